@@ -1,9 +1,9 @@
 """One interface to every solver. Importing it loads no solver library."""
 
 from .interface import Budget, Outcome, Solver
-from .referee import FalseClaimError, Result, Status
 from .registry import NotInstalledError, make_solver, solver_names
-from .running import solve
+from .solve import solve
+from .validation import FalseClaimError, Result, Status
 
 __all__ = [
     "Budget",

@@ -23,16 +23,16 @@ class Entry(NamedTuple):
 
 
 BUILT_IN = {
-    "traditional": Entry("traditional:Traditional"),
-    "greedy": Entry("greedy:Greedy"),
-    "aco": Entry("ants.aco:Aco"),
-    "aco-plus": Entry("ants.plus:AcoPlus"),
-    "lns": Entry("lns:Lns"),
-    "pyvrp": Entry("peer:PyVrp", extra="peers"),
-    "mip": Entry("mip:Mip", exact=True),
-    "cpsat": Entry("cpsat:CpSat", exact=True),
-    "flow": Entry("flow:Flow", exact=True),
-    "colgen": Entry("colgen:Colgen", exact=True),
+    "traditional": Entry("heuristics.traditional:Traditional"),
+    "greedy": Entry("heuristics.greedy:Greedy"),
+    "aco": Entry("heuristics.aco.solver:Aco"),
+    "aco-plus": Entry("heuristics.aco_plus.solver:AcoPlus"),
+    "lns": Entry("heuristics.lns:Lns"),
+    "pyvrp": Entry("heuristics.pyvrp:PyVrp", extra="peers"),
+    "mip": Entry("exact.paper_mip.solver:Mip", exact=True),
+    "cpsat": Entry("exact.cp_sat:CpSat", exact=True),
+    "flow": Entry("exact.flow.solver:Flow", exact=True),
+    "colgen": Entry("exact.colgen:Colgen", exact=True),
 }
 DEFAULT_SOLVER = "colgen"
 ENTRY_POINT_GROUP = "draybench.solvers"

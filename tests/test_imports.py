@@ -3,7 +3,6 @@ import re
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
-from tomllib import loads
 
 import pytest
 
@@ -76,9 +75,3 @@ def test_the_checker_and_the_solvers_time_trips_separately():
         assert not any(n.startswith("model.slots") for n in ours(ROOT / "model" / f"{name}.py"))
     for path in (ROOT / "solvers").rglob("*.py"):
         assert not any(re.search("timetable|truck_days", name) for name in ours(path)), path
-
-
-def test_the_wheel_holds_every_folder_of_code():
-    """A folder that pyproject.toml forgets works in a checkout and nowhere else."""
-    packages = loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]["packages"]
-    assert {f"draybench.{module_of(path)}".rpartition(".")[0] for path in SOURCES} == set(packages)

@@ -6,9 +6,9 @@ from time import monotonic
 
 from ...model import Problem
 from ...solvers import Budget, FalseClaimError, Outcome, Result, Solver, make_solver, solve
-from ...solvers.advice import Relief, find_relief
+from ...solvers.analysis.quota_advice import QuotaIncrease, find_quota_increase
 from ...solvers.registry import DEFAULT_SOLVER
-from ...solvers.running import available_cores, warm_up
+from ...solvers.solve import available_cores, warm_up
 from ..dispatch import Briefing
 from .console import say
 from .supervisor import Job, supervise
@@ -74,7 +74,9 @@ def run_baseline(problem: Problem) -> Result | None:
     return job.best
 
 
-def try_more_places(briefing: Briefing, request: Request, thorough: bool) -> Job[Relief | None]:
+def try_more_places(
+    briefing: Briefing, request: Request, thorough: bool
+) -> Job[QuotaIncrease | None]:
     """Spend a little of the time that is left on finding places that would save a truck.
 
     Unless ``thorough``, that is only done where it will not be noticed.
@@ -83,7 +85,7 @@ def try_more_places(briefing: Briefing, request: Request, thorough: bool) -> Job
     quick = request.solver == DEFAULT_SOLVER and result.runtime_s < _QUICK_RELIEF_S
     most_s = _RELIEF_S if thorough else _QUICK_RELIEF_S if quick else 0
     seconds = min(most_s, request.time_limit_s - result.runtime_s)
-    job = Job[Relief | None](seconds + 1, "Trying whether more places would save a truck")
+    job = Job[QuotaIncrease | None](seconds + 1, "Trying whether more places would save a truck")
     if briefing.tolled_gates and result.trucks_bound and seconds > 0:
         trucks = problem.yard.trucks if result.solution is None else result.trucks_bound - 1
         solver = make_solver(request.solver, request.parameters)
@@ -92,7 +94,7 @@ def try_more_places(briefing: Briefing, request: Request, thorough: bool) -> Job
         job.start_clock()
         if trucks:
             gates = briefing.tolled_gates
-            supervise(job, lambda: find_relief(problem, gates, trucks, solver, budget))
+            supervise(job, lambda: find_quota_increase(problem, gates, trucks, solver, budget))
     return job
 
 

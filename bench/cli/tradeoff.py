@@ -11,10 +11,10 @@ from ...instances.disk import check_output, write_atomically
 from ...instances.files import locate
 from ...model import Problem
 from ...solvers import Budget
-from ...solvers.colgen import Colgen
-from ...solvers.feasibility import explain_infeasibility
-from ...solvers.pareto import Front, pareto
-from ...solvers.running import available_cores, check_limits
+from ...solvers.analysis.pareto import Front, pareto
+from ...solvers.core.feasibility import explain_infeasibility
+from ...solvers.exact.colgen import Colgen
+from ...solvers.solve import available_cores, check_limits
 from ..dispatch.front import HEADER, front_picture, front_rows
 from .console import INTERRUPTED, NO_PLAN, out, say
 from .solving import grace_s

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ...solvers.advice import Gate, Shortfall
+from ...solvers.analysis.quota_advice import Gate, Shortfall
 from .briefing import Briefing
 from .summary import count
 

@@ -7,7 +7,14 @@ from functools import cached_property
 from ...instances.tables.clock import DAY_MIN, Clock
 from ...model import Certificate, Problem, TruckDay, certified_bound, truck_days
 from ...solvers import Result
-from ...solvers.advice import Gate, Relief, Shortfall, bookings, shortfall, tolled_gates
+from ...solvers.analysis.quota_advice import (
+    Gate,
+    QuotaIncrease,
+    Shortfall,
+    bookings,
+    shortfall,
+    tolled_gates,
+)
 from .shifts import LONGEST_SHIFT_H, Shift, shifts
 
 
@@ -29,7 +36,7 @@ class Briefing:
     result: Result
     notes: tuple[str, ...] = ()
     baseline: Result | None = None
-    relief: Relief | None = None
+    relief: QuotaIncrease | None = None
     longest_shift_h: float = LONGEST_SHIFT_H
 
     @cached_property

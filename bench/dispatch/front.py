@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ...solvers.pareto import Point
+from ...solvers.analysis.pareto import Point
 
 HEADER = "trucks", "co2_kg", "saving_kg", "proven"
 

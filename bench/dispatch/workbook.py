@@ -9,7 +9,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from ...instances.tables.trips import TRIPS_HEADER, TRIPS_SHEET, trip_rows
 from ...instances.tables.writing import Row, csv_bytes, workbook_bytes
-from ...solvers.advice import Gate
+from ...solvers.analysis.quota_advice import Gate
 from .asks import TITLE, asks
 from .briefing import Briefing
 from .summary import BASELINE, drivers_caution, figures, savings

@@ -19,7 +19,7 @@ from ...instances import save
 from ...instances.disk import read_bytes
 from ...model import InputError, Problem
 from ...solvers import Budget, Outcome, Solver, make_solver, solve
-from ...solvers.running import warm_up
+from ...solvers.solve import warm_up
 from .jobs import Failure, Job
 from .placeholders import fill
 from .processes import be_expendable, descendants, describe_exit, peak_mb, reset_peak

@@ -11,7 +11,7 @@ from ...instances.best_known import best_known
 from ...instances.fingerprint import fingerprint
 from ...model import Certificate, Problem, slot_table
 from ...solvers import Budget, Outcome
-from ...solvers.rehearsal import REHEARSAL
+from ...solvers.core.warm_up import WARM_UP_PROBLEM
 from .jobs import Entrant, Job
 from .records import BestValues, InstanceRecord, Limits, Run
 
@@ -24,12 +24,12 @@ class Certifier:
     """A solver that gives only the certificate of the linear bound."""
 
     def warm_up(self) -> None:
-        from ...solvers.colgen import certify
+        from ...solvers.exact.colgen import certify
 
-        certify(REHEARSAL, time_limit=_TIME_LIMIT_S)
+        certify(WARM_UP_PROBLEM, time_limit=_TIME_LIMIT_S)
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
-        from ...solvers.colgen import certify
+        from ...solvers.exact.colgen import certify
 
         budget.report(Outcome(certificate=_time_prices(problem)))
         # The margin lets a search that runs out of time still hand in its best certificate.

@@ -12,7 +12,7 @@ from time import sleep
 
 import psutil
 
-from ...solvers.running import available_cores
+from ...solvers.solve import available_cores
 from .records import Limits
 
 _CGROUP = Path("/sys/fs/cgroup")

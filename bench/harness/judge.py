@@ -11,7 +11,7 @@ from ...instances import limits, solution_from_dict, solution_to_dict
 from ...instances.faults import Fault
 from ...model import InputError, Solution, certified_bound
 from ...solvers import FalseClaimError, Outcome
-from ...solvers.referee import Referee
+from ...solvers.validation import Validator
 from .jobs import Failure, Finished, Job
 from .provenance import publishable
 from .records import Point
@@ -32,7 +32,7 @@ def judge(job: Job, reports: Iterable[Report], ending: Ending, remark: str = "")
         run = job.run(status="invalid", message=_message(str(error), remark), **measured)
         return Finished(run, plan=hearing.last.decode(errors="replace"))
 
-    result, failure = hearing.referee.result(ending.runtime_s), ending.failure
+    result, failure = hearing.validator.result(ending.runtime_s), ending.failure
     status, notes = result.status, [result.message]
     if hearing.late_s and not failure:
         failure = Failure("timeout", f"A plan after {hearing.late_s:.2f} s came too late.")
@@ -72,10 +72,10 @@ def failed(job: Job, failure: Failure, log: str = "") -> Finished:
 
 
 class _Hearing:
-    """Replays a run's reports to a referee, and notes when each improvement came."""
+    """Replays a run's reports to a validator, and notes when each improvement came."""
 
     def __init__(self, job: Job, ending: Ending) -> None:
-        self.referee = Referee(job.problem, job.entrant.label)
+        self.validator = Validator(job.problem, job.entrant.label)
         self.trace: list[Point] = []
         self.certificate = None
         self.last = b""
@@ -89,9 +89,9 @@ class _Hearing:
                 raise FalseClaimError("Its bound on trucks is beyond any instance.")
             news = replace(outcome, trips=None) if outcome.trips == trips else outcome
             trips = outcome.trips or trips
-            if self.referee.hear(news):
+            if self.validator.hear(news):
                 self.certificate = outcome.certificate or self.certificate
-                now = self.referee.result(time_s)
+                now = self.validator.result(time_s)
                 values = now.trucks, now.co2_kg, now.trucks_bound, now.co2_bound_kg
                 if values != (self.trace or [Point(0)])[-1][1:]:
                     self.trace.append(Point(round(time_s, 6), *values))

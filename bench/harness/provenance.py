@@ -10,7 +10,7 @@ from typing import Any
 
 import psutil
 
-from ...solvers.running import available_cores
+from ...solvers.solve import available_cores
 from .versions import LIBRARIES, SOURCE, library_versions
 
 _FOLDERS = re.compile(r"(?<![\w.~}/)\]])(?:[A-Za-z]:\\|/)(?:[^\s/\\'\"]+[/\\])+")

@@ -20,7 +20,7 @@ import psutil
 
 from ...model import InputError
 from ...solvers import NotInstalledError, make_solver
-from ...solvers.running import warm_up
+from ...solvers.solve import warm_up
 from .attempts import attempt_program, attempt_solver, failure_of
 from .channel import connect, send
 from .jobs import Description, Entrant, Failure, Job, digest

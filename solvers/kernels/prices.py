@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ...model.slots import Slots
 from .jit import inner
-from .paths import Floats, Menu, Timeline, offer, value_minutes
+from .longest_path import Floats, Menu, Timeline, offer, value_minutes
 from .routes import Stock, in_stock
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.slots import Ints, Slots
 from .jit import inner
-from .paths import Floats, Menu
+from .longest_path import Floats, Menu
 
 
 class Routes(NamedTuple):

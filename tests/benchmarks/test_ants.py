@@ -8,9 +8,9 @@ import pytest
 
 from draybench.instances import load
 from draybench.solvers import solve
-from draybench.solvers.ants.aco import Aco
-from draybench.solvers.ants.plus import AcoPlus
-from draybench.solvers.running import available_cores
+from draybench.solvers.heuristics.aco.solver import Aco
+from draybench.solvers.heuristics.aco_plus.solver import AcoPlus
+from draybench.solvers.solve import available_cores
 from support.plain_colony import NUMBA, plain_trips
 
 PAPERS = Aco(k_n=30)

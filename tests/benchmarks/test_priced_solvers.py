@@ -9,10 +9,10 @@ import pytest
 
 from draybench.instances import load
 from draybench.solvers import Budget, solve
-from draybench.solvers.lns import Lns
-from draybench.solvers.lns.ascent import Ascent
-from draybench.solvers.lns.phases import Run
-from draybench.solvers.lns.search import Search
+from draybench.solvers.heuristics.lns import Lns
+from draybench.solvers.heuristics.lns.phases import Run
+from draybench.solvers.heuristics.lns.search import Search
+from draybench.solvers.kernels.subgradient import Ascent
 from support import draybench
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from draybench.instances import load
 from draybench.solvers import solve
-from draybench.solvers.running import warm_up
+from draybench.solvers.solve import warm_up
 from support.every_solver import SOLVERS, installed
 
 

@@ -3,7 +3,7 @@ import pytest
 from draybench.instances import InputError, generate
 from draybench.instances.generators import FAMILIES
 from draybench.model import slot_table
-from draybench.solvers.feasibility import explain_infeasibility
+from draybench.solvers.core.feasibility import explain_infeasibility
 
 
 @pytest.mark.parametrize("family", FAMILIES)

@@ -7,8 +7,14 @@ from hypothesis import strategies as st
 from draybench.instances import load
 from draybench.model import Certificate
 from draybench.solvers import Budget, make_solver, solve
-from draybench.solvers.advice import Gate, find_relief, shortfall, tolled_gates, with_places
-from draybench.solvers.feasibility import explain_infeasibility
+from draybench.solvers.analysis.quota_advice import (
+    Gate,
+    find_quota_increase,
+    shortfall,
+    tolled_gates,
+    with_places,
+)
+from draybench.solvers.core.feasibility import explain_infeasibility
 from support import order, terminal, two_vessels
 from support.dispatch import morning_rush
 
@@ -75,7 +81,7 @@ def test_the_places_of_a_relief_do_save_the_truck():
     """The proven fleet is 4. Another solver confirms that 3 do with the places."""
     problem = morning_rush()
     gates = tolled_gates(problem, solve(problem, "colgen").solution.certificate)
-    relief = find_relief(problem, gates, 3, make_solver("colgen"), Budget())
+    relief = find_quota_increase(problem, gates, 3, make_solver("colgen"), Budget())
     assert relief.trucks <= 3
     assert {gate.period for gate in relief.places} <= {2, 3, 4}
     assert solve(with_places(problem, relief.places), "flow").trucks <= relief.trucks
@@ -83,5 +89,7 @@ def test_the_places_of_a_relief_do_save_the_truck():
 
 def test_there_is_no_relief_where_the_work_itself_needs_the_trucks():
     """One truck cannot make seven trips of an hour in four hours, whatever the quotas."""
-    relief = find_relief(morning_rush(), [Gate("Pier A", 2)], 1, make_solver("colgen"), Budget())
+    relief = find_quota_increase(
+        morning_rush(), [Gate("Pier A", 2)], 1, make_solver("colgen"), Budget()
+    )
     assert relief == ({}, 1)

@@ -8,12 +8,12 @@ from draybench.instances import generate, load
 from draybench.model import Certificate, certified_bound, check, slot_table
 from draybench.model.emissions import plan_co2_kg
 from draybench.solvers import Budget, solve
-from draybench.solvers.colgen import certify
-from draybench.solvers.colgen.closing import affordable_arcs, close_gap
-from draybench.solvers.colgen.generation import Generation
-from draybench.solvers.colgen.master import shifts_of
-from draybench.solvers.lns.phases import Run
-from draybench.solvers.network import needed_arcs
+from draybench.solvers.exact.colgen import certify
+from draybench.solvers.exact.colgen.generation import Generation
+from draybench.solvers.exact.colgen.master import shifts_of
+from draybench.solvers.exact.colgen.reduced_cost_fixing import affordable_arcs, close_gap
+from draybench.solvers.exact.flow.network import needed_arcs
+from draybench.solvers.heuristics.lns.phases import Run
 from support import order, terminal, two_vessels
 from support.brute_force import optimum, random_problem
 

@@ -5,8 +5,8 @@ import pytest
 from draybench.instances import load
 from draybench.model import certified_bound, slot_table
 from draybench.solvers import solve
-from draybench.solvers.bounds import workload_bound
-from draybench.solvers.feasibility import explain_infeasibility, match
+from draybench.solvers.core.bounds import workload_bound
+from draybench.solvers.core.feasibility import explain_infeasibility, match
 from support import order, terminal, two_vessels
 from support.brute_force import optimum, random_problem
 

@@ -6,10 +6,10 @@ import pytest
 from draybench.model import slot_table
 from draybench.model.slots import ranges
 from draybench.solvers import Budget, solve
-from draybench.solvers.flow import solve_network
-from draybench.solvers.greedy import construct
-from draybench.solvers.network import build_network, needed_arcs
-from draybench.solvers.stages import Goal, peak_trucks
+from draybench.solvers.exact.flow.network import build_network, needed_arcs
+from draybench.solvers.exact.flow.solver import solve_network
+from draybench.solvers.exact.lexicographic import Goal, peak_trucks
+from draybench.solvers.heuristics.greedy import construct
 from support import order, terminal, two_vessels
 from support.brute_force import random_problem
 

@@ -38,6 +38,6 @@ def test_the_plan_does_not_depend_on_how_the_clock_splits_the_work(monkeypatch):
 
 def test_it_loads_no_lp_or_mip_solver():
     """The bound comes from subgradient steps alone."""
-    code = "import sys, draybench.solvers.lns; print(*sys.modules)"
+    code = "import sys, draybench.solvers.heuristics.lns; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"highspy", "ortools", "pyomo", "scipy.optimize"} & set(loaded)

@@ -3,9 +3,9 @@
 import pyomo.environ as pyo
 
 from draybench.model import slot_table
-from draybench.solvers.mip import positions_per_period
-from draybench.solvers.mip_model import paper_model
-from draybench.solvers.stages import Goal
+from draybench.solvers.exact.lexicographic import Goal
+from draybench.solvers.exact.paper_mip.formulation import paper_model
+from draybench.solvers.exact.paper_mip.solver import positions_per_period
 from support import order, terminal, two_vessels
 
 

@@ -7,10 +7,10 @@ from draybench.instances import generate, load
 from draybench.model import check, slot_table
 from draybench.model.emissions import plan_co2_kg
 from draybench.solvers import Budget
-from draybench.solvers.flow import solve_network
-from draybench.solvers.network import build_network
-from draybench.solvers.pareto import pareto
-from draybench.solvers.stages import Goal
+from draybench.solvers.analysis.pareto import pareto
+from draybench.solvers.exact.flow.network import build_network
+from draybench.solvers.exact.flow.solver import solve_network
+from draybench.solvers.exact.lexicographic import Goal
 from support.dispatch import calm_dawn
 
 

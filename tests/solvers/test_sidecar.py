@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from draybench.solvers import Budget
-from draybench.solvers.sidecar import run_killably
+from draybench.solvers.core.child_process import run_killably
 from support import sidecar_jobs as jobs
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from numba import njit
 
 from draybench.model import slot_table
+from draybench.solvers.core.schedule import as_trips
 from draybench.solvers.kernels.rng import streams, uniform
-from draybench.solvers.plans import as_trips
 
 
 def make_colony(jit, uniform):

@@ -1,5 +1,5 @@
 from draybench.bench.dispatch.asks import asks
-from draybench.solvers.advice import Gate, Relief
+from draybench.solvers.analysis.quota_advice import Gate, QuotaIncrease
 from support import order
 from support.dispatch import ByHand, brief, morning_rush
 
@@ -13,14 +13,14 @@ def test_tolls_alone_are_only_a_hint():
 
 def test_a_checked_relief_replaces_the_hint():
     """It says how many places, where, and for how many trucks."""
-    advice = asks(brief(morning_rush(), relief=Relief({Gate("Pier A", 3): 1}, 3)))
+    advice = asks(brief(morning_rush(), relief=QuotaIncrease({Gate("Pier A", 3): 1}, 3)))
     assert "With the 1 extra place below, 3 trucks would do" in advice.text
     assert advice.rows == (("Pier A", 3, "08:00–09:00", 1, 1),)
 
 
 def test_tolls_that_were_tried_in_vain_are_not_shown():
     """They would send the dispatcher to ask for nothing."""
-    advice = asks(brief(morning_rush(), relief=Relief({}, 3)))
+    advice = asks(brief(morning_rush(), relief=QuotaIncrease({}, 3)))
     assert "would not bring the fleet below 4 trucks" in advice.text
     assert not advice.rows
 

@@ -6,10 +6,10 @@ import pytest
 from draybench.instances import load
 from draybench.model import slot_table
 from draybench.solvers import solve
-from draybench.solvers.ants import aco as aco_module
-from draybench.solvers.ants.aco import Aco
-from draybench.solvers.ants.walk import FAILED, TAU_FLOOR, Plans, lay_trails
-from draybench.solvers.bounds import workload_bound
+from draybench.solvers.core.bounds import workload_bound
+from draybench.solvers.heuristics.aco import solver as aco_module
+from draybench.solvers.heuristics.aco.construction import FAILED, TAU_FLOOR, Plans, lay_trails
+from draybench.solvers.heuristics.aco.solver import Aco
 from support import order, terminal, two_vessels
 from support.plain_colony import plain_trips
 

@@ -7,7 +7,7 @@ import pytest
 from draybench.instances import load
 from draybench.model import InputError
 from draybench.solvers import solve
-from draybench.solvers.ants.crew import Crew
+from draybench.solvers.core.thread_team import ThreadTeam
 
 COLONIES = pytest.mark.parametrize("name", ["aco", "aco-plus"])
 
@@ -58,6 +58,6 @@ def test_a_helpers_error_reaches_the_caller():
             raise MemoryError
 
     before = active_count()
-    with pytest.raises(MemoryError), Crew(ants=4, threads=2) as crew:
-        crew.run(job)
+    with pytest.raises(MemoryError), ThreadTeam(ants=4, threads=2) as team:
+        team.run(job)
     assert active_count() <= before

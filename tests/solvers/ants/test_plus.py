@@ -6,9 +6,9 @@ import pytest
 from draybench.instances import load
 from draybench.model import slot_table
 from draybench.solvers import solve
-from draybench.solvers.ants import plus
-from draybench.solvers.ants.plus import AcoPlus
-from draybench.solvers.ants.trails import Trails
+from draybench.solvers.heuristics.aco_plus import solver as plus
+from draybench.solvers.heuristics.aco_plus.pheromone import Trails
+from draybench.solvers.heuristics.aco_plus.solver import AcoPlus
 from draybench.solvers.kernels.routes import Stock
 from support import order, terminal, two_vessels
 from support.brute_force import optimum, random_problem

@@ -1,0 +1,1 @@
+"""Questions about a problem that go beyond its best plan."""

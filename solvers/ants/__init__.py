@@ -1,1 +1,0 @@
-"""Ant colonies: the paper's (`aco`) and a stronger one (`aco-plus`)."""

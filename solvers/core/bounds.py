@@ -1,0 +1,45 @@
+"""Lower bounds that cost next to nothing."""
+
+import numpy as np
+
+from ...model import Slots
+from ...model.slots import Ints
+
+_MOST_INTERVAL_ENDS = 200
+
+
+def workload_bound(slots: Slots) -> int:
+    """Bound the fleet by the most work that must fall in an interval, over its length."""
+    if not len(slots.order):
+        return 0
+    firsts, containers = _orders_with_slots(slots)
+    earliest = np.minimum.reduceat(slots.first_start, firsts)
+    latest = np.maximum.reduceat(slots.last_start, firsts)
+    shortest = np.minimum.reduceat(slots.duration, firsts)
+    # A trip overlaps an interval least when it starts as early or as late as it can.
+    ends = _thinned(np.concatenate([latest + shortest, latest + 1]))[:, None]
+    bound = 1
+    for begin in _thinned(np.concatenate([earliest, earliest + shortest - 1])):
+        later = ends[ends[:, 0] > begin]
+        inside = np.minimum(np.minimum(shortest, earliest + shortest - begin), later - latest)
+        work = np.minimum(inside, later - begin).clip(0) @ containers
+        bound = max(bound, int((-(-work // (later[:, 0] - begin))).max(initial=0)))
+    return bound
+
+
+def least_idle(slots: Slots) -> int:
+    """Bound a plan's idle minutes by booking every container in its order's quickest slot."""
+    firsts, containers = _orders_with_slots(slots)
+    return int(np.minimum.reduceat(slots.idle, firsts) @ containers) if len(firsts) else 0
+
+
+def _orders_with_slots(slots: Slots) -> tuple[Ints, Ints]:
+    """Return each such order's first slot and its containers."""
+    orders, firsts = np.unique(slots.order, return_index=True)
+    return firsts, slots.containers[orders]
+
+
+def _thinned(minutes: Ints) -> Ints:
+    distinct = np.unique(minutes)
+    count = min(len(distinct), _MOST_INTERVAL_ENDS, 400_000 // len(minutes) + 2)
+    return distinct[np.linspace(0, len(distinct) - 1, count).astype(int)]

@@ -1,0 +1,13 @@
+"""A toy problem on which solvers compile their kernels before the clock starts."""
+
+from ...model import Order, Problem, Terminal, Truck, Yard
+
+WARM_UP_PROBLEM = Problem(
+    name="rehearsal",
+    period_min=30,
+    periods=2,
+    yard=Yard(loading_min=2),
+    truck=Truck(60.0, 1.0, 1.0, 1.0, 1.0),
+    terminals=(Terminal("pier", 5.0, gate_wait_min=(1, 4), handling_min=(5, 5), quota=(3, 3)),),
+    orders=(Order("first", "pier", 3, 0, 60), Order("second", "pier", 2, 20, 50)),
+)

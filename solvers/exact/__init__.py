@@ -1,0 +1,1 @@
+"""Solvers that, given time, prove their plans optimal."""

@@ -1,0 +1,86 @@
+"""Column generation: solve the master, price new truck-days at its duals, and repeat."""
+
+from bisect import bisect
+
+from ...core.incumbent import rounded_up
+from ...heuristics.lns.phases import Run
+from ...interface import Budget
+from ...kernels.prices import Prices
+from ...kernels.routes import Stock, endless_stock
+from ...kernels.subgradient import Ascent
+from .master import Master, Relaxation
+from .pricing import Pricer
+
+# The master's duals swing wildly, so pricing starts near the best prices so far (Wentges, 1997).
+_WEIGHTS_OF_BEST = 0.9, 0.6, 0.0
+_ROWS_FOR_ANOTHER_CLIMB = 150, 600
+_NUDGE = 0.002
+
+
+class Generation:
+    """The linear relaxation for the fewest trucks, or with a ``fleet`` for the least idling.
+
+    Attributes
+    ----------
+    prices, bound
+        The best prices so far, and what they prove.
+    converged
+        Whether ``bound`` is the relaxation's optimum.
+    """
+
+    def __init__(self, run: Run, fleet: int | None) -> None:
+        self.run, self.fleet, self.converged = run, fleet, False
+        self.master = Master(run.slots, fleet)
+        self._pricer = Pricer(run.slots, run.timeline, fleet)
+        self._endless = endless_stock(run.slots)
+
+        # Subgradient steps save most of the rounds. The larger the master, the more they pay.
+        ascent = Ascent(run.slots, run.timeline, fleet)
+        rows = len(run.slots.containers) + len(run.slots.quota)
+        for _ in range(1 + bisect(_ROWS_FOR_ANOTHER_CLIMB, rows)):
+            ascent.climb(run.budget)
+            run.best.prove(ascent.bound, fleet, ascent.prices)
+        self.prices, self.bound = ascent.prices, ascent.bound
+        self.master.add(run.best.routes)
+        self.master.add(ascent.recent)
+
+    def converge(self, budget: Budget, tolerance: float = 0.0) -> Relaxation | None:
+        """Generate until the bound, rounded up, is final and within a share of the optimum."""
+        relaxation = None
+        while (solved := self.master.solve(budget)) is not None:
+            relaxation = solved
+            self.run.best.herald.update()
+            gap = solved.value - self.bound
+            self.converged |= gap <= 1e-9 * solved.value
+            final = rounded_up(self.bound) >= rounded_up(solved.value)
+            if self.converged or (final and gap <= tolerance * solved.value):
+                break
+            if not self._improve(solved):
+                self.converged = True
+                break
+        return relaxation
+
+    def extend(self, relaxation: Relaxation, stock: Stock) -> bool:
+        """Add columns from what a dive has left in stock; return whether any improves."""
+        _, routes = self._pricer.price(relaxation.prices, stock, self._nudge(relaxation.prices))
+        return self.master.add(routes, beating=relaxation) > 0
+
+    def _improve(self, relaxation: Relaxation) -> bool:
+        """Price ever closer to the duals until a column improves; with none, they are optimal."""
+        for weight in _WEIGHTS_OF_BEST:
+            prices = self.prices.mixed(weight * self._scale(), relaxation.prices, 1 - weight)
+            bound, routes = self._pricer.price(prices, self._endless, self._nudge(prices))
+            if bound > self.bound:
+                self.prices, self.bound = prices, bound
+                self.run.best.prove(bound, self.fleet, prices)
+            if self.master.add(routes, beating=relaxation):
+                return True
+        return False
+
+    def _scale(self) -> float:
+        """Return the factor that puts the best prices in the units of the master's duals."""
+        earnings = self.prices.earnings(self.run.slots)
+        return 1.0 if self.fleet else self.bound / earnings if earnings > 0 else 0.0
+
+    def _nudge(self, prices: Prices) -> float:
+        return _NUDGE * prices.per_container(self.run.slots)

@@ -1,0 +1,1 @@
+"""Trucks as a flow over time."""

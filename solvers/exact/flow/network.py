@@ -1,0 +1,115 @@
+"""Trucks as a flow over time: each possible trip is an arc from its start to its return."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....model import Slots
+from ....model.slots import Ints, ranges
+from ..lexicographic import Starts
+
+
+class Network(NamedTuple):
+    """Arcs between nodes in time order. Trucks also wait from each node to the next.
+
+    All trucks enter at node 0 and leave at node ``len(minutes)``. The step from node i to the next
+    stands for ``minutes[i]``: a fleet that is enough at those minutes is enough at all others.
+
+    Attributes
+    ----------
+    slot, start, tail, head
+        Per arc, sorted by slot and then start.
+    """
+
+    slots: Slots
+    slot: Ints
+    start: Ints
+    tail: Ints
+    head: Ints
+    minutes: Ints
+
+    def plan(self, flow: Ints) -> Starts:
+        """Return the trips of ``flow`` trucks per arc."""
+        return np.repeat(self.slot, flow), np.repeat(self.start, flow)
+
+    def flow(self, plan: Starts) -> Ints | None:
+        """Return trucks per arc that do the work of ``plan`` with no more trucks, if it fits."""
+        slot, start = plan
+        tail, head = np.searchsorted(self.minutes, (start, start + self.slots.duration[slot]))
+        nodes = len(self.minutes) + 1
+        arc = np.searchsorted(self.slot * nodes + self.tail, slot * nodes + tail)
+        if (arc == len(self.slot)).any() or (
+            (self.slot[arc] != slot) | (self.head[arc] > head)
+        ).any():
+            return None
+        return np.bincount(arc, minlength=len(self.slot))
+
+    def under_way(self, flow: Ints) -> Ints:
+        """Return the trips of ``flow`` that are under way at each of ``minutes``."""
+        change = np.zeros(len(self.minutes) + 1, np.int64)
+        np.add.at(change, self.tail, flow)
+        np.subtract.at(change, self.head, flow)
+        return change.cumsum()[:-1]
+
+
+def slot_capacity(slots: Slots) -> Ints:
+    """Return the most containers that each slot can take."""
+    return np.minimum(slots.containers[slots.order], slots.quota[slots.gate])
+
+
+def needed_arcs(slots: Slots) -> Starts:
+    """Return the starts that remain when every trip leaves as early as its truck and slot allow."""
+    slot, start = ranges(slots.first_start, slots.last_start - slots.first_start + 1)
+    by_start = np.argsort(start, kind="stable")
+    slot, start = slot[by_start], start[by_start]
+    back = start + slots.duration[slot]
+    can_return = np.zeros(back.max(initial=0) + 1, bool)
+    can_return[slots.first_start + slots.duration] = True
+    minutes, firsts, counts = (
+        a.tolist() for a in np.unique(start, return_index=True, return_counts=True)
+    )
+    for minute, first, count in zip(minutes, firsts, counts, strict=True):
+        if can_return[minute]:
+            can_return[back[first : first + count]] = True
+    needed = can_return[start] | (start == slots.first_start[slot])
+    return slot[needed], start[needed]
+
+
+def build_network(slots: Slots, arcs: Starts | None = None, plan: Starts | None = None) -> Network:
+    """Return the smallest network that is as good as one with all of ``arcs``.
+
+    Parameters
+    ----------
+    arcs
+        The trips allowed, in any order. By default `needed_arcs`, which cuts off no optimum.
+    plan
+        Its trips are allowed too, so that a search can start from it.
+    """
+    slot, start = needed_arcs(slots) if arcs is None else arcs
+    if plan is not None:
+        slot, start = np.concatenate([slot, plan[0]]), np.concatenate([start, plan[1]])
+    in_order = np.lexsort((start, slot))
+    slot, start = slot[in_order], start[in_order]
+    minutes = np.arange(int(start.max(initial=0)) + 1)
+    head = np.minimum(start + slots.duration[slot], len(minutes))
+    network = _merge_nodes(Network(slots, slot, start, start, head, minutes))
+    while len((smaller := _drop_dominated(network)).slot) < len(network.slot):
+        network = _merge_nodes(smaller)
+    return network
+
+
+def _merge_nodes(network: Network) -> Network:
+    """Keep only the minutes just before a return that follows a start: the peaks lie there."""
+    returns = np.unique(network.head)
+    starts_before = np.searchsorted(np.unique(network.tail), returns)
+    peaks = returns[np.diff(starts_before, prepend=0) > 0] - 1
+    tail, head = np.searchsorted(peaks, (network.tail, network.head))
+    return network._replace(tail=tail, head=head, minutes=network.minutes[peaks])
+
+
+def _drop_dominated(network: Network) -> Network:
+    """Drop each arc for which its slot has another that leaves no sooner and is back no later."""
+    slots, slot, start, tail, head, minutes = network
+    earliest = np.flatnonzero(np.diff(slot, prepend=-1) | np.diff(tail, prepend=-1))
+    kept = earliest[(np.diff(slot[earliest], append=-1) | np.diff(head[earliest], append=-1)) != 0]
+    return Network(slots, slot[kept], start[kept], tail[kept], head[kept], minutes)

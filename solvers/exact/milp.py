@@ -1,0 +1,111 @@
+"""An integer program as plain arrays, and HiGHS' search of it."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from math import inf
+from typing import Any, NamedTuple
+
+import numpy as np
+from highspy import HighsModelStatus, MatrixFormat, ObjSense, SolutionStatus
+from numpy.typing import NDArray
+
+from ..core.child_process import run_killably
+from ..interface import Budget
+from .highs import new_highs, run
+
+Vector = NDArray[Any]
+
+Found = Callable[[Vector | None, float], None]
+"""Takes the columns' values in a better solution, or None, and a bound on the objective."""
+
+# HiGHS looks at the clock often enough on a program this small.
+_MOST_ENTRIES_IN_PROCESS = 2_000
+_NO_SOLUTION = HighsModelStatus.kInfeasible, HighsModelStatus.kUnboundedOrInfeasible
+_BOUND_HOLDS = (
+    HighsModelStatus.kOptimal,
+    HighsModelStatus.kObjectiveTarget,
+    HighsModelStatus.kTimeLimit,
+    HighsModelStatus.kInterrupt,
+)
+
+
+class Program(NamedTuple):
+    """Minimise ``cost @ x``, which is a whole number at every optimum.
+
+    Attributes
+    ----------
+    starts, rows, values
+        The matrix, compressed by column.
+    least, most
+        The search ends at a solution worth ``least``, and ignores those above ``most``.
+    start
+        A solution to start from.
+    options
+        HiGHS' own.
+    """
+
+    cost: Vector
+    lower: Vector
+    upper: Vector
+    integer: Vector
+    row_lower: Vector
+    row_upper: Vector
+    starts: Vector
+    rows: Vector
+    values: Vector
+    least: int
+    most: int
+    start: Vector | None
+    options: Mapping[str, Any]
+
+
+Engine = Callable[[Program, Budget, Found], None]
+
+
+def search_program(program: Program, budget: Budget, found: Found) -> None:
+    """Search until proven or out of budget. The last bound is infinite if there is no solution."""
+    if len(program.values) <= _MOST_ENTRIES_IN_PROCESS:
+        search_here(program, budget, found)
+    else:
+        run_killably(partial(search_here, program), budget, found)
+
+
+def search_here(program: Program, budget: Budget, found: Found) -> None:
+    """Search in this process, however long HiGHS takes to notice that the budget has ended."""
+    highs = new_highs(
+        budget.threads,
+        random_seed=budget.seed,
+        mip_rel_gap=0.0,
+        objective_target=program.least + 0.5,
+        objective_bound=program.most + 0.5,
+        **program.options,
+    )
+    sizes = len(program.cost), len(program.row_lower), len(program.values)
+    highs.passModel(
+        *sizes, int(MatrixFormat.kColwise), int(ObjSense.kMinimize), 0.0,
+        program.cost, program.lower, program.upper, program.row_lower, program.row_upper,
+        program.starts, program.rows, program.values, program.integer,
+    )  # fmt: skip
+    if program.start is not None:
+        highs.setSolution(sizes[0], np.arange(sizes[0], dtype=np.int32), program.start)
+    bound = -inf
+
+    def on_solution(event: Any) -> None:
+        found(np.array(event.data_out.mip_solution), bound)
+
+    def on_progress(event: Any) -> None:
+        nonlocal bound
+        if bound < event.data_out.mip_dual_bound < inf:
+            bound = event.data_out.mip_dual_bound
+            found(None, bound)
+
+    highs.cbMipImprovingSolution.subscribe(on_solution)
+    highs.cbMipInterrupt.subscribe(on_progress)
+    status, info = run(highs, budget), highs.getInfo()
+    if status in _NO_SOLUTION:
+        found(None, inf)
+    elif status in _BOUND_HOLDS:
+        solved = info.primal_solution_status == int(SolutionStatus.kSolutionStatusFeasible)
+        found(np.array(highs.getSolution().col_value) if solved else None, info.mip_dual_bound)
+    else:
+        raise RuntimeError(f"HiGHS failed: {highs.modelStatusToString(status)}")

@@ -1,0 +1,1 @@
+"""Solvers that search for good plans."""

@@ -1,0 +1,188 @@
+"""The kernels of the paper's colony: how an ant builds a plan, and how trails are laid.
+
+A truck's row of the pheromone table has a *cell* for each (period i, trip n of the period, order
+j). A plan is stored as the cells that it chose, counted through the whole table.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ....model.slots import Ints
+from ...kernels.jit import inner, kernel
+from ...kernels.rng import Stream, uniform
+
+EPSILON = 1e-6
+TAU_FLOOR = 1e-12
+FAILED = np.iinfo(np.int64).max
+"""The trucks of an ant that met a dead end."""
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.uint32]  # Unsigned, so that Numba does not test them for being negative.
+
+
+class Choices(NamedTuple):
+    """The slots sorted by period, and the periods that have any. `Layout` names the fields."""
+
+    slots: NDArray[np.void]
+    periods: NDArray[np.void]
+    containers: Ints
+    quota: Ints
+
+
+class Plans(NamedTuple):
+    """A row per ant, and a last one for the best plan so far."""
+
+    cells: Indices
+    trucks: Ints
+    idle: Ints
+
+
+class _Ant(NamedTuple):
+    left: Ints
+    room: Ints
+    allowed: Indices
+    weight: Floats
+
+
+@kernel
+def build_plans(
+    choices: Choices,
+    attraction: Floats,
+    beta: float,
+    plans: Plans,
+    streams: Stream,
+    first_ant: int,
+    end_ant: int,
+) -> None:
+    """Let a range of ants each build a plan. ``attraction`` is τ^α, with a row per truck."""
+    ant = _Ant(
+        np.empty(len(choices.containers), np.int64),
+        np.empty(len(choices.quota), np.int64),
+        np.empty(len(choices.slots), np.uint32),
+        np.empty(len(choices.slots), np.float64),
+    )
+    for m in range(first_ant, end_ant):
+        for order, containers in enumerate(choices.containers):
+            ant.left[order] = containers
+        for gate, quota in enumerate(choices.quota):
+            ant.room[gate] = quota
+        built = _build_plan(choices, attraction, beta, ant, streams[m], plans.cells[m])
+        plans.trucks[m], plans.idle[m] = built
+
+
+@inner
+def _build_plan(
+    choices: Choices, attraction: Floats, beta: float, ant: _Ant, stream: Stream, cells: Indices
+) -> tuple[int, int]:
+    """Fill truck after truck until all is delivered; return the trucks and idle minutes."""
+    trucks = trips = idle = 0
+    while trips < len(cells):
+        # The last row has never had a deposit, so it stands for every later truck.
+        row = attraction[min(trucks, len(attraction) - 1)]
+        back, trips_before = 0, trips
+        for period in choices.periods:
+            cell_of_slot_0 = period["first_cell"] - period["first_slot"]
+            while back <= period["last_start"]:
+                count, waits = _find_allowed(choices, ant, period, back)
+                if count == 0:
+                    break
+                chosen = ant.allowed[0]
+                if count > 1:
+                    _weigh(choices, ant, count, back, waits, row, cell_of_slot_0, beta)
+                    chosen = _spin(ant, count, stream)
+                slot = choices.slots[chosen]
+                ant.left[slot["order"]] -= 1
+                ant.room[slot["gate"]] -= 1
+                back = max(back, slot["first_start"]) + slot["duration"]
+                idle += slot["idle"]
+                cells[np.uint32(trips)] = trucks * len(row) + cell_of_slot_0 + chosen
+                trips += 1
+                cell_of_slot_0 += period["end_slot"] - period["first_slot"]
+        if trips == trips_before:
+            return FAILED, 0
+        trucks += 1
+    return trucks, idle
+
+
+@inner
+def _find_allowed(choices: Choices, ant: _Ant, period: np.void, back: int) -> tuple[int, int]:
+    """List the allowed set J of section 2.3.2; return its size and the sum of its yard waits."""
+    count = waits = 0
+    for index in range(period["first_slot"], period["end_slot"]):
+        slot = choices.slots[np.uint32(index)]
+        if ant.left[slot["order"]] and ant.room[slot["gate"]] and back <= slot["last_start"]:
+            ant.allowed[count] = index
+            count += 1
+            waits += max(slot["first_start"] - back, 0)
+    return count, waits
+
+
+@inner
+def _weigh(
+    choices: Choices,
+    ant: _Ant,
+    count: int,
+    back: int,
+    waits: int,
+    row: Floats,
+    cell_of_slot_0: int,
+    beta: float,
+) -> None:
+    """Add up the numerators of equation (13). Without waits, all share one η, which cancels."""
+    total = 0.0
+    for position in range(count):
+        index = ant.allowed[position]
+        weight = row[np.uint32(cell_of_slot_0 + index)]
+        if waits:
+            wait = max(choices.slots[index]["first_start"] - back, 0)
+            eta = 1 - float(wait) / waits + EPSILON  # (14), (15)
+            weight *= eta * eta if beta == 2 else _power(eta, beta)
+        total += weight
+        ant.weight[position] = total
+
+
+@inner
+def _power(eta: float, beta: float) -> float:
+    """Avoid the general power for the other exponents that the paper tries."""
+    return eta if beta == 1 else eta * eta * eta if beta == 3 else eta**beta
+
+
+@inner
+def _spin(ant: _Ant, count: int, stream: Stream) -> int:
+    mark = uniform(stream) * ant.weight[np.uint32(count - 1)]
+    position = 0
+    while position < count - 1 and ant.weight[position] <= mark:
+        position += 1
+    return ant.allowed[position]
+
+
+@kernel
+def keep_best(plans: Plans) -> tuple[bool, int]:
+    """Copy any better plan to the last row; return whether one was, and any plan's most trucks."""
+    best = last = len(plans.trucks) - 1
+    most = 0
+    for m in range(last):
+        if plans.trucks[m] != FAILED:
+            most = max(most, plans.trucks[m])
+            if (plans.trucks[m], plans.idle[m]) < (plans.trucks[best], plans.idle[best]):
+                best = m
+    if best != last:
+        plans.trucks[last], plans.idle[last] = plans.trucks[best], plans.idle[best]
+        for trip, cell in enumerate(plans.cells[best]):
+            plans.cells[last, trip] = cell
+    return best != last, most
+
+
+@kernel
+def lay_trails(tau: Floats, plans: Plans, rho: float, q: float, k_n: int) -> None:
+    """Apply equation (12) to the flattened table."""
+    for cell in range(len(tau)):
+        tau[cell] = max(tau[cell] * (1 - rho), TAU_FLOOR)
+    for m, trucks in enumerate(plans.trucks):
+        if trucks != FAILED:
+            share = 2 if m == len(plans.trucks) - 1 else 1
+            deposit = share * q / max(trucks - k_n, 1) ** 2
+            for cell in plans.cells[m]:
+                tau[cell] += deposit

@@ -1,0 +1,1 @@
+"""Our ant colony system, with memory and a look-ahead."""

@@ -1,0 +1,122 @@
+"""The paper's baseline (section 3.3): trucks leave as soon as they are back, and queue."""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+from heapq import heapreplace
+from typing import ClassVar
+
+import numpy as np
+
+from ...model import Problem, Slots, Trip, slot_table
+from ...model.problem import DAY_MIN
+from ...model.slots import Ints, lead_times, ranges
+from ..core.bounds import workload_bound
+from ..interface import Budget, Outcome
+
+_TRIPS_BETWEEN_CLOCK_CHECKS = 1024
+
+_Run = list[tuple[int, int, int]]
+"""The truck, slot and start of each trip."""
+
+
+@dataclass(frozen=True)
+class Traditional:
+    """No appointments: trucks leave as soon as they are back, and queue at the terminal."""
+
+    deterministic: ClassVar[bool] = True
+
+    def solve(self, problem: Problem, budget: Budget) -> Outcome:
+        slots = slot_table(problem)
+        yard = _Yard(problem, slots)
+        # A truck for every container always gets through, so there is a plan at any time limit.
+        too_few, enough = workload_bound(slots) - 1, problem.containers
+        best = yard.work(enough, Budget()) or []
+        while enough - too_few > 1 and not budget.expired():
+            trucks = min((too_few + enough) // 2, 2 * too_few + 1)
+            if run := yard.work(trucks, budget):
+                enough, best = trucks, run
+            else:
+                too_few = trucks
+        return Outcome(yard.trips(best))
+
+
+class _Yard:
+    """Works down one list of containers, without looking at which terminal has a place free."""
+
+    def __init__(self, problem: Problem, slots: Slots) -> None:
+        self._problem, self._slots = problem, slots
+        held = _last_places(slots)
+        self._list = held[np.argsort(_turns(slots, held), kind="stable")].tolist()
+        self._spare = slots.quota - np.bincount(slots.gate[held], minlength=len(slots.quota))
+        self._first_slot = np.searchsorted(slots.order, slots.order, "left").tolist()
+        self._end_slot = np.searchsorted(slots.order, slots.order, "right").tolist()
+        self._day, self._morning = _mornings(problem, slots)
+
+    def work(self, trucks: int, budget: Budget) -> _Run | None:
+        """Return the trips, or None if a container misses its last place or time runs out."""
+        slots, spare = self._slots, self._spare.tolist()
+        gate, duration = slots.gate.tolist(), slots.duration.tolist()
+        first_start, last_start = slots.first_start.tolist(), slots.last_start.tolist()
+        fleet = [(0, truck, -1) for truck in range(trucks)]
+        run: _Run = []
+        for number, held in enumerate(self._list, 1):
+            if number % _TRIPS_BETWEEN_CLOCK_CHECKS == 0 and budget.expired():
+                return None
+            start, truck, day = fleet[0]
+            spare[gate[held]] += 1
+            end = self._end_slot[held]
+            slot = bisect_left(last_start, start, self._first_slot[held], end)
+            while slot < end and not spare[gate[slot]]:
+                slot += 1
+            if slot == end:
+                return None
+            spare[gate[slot]] -= 1
+            if self._day[slot] > day:
+                start, day = max(start, self._morning[slot]), self._day[slot]
+            heapreplace(fleet, (max(start, first_start[slot]) + duration[slot], truck, day))
+            run.append((truck, slot, start))
+        return run
+
+    def trips(self, run: _Run) -> list[Trip]:
+        """Name the trips of ``run``. A truck that is early for its place queues."""
+        names = [self._problem.orders[order].name for order in self._slots.order.tolist()]
+        period, first_start = self._slots.period.tolist(), self._slots.first_start.tolist()
+        return [
+            Trip(truck + 1, names[slot], period[slot] + 1, start, max(first_start[slot] - start, 0))
+            for truck, slot, start in sorted(run, key=lambda trip: trip[0])
+        ]
+
+
+def _last_places(slots: Slots) -> Ints:
+    """Hold the latest possible slot for each container, so that no other can strand it.
+
+    Going back in time, a gate serves the orders that open last. An order's gates are consecutive,
+    so this books every container whenever the quotas allow it (Glover's rule).
+    """
+    opens = slots.period[np.searchsorted(slots.order, slots.order)]
+    left, places = slots.containers.tolist(), slots.quota.tolist()
+    orders, gates = slots.order.tolist(), slots.gate.tolist()
+    held = [0] * len(orders)
+    for slot in np.lexsort((-opens, -slots.gate)).tolist():
+        held[slot] = min(left[orders[slot]], places[gates[slot]])
+        left[orders[slot]] -= held[slot]
+        places[gates[slot]] -= held[slot]
+    return np.repeat(np.arange(len(held)), held)
+
+
+def _turns(slots: Slots, held: Ints) -> Ints:
+    """Spread each order's containers evenly over its window, none beyond its last place."""
+    order, rank = ranges(np.zeros_like(slots.containers), slots.containers)
+    opens = slots.first_start[np.searchsorted(slots.order, order, "left")]
+    closes = slots.last_start[np.searchsorted(slots.order, order, "right") - 1]
+    even = opens + (closes - opens) * rank // slots.containers[order]
+    return np.minimum(even, slots.last_start[held])
+
+
+def _mornings(problem: Problem, slots: Slots) -> tuple[list[int], list[int]]:
+    """Return, per slot, its day and the start that meets its terminal's first opening that day."""
+    terminal = slots.gate_terminal[slots.gate]
+    day = (slots.first_start + lead_times(problem)[terminal]) // DAY_MIN
+    first = np.full((len(problem.terminals), day.max() + 1), slots.first_start.max())
+    np.minimum.at(first, (terminal, day), slots.first_start)
+    return day.tolist(), first[terminal, day].tolist()

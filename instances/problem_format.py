@@ -107,7 +107,8 @@ def problem_to_dict(problem: Problem) -> dict[str, Any]:
         "yard": {key: value for key, value in asdict(problem.yard).items() if value is not None},
         "truck": asdict(problem.truck),
         "terminals": [
-            vars(t) | {key: _folded(getattr(t, key)) for key in PER_PERIOD_KEYS}
+            {"name": t.name, "distance_km": t.distance_km}
+            | {key: _folded(getattr(t, key)) for key in PER_PERIOD_KEYS}
             for t in problem.terminals
         ],
         "orders": [asdict(order) for order in problem.orders],

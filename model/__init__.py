@@ -1,16 +1,19 @@
 """The scheduling problem, its plans, and the independent checker that judges them."""
 
 from .certificates import certified_bound
-from .checker import CO2_TOLERANCE_KG, Verdict, check
+from .checker import Verdict, check
+from .claims import CO2_TOLERANCE_KG
 from .errors import InputError
-from .problem import Order, Problem, Terminal, Truck, Yard
+from .problem import RULES, Drivers, Order, Problem, Terminal, Truck, Yard
 from .slots import Slots, slot_table
 from .solution import Certificate, Solution, Trip
 from .timetable import TimedTrip, TruckDay, timetable, truck_days
 
 __all__ = [
     "CO2_TOLERANCE_KG",
+    "RULES",
     "Certificate",
+    "Drivers",
     "InputError",
     "Order",
     "Problem",

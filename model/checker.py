@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from .certificates import certificate_faults, certified_bound
+from .claims import refutations
 from .emissions import co2_kg
 from .problem import Ints, Problem
 from .solution import Solution, Trip
 from .timetable import Times, time_trips
 
-CO2_TOLERANCE_KG = 0.01
 _LARGEST = 2**32  # Of any number in a trip, which keeps all sums within 64 bits.
 
 
@@ -81,7 +81,7 @@ def check(problem: Problem, solution: Solution) -> Verdict:
     if fleet is not None and trucks > fleet:
         violations.append(f"The plan uses {trucks} trucks, but the yard has {fleet}.")
     if not violations:
-        violations += _refuted_claims(solution, trucks, co2)
+        violations += refutations(solution, trucks, co2)
     elif solution.infeasible and not solution.trips:
         violations = ["The file holds no plan: it claims that none exists."]
 
@@ -178,15 +178,6 @@ def _busy_until(trips: Times) -> Ints:
     # Lifting each truck above all the minutes of those before it restarts the running maximum.
     lift = np.cumsum(np.diff(trips.truck, prepend=0) != 0) * 16 * _LARGEST
     return np.maximum.accumulate(np.append(0, lift + trips.back))[:-1] - lift
-
-
-def _refuted_claims(solution: Solution, trucks: int, co2: float) -> Iterator[str]:
-    if solution.infeasible:
-        yield "The file claims that there is no plan, but holds a valid one."
-    if solution.trucks_bound is not None and solution.trucks_bound > trucks:
-        yield f"The plan claims that {solution.trucks_bound} trucks are needed, but uses {trucks}."
-    if solution.co2_bound_kg is not None and not solution.co2_bound_kg <= co2 + CO2_TOLERANCE_KG:
-        yield f"The plan claims a bound of {solution.co2_bound_kg:.2f} kg, but emits {co2:.2f}."
 
 
 def _unverified_claims(solution: Solution, bound: int | None) -> Iterator[str]:

@@ -2,21 +2,55 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress, pairwise
 from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
+Ranges = tuple[tuple[int, int], ...]
+"""Pairs of minutes (from, to), ends included, in order and not overlapping."""
+
 DAY_MIN = 24 * 60
+RULES = ("own-periods", "drive-times", "yard-hours", "drivers")
+"""The rules that an instance may use beyond the paper's, and that a solver may support."""
 
 
 @dataclass(frozen=True)
 class Yard:
-    """Where trucks load and wait. ``trucks`` is the fleet, or None for no limit."""
+    """Where trucks load and wait.
+
+    Attributes
+    ----------
+    trucks
+        The fleet, or None for no limit.
+    open_min
+        When a trip may start, or None for always. Its ranges do not touch.
+    """
 
     loading_min: int
     trucks: int | None = None
+    open_min: Ranges | None = None
+
+
+@dataclass(frozen=True)
+class Drivers:
+    """The hours of each truck's one driver. A gap runs from a return to the next start.
+
+    Attributes
+    ----------
+    shift_min, rest_min
+        The longest shift, and the shortest gap that ends one.
+    work_min, break_min
+        The longest work before and after a break, and the shortest gap that is one. Both are None
+        if no break is due.
+    """
+
+    shift_min: int
+    rest_min: int
+    work_min: int | None = None
+    break_min: int | None = None
 
 
 @dataclass(frozen=True)
@@ -37,13 +71,23 @@ class Truck:
 
 @dataclass(frozen=True)
 class Terminal:
-    """A port terminal. Each tuple has one value per appointment period."""
+    """A port terminal. Each tuple has one value per appointment period.
+
+    Attributes
+    ----------
+    periods_min
+        Its own periods, or None for the instance's grid.
+    drive_min
+        The one-way drive, or None for distance over speed.
+    """
 
     name: str
     distance_km: float
     gate_wait_min: tuple[int, ...]
     handling_min: tuple[int, ...]
     quota: tuple[int, ...]
+    periods_min: Ranges | None = None
+    drive_min: tuple[int, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -64,9 +108,12 @@ class Problem:
     Attributes
     ----------
     period_min, periods
-        Period p, counted from 1, is the minutes [(p − 1)·period_min, p·period_min].
+        The grid of the terminals without periods of their own. Period p, counted from 1, is the
+        minutes [(p − 1)·period_min, p·period_min].
     starts_at
         Minute 0 as ``HH:MM`` or ``YYYY-MM-DD HH:MM``, for display only.
+    drivers
+        The drivers' hours, or None if trucks may run day and night.
     """
 
     name: str
@@ -77,11 +124,24 @@ class Problem:
     terminals: tuple[Terminal, ...]
     orders: tuple[Order, ...]
     starts_at: str = "00:00"
+    drivers: Drivers | None = None
+
+    @property
+    def rules(self) -> tuple[str, ...]:
+        """Those of `RULES` that this instance uses."""
+        used = (
+            any(terminal.periods_min is not None for terminal in self.terminals),
+            any(terminal.drive_min is not None for terminal in self.terminals),
+            self.yard.open_min is not None,
+            self.drivers is not None,
+        )
+        return tuple(compress(RULES, used))
 
     @property
     def horizon_min(self) -> int:
         """The minute at which the last period ends."""
-        return self.period_min * self.periods
+        own = (terminal.periods_min[-1][1] for terminal in self.terminals if terminal.periods_min)
+        return max([self.period_min * self.periods, *own])
 
     @property
     def containers(self) -> int:
@@ -92,6 +152,10 @@ class Problem:
         """Return the terminal that receives ``order``."""
         return self._terminals_by_name[order.terminal]
 
+    def periods_of(self, terminal: Terminal) -> Ranges:
+        """Return the appointment periods of ``terminal``: its own, or else the grid's."""
+        return terminal.periods_min or self._grid
+
     def by_period(self, key: Literal["gate_wait_min", "handling_min", "quota"]) -> Ints:
         """Return one of the terminals' tuples as a table: a row a terminal, a column a period."""
         rows = [getattr(terminal, key) for terminal in self.terminals]
@@ -100,6 +164,10 @@ class Problem:
     def with_fleet(self, trucks: int | None) -> Self:
         """Return this problem with another fleet; None lifts the limit."""
         return replace(self, yard=replace(self.yard, trucks=trucks))
+
+    @cached_property
+    def _grid(self) -> Ranges:
+        return tuple(pairwise(range(0, (self.periods + 1) * self.period_min, self.period_min)))
 
     @cached_property
     def _terminals_by_name(self) -> dict[str, Terminal]:

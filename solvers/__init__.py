@@ -2,8 +2,9 @@
 
 from .interface import Budget, Outcome, Solver
 from .registry import NotInstalledError, make_solver, solver_names
+from .result import Result, Status, TracePoint
 from .solve import solve
-from .validation import FalseClaimError, Result, Status
+from .validation import FalseClaimError
 
 __all__ = [
     "Budget",
@@ -13,6 +14,7 @@ __all__ = [
     "Result",
     "Solver",
     "Status",
+    "TracePoint",
     "make_solver",
     "solve",
     "solver_names",

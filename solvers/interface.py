@@ -27,6 +27,10 @@ class Outcome:
         No plan emits less with at most the trucks of the best plan so far.
     status
         ``infeasible`` when proven, or ``unsupported`` when the instance is too large.
+    evaluations
+        How many plans the solver has built and scored so far, if it counts them.
+    greedy_start
+        Whether ``trips`` is only the plan of `greedy`, which the solver has yet to improve on.
     """
 
     trips: Sequence[Trip] | None = None
@@ -35,6 +39,8 @@ class Outcome:
     certificate: Certificate | None = None
     status: Literal["infeasible", "unsupported"] | None = None
     message: str = ""
+    evaluations: int | None = None
+    greedy_start: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,10 @@ class Budget:
         Takes each improvement as it happens, so that it counts even if the run is cut short.
     stop
         Set to end the run early, as on Ctrl-C.
+    evaluations
+        The most plans to build and score, for a solver that counts them.
+    start
+        A valid plan to begin from. A solver may ignore it: the result is never worse.
     """
 
     deadline: float = inf
@@ -56,6 +66,8 @@ class Budget:
     threads: int = 1
     report: Callable[[Outcome], None] = lambda outcome: None
     stop: Event = field(default_factory=Event)
+    evaluations: int | None = None
+    start: Sequence[Trip] | None = None
 
     def remaining_s(self) -> float:
         """Return the seconds left, which are 0 once a stop is asked for."""
@@ -69,9 +81,10 @@ class Budget:
 class Solver(Protocol):
     """A frozen dataclass of parameters, with one method.
 
-    Two members are optional. ``deterministic: ClassVar[bool] = True`` says that the seed makes no
-    difference, so a suite runs it once. ``warm_up()`` is called before the clock starts, to
-    compile. A bad parameter is a `ValueError` from ``__post_init__``.
+    Three members are optional. ``supports`` lists those of `draybench.model.RULES` that it handles,
+    and it is given no instance with another. ``deterministic: ClassVar[bool] = True`` says that
+    every run gives the same plan, so a suite runs it once. ``warm_up()`` is called before the clock
+    starts, to compile. A bad parameter is a `ValueError` from ``__post_init__``.
     """
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:

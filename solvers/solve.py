@@ -1,18 +1,19 @@
 """Run one solver on one problem."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from math import inf
 from threading import Event, Lock
 from time import monotonic
 from typing import Any
 
-from ..model import InputError, Problem, slot_table
+from ..model import InputError, Problem, Solution, Trip, check, slot_table
 from .core.bounds import workload_bound
 from .core.feasibility import explain_infeasibility
 from .interface import Budget, Outcome, Solver
-from .registry import DEFAULT_SOLVER, make_solver
-from .validation import Result, Validator
+from .registry import DEFAULT_SOLVER, make_solver, supported_rules
+from .result import Result
+from .validation import Validator, normalised
 
 
 def available_cores() -> int:
@@ -36,6 +37,9 @@ def solve(
     parameters: Mapping[str, Any] | None = None,
     on_progress: Callable[[Result], None] | None = None,
     stop: Event | None = None,
+    start: Solution | None = None,
+    evaluations: int | None = None,
+    on_clock_start: Callable[[], None] | None = None,
 ) -> Result:
     """Plan ``problem`` with the fewest trucks, and then the least CO₂.
 
@@ -53,47 +57,83 @@ def solve(
         Called with the checked result so far, whenever the plan or a bound improves.
     stop
         Set it from another thread to end the run with its best plan.
+    start
+        A plan to begin from, which may exceed the fleet. The result is never worse.
+    evaluations
+        The most plans to build and score, for a solver that counts them.
+    on_clock_start
+        Called when importing and compiling are over, and the time limit begins to count.
 
     Raises
     ------
     InputError
-        If the solver, a parameter or a limit is wrong.
+        If the solver, a parameter, a limit or the start is wrong.
     FalseClaimError
         If the solver gives an invalid plan or contradicts itself.
     """
-    check_limits(seed, time_limit, threads)
+    check_limits(seed, time_limit, threads, evaluations)
     if parameters and not isinstance(solver, str):
         raise InputError("parameters go with a solver's name, not with a solver object")
     name = solver if isinstance(solver, str) else type(solver).__name__
     solver = make_solver(solver, parameters) if isinstance(solver, str) else solver
+    first_plan = None if start is None else _checked_start(problem, start)
     warm_up(solver)
+    if on_clock_start:
+        on_clock_start()
 
     validator, lock, started = Validator(problem, name), Lock(), monotonic()
 
     def report(outcome: Outcome) -> None:
         with lock:
-            if validator.hear(outcome) and on_progress:
+            if validator.add(outcome, monotonic() - started) and on_progress:
                 on_progress(validator.result(monotonic() - started))
 
-    deadline = started + (inf if time_limit is None else time_limit)
-    budget = Budget(deadline, seed, threads or available_cores(), report, stop or Event())
-    report(_settled(problem) or solver.solve(problem, budget))
-    if problem.yard.trucks is not None and validator.result(0).status in ("unknown", "unsupported"):
-        bound = workload_bound(slot_table(problem))
-        if bound > problem.yard.trucks:
-            report(Outcome(trucks_bound=bound))
+    budget = Budget(
+        deadline=started + (inf if time_limit is None else time_limit),
+        seed=seed,
+        threads=threads or available_cores(),
+        report=report,
+        stop=stop or Event(),
+        evaluations=evaluations,
+        start=first_plan,
+    )
+    run_unchecked(problem, solver, budget)
     return validator.result(monotonic() - started)
 
 
-def _settled(problem: Problem) -> Outcome | None:
-    """Answer the problems that need no solver: those with nothing to do, or no way to do it."""
+def run_unchecked(problem: Problem, solver: Solver, budget: Budget) -> None:
+    """Pass all that a run finds to ``budget.report``, for a `Validator` to check now or later."""
+    if refusal := unsupported(problem, supported_rules(solver)):
+        budget.report(refusal)
+        return
+    if budget.start is not None:
+        budget.report(Outcome(budget.start))
     if not problem.containers:
-        return Outcome(trips=(), trucks_bound=0, co2_bound_kg=0.0)
-    return explain_infeasibility(problem)
+        budget.report(Outcome(trips=(), trucks_bound=0, co2_bound_kg=0.0))
+    elif no_plan := explain_infeasibility(problem):
+        budget.report(no_plan)
+    else:
+        budget.report(solver.solve(problem, budget))
+        fleet = problem.yard.trucks
+        if fleet is not None and (bound := workload_bound(slot_table(problem))) > fleet:
+            budget.report(Outcome(trucks_bound=bound))
+
+
+def unsupported(problem: Problem, supports: Collection[str]) -> Outcome | None:
+    """Return the answer of a solver that lacks one of the rules of ``problem``, or else None."""
+    missing = [rule for rule in problem.rules if rule not in supports]
+    if not missing:
+        return None
+    rules = f"rule{'s' * (len(missing) > 1)} {', '.join(missing)}"
+    message = f"This solver does not support the {rules}. Use {DEFAULT_SOLVER}, which does."
+    return Outcome(status="unsupported", message=message)
 
 
 def check_limits(
-    seed: int = 1, time_limit: float | None = None, threads: int | None = None
+    seed: int = 1,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    evaluations: int | None = None,
 ) -> None:
     """Raise an `InputError` if a run cannot have these."""
     if not 0 <= seed < 2**31:
@@ -102,3 +142,16 @@ def check_limits(
         raise InputError(f"the time limit must be above 0 seconds, not {time_limit}")
     if threads is not None and not 1 <= threads <= 1024:
         raise InputError(f"threads must be from 1 to 1024, not {threads}")
+    if evaluations is not None and not evaluations >= 1:
+        raise InputError(f"evaluations must be at least 1, not {evaluations}")
+
+
+def _checked_start(problem: Problem, start: Solution) -> tuple[Trip, ...]:
+    """Return the trips of a valid plan. Its claims may be out of date, and are dropped."""
+    if not isinstance(start, Solution):
+        raise InputError(f"the start must be a Solution, not a {type(start).__name__}")
+    trips = tuple(normalised(Outcome(start.trips)).trips or ())
+    violations = check(problem.with_fleet(None), Solution(problem.name, trips)).violations
+    if violations:
+        raise InputError(f"the start is not a valid plan for {problem.name}:", *violations[:10])
+    return trips

@@ -1,49 +1,23 @@
 """Keeps the best of what a solver reports, and lets nothing through unchecked."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from itertools import chain
 from math import isfinite
-from numbers import Real
-from typing import Literal
+from numbers import Integral, Real
+from typing import Any
 
-from ..model import CO2_TOLERANCE_KG, Problem, Solution, Trip, certified_bound, check
+from ..model import CO2_TOLERANCE_KG, Certificate, Problem, Solution, Trip, certified_bound, check
+from ..model.claims import refutations
 from .interface import Outcome
+from .result import Result, TracePoint
 
-Status = Literal["optimal", "feasible", "infeasible", "unknown", "unsupported"]
+NO_PLAN_IN_TIME = "No plan was found in time."
+GREEDY_START = "The search did not improve on its greedy start."
 
 
 class FalseClaimError(Exception):
     """A solver gave an invalid plan, or a claim that its own plan refutes."""
-
-
-@dataclass(frozen=True)
-class Result:
-    """The checked outcome of a run.
-
-    Attributes
-    ----------
-    status
-        ``optimal`` and ``infeasible`` are proven; ``unknown`` means no plan in time.
-    trucks, co2_kg
-        The checker's figures for ``solution``, which is None without a plan.
-    trucks_bound, co2_bound_kg
-        The solver's lower bounds. The second is for plans with at most ``trucks``.
-    runtime_s
-        Includes building the model, and excludes imports and compiling.
-    proof
-        When ``infeasible``: a plan file with no trips that carries the claim and any certificate.
-    """
-
-    instance: str
-    solver: str
-    status: Status
-    trucks: int | None = None
-    co2_kg: float | None = None
-    trucks_bound: int | None = None
-    co2_bound_kg: float | None = None
-    runtime_s: float = 0.0
-    message: str = ""
-    solution: Solution | None = None
-    proof: Solution | None = None
 
 
 class Validator:
@@ -56,8 +30,9 @@ class Validator:
         self._known = Outcome()
         self._score: tuple[int, float] | None = None
         self._certified = -1
+        self._trace: list[TracePoint] = []
 
-    def hear(self, outcome: Outcome) -> bool:
+    def add(self, outcome: Outcome, time_s: float) -> bool:
         """Take in ``outcome``, and return whether it improved on what was known.
 
         Raises
@@ -65,32 +40,53 @@ class Validator:
         FalseClaimError
             If its plan is invalid, or if the plans and claims so far contradict each other.
         """
-        _check_form(outcome)
-        before = self._score, self._certified, replace(self._known, trips=None, certificate=None)
-        self._hear_plan(outcome)
-        self._hear_certificate(outcome)
-        self._hear_claims(outcome)
+        outcome, before = normalised(outcome), self._progress()
+        self._add_plan(outcome)
+        self._add_certificate(outcome)
+        self._add_claims(outcome)
         self._audit()
-        after = self._score, self._certified, replace(self._known, trips=None, certificate=None)
-        return before != after
+        now = self._result()
+        point = TracePoint(
+            time_s, now.trucks, now.co2_kg, now.trucks_bound, now.co2_bound_kg, now.evaluations
+        )
+        if point[1:-1] != (self._trace or [TracePoint(0)])[-1][1:-1]:
+            self._trace.append(point)
+        return self._progress() != before
 
     def result(self, runtime_s: float) -> Result:
         """Return what is known so far."""
+        return replace(self._result(), runtime_s=runtime_s, trace=tuple(self._trace))
+
+    def _progress(self) -> tuple[object, ...]:
+        known = self._known
+        claims = known.trucks_bound, known.co2_bound_kg, known.status, known.message
+        return self._score, self._certified, *claims
+
+    def _result(self) -> Result:
         known, fleet = self._known, self._problem.yard.trucks
         claims = Solution(self._problem.name, (), known.trucks_bound, certificate=known.certificate)
-        result = Result(claims.instance, self._solver, "unknown", trucks_bound=known.trucks_bound)
-        result = replace(result, runtime_s=runtime_s, message=known.message)
+        result = Result(
+            claims.instance,
+            self._solver,
+            "unknown",
+            trucks_bound=known.trucks_bound,
+            evaluations=known.evaluations,
+        )
         if self._score is not None and self._fits_fleet():
             trucks, co2 = self._score
             co2_bound = None if known.co2_bound_kg is None else min(known.co2_bound_kg, co2)
             proven = co2_bound is not None and co2 - co2_bound <= CO2_TOLERANCE_KG
+            optimal = proven and known.trucks_bound == trucks
+            remark = GREEDY_START if known.greedy_start and not optimal else ""
             return replace(
                 result,
-                status="optimal" if proven and known.trucks_bound == trucks else "feasible",
+                status="optimal" if optimal else "feasible",
                 trucks=trucks,
                 co2_kg=co2,
                 co2_bound_kg=co2_bound,
+                message=f"{known.message} {remark}".strip(),
                 solution=replace(claims, trips=tuple(known.trips or ()), co2_bound_kg=co2_bound),
+                greedy_start=known.greedy_start,
             )
         too_few = fleet is not None and (known.trucks_bound or 0) > fleet
         if too_few or known.status == "infeasible":
@@ -100,7 +96,7 @@ class Validator:
         if self._score is not None:
             reached = f"The best plan found needs {self._score[0]} trucks; the yard has {fleet}."
             return replace(result, message=reached)
-        message = known.message or "No plan was found in time."
+        message = known.message or NO_PLAN_IN_TIME
         return replace(result, status=known.status or "unknown", message=message)
 
     def _fits_fleet(self) -> bool:
@@ -114,21 +110,20 @@ class Validator:
         fleet = self._problem.yard.trucks
         return f"The fleet of {fleet} is too small: {needed} trucks are needed{enough}."
 
-    def _hear_plan(self, outcome: Outcome) -> None:
-        if outcome.trips is None:
+    def _add_plan(self, outcome: Outcome) -> None:
+        if outcome.trips is None or outcome.trips == self._known.trips:
             return
-        trips = tuple(outcome.trips)
-        if not all(issubclass(kind, Trip) for kind in set(map(type, trips))):
-            raise FalseClaimError("The solver's trips are not all of type Trip.")
-        verdict = check(self._any_fleet, Solution(self._problem.name, trips))
+        verdict = check(self._any_fleet, Solution(self._problem.name, tuple(outcome.trips)))
         if not verdict.valid:
             more = len(verdict.violations) - 1
             raise FalseClaimError(verdict.violations[0] + (f" (and {more} more)" if more else ""))
         if self._score is None or (verdict.trucks, verdict.co2_kg) < self._score:
             self._score = verdict.trucks, verdict.co2_kg
-            self._known = replace(self._known, trips=trips)
+            self._known = replace(
+                self._known, trips=outcome.trips, greedy_start=outcome.greedy_start
+            )
 
-    def _hear_certificate(self, outcome: Outcome) -> None:
+    def _add_certificate(self, outcome: Outcome) -> None:
         if outcome.certificate is None:
             return
         try:
@@ -138,18 +133,17 @@ class Validator:
         if bound is None or bound >= self._certified:
             self._known = replace(self._known, certificate=outcome.certificate)
             self._certified = bound or 0
-            self._hear_claims(
+            self._add_claims(
                 Outcome(status="infeasible") if bound is None else Outcome(None, bound)
             )
 
-    def _hear_claims(self, outcome: Outcome) -> None:
+    def _add_claims(self, outcome: Outcome) -> None:
         known = self._known
-        trucks = [int(b) for b in (known.trucks_bound, outcome.trucks_bound) if b is not None]
-        co2 = [float(b) for b in (known.co2_bound_kg, outcome.co2_bound_kg) if b is not None]
         self._known = replace(
             known,
-            trucks_bound=max(trucks, default=None),
-            co2_bound_kg=max(co2, default=None),
+            trucks_bound=_largest(known.trucks_bound, outcome.trucks_bound),
+            co2_bound_kg=_largest(known.co2_bound_kg, outcome.co2_bound_kg),
+            evaluations=_largest(known.evaluations, outcome.evaluations),
             status=outcome.status or known.status,
             message=outcome.message or known.message,
         )
@@ -157,24 +151,81 @@ class Validator:
     def _audit(self) -> None:
         if self._score is None:
             return
-        known, (trucks, co2) = self._known, self._score
-        if known.status == "infeasible" and self._fits_fleet():
-            raise FalseClaimError("The solver claims that there is no plan, but gave a valid one.")
-        if (known.trucks_bound or 0) > trucks:
-            raise FalseClaimError(
-                f"Its plan of {trucks} trucks refutes {known.trucks_bound} as a bound."
-            )
-        if not (known.co2_bound_kg or 0) <= co2 + CO2_TOLERANCE_KG:
-            raise FalseClaimError(
-                f"Its plan of {co2:.2f} kg refutes {known.co2_bound_kg} as a bound."
-            )
+        known = self._known
+        no_plan = known.status == "infeasible" and self._fits_fleet()
+        claims = Solution(self._problem.name, (), known.trucks_bound, known.co2_bound_kg, no_plan)
+        if refutation := next(refutations(claims, *self._score, "its own plan"), None):
+            raise FalseClaimError(refutation)
 
 
-def _check_form(outcome: object) -> None:
+def _largest(*numbers: Any) -> Any:
+    return max((number for number in numbers if number is not None), default=None)
+
+
+def normalised(outcome: object) -> Outcome:
+    """Return ``outcome`` in Python's own numbers, text and tuples, whatever NumPy's it came in.
+
+    Raises
+    ------
+    FalseClaimError
+        If it does not have the form of an `Outcome`.
+    """
     if not isinstance(outcome, Outcome):
         raise FalseClaimError(f"The solver gave a {type(outcome).__name__}, not an Outcome.")
     if outcome.status not in (None, "infeasible", "unsupported"):
         raise FalseClaimError(f"A solver cannot claim {outcome.status!r}: its bounds must show it.")
-    for bound in outcome.trucks_bound, outcome.co2_bound_kg:
-        if bound is not None and not (isinstance(bound, Real) and isfinite(bound)):
-            raise FalseClaimError(f"A bound must be a finite number, not {bound!r}.")
+    return Outcome(
+        trips=None if outcome.trips is None else _plain_trips(outcome.trips),
+        trucks_bound=_finite(outcome.trucks_bound, int, "A bound"),
+        co2_bound_kg=_finite(outcome.co2_bound_kg, float, "A bound"),
+        certificate=None if outcome.certificate is None else _plain_prices(outcome.certificate),
+        status=outcome.status,
+        message=str(outcome.message or ""),
+        evaluations=_finite(outcome.evaluations, int, "A count of evaluations"),
+        greedy_start=bool(outcome.greedy_start),
+    )
+
+
+def _finite(value: Any, kind: type, name: str) -> Any:
+    if (value := _plain(value)) is None:
+        return None
+    if not (isinstance(value, Real) and abs(value) < 1e300):
+        raise FalseClaimError(f"{name} must be a finite number, not {value!r}.")
+    return kind(value)
+
+
+def _plain_trips(trips: object) -> tuple[Trip, ...]:
+    trips = tuple(trips) if isinstance(trips, Iterable) else (trips,)
+    if not all(issubclass(kind, Trip) for kind in set(map(type, trips))):
+        raise FalseClaimError("The solver's trips are not all of type Trip.")
+    listed: tuple[Any, ...] = trips
+    if set(map(type, chain.from_iterable(listed))) <= {int, str}:
+        return listed
+    return tuple(Trip(*map(_plain, trip)) for trip in listed)
+
+
+def _plain_prices(certificate: object) -> Certificate:
+    if not (
+        isinstance(certificate, Certificate)
+        and isinstance(certificate.order_prices, Mapping)
+        and isinstance(certificate.quota_prices, Mapping)
+        and all(isinstance(tolls, Iterable) for tolls in certificate.quota_prices.values())
+    ):
+        raise FalseClaimError("The solver's certificate is not a Certificate of prices and tolls.")
+    return Certificate(
+        {str(name): _plain(price) for name, price in certificate.order_prices.items()},
+        {str(name): tuple(map(_plain, tolls)) for name, tolls in certificate.quota_prices.items()},
+    )
+
+
+def _plain(value: Any) -> Any:
+    """Return a whole number as an int. What is no number becomes text, for the checker to name."""
+    if type(value) is int or value is None:
+        return value
+    if getattr(value, "shape", None) == ():
+        value = value.item()
+    if isinstance(value, Integral) or (
+        isinstance(value, Real) and isfinite(value) and not value % 1
+    ):
+        return int(value)  # pyright: ignore[reportArgumentType]
+    return float(value) if isinstance(value, Real) else str(value)

@@ -89,7 +89,7 @@ class _Hearing:
                 raise FalseClaimError("Its bound on trucks is beyond any instance.")
             news = replace(outcome, trips=None) if outcome.trips == trips else outcome
             trips = outcome.trips or trips
-            if self.validator.hear(news):
+            if self.validator.add(news, time_s):
                 self.certificate = outcome.certificate or self.certificate
                 now = self.validator.result(time_s)
                 values = now.trucks, now.co2_kg, now.trucks_bound, now.co2_bound_kg

@@ -11,8 +11,8 @@ import numpy as np
 from ...model import Certificate, Problem, Solution, slot_table
 from ..core.feasibility import match
 from ..interface import Budget, Solver
+from ..result import Result
 from ..solve import solve
-from ..validation import Result
 
 
 class Gate(NamedTuple):

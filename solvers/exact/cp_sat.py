@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 from math import inf
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.sparse import csc_array
@@ -24,8 +24,6 @@ _MOST_STARTS = 200_000
 @dataclass(frozen=True)
 class CpSat:
     """Exact: trucks as a flow over time, solved by CP-SAT."""
-
-    deterministic: ClassVar[bool] = True
 
     def warm_up(self) -> None:
         Greedy().warm_up()

@@ -56,9 +56,12 @@ def test_waiting_at_the_terminal_is_idling():
         (changed(0, truck=0), "truck 0"),
         (changed(0, start_min=0.5), "must be whole minutes"),
         (changed(0, start_min=10**30), "must be whole minutes"),
-        (replace(PLAN, trucks_bound=4), "claims that 4 trucks are needed, but uses 3"),
-        (replace(PLAN, co2_bound_kg=218.6), "claims a bound of 218.60 kg, but emits 218.56"),
-        (replace(PLAN, infeasible=True), "claims that there is no plan"),
+        (replace(PLAN, trucks_bound=4), "4 trucks are needed is refuted by a valid plan with 3"),
+        (
+            replace(PLAN, co2_bound_kg=218.6),
+            "218.60 kg of CO₂ is refuted by a valid plan with 3 trucks and 218.56 kg",
+        ),
+        (replace(PLAN, infeasible=True), "there is no plan is refuted"),
         (Solution("two-vessels", infeasible=True), "holds no plan"),
     ],
 )

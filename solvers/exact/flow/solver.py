@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from math import inf
-from typing import ClassVar
 
 import numpy as np
 from scipy.sparse import block_array, csc_array, eye_array
@@ -25,8 +24,6 @@ _OPTIONS = {"mip_lp_solver": "ipm"}
 @dataclass(frozen=True)
 class Flow:
     """Exact: trucks as a flow over time, solved by HiGHS."""
-
-    deterministic: ClassVar[bool] = True
 
     def warm_up(self) -> None:
         Greedy().warm_up()

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import ClassVar
 
 import numpy as np
 
@@ -22,8 +21,6 @@ _MOST_TRIP_VARIABLES = 20_000
 @dataclass(frozen=True)
 class Mip:
     """Exact: the paper's constraints (2) to (11) in Pyomo, solved by HiGHS."""
-
-    deterministic: ClassVar[bool] = True
 
     def warm_up(self) -> None:
         Greedy().warm_up()

@@ -152,7 +152,7 @@ def test_with_no_plan_json_gets_the_proof_and_old_files_are_pointed_out():
         ("crash", True, "feasible", "crashed: RuntimeError: out of ideas"),
         ("crash", False, "unknown", "crashed: RuntimeError: out of ideas"),
         ("exit", False, "unknown", "crashed: SystemExit: 7"),
-        ("lie", True, "unknown", "rejected: Its plan of 4 trucks refutes 5 as a bound"),
+        ("lie", True, "unknown", "rejected: The claim that 5 trucks are needed is refuted"),
     ],
 )
 def test_a_failing_solver_is_a_message(does, plans, status, message):

@@ -1,1 +1,28 @@
-"""The benchmark harness, its reports, the dispatcher's outputs and the command line."""
+"""Run suites, load their runs, and write reports and plans: all that the commands do.
+
+Each name is imported when it is first used, so importing this package loads no library.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .report import build_report
+
+_MODULES = {
+    "build_report": ".report",
+}
+
+__all__ = [
+    "build_report",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_MODULES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

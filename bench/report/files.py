@@ -12,7 +12,7 @@ from .page import page
 from .run_list import runs_csv
 
 
-def build(folder: str | PathLike[str]) -> Leaderboard:
+def build_report(folder: str | PathLike[str]) -> Leaderboard:
     """Rebuild a results folder's report from its stored runs alone.
 
     Parameters

@@ -42,10 +42,10 @@ def command(
     try:
         with _progress() as on_step, store.locked():
             run_suite(loaded, store, jobs=jobs, scheduler=scheduler, command=line, on_step=on_step)
-            from ...report import build
+            from ...report import build_report
 
             say("Building the report.")
-            board = build(store.folder)
+            board = build_report(store.folder)
     except KeyboardInterrupt:
         say(f"Interrupted. Finished runs are in {store.folder}; the same command resumes.")
         raise typer.Exit(INTERRUPTED) from None

@@ -29,9 +29,9 @@ def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder written by bench.")],
 ) -> None:
     """Rebuild the leaderboard from stored runs."""
-    from ...report import build
+    from ...report import build_report
 
-    show(build(folder), folder)
+    show(build_report(folder), folder)
 
 
 def show(board: "Leaderboard", folder: Path) -> None:

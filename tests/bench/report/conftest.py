@@ -2,7 +2,7 @@
 
 import pytest
 
-from draybench.bench.report import build
+from draybench.bench.report import build_report
 from support.reports import AWKWARD_NAME, instance, results, run, save
 
 
@@ -22,5 +22,5 @@ def folder(tmp_path_factory):
         ]
     instances = [instance(name) for name in dict.fromkeys(made.instance for made in runs)]
     path = save(tmp_path_factory.mktemp("results"), results(runs, instances))
-    build(path)
+    build_report(path)
     return path

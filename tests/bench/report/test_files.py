@@ -10,7 +10,7 @@ import pytest
 from draybench.bench.cli import console
 from draybench.bench.cli.commands import report
 from draybench.bench.harness.store import Store
-from draybench.bench.report import build, rank
+from draybench.bench.report import build_report, rank
 from support import draybench
 from support.reports import AWKWARD_NAME, instance, results, run, save
 
@@ -131,7 +131,7 @@ UNUSUAL = {
 @pytest.mark.parametrize(("case", "gap"), list(zip(UNUSUAL, [100, 100, 0, 0], strict=True)))
 def test_unusual_suites_have_a_report(tmp_path, case, gap):
     """Empty means, zero times and a bound of 0 cause neither an error nor a warning."""
-    build(save(tmp_path, UNUSUAL[case]))
+    build_report(save(tmp_path, UNUSUAL[case]))
     assert f"| 1 | a | {gap}.0% |" in read(tmp_path, "leaderboard.md")
     assert not re.search(r"\b(nan|inf|None)\b", read(tmp_path, "index.html"))
 
@@ -139,6 +139,6 @@ def test_unusual_suites_have_a_report(tmp_path, case, gap):
 def test_no_stale_figure_outlives_its_suite(folder, tmp_path):
     """When every solver is skipped there is nothing to draw, and the old figures go."""
     shutil.copytree(folder / "figures", tmp_path / "figures")
-    assert not build(save(tmp_path, results([run("a", status="skipped")]))).ranking
+    assert not build_report(save(tmp_path, results([run("a", status="skipped")]))).ranking
     assert "Skipped and not ranked: a" in read(tmp_path, "index.html")
     assert not list((tmp_path / "figures").iterdir())

@@ -136,7 +136,8 @@ def _progress_line() -> Iterator[Callable[[str], None]]:
 def reserved_stdout() -> Iterator[None]:
     """Keep standard output for `console.out`, and send all other printing to standard error."""
     results = out.file
-    if results is sys.__stdout__:
+    # Rich styles a classic Windows console only through descriptor 1: a copy gets escape codes.
+    if results is sys.__stdout__ and not (out.legacy_windows and out.is_terminal):
         # C libraries write to descriptor 1, some only as the process ends, so it stays diverted.
         results.flush()
         results = os.fdopen(os.dup(1), "w", encoding=out.encoding, errors="backslashreplace")

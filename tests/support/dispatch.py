@@ -11,7 +11,7 @@ from unittest.mock import patch
 
 from draybench.bench.cli import main
 from draybench.bench.dispatch import Briefing
-from draybench.model import Certificate, Trip
+from draybench.model import Certificate, Trip, slot_table
 from draybench.solvers import Outcome, solve
 from support import order, terminal, two_vessels
 
@@ -46,6 +46,22 @@ class ByHand:
         trips += [Trip(truck, vessel, 1, 0) for truck in (2, 3, 4)]
         prices = Certificate({vessel: 1}, {pier: (0, 1, 1, 1)} if self.tolls else {})
         return Outcome(trips, self.bound, certificate=prices)
+
+
+@dataclass(frozen=True)
+class InNumPy:
+    """Takes periods and starts straight from the slots' arrays, with a truck for each trip."""
+
+    def solve(self, problem, budget):
+        slots = slot_table(problem)
+        left, room, trips = slots.containers.copy(), slots.quota.copy(), []
+        for j, (o, g) in enumerate(zip(slots.order, slots.gate, strict=True)):
+            while left[o] and room[g]:
+                left[o] -= 1
+                room[g] -= 1
+                name = problem.orders[o].name
+                trips.append(Trip(len(trips) + 1, name, slots.period[j] + 1, slots.first_start[j]))
+        return Outcome(trips)
 
 
 @dataclass(frozen=True)

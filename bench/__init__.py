@@ -7,14 +7,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .dispatch import write_front, write_plan
     from .report import build_report
 
 _MODULES = {
     "build_report": ".report",
+    "write_front": ".dispatch",
+    "write_plan": ".dispatch",
 }
 
 __all__ = [
     "build_report",
+    "write_front",
+    "write_plan",
 ]
 
 

@@ -1,106 +1,135 @@
-"""The steps of ``draybench solve``: check the outputs, read, solve, write and show."""
+"""What the commands share: a watched run of a solver, and a plan's files with their messages."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from time import monotonic
+from typing import TYPE_CHECKING, Any
 
-from ...instances import load, solution_to_dict
-from ...instances.disk import check_output, write_atomically
-from ...instances.files import locate
-from ...model import InputError
-from ..dispatch import SUFFIXES, Briefing, render
-from ..dispatch.asks import asks
-from ..dispatch.outputs import REPORTS, font_warning, writer
-from .console import BAD_INPUT, INTERRUPTED, NO_PLAN, err, out, say
-from .solving import Request, run_baseline, run_solver, try_more_places
-from .supervisor import ctrl_c_deferred
-from .views import show_json, show_paper_tables, show_summary
+from ...instances.disk import write_atomically
+from ...model import InputError, Problem
+from ...solvers import Budget, FalseClaimError, Result
+from ...solvers.solve import available_cores, check_limits
+from ...solvers.validation import NO_PLAN_IN_TIME
+from ..dispatch import SUFFIXES, PlanReport, render, solve_and_report
+from ..dispatch.outputs import font_warning
+from ..dispatch.planning import ADVICE_S, Stage
+from .console import say
+from .watchdog import COMPILING, Watchdog, grace_s
+
+if TYPE_CHECKING:
+    from ...solvers.analysis.pareto import Front
 
 _SLOW_TO_WRITE_TRIPS = 20_000
+_PROGRESS: dict[Stage, str] = {
+    "baseline": "Working out the traditional way, to compare with",
+    "warm-up": COMPILING,
+    "search": "Planning: no plan yet",
+    "advice": "Trying whether more places would save a truck",
+}
 
 
-def plan(
-    instance: str,
-    request: Request,
-    outputs: Sequence[Path],
-    *,
-    longest_shift_h: float,
-    as_json: bool,
-    tables: bool,
-) -> int:
-    """Do the whole command, and return its exit status."""
-    for path in outputs:
-        check_output(path, SUFFIXES, inputs=[locate(instance)])
-    notes: list[str] = []
-    problem = load(instance, on_note=notes.append)
-    for note in notes:
-        say(note)
+def watched_solve(
+    problem: Problem, solver: str, time_limit: float, **options: Any
+) -> tuple[PlanReport, bool]:
+    """Return the report of `solve_and_report`, however it ends, and whether Ctrl-C ended it."""
+    nothing = PlanReport(problem, Result(problem.name, solver, "unknown"))
+    watchdog, stages = Watchdog(nothing), list[Stage]()
 
-    # The outputs' slow parts come before solving, so that little is left to do after Ctrl-C.
-    suffixes = {path.suffix.lower() for path in outputs}
-    for suffix in suffixes:
-        writer(suffix)
-    wants_report = not suffixes.isdisjoint(REPORTS)
-    baseline = run_baseline(problem) if wants_report else None
+    def on_stage(stage: Stage) -> None:
+        if not watchdog.stop.is_set():
+            stages.append(stage)
+        watchdog.progress = _PROGRESS[stage]
+        if stage in ("search", "advice"):
+            watchdog.allow((time_limit if stage == "search" else ADVICE_S) + grace_s(problem))
 
-    result, job = run_solver(problem, request)
-    briefing = Briefing(problem, result, tuple(notes), baseline, None, longest_shift_h)
-    if job.ending == "done":
-        job = try_more_places(briefing, request, thorough=wants_report)
-        briefing = replace(briefing, relief=job.best)
+    def on_progress(report: PlanReport) -> None:
+        trucks, bound = report.result.trucks, report.result.trucks_bound
+        found = "no plan yet" if trucks is None else f"{trucks} trucks"
+        found += f", at least {bound} needed" if bound else ""
+        watchdog.best, watchdog.progress = (
+            report,
+            f"Planning: {found}. Ctrl-C keeps the best so far",
+        )
 
-    with ctrl_c_deferred() as pressed:
-        in_order = sorted(dict.fromkeys(outputs), key=lambda p: SUFFIXES.index(p.suffix.lower()))
-        written = [_write(briefing, path) for path in in_order]
-        if warning := font_warning(briefing, suffixes):
-            say(f"Warning: {warning}")
-        if as_json:
-            show_json(_content(briefing))
-        else:
-            show_summary(briefing)
-        if tables and briefing.days:
-            show_paper_tables(briefing.days, err if as_json else out)
-    if job.ending == "interrupted" or pressed.is_set():
-        return INTERRUPTED
-    if not all(written):
-        return BAD_INPUT
-    return NO_PLAN if result.solution is None else 0
+    options |= {"on_stage": on_stage, "on_progress": on_progress, "stop": watchdog.stop}
+    watchdog.run(lambda: solve_and_report(problem, solver, time_limit=time_limit, **options))
+    report = watchdog.best
+    if watchdog.ending != "done" and "advice" not in stages:
+        # A solver that gave one false claim may have given others.
+        report = nothing if isinstance(watchdog.error, FalseClaimError) else report
+        found = report.result.message.removeprefix(NO_PLAN_IN_TIME)
+        message = f"{found} {_why_cut_short(watchdog)}".strip()
+        result = replace(report.result, runtime_s=watchdog.elapsed_s(), message=message)
+        report = replace(report, result=result)
+    return report, watchdog.ending == "interrupted"
 
 
-def _write(briefing: Briefing, path: Path) -> bool:
-    """Write one output, or say why not. Return False if that failed: the others still count."""
-    if briefing.result.solution and briefing.problem.containers > _SLOW_TO_WRITE_TRIPS:
+def watched_pareto(problem: Problem, time_limit: float) -> tuple["Front", bool]:
+    """Return the front so far, however the search ends, and whether Ctrl-C ended it."""
+    from ...solvers.analysis.pareto import Front, pareto
+    from ...solvers.core.feasibility import explain_infeasibility
+    from ...solvers.exact.colgen import Colgen
+
+    check_limits(time_limit=time_limit)
+    watchdog = Watchdog(Front((), 0, complete=False))
+    if no_plan := explain_infeasibility(problem):
+        say(f"There is no plan with any fleet. {no_plan.message}")
+        return watchdog.best, False
+
+    def on_progress(front: Front) -> None:
+        watchdog.best, watchdog.progress = front, f"Trying fleets: {len(front.points)} so far"
+
+    def work() -> Front:
+        Colgen.warm_up()
+        watchdog.progress = "Finding the smallest fleet"
+        watchdog.allow(time_limit + grace_s(problem))
+        budget = Budget(monotonic() + time_limit, threads=available_cores(), stop=watchdog.stop)
+        return pareto(problem, budget, on_progress)
+
+    watchdog.run(work)
+    if watchdog.ending != "done":
+        say(_why_cut_short(watchdog))
+    return watchdog.best, watchdog.ending == "interrupted"
+
+
+def _why_cut_short(watchdog: Watchdog) -> str:
+    if isinstance(watchdog.error, FalseClaimError):
+        return f"The solver's answer was rejected: {watchdog.error}"
+    if watchdog.ending == "interrupted":
+        return "Stopped by Ctrl-C."
+    if watchdog.ending == "overran":
+        return "The solver overran its time limit and was stopped."
+    return f"The solver crashed: {type(watchdog.error).__name__}: {watchdog.error}"
+
+
+def write_outputs(report: PlanReport, paths: Sequence[Path]) -> bool:
+    """Write each file or say why not, and return whether none failed."""
+    in_order = sorted(dict.fromkeys(paths), key=lambda path: SUFFIXES.index(path.suffix.lower()))
+    written = [_write(report, path) for path in in_order]
+    warn_of_fonts(report.names, paths)
+    return all(written)
+
+
+def warn_of_fonts(names: Sequence[str], paths: Sequence[Path]) -> None:
+    """Say so if these files may show boxes for some of the names."""
+    if warning := font_warning(names, paths):
+        say(f"Warning: {warning}")
+
+
+def _write(report: PlanReport, path: Path) -> bool:
+    solution = report.result.solution
+    if solution and len(solution.trips) > _SLOW_TO_WRITE_TRIPS:
         say(f"Writing {path}")
-    content = render(briefing, path.suffix.lower())
-    if content is None:
-        if path.exists():
+    try:
+        if (content := render(report, path.suffix.lower())) is not None:
+            write_atomically(path, content)
+            say(f"Wrote {path}" + ("" if solution else ", which says that there is no plan"))
+        elif path.exists():
             say(f"Warning: there is no plan to write, so {path} is still that of an earlier run.")
         else:
             say(f"There is no plan, so {path} was not written.")
-        return True
-    try:
-        write_atomically(path, content)
     except InputError as error:
         say(f"Error: {error}")
         return False
-    say(
-        f"Wrote {path}" + ("" if briefing.result.solution else ", which says that there is no plan")
-    )
     return True
-
-
-def _content(briefing: Briefing) -> dict[str, Any]:
-    result, advice = briefing.result, asks(briefing)
-    figures = "trucks", "co2_kg", "trucks_bound", "co2_bound_kg", "runtime_s", "message"
-    content = {key: getattr(result, key) for key in ("instance", "solver", "status", *figures)}
-    keys = [title.lower().replace(" ", "_") for title in advice.header] if advice else []
-    return content | {
-        "certified_bound": briefing.certified_bound,
-        "advice": advice
-        and {
-            "text": advice.text,
-            "periods": [dict(zip(keys, r, strict=True)) for r in advice.rows],
-        },
-        "solution": result.solution and solution_to_dict(result.solution),
-    }

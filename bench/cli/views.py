@@ -3,19 +3,23 @@
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
 from ...model import TruckDay, Verdict
-from ..dispatch import Briefing
-from ..dispatch.asks import TITLE, asks
+from ..dispatch import PlanReport
+from ..dispatch.advice import TITLE, quota_advice
+from ..dispatch.front import front_rows
 from ..dispatch.summary import count, drivers_caution, figures
 from .console import out, printable
 
-_MOST_ASKS = 12
+if TYPE_CHECKING:
+    from ...solvers.analysis.pareto import Front
+
+_MOST_ADVICE_ROWS = 12
 _TABLE_4 = {
     "km": "distance_km",
     "Loading": "loading_min",
@@ -40,18 +44,18 @@ def show_lines(lines: Mapping[str, str]) -> None:
         out.print(printable(text), soft_wrap=True)
 
 
-def show_summary(briefing: Briefing) -> None:
+def show_summary(report: PlanReport) -> None:
     """Print the figures, the caution about drivers, and what to ask the terminal for."""
-    drivers = {"Drivers": drivers_caution(briefing)} if briefing.days else {}
-    show_lines(figures(briefing) | drivers)
-    advice = asks(briefing)
-    if advice is None or (briefing.certificate is None and not advice.rows):
+    drivers = {"Drivers": drivers_caution(report)} if report.days else {}
+    show_lines(figures(report) | drivers)
+    advice = quota_advice(report)
+    if advice is None or (report.certificate is None and not advice.rows):
         return
     out.print(f"\n{TITLE}", style="bold")
     out.print(printable(advice.text), soft_wrap=not out.is_terminal)
     if advice.rows:
-        out.print(table(advice.header, advice.rows[:_MOST_ASKS]))
-    if (more := len(advice.rows) - _MOST_ASKS) > 0:
+        out.print(table(advice.header, advice.rows[:_MOST_ADVICE_ROWS]))
+    if (more := len(advice.rows) - _MOST_ADVICE_ROWS) > 0:
         out.print(f"and {more} more: the workbook and the page list them all.")
 
 
@@ -70,8 +74,28 @@ def verdict_lines(verdict: Verdict) -> dict[str, str]:
     return lines
 
 
-def show_paper_tables(days: Sequence[TruckDay], console: Console) -> None:
+def show_front(front: "Front") -> None:
+    """Print a row for each fleet."""
+    if front.points:
+        titles = "Trucks", "CO₂ (kg)", "Saved by the last truck (kg)", "Proven"
+        out.print(table(titles, front_rows(front)))
+
+
+def front_remarks(front: "Front") -> Iterable[str]:
+    """Say what may lie beyond each end of the front."""
+    if not front.points:
+        return
+    if front.trucks_bound < front.points[0].trucks:
+        yield f"A smaller fleet may do: only {front.trucks_bound} trucks are proven to be needed."
+    if front.complete:
+        yield f"More than {front.points[-1].trucks} trucks would save nothing."
+    else:
+        yield "The search was cut short: more trucks may save more."
+
+
+def show_paper_tables(report: PlanReport, console: Console) -> None:
     """Print the plan in the form of the paper's Tables 3 and 4."""
+    days = report.days
     console.print("\nTable 3. Each truck's trips", style="bold")
     console.print("(period, n-th trip in it, terminal, minute back from the last trip, yard wait)")
     for day in days:

@@ -1,6 +1,8 @@
-"""A plan as a dispatcher needs it: a workbook, a table of trips, a printable page and a chart."""
+"""A plan as a dispatcher needs it: compared, advised on, and written as a workbook or a page."""
 
-from .briefing import Briefing
-from .outputs import SUFFIXES, render
+from .front import write_front
+from .outputs import SUFFIXES, render, write_plan
+from .plan_report import PlanReport
+from .planning import solve_and_report
 
-__all__ = ["SUFFIXES", "Briefing", "render"]
+__all__ = ["SUFFIXES", "PlanReport", "render", "solve_and_report", "write_front", "write_plan"]

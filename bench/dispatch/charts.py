@@ -13,8 +13,8 @@ from matplotlib.transforms import Affine2D
 from ...instances.tables.clock import DAY_MIN
 from ...model import TimedTrip
 from ..plotting import INK, PALETTE, figure_bytes, inline_svg, new_figure, plain, style
-from .briefing import Briefing
 from .layout import Axis, Mark, axis_of, marks, on_the_road
+from .plan_report import PlanReport
 from .summary import count, drivers_caution
 
 _DAY_WIDTH_IN, _MOST_WIDTH_IN, _MOST_HEIGHT_IN = 11, 44, 48
@@ -25,9 +25,9 @@ _MOST_IN_LEGEND = 60
 
 
 @style()
-def gantt_chart(briefing: Briefing, suffix: str) -> bytes:
+def gantt_chart(report: PlanReport, suffix: str) -> bytes:
     """Return a ``.png`` or ``.svg`` with a row per truck. It grows with the trucks and the days."""
-    axis, rows, looks = axis_of(briefing.days, briefing.clock), len(briefing.days), marks(briefing)
+    axis, rows, looks = axis_of(report.days, report.clock), len(report.days), marks(report)
     width_in = min(_DAY_WIDTH_IN * max(axis.length_min / DAY_MIN, 1), _MOST_WIDTH_IN)
     row_in = min(_ROW_IN if rows > 8 else 2 * _ROW_IN, _MOST_HEIGHT_IN / max(rows, 1))
     legend = list(looks.items())[:_MOST_IN_LEGEND]
@@ -36,7 +36,7 @@ def gantt_chart(briefing: Briefing, suffix: str) -> bytes:
     axes = figure.subplots()
 
     by_terminal = defaultdict(list)
-    for row, day in enumerate(briefing.days):
+    for row, day in enumerate(report.days):
         for trip in day.trips:
             by_terminal[trip.terminal.name].append((row, trip))
     labelled = row_in >= _LEAST_LABELLED_ROW_IN
@@ -45,14 +45,14 @@ def gantt_chart(briefing: Briefing, suffix: str) -> bytes:
         if labelled:
             _draw_keys(axes, bars, looks[name].key, axis.length_min / width_in)
 
-    _set_time_axis(axes, briefing, axis, most_ticks=int(1.2 * width_in))
+    _set_time_axis(axes, report, axis, most_ticks=int(1.2 * width_in))
     axes.tick_params(labeltop=rows > 20)
     shown = range(0, rows, 1 if labelled else 10 * (1 + rows // 3000))
-    axes.set_yticks(shown, [str(briefing.days[row].truck) for row in shown], fontsize=8)
+    axes.set_yticks(shown, [str(report.days[row].truck) for row in shown], fontsize=8)
     axes.set(ylim=(max(rows, 1) - 0.4, -0.6), ylabel="Truck")
-    axes.set_xlabel(drivers_caution(briefing), fontsize=8)
-    totals = f"{count(rows, 'truck')}, {count(briefing.problem.containers, 'trip')}"
-    axes.set_title(f"{plain(briefing.problem.name)}: {totals}", fontweight="bold")
+    axes.set_xlabel(drivers_caution(report), fontsize=8)
+    totals = f"{count(rows, 'truck')}, {count(report.problem.containers, 'trip')}"
+    axes.set_title(f"{plain(report.problem.name)}: {totals}", fontweight="bold")
     if legend:
         patches = [Patch(facecolor=mark.colour, edgecolor=INK, lw=0.4) for _, mark in legend]
         labels = [name if mark.key == name else f"{mark.key}: {name}" for name, mark in legend]
@@ -63,19 +63,19 @@ def gantt_chart(briefing: Briefing, suffix: str) -> bytes:
 
 
 @style()
-def road_chart(briefing: Briefing) -> str:
+def road_chart(report: PlanReport) -> str:
     """Return an SVG element: the trucks on the road over time, in the plan and the baseline."""
-    axis = axis_of(briefing.days + briefing.baseline_days, briefing.clock)
+    axis = axis_of(report.days + report.baseline_days, report.clock)
     minutes = range(axis.begin_min, axis.end_min + 1)
     figure = new_figure(_DAY_WIDTH_IN, 2.3)
     axes = figure.subplots()
     for label, days, look in (
-        ("Traditional", briefing.baseline_days, {"color": PALETTE[1], "ls": "--", "lw": 1}),
-        ("This plan", briefing.days, {"color": PALETTE[0], "lw": 1.8}),
+        ("Traditional", report.baseline_days, {"color": PALETTE[1], "ls": "--", "lw": 1}),
+        ("This plan", report.days, {"color": PALETTE[0], "lw": 1.8}),
     ):
         if days:
             axes.step(minutes, on_the_road(days, axis), where="post", label=label, **look)
-    _set_time_axis(axes, briefing, axis, most_ticks=12)
+    _set_time_axis(axes, report, axis, most_ticks=12)
     axes.set(ylim=(0, None), ylabel="Trucks")
     axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     axes.grid(axis="y")
@@ -83,8 +83,8 @@ def road_chart(briefing: Briefing) -> str:
     return inline_svg(figure_bytes(figure, ".svg"), "road", "Trucks on the road over time")
 
 
-def _set_time_axis(axes: Axes, briefing: Briefing, axis: Axis, most_ticks: int) -> None:
-    ticks = axis.ticks(briefing.clock, most_ticks)
+def _set_time_axis(axes: Axes, report: PlanReport, axis: Axis, most_ticks: int) -> None:
+    ticks = axis.ticks(report.clock, most_ticks)
     axes.set_xticks(list(ticks), list(ticks.values()))
     axes.set_xlim(*axis)
     axes.grid(axis="x")

@@ -1,15 +1,52 @@
 """The trade between trucks and CO₂, as a table and a plot."""
 
-from collections.abc import Sequence
+import json
 from itertools import pairwise
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from ...solvers.analysis.pareto import Point
+from ...instances.disk import check_output, write_atomically
+from ...model import InputError, Problem
 
-HEADER = "trucks", "co2_kg", "saving_kg", "proven"
+if TYPE_CHECKING:
+    from ...solvers.analysis.pareto import Front
+
+FRONT_SUFFIXES = ".json", ".csv", ".png", ".svg", ".pdf"
 
 
-def front_rows(points: Sequence[Point]) -> list[tuple[int, float, float | str, str]]:
-    """Return a row of `HEADER` per fleet; the saving is against one truck fewer."""
+def write_front(problem: Problem, front: "Front", path: str | Path) -> None:
+    """Write the result of `pareto`: as ``.json``, ``.csv``, ``.png``, ``.svg`` or ``.pdf``.
+
+    Raises
+    ------
+    InputError
+        If the front has no points, or the file cannot be written.
+    """
+    path, suffix = Path(path), Path(path).suffix.lower()
+    check_output(path, FRONT_SUFFIXES)
+    if not front.points:
+        raise InputError(f"{path}: there is no plan to write")
+    if suffix == ".json":
+        content = json.dumps(front_to_dict(problem, front), indent=2) + "\n"
+    elif suffix == ".csv":
+        from ...instances.tables.writing import csv_bytes
+
+        content = csv_bytes([("trucks", "co2_kg", "saving_kg", "proven"), *front_rows(front)])
+    else:
+        content = _picture(problem.name, front, suffix)
+    write_atomically(path, content)
+
+
+def front_to_dict(problem: Problem, front: "Front") -> dict[str, Any]:
+    """Return the object that ``draybench pareto --json`` prints."""
+    points = [{"trucks": p.trucks, "co2_kg": p.co2_kg, "proven": p.proven} for p in front.points]
+    facts = {"trucks_bound": front.trucks_bound or None, "complete": front.complete}
+    return {"instance": problem.name, **facts, "points": points}
+
+
+def front_rows(front: "Front") -> list[tuple[int, float, float | str, str]]:
+    """Return each fleet's trucks, CO₂, saving against one truck fewer, and whether it is proven."""
+    points = front.points
     savings = ["", *(round(fewer.co2_kg - more.co2_kg, 2) for fewer, more in pairwise(points))]
     return [
         (point.trucks, round(point.co2_kg, 2), saving, "yes" if point.proven else "no")
@@ -17,12 +54,13 @@ def front_rows(points: Sequence[Point]) -> list[tuple[int, float, float | str, s
     ]
 
 
-def front_picture(name: str, points: Sequence[Point], suffix: str) -> bytes:
+def _picture(name: str, front: "Front", suffix: str) -> bytes:
     """Plot CO₂ against trucks. A point that is not proven is hollow."""
     from matplotlib.ticker import MaxNLocator
 
     from ..plotting import PALETTE, figure_bytes, new_figure, plain, style
 
+    points = front.points
     with style():
         figure = new_figure(6, 3.6)
         axes = figure.subplots()

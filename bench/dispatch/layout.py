@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...instances.tables.clock import DAY_MIN, Clock
 from ...model import TruckDay
 from ..plotting import PALETTE
-from .briefing import Briefing
+from .plan_report import PlanReport
 
 _TICK_STEPS_MIN = (15, 30, 60, 120, 180, 360, 720, *(days * DAY_MIN for days in (1, 2, 7, 14)))
 
@@ -50,10 +50,10 @@ def axis_of(days: Sequence[TruckDay], clock: Clock) -> Axis:
     return Axis(begin - (begin + offset) % 60, end + -(end + offset) % 60)
 
 
-def marks(briefing: Briefing) -> dict[str, Mark]:
+def marks(report: PlanReport) -> dict[str, Mark]:
     """Return the look of each terminal that gets a trip, by name."""
-    visited = {gate.terminal for gate in briefing.bookings}
-    names = [terminal.name for terminal in briefing.problem.terminals if terminal.name in visited]
+    visited = {gate.terminal for gate in report.bookings}
+    names = [terminal.name for terminal in report.problem.terminals if terminal.name in visited]
     return dict(zip(names, map(Mark, _keys(names), cycle(map(_tint, PALETTE))), strict=True))
 
 

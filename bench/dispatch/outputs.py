@@ -1,29 +1,79 @@
 """The files that a plan can be written to. Each one's libraries are imported when it is needed."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Iterable
 from functools import partial
+from pathlib import Path
+from threading import Event
+from time import monotonic
+from typing import Any
 
 from ...instances import solution_to_dict
+from ...instances.disk import check_output, write_atomically
 from ...instances.files import json_text
-from .briefing import Briefing
+from ...model import InputError, Problem, Solution
+from ...solvers import Budget, Result, make_solver
+from ...solvers.registry import DEFAULT_SOLVER
+from .advice import quota_advice
+from .plan_report import PlanReport, checked_result
+from .planning import ADVICE_S, traditional_baseline, try_more_places
+from .working_days import SHIFT_HOURS
 
 # Quickest first, so that the plan is on disk as early as it can be.
 SUFFIXES = ".json", ".csv", ".xlsx", ".html", ".svg", ".png"
-REPORTS = ".xlsx", ".html"
-_DRAWN = ".html", ".svg", ".png"
+WITH_ADVICE = ".xlsx", ".html"
+_DRAWN = ".html", ".svg", ".png", ".pdf"
 
 
-def render(briefing: Briefing, suffix: str) -> bytes | None:
+def write_plan(
+    problem: Problem,
+    plan: Result | Solution,
+    path: str | Path,
+    *,
+    shift_hours: float = SHIFT_HOURS,
+    advice_s: float = ADVICE_S,
+) -> None:
+    """Check a plan, and write it in the form that the suffix of ``path`` names.
+
+    Parameters
+    ----------
+    plan
+        The result of `solve`, or any plan, such as one from `load_solution`.
+    path
+        A ``.json``, ``.csv``, ``.xlsx``, ``.html``, ``.svg`` or ``.png`` file.
+    shift_hours
+        In an instance without drivers, a longer day is flagged as too long for one driver.
+    advice_s
+        For a workbook or a page: the most seconds to spend on solving again with more places.
+
+    Raises
+    ------
+    InputError
+        If the plan breaks a rule, there is none to write, or the file cannot be written.
+    """
+    path, suffix = Path(path), Path(path).suffix.lower()
+    check_output(path, SUFFIXES)
+    result = checked_result(problem, plan)
+    baseline = traditional_baseline(problem, Event()) if suffix in WITH_ADVICE else None
+    report = PlanReport(problem, result, baseline=baseline, shift_hours=shift_hours)
+    if suffix in WITH_ADVICE and report.tolled_gates:
+        solver = make_solver(DEFAULT_SOLVER)
+        report = try_more_places(report, solver, Budget(monotonic() + advice_s))
+    if (content := render(report, suffix)) is None:
+        raise InputError(f"{path}: there is no plan to write. {result.message}".strip())
+    write_atomically(path, content)
+
+
+def render(report: PlanReport, suffix: str) -> bytes | None:
     """Return the content of the file with that suffix, or None if it would have nothing to say.
 
     When it is proven that there is no plan, JSON holds the proof, and the workbook and the page
     say why and what to ask for.
     """
-    explains = briefing.result.proof is not None and suffix in (".json", *REPORTS)
-    return writer(suffix)(briefing) if briefing.result.solution or explains else None
+    explains = report.result.proof is not None and suffix in (".json", *WITH_ADVICE)
+    return writer(suffix)(report) if report.result.solution or explains else None
 
 
-def writer(suffix: str) -> Callable[[Briefing], bytes]:
+def writer(suffix: str) -> Callable[[PlanReport], bytes]:
     """Import and return what renders one of the `SUFFIXES`."""
     if suffix == ".json":
         return _json
@@ -40,23 +90,33 @@ def writer(suffix: str) -> Callable[[Briefing], bytes]:
     return partial(gantt_chart, suffix=suffix)
 
 
-def font_warning(briefing: Briefing, suffixes: Collection[str]) -> str | None:
-    """Say so if no font on this computer can draw some of the names."""
-    if not any(suffix in _DRAWN for suffix in suffixes):
+def font_warning(names: Iterable[str], paths: Iterable[Path]) -> str | None:
+    """Say so if some of the files draw their text, and no installed font can draw the names."""
+    if not any(path.suffix.lower() in _DRAWN for path in paths):
         return None
     from ..plotting import missing_characters
 
-    problem = briefing.problem
-    names = [named.name for named in (problem, *problem.terminals, *problem.orders)]
     if not (missing := missing_characters(names)):
         return None
     return (
-        f"No font was found for {missing[:20]}, so the chart and the page may show boxes. Install "
-        "one that has them: for Chinese, Noto Sans CJK SC (the package fonts-noto-cjk on Debian)."
+        f"No font was found for {missing[:20]}, so charts and pages may show boxes. Install one "
+        "that has them: for Chinese, Noto Sans CJK SC (the package fonts-noto-cjk on Debian)."
     )
 
 
-def _json(briefing: Briefing) -> bytes:
-    content = briefing.result.solution or briefing.result.proof
+def report_to_dict(report: PlanReport) -> dict[str, Any]:
+    """Return the object that ``draybench solve --json`` prints."""
+    result, advice = report.result, quota_advice(report)
+    figures = "trucks", "co2_kg", "trucks_bound", "co2_bound_kg", "runtime_s", "evaluations"
+    keys = "instance", "solver", "status", *figures, "message"
+    return {key: getattr(result, key) for key in keys} | {
+        "certified_bound": report.certified_bound,
+        "advice": advice and {"text": advice.text, "periods": advice.records()},
+        "solution": result.solution and solution_to_dict(result.solution),
+    }
+
+
+def _json(report: PlanReport) -> bytes:
+    content = report.result.solution or report.result.proof
     assert content is not None
     return json_text(solution_to_dict(content)).encode()

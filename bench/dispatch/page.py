@@ -10,10 +10,10 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ...instances.tables.clock import DAY_MIN
 from ...model import Terminal, TimedTrip, TruckDay
-from . import asks, summary
-from .briefing import Briefing
+from . import advice, summary
 from .charts import road_chart
 from .layout import Axis, axis_of, marks
+from .plan_report import PlanReport
 
 # Browsers grow slow on longer pages.
 MOST_TRIPS = 40_000
@@ -36,7 +36,7 @@ class QuotaBlock(NamedTuple):
     terminals: list[Terminal]
 
 
-def page(briefing: Briefing) -> bytes:
+def page(report: PlanReport) -> bytes:
     """Return the HTML page. With no plan, it says why and what to ask for."""
     templates = Environment(
         loader=FileSystemLoader(Path(__file__).with_name("templates")),
@@ -45,25 +45,26 @@ def page(briefing: Briefing) -> bytes:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    trips_so_far = accumulate(len(day.trips) for day in briefing.days)
-    days = briefing.days[: sum(trips <= MOST_TRIPS for trips in trips_so_far)]
+    trips_so_far = accumulate(len(day.trips) for day in report.days)
+    days = report.days[: sum(trips <= MOST_TRIPS for trips in trips_so_far)]
     html = templates.get_template("plan.html").render(
-        briefing=briefing,
-        clock=briefing.clock,
+        report=report,
+        clock=report.clock,
         summary=summary,
-        asks=asks,
+        advice=advice.quota_advice(report),
+        advice_title=advice.TITLE,
         days=days,
-        marks=marks(briefing),
-        gantts=list(_gantts(briefing, days)),
-        road_chart=road_chart(briefing) if briefing.days else "",
-        quota_blocks=list(_quota_blocks(briefing)),
+        marks=marks(report),
+        gantts=list(_gantts(report, days)),
+        road_chart=road_chart(report) if report.days else "",
+        quota_blocks=list(_quota_blocks(report)),
     )
     return html.encode()
 
 
-def _gantts(briefing: Briefing, days: Sequence[TruckDay]) -> Iterator[Gantt]:
+def _gantts(report: PlanReport, days: Sequence[TruckDay]) -> Iterator[Gantt]:
     """Yield one chart, or one for each calendar day if the bars would be too thin to read."""
-    clock, whole = briefing.clock, axis_of(days, briefing.clock)
+    clock, whole = report.clock, axis_of(days, report.clock)
     if whole.length_min <= _LONGEST_AXIS_MIN:
         yield Gantt("", whole, {day.truck: list(day.trips) for day in days})
         return
@@ -77,19 +78,19 @@ def _gantts(briefing: Briefing, days: Sequence[TruckDay]) -> Iterator[Gantt]:
         yield Gantt(clock.day(midnight), Axis(midnight, midnight + DAY_MIN), trips)
 
 
-def _quota_blocks(briefing: Briefing) -> Iterator[QuotaBlock]:
+def _quota_blocks(report: PlanReport) -> Iterator[QuotaBlock]:
     """Yield the periods from each day's first booking to its last, in blocks."""
     terminals_in = defaultdict(set)
-    for gate in briefing.bookings:
+    for gate in report.bookings:
         terminals_in[gate.period].add(gate.terminal)
-    length, by_day = briefing.problem.period_min, defaultdict(list)
+    length, by_day = report.problem.period_min, defaultdict(list)
     for period in sorted(terminals_in):
-        by_day[briefing.clock.day_number((period - 1) * length)].append(period)
+        by_day[report.clock.day_number((period - 1) * length)].append(period)
     for booked in by_day.values():
         of_day = range(booked[0], booked[-1] + 1)
         across = -(-len(of_day) // -(-len(of_day) // _PERIODS_ACROSS))
         for first in range(0, len(of_day), across):
             periods = of_day[first : first + across]
             names = set().union(*(terminals_in[period] for period in periods))
-            if terminals := [t for t in briefing.problem.terminals if t.name in names]:
+            if terminals := [t for t in report.problem.terminals if t.name in names]:
                 yield QuotaBlock(periods, terminals)

@@ -3,14 +3,14 @@
 from typing import NamedTuple
 
 from ...model import CO2_TOLERANCE_KG
-from .briefing import Briefing
+from .plan_report import PlanReport
 
 _STATUS = {
     "optimal": "optimal: no plan has fewer trucks, and none with as few emits less CO₂",
     "feasible": "feasible: the plan keeps every rule, but is not proven to be the best",
     "infeasible": "infeasible: it is proven that there is no plan",
     "unknown": "unknown: no plan was found, though there may be one",
-    "unsupported": "unsupported: the instance is too large for this solver",
+    "unsupported": "unsupported: this solver cannot take this instance",
 }
 BASELINE = (
     "In the traditional way, the yard does not plan around quotas: a truck leaves again as soon "
@@ -42,26 +42,26 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
-def figures(briefing: Briefing) -> dict[str, str]:
+def figures(report: PlanReport) -> dict[str, str]:
     """Return the labelled lines of the summary."""
-    problem, result = briefing.problem, briefing.result
+    problem, result = report.problem, report.result
     places = f"{count(len(problem.orders), 'order')}, {count(len(problem.terminals), 'terminal')}"
     lines = {
         "Instance": f"{problem.name}: {count(problem.containers, 'container')}, {places}",
-        "Solver": f"{result.solver}, {result.runtime_s:.2f} s",
+        "Solver": result.solver and f"{result.solver}, {result.runtime_s:.2f} s",
         "Status": _STATUS[result.status],
         "Why" if result.solution is None else "Message": result.message,
-        "Trucks": _trucks(briefing),
-        "Bound": _bound(briefing),
-        "CO₂": _co2(briefing),
-        "Saving": _saving(briefing),
+        "Trucks": _trucks(report),
+        "Bound": _bound(report),
+        "CO₂": _co2(report),
+        "Saving": _saving(report),
     }
     return {label: text for label, text in lines.items() if text}
 
 
-def savings(briefing: Briefing) -> list[Saving]:
+def savings(report: PlanReport) -> list[Saving]:
     """Compare the plan with the baseline, if there are both."""
-    both = briefing.baseline_days, briefing.days
+    both = report.baseline_days, report.days
     if not all(both):
         return []
 
@@ -77,32 +77,32 @@ def savings(briefing: Briefing) -> list[Saving]:
     ]
 
 
-def drivers_caution(briefing: Briefing) -> str:
+def drivers_caution(report: PlanReport) -> str:
     """Say that the plan knows nothing of drivers, and how many trucks need more than one."""
     caution = "The plan is for trucks: drivers' hours and breaks are not modelled."
-    overworked = sum(map(bool, briefing.long_shifts.values()))
+    overworked = sum(map(bool, report.long_days.values()))
     if not overworked:
         return caution
     return (
-        f"{caution} {count(overworked, 'truck')} of {len(briefing.days):,} "
-        f"{'has' if overworked == 1 else 'have'} a day of over {briefing.longest_shift_h:g} "
+        f"{caution} {count(overworked, 'truck')} of {len(report.days):,} "
+        f"{'has' if overworked == 1 else 'have'} a day of over {report.shift_hours:g} "
         "hours, too long for one driver."
     )
 
 
-def _trucks(briefing: Briefing) -> str:
-    trucks, fleet = briefing.result.trucks, briefing.problem.yard.trucks
+def _trucks(report: PlanReport) -> str:
+    trucks, fleet = report.result.trucks, report.problem.yard.trucks
     if trucks is None:
         return ""
     return f"{trucks}" if fleet is None else f"{trucks} of the yard's {fleet}"
 
 
-def _bound(briefing: Briefing) -> str:
-    trucks, bound = briefing.result.trucks, briefing.result.trucks_bound
+def _bound(report: PlanReport) -> str:
+    trucks, bound = report.result.trucks, report.result.trucks_bound
     if not bound:
-        return "none from this solver" if trucks else ""
+        return "none from this solver" if trucks and report.result.solver else ""
     gap = "" if trucks is None else f", gap {trucks - bound} ({(trucks - bound) / bound:.1%})"
-    certified = briefing.certified_bound
+    certified = report.certified_bound
     if certified is None:
         proof = "on the solver's word, with no certificate"
     elif certified < bound:
@@ -112,19 +112,19 @@ def _bound(briefing: Briefing) -> str:
     return f"at least {count(bound, 'truck')}{gap}; {proof}"
 
 
-def _co2(briefing: Briefing) -> str:
-    co2, bound = briefing.result.co2_kg, briefing.result.co2_bound_kg
+def _co2(report: PlanReport) -> str:
+    co2, bound = report.result.co2_kg, report.result.co2_bound_kg
     if co2 is None:
         return ""
-    if bound is None or briefing.result.status == "optimal":
+    if bound is None or report.result.status == "optimal":
         return f"{co2:,.2f} kg"
     if co2 - bound <= CO2_TOLERANCE_KG:
         return f"{co2:,.2f} kg, the least with so few trucks"
     return f"{co2:,.2f} kg; at least {bound:,.2f} kg with so few trucks"
 
 
-def _saving(briefing: Briefing) -> str:
-    if not (rows := savings(briefing)):
+def _saving(report: PlanReport) -> str:
+    if not (rows := savings(report)):
         return ""
     trucks, co2 = int(rows[0].saved), rows[1].saved
     fleet = f"{count(abs(trucks), 'truck')} {'more' if trucks < 0 else 'fewer'}"

@@ -10,8 +10,8 @@ from xlsxwriter.worksheet import Worksheet
 from ...instances.tables.trips import TRIPS_HEADER, TRIPS_SHEET, trip_rows
 from ...instances.tables.writing import Row, csv_bytes, workbook_bytes
 from ...solvers.analysis.quota_advice import Gate
-from .asks import TITLE, asks
-from .briefing import Briefing
+from .advice import TITLE, quota_advice
+from .plan_report import PlanReport
 from .summary import BASELINE, drivers_caution, figures, savings
 
 _HEADER = {"bold": True, "bg_color": "#DFE3E8", "bottom": 1}
@@ -19,55 +19,55 @@ _TOO_LONG = "too long for one driver"
 _LABEL_WIDTH, _TEXT_COLUMNS, _TEXT_WIDTH = 22, 4, 22
 
 
-def trips_csv(briefing: Briefing) -> bytes:
+def trips_csv(report: PlanReport) -> bytes:
     """Return the trips, in the form that `draybench check` reads back."""
-    return csv_bytes([TRIPS_HEADER, *_trips(briefing)])
+    return csv_bytes([TRIPS_HEADER, *_trips(report)])
 
 
-def workbook(briefing: Briefing) -> bytes:
+def workbook(report: PlanReport) -> bytes:
     """Return the workbook. With no plan it has the summary alone."""
-    return workbook_bytes(partial(_fill, briefing))
+    return workbook_bytes(partial(_fill, report))
 
 
-def _fill(briefing: Briefing, book: Workbook) -> None:
-    _write_summary(briefing, _Summary(book))
-    if briefing.result.solution is None:
+def _fill(report: PlanReport, book: Workbook) -> None:
+    _write_summary(report, _Summary(book))
+    if report.result.solution is None:
         return
-    _add_table(book, TRIPS_SHEET, [TRIPS_HEADER, *_trips(briefing)])
-    _add_table(book, "Appointments", list(_appointments(briefing)))
-    _add_table(book, "Trucks", list(_trucks(briefing)))
-    _add_table(book, "Daily hours", list(_daily_hours(briefing)))
+    _add_table(book, TRIPS_SHEET, [TRIPS_HEADER, *_trips(report)])
+    _add_table(book, "Appointments", list(_appointments(report)))
+    _add_table(book, "Trucks", list(_trucks(report)))
+    _add_table(book, "Daily hours", list(_daily_hours(report)))
 
 
-def _trips(briefing: Briefing) -> Sequence[Row]:
-    solution = briefing.result.solution
-    return trip_rows(briefing.problem, solution.trips if solution else ())
+def _trips(report: PlanReport) -> Sequence[Row]:
+    solution = report.result.solution
+    return trip_rows(report.problem, solution.trips if solution else ())
 
 
-def _appointments(briefing: Briefing) -> Iterator[Row]:
+def _appointments(report: PlanReport) -> Iterator[Row]:
     yield "terminal", "period", "time", "book", "quota", "spare", "note"
-    for terminal in briefing.problem.terminals:
+    for terminal in report.problem.terminals:
         for period, quota in enumerate(terminal.quota, 1):
-            if booked := briefing.bookings[Gate(terminal.name, period)]:
-                time, note = briefing.period_text(period), "full" if booked == quota else ""
+            if booked := report.bookings[Gate(terminal.name, period)]:
+                time, note = report.period_text(period), "full" if booked == quota else ""
                 yield terminal.name, period, time, booked, quota, quota - booked, note
 
 
-def _trucks(briefing: Briefing) -> Iterator[Row]:
+def _trucks(report: PlanReport) -> Iterator[Row]:
     yield "truck", "trips", "distance_km", "idle_min", "fuel_l", "co2_kg", "longest_day_h", "note"
-    for day in briefing.days:
-        longest = max(briefing.shifts[day.truck], key=lambda shift: shift.hours)
+    for day in report.days:
+        longest = max(report.working_days[day.truck], key=lambda shift: shift.hours)
         totals = day.distance_km, day.idle_min, day.fuel_l, day.co2_kg, longest.hours
-        yield day.truck, len(day.trips), *totals, _TOO_LONG if briefing.too_long(longest) else ""
+        yield day.truck, len(day.trips), *totals, _TOO_LONG if report.too_long(longest) else ""
 
 
-def _daily_hours(briefing: Briefing) -> Iterator[Row]:
+def _daily_hours(report: PlanReport) -> Iterator[Row]:
     yield "truck", "day", "first_load", "last_back", "trips", "hours", "driving_hours", "note"
-    clock = briefing.clock
-    for truck, shifts in briefing.shifts.items():
+    clock = report.clock
+    for truck, shifts in report.working_days.items():
         for shift in shifts:
-            start, note = shift.start_min, _TOO_LONG if briefing.too_long(shift) else ""
-            times = clock.time_of_day(start), briefing.time_text(shift.back_min, start)
+            start, note = shift.start_min, _TOO_LONG if report.too_long(shift) else ""
+            times = clock.time_of_day(start), report.time_text(shift.back_min, start)
             hours = shift.hours, shift.driving_hours
             yield truck, clock.day(start), *times, len(shift.trips), *hours, note
 
@@ -131,16 +131,16 @@ class _Summary:
             self._row += 1
 
 
-def _write_summary(briefing: Briefing, summary: _Summary) -> None:
-    result, lines = briefing.result, dict[str, str | float](figures(briefing))
+def _write_summary(report: PlanReport, summary: _Summary) -> None:
+    result, lines = report.result, dict[str, str | float](figures(report))
     if result.trucks is not None and result.co2_kg is not None:
         lines |= {"Trucks": result.trucks, "CO₂": round(result.co2_kg, 2)}
-        lines["Drivers"] = drivers_caution(briefing)
+        lines["Drivers"] = drivers_caution(report)
     for label, value in lines.items():
         summary.line("CO₂ (kg)" if label == "CO₂" else label, value)
-    if advice := asks(briefing):
+    if advice := quota_advice(report):
         summary.section(TITLE, *advice)
-    if compared := savings(briefing):
+    if compared := savings(report):
         header = "Measure", "Traditional", "This plan", "Saved", "Saved (%)"
         rows = [
             (
@@ -152,7 +152,7 @@ def _write_summary(briefing: Briefing, summary: _Summary) -> None:
             for row in compared
         ]
         summary.section("Against the baseline", BASELINE, header, rows)
-    if briefing.notes:
-        summary.section("About the input", briefing.notes[0])
-    for note in briefing.notes[1:]:
+    if report.notes:
+        summary.section("About the input", report.notes[0])
+    for note in report.notes[1:]:
         summary.line("", note)

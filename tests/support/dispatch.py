@@ -10,7 +10,7 @@ from subprocess import CompletedProcess
 from unittest.mock import patch
 
 from draybench.bench.cli import main
-from draybench.bench.dispatch import Briefing
+from draybench.bench.dispatch import PlanReport
 from draybench.model import Certificate, Trip, slot_table
 from draybench.solvers import Outcome, solve
 from support import order, terminal, two_vessels
@@ -88,9 +88,9 @@ class Unruly:
         return Outcome()
 
 
-def brief(problem, solver=None, **extras):
-    """The briefing for a run of ``solver``, by default `ByHand`."""
-    return Briefing(problem, solve(problem, solver or ByHand()), **extras)
+def report_of(problem, solver=None, **extras):
+    """The report for a run of ``solver``, by default `ByHand`."""
+    return PlanReport(problem, solve(problem, solver or ByHand()), **extras)
 
 
 def run(*arguments):

@@ -1,15 +1,16 @@
 """``draybench solve``."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 from ....model import InputError
-from ..console import INTERRUPTED, say
-from ..options import AsJson, Instance, Paths, output_option
-from ..supervisor import leave, reserved_stdout
+from ..console import BAD_INPUT, INTERRUPTED, NO_PLAN, err, out, say
+from ..options import AsJson, Instance, PlanOutputs, ShiftHours
+from ..watchdog import ctrl_c_deferred, leave, reserved_stdout
 
 
 def command(
@@ -24,36 +25,53 @@ def command(
         list[str] | None,
         Option("--set", metavar="KEY=VALUE", help="A solver's parameter. May be repeated."),
     ] = None,
-    outputs: Annotated[
-        Paths,
-        output_option("The plan as .json, .csv, .xlsx, .html, .png or .svg. May be repeated."),
+    start: Annotated[
+        Path | None, Option(metavar="FILE", help="A plan to begin from. The result is never worse.")
     ] = None,
-    shift_hours: Annotated[
-        float, Option(metavar="H", help="Flag a longer day as too long for one driver.")
-    ] = 12,
+    outputs: PlanOutputs = None,
+    shift_hours: ShiftHours = 12,
     tables: Annotated[
         bool, Option("--tables", help="Also show the plan as the paper's Tables 3 and 4.")
     ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Plan each truck's trips: the fewest trucks, then the least CO₂."""
-    from ..planning import plan
-    from ..solving import Request
+    from ....instances import load, load_solution
+    from ....instances.disk import check_output
+    from ....instances.files import locate
+    from ...dispatch.outputs import SUFFIXES, WITH_ADVICE, report_to_dict, writer
+    from ..planning import watched_solve, write_outputs
+    from ..views import show_json, show_paper_tables, show_summary
 
-    if not shift_hours > 0:
-        raise InputError(f"--shift-hours must be above 0, not {shift_hours:g}")
     if ":" in solver:
         # As with `python -m`, a module in the current folder is found.
         sys.path.append(str(Path.cwd()))
-    request = Request(solver, _parameters(settings or []), time_limit, seed, threads)
-    shown = {"longest_shift_h": shift_hours, "as_json": as_json, "tables": tables}
+    options = {"parameters": _parameters(settings or []), "seed": seed, "threads": threads}
+    paths, notes = outputs or [], list[str]()
+    for path in paths:
+        check_output(path, SUFFIXES, inputs=[locate(instance)])
     with reserved_stdout():
-        try:
-            status = plan(instance, request, outputs or [], **shown)
-        except KeyboardInterrupt:
-            say("Stopped by Ctrl-C. Only the files named above, if any, were written.")
-            status = INTERRUPTED
-        leave(status)
+        problem = load(instance, on_note=notes.append)
+        for note in notes:
+            say(note)
+        options["start"] = start and load_solution(start, problem, on_note=say)
+        options["thorough"] = any(path.suffix.lower() in WITH_ADVICE for path in paths)
+        for path in paths:
+            writer(path.suffix.lower())  # Import now, so that little is left to do after Ctrl-C.
+
+        report, interrupted = watched_solve(problem, solver, time_limit, **options)
+        report = replace(report, notes=tuple(notes), shift_hours=shift_hours)
+        with ctrl_c_deferred() as pressed:
+            written = write_outputs(report, paths)
+            if as_json:
+                show_json(report_to_dict(report))
+            else:
+                show_summary(report)
+            if tables and report.days:
+                show_paper_tables(report, err if as_json else out)
+        if interrupted or pressed.is_set():
+            leave(INTERRUPTED)
+        leave(BAD_INPUT if not written else 0 if report.result.solution else NO_PLAN)
 
 
 def _parameters(settings: list[str]) -> dict[str, str]:

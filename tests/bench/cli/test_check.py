@@ -8,7 +8,7 @@ import pytest
 from draybench.bench.dispatch import render
 from draybench.instances import save, save_solution
 from support import terminal
-from support.dispatch import ByHand, brief, morning_rush, run
+from support.dispatch import ByHand, morning_rush, report_of, run
 
 
 @pytest.fixture(autouse=True)
@@ -19,7 +19,7 @@ def _in_a_yard(tmp_path, monkeypatch):
 
 def test_a_valid_plan_passes_with_its_certified_bound():
     """The JSON has the promised keys, and the text says that the fleet is proven."""
-    save_solution(brief(morning_rush()).result.solution, "plan.json")
+    save_solution(report_of(morning_rush()).result.solution, "plan.json")
     done = run("check", "rush.json", "plan.json", "--json")
     expected = {"valid": True, "trucks": 4, "violations": [], "certified_bound": 4}
     assert done.returncode == 0
@@ -32,7 +32,7 @@ def test_a_valid_plan_passes_with_its_certified_bound():
 
 def test_every_violation_is_listed():
     """With all trips on one truck, three of them overlap the first."""
-    solution = brief(morning_rush()).result.solution
+    solution = report_of(morning_rush()).result.solution
     trips = tuple(trip._replace(truck=1) for trip in solution.trips)
     save_solution(replace(solution, trips=trips), "plan.json")
     done = run("check", "rush.json", "plan.json")
@@ -43,7 +43,9 @@ def test_every_violation_is_listed():
 
 def test_a_claim_beyond_the_certificate_is_unverified_but_no_fault():
     """The prices prove 2 trucks, and the file claims 4."""
-    save_solution(brief(morning_rush(), ByHand(tolls=False, bound=4)).result.solution, "plan.json")
+    save_solution(
+        report_of(morning_rush(), ByHand(tolls=False, bound=4)).result.solution, "plan.json"
+    )
     done = run("check", "rush.json", "plan.json")
     assert done.returncode == 0
     assert "Unverified\n- The claimed bound of 4 trucks is beyond" in done.stdout
@@ -53,7 +55,7 @@ def test_a_proof_that_there_is_no_plan_is_confirmed():
     """It is still no plan, so the exit status is 1."""
     problem = morning_rush(terminals=[terminal("Pier A", 7.5, 5, 25, 1)])
     save(problem, "rush.json")
-    save_solution(brief(problem).result.proof, "plan.json")
+    save_solution(report_of(problem).result.proof, "plan.json")
     done = run("check", "rush.json", "plan.json")
     assert done.returncode == 1
     assert "proves that the instance has no plan" in done.stdout
@@ -65,14 +67,14 @@ def test_a_plan_kept_as_a_table_is_read_back(suffix, starts_at):
     """Past midnight too, and with a name that looks like a formula."""
     problem = morning_rush("洋山", "=1+1", starts_at=starts_at)
     save(problem, "rush.json")
-    Path(f"plan{suffix}").write_bytes(render(brief(problem), suffix))
+    Path(f"plan{suffix}").write_bytes(render(report_of(problem), suffix))
     verdict = json.loads(run("check", "rush.json", f"plan{suffix}", "--json").stdout)
     assert (verdict["valid"], verdict["trucks"]) == (True, 4)
 
 
 def test_a_workbook_edited_by_hand_is_judged():
     """Truck 1's second trip is moved to before it is back from its first."""
-    Path("plan.xlsx").write_bytes(render(brief(morning_rush()), ".xlsx"))
+    Path("plan.xlsx").write_bytes(render(report_of(morning_rush()), ".xlsx"))
     book = openpyxl.load_workbook("plan.xlsx")
     book["Trips"]["E3"] = "06:50"
     book.save("plan.xlsx")

@@ -11,7 +11,7 @@ import pytest
 
 import support
 from draybench.bench.cli.commands.solve import command
-from draybench.bench.dispatch.shifts import LONGEST_SHIFT_H
+from draybench.bench.dispatch.working_days import SHIFT_HOURS
 from draybench.instances import load_solution, save
 from draybench.model import InputError, check
 from draybench.solvers.registry import DEFAULT_SOLVER
@@ -52,7 +52,7 @@ def test_json_is_one_object_that_holds_the_plan_file():
     content = json.loads(done.stdout)
     assert content["solution"] == json.loads(Path("plan.json").read_text("utf-8"))
     expected = {"instance": "rush", "solver": BY_HAND[2], "status": "feasible", "message": ""}
-    expected |= {"trucks": 4, "trucks_bound": 4, "co2_bound_kg": None}
+    expected |= {"trucks": 4, "trucks_bound": 4, "co2_bound_kg": None, "evaluations": None}
     assert content.items() >= expected.items()
     assert content["co2_kg"] == pytest.approx(139.342)
     assert content["runtime_s"] >= 0
@@ -212,9 +212,25 @@ def test_a_plug_in_is_found_in_the_current_folder(monkeypatch):
     assert run("solve", "rush.json", "--solver", "my_own_solver:Mine").returncode == 0
 
 
+@pytest.mark.parametrize("suffix", [".json", ".xlsx"])
+def test_a_run_that_starts_from_a_plan_is_never_worse(suffix):
+    """Left to itself, this solver takes a truck for each of the seven trips."""
+    run("solve", *BY_HAND, f"--output=old{suffix}")
+    wasteful = "solve", "rush.json", "--solver=support.dispatch:InNumPy", "--json"
+    assert json.loads(run(*wasteful).stdout)["trucks"] == 7
+    assert json.loads(run(*wasteful, f"--start=old{suffix}").stdout)["trucks"] == 4
+
+
+def test_a_start_that_breaks_a_rule_is_bad_input():
+    Path("old.csv").write_text("truck,order,period,start\n1,Aurora,1,06:00\n")
+    done = run("solve", *BY_HAND, "--start=old.csv")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "the start is not a valid plan" in done.stderr
+
+
 def test_a_report_names_places_that_were_tried_and_save_a_truck(monkeypatch):
     """With the default solver. Four trucks are proven to be needed without them."""
-    monkeypatch.setattr("draybench.bench.cli.solving._RELIEF_S", 60)
+    monkeypatch.setattr("draybench.bench.dispatch.planning.ADVICE_S", 60)
     done = run("solve", "rush.json", "--output", "plan.xlsx", "--json")
     content = json.loads(done.stdout)
     assert (content["status"], content["trucks"], content["certified_bound"]) == ("optimal", 4, 4)
@@ -236,4 +252,4 @@ def test_the_options_defaults_are_the_librarys():
     """The command spells them out, so that --help need not import them."""
     options = signature(command).parameters
     assert options["solver"].default == DEFAULT_SOLVER
-    assert options["shift_hours"].default == LONGEST_SHIFT_H
+    assert options["shift_hours"].default == SHIFT_HOURS

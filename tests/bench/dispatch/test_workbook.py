@@ -6,11 +6,11 @@ import pytest
 from draybench.bench.dispatch import render
 from draybench.solvers import solve
 from support import terminal
-from support.dispatch import brief, morning_rush
+from support.dispatch import morning_rush, report_of
 
 
-def opened(briefing):
-    return openpyxl.load_workbook(BytesIO(render(briefing, ".xlsx")))
+def opened(report):
+    return openpyxl.load_workbook(BytesIO(render(report, ".xlsx")))
 
 
 def rows(sheet):
@@ -20,7 +20,7 @@ def rows(sheet):
 @pytest.fixture(scope="module")
 def book():
     problem = morning_rush()
-    return opened(brief(problem, baseline=solve(problem, "traditional"), longest_shift_h=3.5))
+    return opened(report_of(problem, baseline=solve(problem, "traditional"), shift_hours=3.5))
 
 
 def test_trips_are_in_clock_times(book):
@@ -41,7 +41,7 @@ def test_trips_are_in_clock_times(book):
 
 def test_appointments_stand_against_the_quota():
     """One of the first period's five places is spare."""
-    book = opened(brief(morning_rush(terminals=[terminal("Pier A", 7.5, 5, 25, [5, 1, 1, 1])])))
+    book = opened(report_of(morning_rush(terminals=[terminal("Pier A", 7.5, 5, 25, [5, 1, 1, 1])])))
     assert rows(book["Appointments"])[1:3] == [
         ("Pier A", 1, "06:00–07:00", 4, 5, 1, None),
         ("Pier A", 2, "07:00–08:00", 1, 1, 0, "full"),
@@ -69,7 +69,7 @@ def test_the_summary_has_figures_as_numbers_the_advice_and_the_saving(book):
 @pytest.mark.parametrize("name", ["=1+1", "{=1+1}", "https://example.org", "007"])
 def test_names_stay_text_on_every_sheet(name):
     """No formula, link or number."""
-    book = opened(brief(morning_rush(name, name, name=name), notes=(name, name)))
+    book = opened(report_of(morning_rush(name, name, name=name), notes=(name, name)))
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
     assert book["Trips"]["B2"].value == book["Appointments"]["A2"].value == name
@@ -77,8 +77,8 @@ def test_names_stay_text_on_every_sheet(name):
 
 def test_with_no_plan_the_workbook_says_what_to_ask_for_and_there_is_no_csv():
     """One container too many."""
-    briefing = brief(morning_rush(terminals=[terminal("Pier A", 7.5, 5, 25, [0, 6, 0, 0])]))
-    book = opened(briefing)
+    report = report_of(morning_rush(terminals=[terminal("Pier A", 7.5, 5, 25, [0, 6, 0, 0])]))
+    book = opened(report)
     assert book.sheetnames == ["Summary"]
     assert ("Pier A", 2, "07:00–08:00", 6, 1) in rows(book["Summary"])
-    assert render(briefing, ".csv") is None
+    assert render(report, ".csv") is None

@@ -1,11 +1,20 @@
-"""Everything that the outputs show about one run, worked out once."""
+"""Everything that the outputs show about one plan, worked out once."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ...instances.tables.clock import DAY_MIN, Clock
-from ...model import Certificate, Problem, TruckDay, certified_bound, truck_days
+from ...model import (
+    Certificate,
+    InputError,
+    Problem,
+    Solution,
+    TruckDay,
+    certified_bound,
+    check,
+    truck_days,
+)
 from ...solvers import Result
 from ...solvers.analysis.quota_advice import (
     Gate,
@@ -15,11 +24,11 @@ from ...solvers.analysis.quota_advice import (
     shortfall,
     tolled_gates,
 )
-from .shifts import LONGEST_SHIFT_H, Shift, shifts
+from .working_days import SHIFT_HOURS, WorkingDay, working_days
 
 
 @dataclass(frozen=True)
-class Briefing:
+class PlanReport:
     """A result, and what else a dispatcher is told with it.
 
     Attributes
@@ -28,7 +37,7 @@ class Briefing:
         What the instance's reader assumed or ignored.
     baseline
         The run of ``traditional`` with no limit on the fleet.
-    relief
+    quota_increase
         What came of trying extra places.
     """
 
@@ -36,8 +45,8 @@ class Briefing:
     result: Result
     notes: tuple[str, ...] = ()
     baseline: Result | None = None
-    relief: QuotaIncrease | None = None
-    longest_shift_h: float = LONGEST_SHIFT_H
+    quota_increase: QuotaIncrease | None = None
+    shift_hours: float = SHIFT_HOURS
 
     @cached_property
     def clock(self) -> Clock:
@@ -48,6 +57,12 @@ class Briefing:
     def several_days(self) -> bool:
         """Whether the periods run past a midnight, so that a clock time needs its day."""
         return self.clock.day_number(self.problem.horizon_min - 1) > 1
+
+    @property
+    def names(self) -> list[str]:
+        """The user's own words that the outputs show."""
+        problem = self.problem
+        return [named.name for named in (problem, *problem.terminals, *problem.orders)]
 
     @cached_property
     def days(self) -> list[TruckDay]:
@@ -62,18 +77,20 @@ class Briefing:
         return truck_days(self.problem, solution.trips) if solution else []
 
     @cached_property
-    def shifts(self) -> dict[int, list[Shift]]:
+    def working_days(self) -> dict[int, list[WorkingDay]]:
         """The working days, by truck."""
-        return {day.truck: shifts(day.trips, self.clock) for day in self.days}
+        return {day.truck: working_days(day.trips, self.clock) for day in self.days}
 
-    def too_long(self, shift: Shift) -> bool:
+    def too_long(self, day: WorkingDay) -> bool:
         """Return whether a working day is too long for one driver."""
-        return shift.hours > self.longest_shift_h
+        return day.hours > self.shift_hours
 
     @cached_property
-    def long_shifts(self) -> dict[int, list[Shift]]:
+    def long_days(self) -> dict[int, list[WorkingDay]]:
         """The working days that are too long, by truck."""
-        return {truck: list(filter(self.too_long, days)) for truck, days in self.shifts.items()}
+        return {
+            truck: list(filter(self.too_long, days)) for truck, days in self.working_days.items()
+        }
 
     @cached_property
     def bookings(self) -> Counter[Gate]:
@@ -124,3 +141,20 @@ class Briefing:
         if later == 1 and (self.clock.origin.minutes + minute) % DAY_MIN == 0:
             return "24:00"
         return self.clock.time_of_day(minute) + (f"+{later}" if later else "")
+
+
+def checked_result(problem: Problem, plan: Result | Solution) -> Result:
+    """Return ``plan`` as a result with the checker's figures, or raise an `InputError`."""
+    if isinstance(plan, Result) and plan.solution is None:
+        return plan
+    solution = plan.solution if isinstance(plan, Result) else plan
+    if not isinstance(solution, Solution):
+        raise InputError(f"the plan must be a Result or a Solution, not a {type(plan).__name__}")
+    verdict = check(problem, solution)
+    result = Result(problem.name, "", "feasible", trucks_bound=verdict.certified_bound)
+    if solution.infeasible and verdict.certified_infeasible:
+        return replace(result, status="infeasible", proof=solution)
+    if not verdict.valid:
+        raise InputError(f"the plan is not valid for {problem.name}:", *verdict.violations[:10])
+    result = plan if isinstance(plan, Result) else replace(result, solution=solution)
+    return replace(result, trucks=verdict.trucks, co2_kg=verdict.co2_kg)

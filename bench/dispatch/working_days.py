@@ -7,12 +7,12 @@ from itertools import groupby
 from ...instances.tables.clock import DAY_MIN, Clock
 from ...model import TimedTrip
 
-LONGEST_SHIFT_H = 12.0
+SHIFT_HOURS = 12.0
 _REST_MIN = 8 * 60
 
 
 @dataclass(frozen=True)
-class Shift:
+class WorkingDay:
     """One truck's trips of one working day."""
 
     trips: tuple[TimedTrip, ...]
@@ -38,7 +38,7 @@ class Shift:
         return sum(2 * (trip.arrive_min - trip.leave_min) for trip in self.trips) / 60
 
 
-def shifts(trips: Sequence[TimedTrip], clock: Clock) -> list[Shift]:
+def working_days(trips: Sequence[TimedTrip], clock: Clock) -> list[WorkingDay]:
     """Split one truck's trips, in order of start, into working days.
 
     Work that runs through midnight counts for the day on which it began, or a long night would
@@ -50,7 +50,9 @@ def shifts(trips: Sequence[TimedTrip], clock: Clock) -> list[Shift]:
         for trip in stretch:
             began = trip if round_the_clock else stretch[0]
             day_of[trip.start_min] = clock.day_number(began.start_min)
-    return [Shift(tuple(day)) for _, day in groupby(trips, lambda trip: day_of[trip.start_min])]
+    return [
+        WorkingDay(tuple(day)) for _, day in groupby(trips, lambda trip: day_of[trip.start_min])
+    ]
 
 
 def _between_rests(trips: Sequence[TimedTrip]) -> Iterator[Sequence[TimedTrip]]:

@@ -1,0 +1,94 @@
+"""Solve a problem, compare the plan with the traditional way, and try more places for it."""
+
+import logging
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from math import inf
+from threading import Event
+from time import monotonic
+from typing import Any, Literal
+
+from ...model import Problem, Solution
+from ...solvers import Budget, Result, Solver, make_solver, solve
+from ...solvers.analysis.quota_advice import find_quota_increase
+from ...solvers.registry import DEFAULT_SOLVER
+from ...solvers.solve import available_cores
+from .plan_report import PlanReport
+
+Stage = Literal["baseline", "warm-up", "search", "advice"]
+
+ADVICE_S = 3.0
+_QUICK_ADVICE_S = 0.3
+_BASELINE_S = 60.0
+
+
+def solve_and_report(
+    problem: Problem,
+    solver: str = DEFAULT_SOLVER,
+    *,
+    parameters: Mapping[str, Any] | None = None,
+    seed: int = 1,
+    time_limit: float | None = 60,
+    threads: int | None = None,
+    start: Solution | None = None,
+    stop: Event | None = None,
+    thorough: bool = True,
+    on_stage: Callable[[Stage], None] = lambda stage: None,
+    on_progress: Callable[[PlanReport], None] = lambda report: None,
+) -> PlanReport:
+    """Do all that ``draybench solve`` does before it writes. Most parameters are those of `solve`.
+
+    Parameters
+    ----------
+    thorough
+        Whether to compare with the baseline, and to spend some of the time that is left on advice.
+        Otherwise more places are tried only where that will not be noticed.
+    on_stage
+        Called as each stage begins. The time limit counts from ``search``.
+    """
+    made, stop, baseline = make_solver(solver, parameters), stop or Event(), None
+    if thorough:  # It comes first, so that little is left to do after a stop.
+        on_stage("baseline")
+        baseline = traditional_baseline(problem, stop)
+
+    def report_on(result: Result) -> PlanReport:
+        return PlanReport(problem, replace(result, solver=solver), baseline=baseline)
+
+    on_stage("warm-up")
+    limits = {"seed": seed, "time_limit": time_limit, "threads": threads, "stop": stop}
+    result = solve(
+        problem,
+        made,
+        start=start,
+        on_clock_start=lambda: on_stage("search"),
+        on_progress=lambda result: on_progress(report_on(result)),
+        **limits,
+    )
+    on_progress(report := report_on(result))
+
+    on_stage("advice")
+    quick = solver == DEFAULT_SOLVER and result.runtime_s < _QUICK_ADVICE_S
+    most_s = ADVICE_S if thorough else _QUICK_ADVICE_S if quick else 0
+    deadline = monotonic() + min(most_s, (time_limit or inf) - result.runtime_s)
+    budget = Budget(deadline, seed, threads or available_cores(), stop=stop)
+    return try_more_places(report, made, budget)
+
+
+def traditional_baseline(problem: Problem, stop: Event) -> Result | None:
+    """Run ``traditional`` with any fleet. A run that was cut short would inflate the saving."""
+    try:
+        result = solve(problem.with_fleet(None), "traditional", time_limit=_BASELINE_S, stop=stop)
+    except Exception as error:  # A comparison is not worth losing the plan for.
+        logging.getLogger(__name__).warning("No saving is shown, as the baseline failed: %s", error)
+        return None
+    return None if stop.is_set() or result.runtime_s >= _BASELINE_S else result
+
+
+def try_more_places(report: PlanReport, solver: Solver, budget: Budget) -> PlanReport:
+    """Solve again with more places in the tolled periods, to see whether they save a truck."""
+    problem, result = report.problem, report.result
+    trucks = problem.yard.trucks if result.solution is None else (result.trucks_bound or 1) - 1
+    if budget.expired() or not (trucks and report.tolled_gates):
+        return report
+    increase = find_quota_increase(problem, report.tolled_gates, trucks, solver, budget)
+    return replace(report, quota_increase=increase)

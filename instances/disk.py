@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from tempfile import TemporaryFile
 
 from ..model import InputError
 from . import limits
@@ -16,7 +15,7 @@ def read_bytes(path: Path) -> bytes:
             too_large = os.fstat(file.fileno()).st_size > limits.FILE_BYTES
             content = b"" if too_large else file.read(limits.FILE_BYTES + 1)
     except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read: {_reason(error)}") from None
+        raise InputError(f"{path}: cannot be read: {_reason(error, path)}") from None
     if too_large or len(content) > limits.FILE_BYTES:
         raise InputError(f"{path}: is larger than the limit of {limits.FILE_BYTES // 2**20} MB")
     return content
@@ -39,7 +38,7 @@ def check_output(path: Path, suffixes: Sequence[str], inputs: Iterable[str | Pat
     try:
         cause = _obstacle(Path(os.path.realpath(path)), inputs)
     except (OSError, ValueError) as error:
-        cause = _reason(error)
+        cause = _reason(error, path)
     if cause:
         raise InputError(f"{path}: cannot be written: {cause}")
 
@@ -56,14 +55,17 @@ def _obstacle(target: Path, inputs: Iterable[str | Path]) -> str | None:
             return "it is not an ordinary file"
         # Opening finds what os.access misses, such as a workbook that is open in Excel.
         target.open("r+b").close()
-    TemporaryFile(dir=target.parent).close()
+    # On Windows, the tempfile module retries almost for ever in a folder that cannot be written.
+    draft = _draft_beside(target)
+    draft.open("xb").close()
+    draft.unlink()
     return None
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
     """Replace ``path`` with ``content`` whole, or leave it as it was and raise an `InputError`."""
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
+    draft = _draft_beside(target)
     try:
         with draft.open("xb") as file:
             file.write(content.encode() if isinstance(content, str) else content)
@@ -73,11 +75,26 @@ def write_atomically(path: Path, content: bytes | str) -> None:
             draft.chmod(target.stat().st_mode)
         draft.replace(target)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {_reason(error)}") from None
+        raise InputError(f"{path}: cannot be written: {_reason(error, path)}") from None
     finally:
         if os.path.lexists(draft):
             draft.unlink()
 
 
-def _reason(error: Exception) -> str:
-    return (getattr(error, "strerror", None) or str(error)).lower()
+def _draft_beside(target: Path) -> Path:
+    return target.with_name(f".{os.urandom(8).hex()}.tmp")
+
+
+def _reason(error: Exception, path: Path) -> str:
+    reason = (getattr(error, "strerror", None) or str(error)).lower()
+    if isinstance(error, PermissionError) and _may_be_held_open(error, path):
+        return f"{reason}; if it is open in Excel or another program, close it and try again"
+    return reason
+
+
+def _may_be_held_open(error: PermissionError, path: Path) -> bool:
+    """Windows refuses a file that another program holds as it would one that is forbidden."""
+    about_the_file = os.path.realpath(path) in (
+        os.path.realpath(name) for name in (error.filename, error.filename2) if name
+    )
+    return about_the_file and os.path.isfile(path)  # noqa: PTH113 (Path.is_file can raise)

@@ -16,16 +16,22 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_ADVICE = "save the file as UTF-8"
+_ADVICE = "name the encoding with --encoding, or save the file as UTF-8"
 
 
-def decode(content: bytes, source: str, on_note: OnNote) -> str:
-    """Return a file's text. A code page can only be guessed, so ``on_note`` hears of it."""
-    encoding = _marked_encoding(content)
+def decode(content: bytes, source: str, on_note: OnNote, named: str | None = None) -> str:
+    """Return a file's text.
+
+    The encoding is the one that the file marks, else the ``named`` one, else UTF-8. Failing that,
+    a code page can only be guessed, so ``on_note`` hears of it.
+    """
+    encoding = _marked_encoding(content) or named
     try:
         return content.decode(encoding or "utf-8").lstrip("\ufeff").rstrip("\x1a")
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
+    except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+    if named and encoding == named:
+        raise InputError(f"{source}: line {line}: is not in the encoding {named}; check --encoding")
     if encoding is None:
         chinese, western = _attempt(content, "gb18030"), _attempt(content, "cp1252")
         if chinese and _looks_chinese(chinese) and not (western and _looks_western(western)):
@@ -35,6 +41,20 @@ def decode(content: bytes, source: str, on_note: OnNote) -> str:
             on_note(f"{source}: read as Windows-1252; if names look wrong, {_ADVICE}")
             return western
     raise InputError(f"{source}: line {line}: is damaged or in an unknown encoding; {_ADVICE}")
+
+
+def check_encoding(named: str | None) -> None:
+    """Raise an `InputError` unless ``named`` is None or the name of a text encoding."""
+    try:
+        "a".encode(named or "utf-8")
+    except (LookupError, ValueError):
+        examples = "utf-8, cp1252, gbk, big5, cp932 (Japanese) or cp949 (Korean)"
+        raise InputError(f"--encoding: {named!r} is unknown; name one such as {examples}") from None
+
+
+def is_utf8(content: bytes) -> bool:
+    """Whether bytes are proper UTF-8."""
+    return _attempt(content, "utf-8") is not None
 
 
 def _marked_encoding(content: bytes) -> str | None:

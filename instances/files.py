@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,16 +11,31 @@ from ..model import InputError, Problem, Solution
 from .builtin import LIBRARY, builtin_names
 from .disk import read_bytes, write_atomically
 from .documents import parse_json
-from .encoding import OnNote, decode
+from .encoding import OnNote, check_encoding, decode, is_utf8
 from .faults import suggestion
 from .plan_format import solution_from_dict, solution_to_dict
 from .problem_format import problem_from_dict, problem_to_dict
 
 SUFFIXES = (".json", ".csv", ".xlsx")
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+
+_WRITTEN_TABLES = (".csv", ".tsv", ".xlsx")
+_OTHER_WORKBOOKS = (".xlsm", ".xls", ".xlsb", ".ods")
+_READ_TABLES = (*_WRITTEN_TABLES, *_OTHER_WORKBOOKS, ".txt")
+_OTHER_FORMS = (
+    *_OTHER_WORKBOOKS,
+    *(".html", ".htm", ".svg", ".png", ".jpg", ".jpeg", ".pdf", ".docx", ".xml", ".toml"),
+    *(".parquet", ".pkl", ".zip", ".gz", ".xz", ".bz2"),
+)
+_JSON_START = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{\s*"\w+"\s*:')
 
 
-def load(source: str | Path, on_note: OnNote | None = None) -> Problem:
+def load(
+    source: str | Path,
+    on_note: OnNote | None = None,
+    *,
+    columns: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+) -> Problem:
     """Return the built-in instance of that name, or else the instance in that file.
 
     Parameters
@@ -27,18 +44,27 @@ def load(source: str | Path, on_note: OnNote | None = None) -> Problem:
         A built-in name, or the path of a JSON, CSV or Excel file.
     on_note
         Called with each thing that the reader assumed or passed over, such as a missing setting.
+    columns
+        What a table's own headings mean, as in ``{"Load": "containers"}``. A meaning may have a
+        unit, as in ``"distance (miles)"``, and ``"ignore"`` passes a column over. JSON has no
+        use for it. On the command line it is ``--column "Load=containers"``.
+    encoding
+        The encoding of a text file that does not mark its own, such as ``"cp949"``. On the command
+        line it is ``--encoding``.
 
     Raises
     ------
     InputError
         With the place and the cause of each fault.
     """
+    check_encoding(encoding)
     path, on_note = locate(source), on_note or _ignore
-    if path.suffix.lower() in _TABLE_SUFFIXES:
+    content = read_bytes(path)
+    if _is_table(path, content):
         from .tables.problem_reader import read_problem
 
-        return read_problem(path, on_note)
-    return problem_from_dict(_read_json(path, on_note), str(path))
+        return read_problem(path, content, on_note, columns or {}, encoding)
+    return problem_from_dict(_parse_json(path, content, on_note, encoding), str(path))
 
 
 def locate(source: str | Path) -> Path:
@@ -53,23 +79,30 @@ def locate(source: str | Path) -> Path:
 
 
 def save(problem: Problem, path: str | Path) -> None:
-    """Write an instance as CSV or Excel if the suffix is ``.csv`` or ``.xlsx``, else as JSON."""
+    """Write an instance: as a table if the suffix is ``.csv``, ``.tsv`` or ``.xlsx``, else as JSON.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written, or its suffix names another form, such as ``.pdf``.
+    """
     path = Path(path)
-    match path.suffix.lower():
-        case ".csv":
-            from .tables.problem_writer import problem_csv
+    if _wants_table(path):
+        from .tables.template import problem_table
 
-            content = problem_csv(problem, str(path))
-        case ".xlsx":
-            from .tables.template import problem_workbook
-
-            content = problem_workbook(problem, str(path))
-        case _:
-            content = json_text(problem_to_dict(problem))
-    write_atomically(path, content)
+        write_atomically(path, problem_table(problem, path))
+    else:
+        write_atomically(path, json_text(problem_to_dict(problem)))
 
 
-def load_solution(path: str | Path, problem: Problem, on_note: OnNote | None = None) -> Solution:
+def load_solution(
+    path: str | Path,
+    problem: Problem,
+    on_note: OnNote | None = None,
+    *,
+    columns: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+) -> Solution:
     """Return the plan in a JSON, CSV or Excel file, unchecked.
 
     Parameters
@@ -78,20 +111,37 @@ def load_solution(path: str | Path, problem: Problem, on_note: OnNote | None = N
         The file. In a workbook, the sheet ``Trips`` is preferred.
     problem
         The instance that the plan is for, whose clock a table's times are on.
-    on_note
-        As for `load`.
+    on_note, columns, encoding
+        As for `load`. One ``columns`` may serve both an instance and its plan.
     """
+    check_encoding(encoding)
     path, on_note = Path(path), on_note or _ignore
-    if path.suffix.lower() in _TABLE_SUFFIXES:
+    content = read_bytes(path)
+    if _is_table(path, content):
         from .tables.trips_reader import read_solution
 
-        return read_solution(path, problem, on_note)
-    return solution_from_dict(_read_json(path, on_note), str(path))
+        return read_solution(path, content, problem, on_note, columns or {}, encoding)
+    return solution_from_dict(_parse_json(path, content, on_note, encoding), str(path))
 
 
 def save_solution(solution: Solution, path: str | Path) -> None:
-    """Write a plan as JSON."""
-    write_atomically(Path(path), json_text(solution_to_dict(solution)))
+    """Write a plan: as a table if the suffix is ``.csv``, ``.tsv`` or ``.xlsx``, else as JSON.
+
+    A table holds the trips alone, in minutes from 0, with no bounds and no certificate. For clock
+    times, a page or a chart, use `draybench.bench.write_plan`.
+
+    Raises
+    ------
+    InputError
+        As for `save`.
+    """
+    path = Path(path)
+    if _wants_table(path):
+        from .tables.trips import solution_table
+
+        write_atomically(path, solution_table(solution, path))
+    else:
+        write_atomically(path, json_text(solution_to_dict(solution)))
 
 
 def json_text(content: dict[str, Any]) -> str:
@@ -105,8 +155,22 @@ def json_text(content: dict[str, Any]) -> str:
     return "{\n" + ",\n".join(f'  "{k}": {dumps(v)}' for k, v in content.items()) + "\n}\n"
 
 
-def _read_json(path: Path, on_note: OnNote) -> object:
-    return parse_json(decode(read_bytes(path), str(path), on_note), str(path))
+def _is_table(path: Path, content: bytes) -> bool:
+    """Version 0.1 saved JSON under any name, and those files still open."""
+    return path.suffix.lower() in _READ_TABLES and not _JSON_START.match(content)
+
+
+def _wants_table(path: Path) -> bool:
+    if (suffix := path.suffix.lower()) in _OTHER_FORMS:
+        cause = f"{suffix} is another form; end the name in one of {', '.join(SUFFIXES)}"
+        raise InputError(f"{path}: cannot be written: {cause}")
+    return suffix in _WRITTEN_TABLES
+
+
+def _parse_json(path: Path, content: bytes, on_note: OnNote, encoding: str | None) -> object:
+    # An encoding that is named for a command's table must not garble the JSON beside it.
+    named = None if encoding and is_utf8(content) else encoding
+    return parse_json(decode(content, str(path), on_note, named), str(path))
 
 
 def _ignore(_: str) -> None:

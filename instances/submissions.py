@@ -7,8 +7,8 @@ from dataclasses import astuple, fields, replace
 from io import StringIO
 
 from ..model import InputError, Problem, Solution, check
-from . import best_known as table
-from .best_known import BestKnown
+from . import best_known_table as table
+from .best_known_table import BestKnown
 from .builtin import builtin_names
 from .disk import write_atomically
 from .files import load

@@ -6,7 +6,7 @@ import pytest
 
 from draybench.bench.harness.store import Store
 from draybench.bench.report import rank
-from draybench.instances.best_known import read_table
+from draybench.instances.best_known_table import read_table
 from draybench.model import CO2_TOLERANCE_KG
 
 RESULTS = Path(__file__).parents[1] / "results"

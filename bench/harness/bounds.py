@@ -7,7 +7,7 @@ stored in the folder, but before the timed runs and outside the ranking.
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...instances.best_known import best_known
+from ...instances.best_known_table import best_known
 from ...instances.fingerprint import fingerprint
 from ...model import Certificate, Problem, slot_table
 from ...solvers import Budget, Outcome

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...model import InputError
-from ..disk import read_bytes
 from ..encoding import OnNote, decode
 from .csv_file import csv_sheets
 from .headings import Vocabulary, key_of
@@ -27,16 +26,18 @@ class Wanted(NamedTuple):
     rows: int
 
 
-def find_table(path: Path, wanted: Wanted, on_note: OnNote) -> Table:
+def find_table(
+    path: Path, content: bytes, wanted: Wanted, on_note: OnNote, encoding: str | None
+) -> Table:
     """Return the one table of its kind in a CSV file or workbook, whatever the suffix says."""
-    content, source = read_bytes(path), str(path)
+    source = str(path)
     if content.startswith(_OLD_EXCEL):
         cause = "is an .xls workbook or has a password; save it as .xlsx without one, or as .csv"
         raise InputError(f"{source}: {cause}")
     if content.startswith(_ZIP):
         table = _in_workbook(content, source, wanted)
     else:
-        table = _in_text(decode(content, source, on_note), source, wanted)
+        table = _in_text(decode(content, source, on_note, encoding), source, wanted)
     if table is None:
         cause = f"has no header row with columns such as {wanted.example}"
         raise InputError(f"{source}: {cause if content.strip() else 'is empty'}")

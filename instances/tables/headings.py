@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Mapping
+from copy import copy
+from typing import Self
 from unicodedata import normalize
 
 from ..faults import suggestion
@@ -28,6 +30,13 @@ class Vocabulary:
             for field, all_spellings in self.spellings.items()
             for rank, spelling in enumerate(all_spellings)
         }
+
+    def renaming(self, renames: Mapping[str, str]) -> Self:
+        """Return this vocabulary with a user's headings, which outrank all others."""
+        known = {theirs: self.field(ours) for theirs, ours in renames.items()}
+        wider = copy(self)
+        wider._fields = self._fields | {key_of(k): (f, -1) for k, f in known.items() if f}
+        return wider
 
     def find(self, cell: Cell) -> tuple[str, int] | None:
         """Return the field that a cell names and the rank of its spelling, from 0."""

@@ -1,10 +1,11 @@
 """Read an instance from a dispatcher's table."""
 
+from collections.abc import Mapping
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from ...model import Problem, Truck, Yard
+from ...model import Problem, Truck
 from .. import limits
 from ..documents import VERSION
 from ..encoding import OnNote
@@ -28,10 +29,14 @@ _WANTED = Wanted(
 )
 
 
-def read_problem(path: Path, on_note: OnNote) -> Problem:
+def read_problem(
+    path: Path, content: bytes, on_note: OnNote, renames: Mapping[str, str], encoding: str | None
+) -> Problem:
     """Return the instance in a CSV file or workbook, or raise an `InputError` with every fault."""
-    table = find_table(path, _WANTED, on_note)
-    named = table.named_columns(COLUMNS)
+    table = find_table(
+        path, content, _WANTED._replace(vocabulary=COLUMNS.renaming(renames)), on_note, encoding
+    )
+    named = table.named_columns(COLUMNS.renaming(renames))
     times = [named[field] for field in ("opens", "closes") if field in named]
     table.learn_conventions([named.get("distance_km", -1)], times)
     settings = Settings(table)
@@ -43,15 +48,15 @@ def read_problem(path: Path, on_note: OnNote) -> Problem:
     if columns.tell_periods:
         grid = read_grid(table, settings, columns.timed, orders.moments())
     _refuse_excess(table, orders, grid)
-    content = {
+    data = {
         "terminals": _terminals(table, columns, orders, grid),
         "orders": orders.contents(grid.clock if grid else _any_clock(orders)),
     }
     table.raise_faults()
     assert grid is not None
-    content |= _outline(path, table, settings, grid)
+    data |= _outline(path, table, settings, grid)
     try:
-        problem = problem_from_dict(content)
+        problem = problem_from_dict(data)
     except DocumentError as error:
         for location, cause in error.located:
             table.fault(cause, *_cell_of(location, settings, columns, orders))
@@ -106,7 +111,7 @@ def _outline(path: Path, table: Table, settings: Settings, grid: Grid) -> dict[s
         "starts_at": grid.clock.text(0),
         "period_min": grid.period_min,
         "periods": grid.periods,
-        "yard": {field.name: values[field.name] for field in fields(Yard)},
+        "yard": {key: values[key] for key in ("loading_min", "trucks")},
         "truck": {field.name: values[field.name] for field in fields(Truck)},
     }
 

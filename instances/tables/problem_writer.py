@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import asdict
+from pathlib import Path
 from typing import NamedTuple
 
 from ...model import InputError, Order, Problem, Terminal
 from .. import limits
 from .clock import Clock
 from .values import folded
-from .writing import EXCEL_COLUMNS, csv_bytes
+from .writing import EXCEL_COLUMNS, delimiter_for
 
 Value = str | int | float | None
 _Entry = tuple[Terminal, Order | None]
@@ -41,7 +42,8 @@ def layout(problem: Problem, target: str) -> Layout:
         "starts_at": problem.starts_at,
         "period_min": problem.period_min,
         "periods": problem.periods,
-        **asdict(problem.yard),
+        "loading_min": problem.yard.loading_min,
+        "trucks": problem.yard.trucks,
         **asdict(problem.truck),
     }
     entries = _entries(problem)
@@ -66,13 +68,6 @@ def _rows(
         yield row
 
 
-def problem_csv(problem: Problem, target: str) -> bytes:
-    """Return the instance as a CSV file."""
-    settings, header, rows = layout(problem, target)
-    lines = [*settings.items(), (), header, *rows]
-    return csv_bytes([*line, *[None] * (len(header) - len(line))] for line in lines)
-
-
 def _entries(problem: Problem) -> list[_Entry]:
     """Pair each row with its terminal. A row with no order only declares the terminal."""
     names = [terminal.name for terminal in problem.terminals]
@@ -87,7 +82,7 @@ def _entries(problem: Problem) -> list[_Entry]:
 
 def _refuse_too_large(rows: int, columns: int, target: str) -> None:
     cause = limits.excess(rows * columns, limits.TABLE_CELLS, "cells")
-    if columns > EXCEL_COLUMNS and not target.lower().endswith(".csv"):
+    if columns > EXCEL_COLUMNS and not delimiter_for(Path(target)):
         cause = f"the periods need {columns:,} columns, but Excel has {EXCEL_COLUMNS:,}"
     if cause:
         raise InputError(f"{target}: cannot be written: {cause}; save it as .json")

@@ -1,5 +1,7 @@
 """An instance as a workbook that a dispatcher can take as a template."""
 
+from pathlib import Path
+
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
@@ -7,7 +9,7 @@ from ...model import Problem
 from .escaping import escape, restore
 from .headings import HELP_SHEET, ORDERS_SHEET
 from .problem_writer import ORDER_HEADER, Layout, Value, layout
-from .writing import workbook_bytes
+from .writing import csv_bytes, delimiter_for, workbook_bytes
 
 _SETTINGS_HELP = {
     "name": "What reports call this day",
@@ -36,9 +38,13 @@ _ORDER_COLOUR, _TERMINAL_COLOUR = "#1F4E79", "#375623"
 _TEXT = "@"
 
 
-def problem_workbook(problem: Problem, target: str) -> bytes:
-    """Return the instance as a workbook, with a sheet that explains the columns."""
-    table = layout(problem, target)
+def problem_table(problem: Problem, path: Path) -> bytes:
+    """Return the instance as the CSV file or workbook that ``path`` names."""
+    table = layout(problem, str(path))
+    if delimiter := delimiter_for(path):
+        lines = [*table.settings.items(), (), table.header, *table.rows]
+        padded = ([*line, *[None] * (len(table.header) - len(line))] for line in lines)
+        return csv_bytes(padded, delimiter)
 
     def fill(workbook: Workbook) -> None:
         sheet = workbook.add_worksheet(ORDERS_SHEET)

@@ -1,9 +1,13 @@
 """A plan as a table, with a row per trip."""
 
 from collections.abc import Iterable
+from pathlib import Path
 
-from ...model import Problem, Trip, timetable
+from xlsxwriter import Workbook
+
+from ...model import InputError, Problem, Solution, Trip, timetable
 from .clock import Clock
+from .writing import csv_bytes, delimiter_for, workbook_bytes
 
 TRIPS_SHEET = "Trips"
 TRIPS_HEADER = (
@@ -36,3 +40,21 @@ def trip_rows(problem: Problem, trips: Iterable[Trip]) -> list[list[str | int]]:
         ]
         for trip in timetable(problem, trips)
     ]
+
+
+def solution_table(solution: Solution, path: Path) -> bytes:
+    """Return the trips in minutes, which needs no instance, as the file that ``path`` names."""
+    if solution.infeasible:
+        cause = "a table cannot say that there is no plan; save it as .json"
+        raise InputError(f"{path}: cannot be written: {cause}")
+    rows = [Trip._fields, *solution.trips]
+    if delimiter := delimiter_for(path):
+        return csv_bytes(rows, delimiter)
+
+    def fill(workbook: Workbook) -> None:
+        sheet = workbook.add_worksheet(TRIPS_SHEET)
+        sheet.set_column(0, len(Trip._fields) - 1, 18)
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
+
+    return workbook_bytes(fill)

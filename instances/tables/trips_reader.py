@@ -1,6 +1,6 @@
 """Read a plan back from its table of trips, which a person may have edited."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
@@ -22,10 +22,23 @@ from .values import folded, name
 _WANTED = Wanted(TRIPS_SHEET, TRIP_COLUMNS, "truck, order, period and start", 2 * limits.CONTAINERS)
 
 
-def read_solution(path: Path, problem: Problem, on_note: OnNote) -> Solution:
+def read_solution(
+    path: Path,
+    content: bytes,
+    problem: Problem,
+    on_note: OnNote,
+    renames: Mapping[str, str],
+    encoding: str | None,
+) -> Solution:
     """Return the plan in a CSV file or workbook, unchecked. A table carries no claims."""
-    table = find_table(path, _WANTED, on_note)
-    columns = table.named_columns(TRIP_COLUMNS)
+    table = find_table(
+        path,
+        content,
+        _WANTED._replace(vocabulary=TRIP_COLUMNS.renaming(renames)),
+        on_note,
+        encoding,
+    )
+    columns = table.named_columns(TRIP_COLUMNS.renaming(renames))
     start = "start_min" if "start_min" in columns and "start" not in columns else "start"
     for field in ("truck", "order", "period", start):
         if field not in columns:

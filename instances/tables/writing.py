@@ -3,6 +3,7 @@
 import csv
 from collections.abc import Callable, Iterable, Sequence
 from io import BytesIO, StringIO
+from pathlib import Path
 
 from xlsxwriter import Workbook
 from xlsxwriter.format import Format
@@ -16,15 +17,20 @@ EXCEL_COLUMNS = 16_384
 Row = Sequence[str | int | float | None]
 
 
-def csv_bytes(rows: Iterable[Row]) -> bytes:
+def csv_bytes(rows: Iterable[Row], delimiter: str = ",") -> bytes:
     """Return a CSV file that Excel opens as UTF-8 and in which no text is a formula.
 
     Pass numbers as numbers: text that looks like one is marked as text.
     """
     text = StringIO()
     cells = ([escape(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
-    csv.writer(text).writerows(cells)
+    csv.writer(text, delimiter=delimiter).writerows(cells)
     return text.getvalue().encode("utf-8-sig")
+
+
+def delimiter_for(path: Path) -> str | None:
+    """Return the delimiter of the text file that a name asks for, or None for a workbook."""
+    return {".csv": ",", ".tsv": "\t"}.get(path.suffix.lower())
 
 
 def workbook_bytes(fill: Callable[[Workbook], object]) -> bytes:

@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from collections import Counter
 from contextlib import suppress
 from functools import reduce
 from operator import getitem
@@ -11,7 +12,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from draybench.instances import InputError, load, load_solution, problem_from_dict, problem_to_dict
+from draybench.instances import (
+    InputError,
+    load,
+    load_solution,
+    problem_from_dict,
+    problem_to_dict,
+    solution_from_dict,
+    solution_to_dict,
+)
 from draybench.model import check
 from support import two_vessels, two_vessels_dict
 from support.tables import YARD, csv_text, rows_of, workbook
@@ -45,7 +54,7 @@ def folder(tmp_path_factory):
 
 
 def read_as_both(path, content):
-    """What does load must be sound: a valid problem, or a plan that the checker can judge."""
+    """What does load must be sound: it is valid as JSON, and a plan short of boxes fails."""
     path.write_bytes(content)
     problem = plan = None
     with suppress(InputError):
@@ -53,7 +62,11 @@ def read_as_both(path, content):
     with suppress(InputError):
         plan = load_solution(path, two_vessels(starts_at="2026-03-02 00:00"))
     assert problem is None or problem_from_dict(problem_to_dict(problem)) == problem
-    assert plan is None or check(two_vessels(), plan).trucks <= len(plan.trips)
+    if plan is not None:
+        assert solution_from_dict(solution_to_dict(plan)) == plan
+        delivered = Counter(trip.order for trip in plan.trips)
+        wanted = Counter({order.name: order.containers for order in two_vessels().orders})
+        assert check(two_vessels(), plan).violations or delivered == wanted or plan.infeasible
 
 
 def spliced(content, edits):

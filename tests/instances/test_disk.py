@@ -1,11 +1,12 @@
 """Output paths are checked before any work, and a failed write loses nothing."""
 
 import os
+from pathlib import Path
 
 import pytest
 
 from draybench.instances import InputError
-from draybench.instances.disk import check_output, write_atomically
+from draybench.instances.disk import check_output, read_bytes, write_atomically
 
 
 @pytest.mark.parametrize(
@@ -46,4 +47,46 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "fsync", fail)
     with pytest.raises(InputError, match="cannot be written: no space left"):
         write_atomically(path, "new")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def refuse(monkeypatch, method, when):
+    """Make a method of Path fail as on Windows, and return the paths that it refused."""
+    real, refused = getattr(Path, method), []
+
+    def guarded(path, *arguments):
+        if not when(path):
+            return real(path, *arguments)
+        refused.append(path)
+        target = str(arguments[0]) if method == "replace" else None
+        raise PermissionError(13, "Permission denied", str(path), None, target)
+
+    monkeypatch.setattr(Path, method, guarded)
+    return refused
+
+
+def test_a_folder_that_cannot_be_written_is_tried_once(tmp_path, monkeypatch):
+    """Excel is not blamed for it, though the file exists."""
+    (path := tmp_path / "plan.xlsx").write_text("old")
+    refused = refuse(monkeypatch, "open", lambda opened: opened.suffix == ".tmp")
+    with pytest.raises(InputError, match=r"cannot be written: permission denied$"):
+        check_output(path, (".xlsx",))
+    assert len(refused) == 1
+
+
+@pytest.mark.parametrize(
+    ("method", "use"),
+    [
+        ("open", lambda path: check_output(path, (".xlsx",))),
+        ("open", read_bytes),
+        ("replace", lambda path: write_atomically(path, "new")),
+    ],
+)
+def test_a_workbook_that_is_open_in_excel(tmp_path, monkeypatch, method, use):
+    """The message says to close it, and the file stays as it was."""
+    (path := tmp_path / "plan.xlsx").write_text("old")
+    refuse(monkeypatch, method, lambda _: True)
+    with pytest.raises(InputError, match="if it is open in Excel or another program, close it"):
+        use(path)
+    monkeypatch.undo()
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]

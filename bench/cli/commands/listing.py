@@ -40,7 +40,7 @@ def _about_solver(name: str) -> str:
 
 def _about_instance(name: str) -> list[str | int]:
     from ....instances import load
-    from ....instances.best_known import best_known
+    from ....instances.best_known_table import best_known
 
     problem = load(name)
     trucks = "no plan"

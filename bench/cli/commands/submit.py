@@ -22,7 +22,7 @@ def command(
 ) -> None:
     """Enter a better plan or certificate in the best-known table of a checkout."""
     from ....instances import load, load_solution
-    from ....instances.best_known import TABLE
+    from ....instances.best_known_table import TABLE
     from ....instances.submissions import RejectedError, submit
 
     solution = load_solution(plan, load(instance), on_note=say)

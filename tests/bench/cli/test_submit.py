@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from draybench.instances import best_known, load, save_solution
+from draybench.instances import best_known_table, load, save_solution
 from draybench.solvers import solve
 from support.dispatch import run
 
@@ -12,7 +12,7 @@ def submit(tmp_path, monkeypatch):
     """Submit plans for the paper's instance to an empty table."""
     (tmp_path / "plans").mkdir()
     (tmp_path / "table.csv").write_text("header\n")
-    monkeypatch.setattr(best_known, "TABLE", tmp_path / "table.csv")
+    monkeypatch.setattr(best_known_table, "TABLE", tmp_path / "table.csv")
 
     def submit(solution, by, *options):
         save_solution(solution, tmp_path / "plan.json")
@@ -27,7 +27,7 @@ def optimal():
 
 
 def record():
-    (row,) = best_known.read_table()
+    (row,) = best_known_table.read_table()
     return row.found_by, row.trucks, row.certified_bound, row.trucks_bound
 
 
@@ -54,5 +54,5 @@ def test_an_exact_solvers_bound_is_kept_on_request(submit, optimal):
 def test_an_invalid_plan_is_not_stored(submit, optimal):
     """The checker's reason is shown."""
     refused = submit(replace(optimal, trips=optimal.trips[1:]), "someone")
-    assert (refused.returncode, best_known.read_table()) == (1, [])
+    assert (refused.returncode, best_known_table.read_table()) == (1, [])
     assert "instead of" in refused.stderr

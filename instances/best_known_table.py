@@ -6,6 +6,7 @@ from functools import cache
 
 from ..model import Problem
 from .builtin import LIBRARY
+from .files import load
 from .fingerprint import fingerprint
 
 TABLE = LIBRARY / "best-known.csv"
@@ -37,8 +38,15 @@ class BestKnown:
     found_by: str
 
 
-def best_known(problem: Problem) -> BestKnown | None:
-    """Return the record of the built-in instance with this content, whatever it is called."""
+def best_known(problem: Problem | str) -> BestKnown | None:
+    """Return the best-known values of a built-in instance, or None for any other instance.
+
+    Parameters
+    ----------
+    problem
+        An instance, which is recognised by its content whatever it is called, or a name for `load`.
+    """
+    problem = problem if isinstance(problem, Problem) else load(problem)
     return _by_fingerprint().get(fingerprint(problem))
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from draybench.bench.harness.store import Store
+from draybench.bench.harness.storage.store import Store
 from draybench.bench.report import rank
 from draybench.instances.best_known_table import read_table
 from draybench.model import CO2_TOLERANCE_KG

@@ -8,13 +8,13 @@ from typing import Any, Literal, NamedTuple
 
 from ...model import Problem
 from ...solvers.registry import BUILT_IN
-from .records import Limits, Run
+from .storage.records import Limits, Run
 
 WARM_UP_LIMIT_S = 300.0
 
 
 @dataclass(frozen=True)
-class Entrant:
+class SolverSpec:
     """A suite's solver: a Python one by ``name``, or else a ``command``.
 
     Attributes
@@ -52,10 +52,10 @@ class Failure(NamedTuple):
     message: str
 
 
-class Inquiry(NamedTuple):
-    """Asks for an entrant's `Description`."""
+class Probe(NamedTuple):
+    """Asks for a solver's `Description`."""
 
-    entrant: Entrant
+    spec: SolverSpec
     limits: Limits
 
 
@@ -74,15 +74,15 @@ class Job:
 
     key: str
     problem: Problem
-    entrant: Entrant
+    spec: SolverSpec
     seed: int
     limits: Limits
     code_version: str = ""
 
     def run(self, **fields: Any) -> Run:
         """Return a record of this job."""
-        names = {"instance": self.problem.name, "solver": self.entrant.label}
-        return Run(key=self.key, seed=self.seed, exact=self.entrant.exact, **names, **fields)
+        names = {"instance": self.problem.name, "solver": self.spec.label}
+        return Run(key=self.key, seed=self.seed, exact=self.spec.exact, **names, **fields)
 
 
 class Finished(NamedTuple):

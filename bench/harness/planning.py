@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...instances.fingerprint import fingerprint
-from .jobs import Description, Entrant, Job, digest
-from .provenance import publishable
-from .records import InstanceRecord, Manifest, Planned, SolverRecord
-from .suite import Suite
+from .config.suite import Suite
+from .jobs import Description, Job, SolverSpec, digest
+from .storage.provenance import publishable
+from .storage.records import InstanceRecord, Manifest, Planned, SolverRecord
 
 
 def plan_jobs(suite: Suite, descriptions: Sequence[Description]) -> Iterator[Job]:
@@ -18,12 +18,12 @@ def plan_jobs(suite: Suite, descriptions: Sequence[Description]) -> Iterator[Job
     limits = suite.limits.model_dump()
     for problem in suite.problems:
         content = fingerprint(problem)
-        for entrant, description in zip(suite.entrants, descriptions, strict=True):
+        for spec, description in zip(suite.specs, descriptions, strict=True):
             code, once = description.code_version, description.deterministic
-            solver = entrant.name, entrant.parameters, entrant.command, code
+            solver = spec.name, spec.parameters, spec.command, code
             for seed in [min(suite.seeds)] if once else suite.seeds:
                 key = digest(content, solver, None if once else seed, limits)
-                yield Job(key, problem, entrant, seed, suite.limits, code)
+                yield Job(key, problem, spec, seed, suite.limits, code)
 
 
 def manifest(
@@ -38,19 +38,19 @@ def manifest(
         limits=suite.limits,
         seeds=suite.seeds,
         instances=tuple(instances),
-        solvers=tuple(map(_solver_record, suite.entrants, descriptions)),
-        planned=tuple(Planned(j.problem.name, j.entrant.label, j.seed, j.key) for j in jobs),
+        solvers=tuple(map(_solver_record, suite.specs, descriptions)),
+        planned=tuple(Planned(j.problem.name, j.spec.label, j.seed, j.key) for j in jobs),
     )
 
 
-def _solver_record(entrant: Entrant, description: Description) -> SolverRecord:
+def _solver_record(spec: SolverSpec, description: Description) -> SolverRecord:
     return SolverRecord(
-        label=entrant.label,
-        name=entrant.name,
-        parameters=_published(entrant.parameters),
-        command=_published(entrant.command),
+        label=spec.label,
+        name=spec.name,
+        parameters=_published(spec.parameters),
+        command=_published(spec.command),
         code_version=description.code_version,
-        exact=entrant.exact,
+        exact=spec.exact,
         deterministic=description.deterministic,
     )
 

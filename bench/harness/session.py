@@ -11,21 +11,21 @@ from typing import Any, NamedTuple, TypeVar
 
 from ...model import InputError
 from .bounds import bound_job, bound_key, instance_record
-from .cores import default_jobs
-from .jobs import Description, Finished, Inquiry, Job, digest
-from .judge import failed
+from .config.suite import Suite
+from .execution.cores import default_jobs
+from .execution.pool import Runner, local_runner
+from .execution.validation import failed
+from .jobs import Description, Finished, Job, Probe, digest
 from .planning import manifest, plan_jobs
-from .pool import Runner, local_runner
-from .provenance import this_machine
-from .records import Provenance, Run
-from .store import Store
-from .suite import Suite
+from .storage.provenance import this_machine
+from .storage.records import Provenance, Run
+from .storage.store import Store
 
-T = TypeVar("T", Inquiry, Job)
+T = TypeVar("T", Probe, Job)
 _log = logging.getLogger(__package__)
 
 
-class Step(NamedTuple):
+class SuiteProgress(NamedTuple):
     """Progress: ``done`` of a ``stage``'s ``total`` tasks, and the run that has just ended."""
 
     stage: str
@@ -41,7 +41,7 @@ def run_suite(
     jobs: int | None = None,
     scheduler: str | None = None,
     command: str = "run_suite",
-    on_step: Callable[[Step], None] = lambda step: None,
+    on_progress: Callable[[SuiteProgress], None] = lambda step: None,
 ) -> None:
     """Make the runs of ``suite`` that are not yet in ``store``, or that crashed.
 
@@ -61,7 +61,7 @@ def run_suite(
         was stored by then is safe.
     """
     with store.locked(), _runner(suite, jobs, scheduler) as runner:
-        session = _Session(store, runner, command, on_step)
+        session = _Session(store, runner, command, on_progress)
         descriptions = session.describe(suite)
         bounds = [job for problem in suite.problems if (job := bound_job(problem, suite.limits))]
         session.complete("Bounds to certify", bounds, ranked=False)
@@ -73,10 +73,10 @@ def run_suite(
 
         planned = list(plan_jobs(suite, descriptions))
         store.save_suite(manifest(suite, descriptions, instances, planned))
-        described = {e.label: d for e, d in zip(suite.entrants, descriptions, strict=True)}
+        described = {e.label: d for e, d in zip(suite.specs, descriptions, strict=True)}
         runnable = []
         for job in planned:
-            if failure := (description := described[job.entrant.label]).failure:
+            if failure := (description := described[job.spec.label]).failure:
                 session.save(failed(job, failure, description.log))
             else:
                 runnable.append(job)
@@ -91,36 +91,40 @@ def _runner(suite: Suite, jobs: int | None, address: str | None) -> AbstractCont
         return local_runner(jobs or fit)
     if find_spec("distributed") is None:
         raise InputError("--scheduler needs Dask: install draybench with the cluster extra")
-    from .cluster import cluster_runner
+    from .execution.cluster import cluster_runner
 
     return cluster_runner(address, jobs)
 
 
 class _Session:
     def __init__(
-        self, store: Store, runner: Runner, command: str, on_step: Callable[[Step], None]
+        self,
+        store: Store,
+        runner: Runner,
+        command: str,
+        on_progress: Callable[[SuiteProgress], None],
     ) -> None:
-        self._store, self._runner, self._on_step = store, runner, on_step
+        self._store, self._runner, self._on_progress = store, runner, on_progress
         self._origin = {"started_at": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}", "command": command}
         self._recorded: set[str] = set()
 
     def describe(self, suite: Suite) -> list[Description]:
         """Load every solver, so that a mistake in the suite is found before anything runs."""
-        inquiries = [Inquiry(entrant, suite.limits) for entrant in suite.entrants]
+        probes = [Probe(spec, suite.limits) for spec in suite.specs]
         found, faults = {}, []
-        self._on_step(Step("Solvers to load", 0, len(inquiries)))
-        for done, (inquiry, answer) in enumerate(self._perform(inquiries), 1):
-            entrant = inquiry.entrant
+        self._on_progress(SuiteProgress("Solvers to load", 0, len(probes)))
+        for done, (probe, answer) in enumerate(self._perform(probes), 1):
+            spec = probe.spec
             if isinstance(answer, InputError):
-                place = f"{suite.source}: solvers[{suite.entrants.index(entrant)}]"
+                place = f"{suite.source}: solvers[{suite.specs.index(spec)}]"
                 faults += [f"{place}: {fault}" for fault in answer.faults]
             elif failure := answer.failure:
-                _log.warning("%s: %s: %s", entrant.label, failure.status, failure.message)
-            found[entrant.label] = answer
-            self._on_step(Step("Solvers to load", done, len(inquiries)))
+                _log.warning("%s: %s: %s", spec.label, failure.status, failure.message)
+            found[spec.label] = answer
+            self._on_progress(SuiteProgress("Solvers to load", done, len(probes)))
         if faults:
             raise InputError(*sorted(faults))
-        return [found[entrant.label] for entrant in suite.entrants]
+        return [found[spec.label] for spec in suite.specs]
 
     def complete(self, stage: str, jobs: Sequence[Job], ranked: bool = True) -> None:
         """Make and store those of ``jobs`` that have no lasting result."""
@@ -129,12 +133,14 @@ class _Session:
         Random().shuffle(pending)  # So that a slow spell of the machine favours no solver.
         stored = len(distinct) - len(pending)
         if pending or ranked:
-            self._on_step(Step(stage, stored, len(distinct)))
+            self._on_progress(SuiteProgress(stage, stored, len(distinct)))
         for done, (_, answer) in enumerate(self._perform(pending), stored + 1):
             if isinstance(answer, InputError):
                 raise answer
             self.save(answer)
-            self._on_step(Step(stage, done, len(distinct), answer.run if ranked else None))
+            self._on_progress(
+                SuiteProgress(stage, done, len(distinct), answer.run if ranked else None)
+            )
 
     def save(self, finished: Finished) -> None:
         """Store a run, after the record of what made it."""

@@ -3,12 +3,12 @@
 from os import PathLike
 from pathlib import Path
 
-from ..harness.store import Store
-from .figures import CHARTS, SUFFIXES, chart_files
-from .latex import latex
-from .leaderboard import Leaderboard, rank
-from .markdown import markdown
-from .page import page
+from ..harness.storage.store import Store
+from .analysis.leaderboard import Leaderboard, rank
+from .render.figures import CHARTS, SUFFIXES, chart_files
+from .render.latex import latex
+from .render.markdown import markdown
+from .render.page import page
 from .run_list import runs_csv
 
 

@@ -3,10 +3,10 @@
 from codecs import BOM_UTF8
 
 from ...instances.tables.writing import Row, csv_bytes
-from ..harness.records import Run
-from .leaderboard import Leaderboard
-from .references import Reference
-from .scores import gap
+from ..harness.storage.records import Run
+from .analysis.leaderboard import Leaderboard
+from .analysis.references import Reference
+from .analysis.scores import gap
 
 _FIELDS = (
     *("instance", "solver", "seed", "status", "trucks", "co2_kg", "trucks_bound", "co2_bound_kg"),

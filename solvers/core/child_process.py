@@ -1,11 +1,15 @@
-"""A process to run HiGHS in, because it can ignore a stop for many seconds and must be killed."""
+"""A child Python that exchanges objects with its parent, and sees when the parent is gone.
+
+Solvers run a library in one, because HiGHS can ignore a stop for many seconds and must be killed.
+The harness's supervisors and workers are such children too.
+"""
 
 import atexit
 import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from importlib import import_module
@@ -15,34 +19,130 @@ from typing import IO, Any
 
 from ..interface import Budget
 
-Job = Callable[[Budget, Callable[..., None]], None]
-"""Work that can be pickled. It gets the seed and threads, and a function to call with its finds."""
+Work = Callable[[Budget, Callable[..., None]], None]
+"""Can be pickled. It gets the seed and threads, and a function to call with what it finds."""
 
 _POLL_S = 0.01
-# Not multiprocessing, which would import the user's script again and fails inside a pool's worker.
-_MAIN = (
-    "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); sys.path[:] = sys.argv[1:]; "
-    f"from {__name__} import serve; serve()"
-)
-_idle: list["_Sidecar"] = []
+_idle: list["ChildProcess"] = []
 
 
-def run_killably(job: Job, budget: Budget, found: Callable[..., None]) -> None:
-    """Run ``job`` in another process, pass on what it finds, and kill it when the budget ends."""
+class ChildProcess:
+    """The parent's end: calls ``main()`` of ``module`` in a new Python, with ``path`` to import."""
+
+    def __init__(
+        self,
+        module: str,
+        path: Sequence[str] = (),
+        environment: Mapping[str, str] = os.environ,
+        log: IO[bytes] | None = None,
+    ) -> None:
+        python, environment = sys.executable, dict(environment)
+        if sys.platform == "win32":  # There a venv's python is a launcher, with an id of its own.
+            environment["__PYVENV_LAUNCHER__"] = python
+            python = getattr(sys, "_base_executable", python)
+        # Not multiprocessing, which imports the user's script again and fails in a pool's worker.
+        code = f"import sys; sys.path[:0] = sys.argv[1:]; from {module} import main; main()"
+        self.process = subprocess.Popen(
+            [python, "-Pu", "-c", code, *map(str, path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=log,
+            env=environment,
+            start_new_session=True,
+        )
+        assert self.process.stdin and self.process.stdout
+        self._requests, self._replies = self.process.stdin, listen(self.process.stdout)
+        self._parent = os.getpid()
+
+    def usable(self) -> bool:
+        """Return whether the child is alive, and ours rather than inherited through a fork."""
+        return self._parent == os.getpid() and self.process.poll() is None
+
+    def send(self, message: object) -> None:
+        """Send ``message``. If the child is gone, the next `receive` says so."""
+        with suppress(OSError, ValueError):
+            send(self._requests, message)
+
+    def receive(self, timeout_s: float | None = None) -> Any:
+        """Return the next message, or None if none comes in time; raise `EOFError` at the end."""
+        try:
+            message = self._replies.get(timeout=timeout_s)
+        except Empty:
+            if self.process.poll() is None:
+                return None
+            message = EOFError  # Its own children may be holding the pipe open.
+        if message is EOFError:
+            self._replies.put(EOFError)
+            raise EOFError
+        return message
+
+    def disconnect(self) -> None:
+        """Close the child's input, which tells it to end."""
+        with suppress(OSError):
+            self._requests.close()
+
+    def kill(self, after_s: float = 0.0) -> int:
+        """Kill the child unless it ends within ``after_s``, and return its exit status."""
+        with suppress(subprocess.TimeoutExpired):
+            self.process.wait(after_s)
+        self.process.kill()
+        self.disconnect()
+        return self.process.wait()
+
+
+def connect() -> tuple[IO[bytes], IO[bytes]]:
+    """Return the child's ends, moved out of reach of anything that prints or reads input."""
+    ends = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    return ends
+
+
+def send(stream: IO[bytes], message: object) -> None:
+    """Write one message."""
+    stream.write(pickle.dumps(message))
+    stream.flush()
+
+
+def listen(stream: IO[bytes], at_end: Callable[[], None] = lambda: None) -> SimpleQueue[Any]:
+    """Return a queue that fills with the messages on ``stream``, and lastly with `EOFError`."""
+    messages: SimpleQueue[Any] = SimpleQueue()
+
+    def read() -> None:
+        with suppress(Exception), stream:  # A writer killed in mid-message leaves any rubbish.
+            while True:
+                messages.put(pickle.load(stream))
+        at_end()
+        messages.put(EOFError)
+
+    Thread(target=read, daemon=True).start()
+    return messages
+
+
+def run_killably(work: Work, budget: Budget, found: Callable[..., None]) -> None:
+    """Do ``work`` in another process, pass on what it finds, and kill it when the budget ends."""
     if budget.expired():
         return
-    sidecar, finished = _take(), False
+    child, message = _take(), None
     try:
-        finished = sidecar.run(job, budget, found)
+        # Sending waits until a new child has started, which a stop must not.
+        Thread(target=child.send, args=((work, budget.seed, budget.threads),), daemon=True).start()
+        while not budget.expired() and (message := child.receive(_POLL_S)) != "done":
+            if isinstance(message, Exception):
+                raise message
+            if message is not None:
+                found(*message)
+    except EOFError:
+        raise RuntimeError("The solver's process died, perhaps for lack of memory.") from None
     finally:
-        if finished:
-            _idle.append(sidecar)
+        if message == "done":
+            _idle.append(child)
         else:
-            sidecar.kill()
+            child.kill()
 
 
 def preload(*modules: str) -> None:
-    """Have a sidecar ready with ``modules`` imported, so that no run's clock counts that."""
+    """Have a child ready with ``modules`` imported, so that no run's clock counts that."""
     run_killably(partial(_import, modules), Budget(), lambda: None)
 
 
@@ -51,89 +151,34 @@ def _import(modules: tuple[str, ...], *_: object) -> None:
         import_module(module)
 
 
-def _take() -> "_Sidecar":
+def _take() -> ChildProcess:
     with suppress(IndexError):
-        while not (sidecar := _idle.pop()).usable():
+        while not (child := _idle.pop()).usable():
             pass
-        return sidecar
-    return _Sidecar()
-
-
-class _Sidecar:
-    def __init__(self) -> None:
-        command = [sys.executable, "-c", _MAIN, *map(str, sys.path)]
-        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-        self._owner = os.getpid()
-
-    def usable(self) -> bool:
-        return self._owner == os.getpid() and self._process.poll() is None
-
-    def run(self, job: Job, budget: Budget, found: Callable[..., None]) -> bool:
-        """Return whether the job finished within the budget."""
-        inbox: SimpleQueue[Any] = SimpleQueue()
-        request = job, budget.seed, budget.threads
-        Thread(target=self._converse, args=(request, inbox), daemon=True).start()
-        while not budget.expired():
-            try:
-                message = inbox.get(timeout=_POLL_S)
-            except Empty:
-                continue
-            if message is None:
-                return True
-            if isinstance(message, Exception):
-                raise message
-            found(*message)
-        return False
-
-    def kill(self) -> None:
-        self._process.kill()
-        # Leaving the block closes the pipes, which fails if a job is half sent.
-        with suppress(OSError), self._process:
-            pass
-
-    def _converse(self, request: tuple[Job, int, int], inbox: SimpleQueue[Any]) -> None:
-        jobs, answers = self._process.stdin, self._process.stdout
-        assert jobs is not None and answers is not None
-        try:
-            _send(jobs, request)
-            while isinstance(message := pickle.load(answers), tuple):
-                inbox.put(message)
-        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
-            message = RuntimeError("The solver's process died, perhaps for lack of memory.")
-        inbox.put(message)
+        return child
+    return ChildProcess(__name__, sys.path)
 
 
 @atexit.register
-def _dismiss() -> None:
-    while _idle:
-        if (sidecar := _idle.pop()).usable():
-            sidecar.kill()
+def _kill_idle() -> None:
+    for child in filter(ChildProcess.usable, _idle):
+        child.kill()
 
 
-def serve() -> None:
-    """Be the sidecar: run each job that arrives, and exit as soon as the parent is gone."""
-    # The pipes move off the standard streams, where a library could print into them or block.
-    jobs, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    try:
+def main() -> None:
+    """Be the child of `run_killably`, and exit as soon as the parent is gone."""
+    requests, replies = connect()
+    with suppress(EOFError, pickle.UnpicklingError):
         while True:
-            Thread(target=_work, args=(*pickle.load(jobs), answers)).start()
-    except (EOFError, pickle.UnpicklingError):
-        os._exit(0)
+            Thread(target=_do, args=(*pickle.load(requests), partial(send, replies))).start()
+    os._exit(0)
 
 
-def _work(job: Job, seed: int, threads: int, answers: IO[bytes]) -> None:
-    send = partial(_send, answers)
-    try:
-        job(Budget(seed=seed, threads=threads), lambda *finding: send(finding))
-    except Exception as error:
-        with suppress(BrokenPipeError):
-            send(error)
-    else:
-        send(None)
-
-
-def _send(pipe: IO[bytes], message: object) -> None:
-    pickle.dump(message, pipe)
-    pipe.flush()
+def _do(work: Work, seed: int, threads: int, reply: Callable[[object], None]) -> None:
+    with suppress(BrokenPipeError):
+        try:
+            work(Budget(seed=seed, threads=threads), lambda *finding: reply(finding))
+        except Exception as error:
+            reply(error)
+        else:
+            reply("done")

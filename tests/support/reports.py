@@ -2,18 +2,18 @@
 
 import random
 
-from draybench.bench.harness.records import (
+from draybench.bench.harness.storage.records import (
     InstanceRecord,
     Limits,
     Manifest,
     Planned,
-    Point,
     Provenance,
     Run,
     SolverRecord,
 )
-from draybench.bench.harness.store import Results, Store
+from draybench.bench.harness.storage.store import Results, Store
 from draybench.bench.report import rank
+from draybench.solvers import TracePoint
 
 LIMIT_S = 10
 AWKWARD_NAME = "=<img src=x>|$\\bad$ & _洋山_ 5%\x1b[2J"
@@ -96,6 +96,6 @@ def _random_run(rng, weakness, yard, seed):
     trucks = round(bound * (1 + 0.04 * weakness * rng.random()))
     best_s = min(bound * 2**weakness * rng.uniform(1, 3) / 5000, 0.9 * LIMIT_S)
     co2_kg = bound * rng.uniform(2000, 2010)
-    trace = [Point(best_s / 1.5**n, trucks + n, co2_kg) for n in range(10, -1, -1)]
+    trace = [TracePoint(best_s / 1.5**n, trucks + n, co2_kg) for n in range(10, -1, -1)]
     times = {"time_to_best_s": best_s, "runtime_s": min(2 * best_s, LIMIT_S)}
     return run(solver, trucks, yard.name, seed=seed, co2_kg=co2_kg, trace=trace, **times)

@@ -11,30 +11,30 @@ import psutil
 import pytest
 
 from draybench.bench.harness.bounds import bound_key
-from draybench.bench.harness.records import Run
+from draybench.bench.harness.config.suite import load_suite
 from draybench.bench.harness.session import run_suite
-from draybench.bench.harness.store import Store
-from draybench.bench.harness.suite import load_suite
+from draybench.bench.harness.storage.records import Run
+from draybench.bench.harness.storage.store import Store
 from draybench.instances import save
 from support import DRAYBENCH, two_vessels
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's process control")
 
 
-def furnish(folder):
+def add_plug_ins(folder):
     """Put the misbehaving solvers and ``two.json`` in ``folder``."""
-    for source in (Path(__file__).parent / "entrants").glob("*.py"):
+    for source in (Path(__file__).parent / "plug_ins").glob("*.py"):
         shutil.copy(source, folder)
     save(two_vessels(), folder / "two.json")
     return folder
 
 
-def trickster(*tricks, label="trickster"):
-    return {"name": "trickster:Trickster", "label": label, "set": {"tricks": list(tricks)}}
+def scripted(*actions, label="scripted"):
+    return {"name": "scripted:Scripted", "label": label, "set": {"actions": list(actions)}}
 
 
-def program(*tricks, label="program"):
-    command = ["{python}", "program.py", "{instance}", "{output}", *tricks]
+def program(*actions, label="program"):
+    command = ["{python}", "program.py", "{instance}", "{output}", *actions]
     return {"label": label, "command": command}
 
 
@@ -63,7 +63,7 @@ def new_store(folder):
 def run(path, store, **options):
     """Run the suite in ``path``, and return the runs that had to be made."""
     steps = []
-    run_suite(load_suite(path), store, on_step=steps.append, **{"jobs": 1} | options)
+    run_suite(load_suite(path), store, on_progress=steps.append, **{"jobs": 1} | options)
     return [step.run for step in steps if step.run]
 
 
@@ -88,7 +88,7 @@ def eventually(condition):
 
 
 def await_daemon(folder):
-    """Wait for a trickster to leave its daemon, and return that."""
+    """Wait for a scripted to leave its daemon, and return that."""
     eventually((folder / "daemon.pid").exists)
     return psutil.Process(int((folder / "daemon.pid").read_text()))
 

@@ -13,8 +13,8 @@ from ..console import INTERRUPTED, err, say
 from .report import show
 
 if TYPE_CHECKING:
-    from ...harness.records import Run
-    from ...harness.session import Step
+    from ...harness.session import SuiteProgress
+    from ...harness.storage.records import Run
 
 
 def command(
@@ -32,16 +32,18 @@ def command(
     ] = None,
 ) -> None:
     """Run a suite and rank its solvers. Run it again to resume."""
+    from ...harness.config.suite import load_suite
     from ...harness.session import run_suite
-    from ...harness.store import Store
-    from ...harness.suite import load_suite
+    from ...harness.storage.store import Store
 
     loaded = load_suite(suite, on_note=say)
     store = Store(output or Path("runs", loaded.name))
     line = _command_line(suite, output=output, jobs=jobs, scheduler=scheduler and "ADDRESS")
     try:
-        with _progress() as on_step, store.locked():
-            run_suite(loaded, store, jobs=jobs, scheduler=scheduler, command=line, on_step=on_step)
+        with _progress() as on_progress, store.locked():
+            run_suite(
+                loaded, store, jobs=jobs, scheduler=scheduler, command=line, on_progress=on_progress
+            )
             from ...report import build_report
 
             say("Building the report.")
@@ -53,7 +55,7 @@ def command(
 
 
 def _command_line(suite: str, **options: object) -> str:
-    from ...harness.provenance import publishable
+    from ...harness.storage.provenance import publishable
 
     given = (word for name, value in options.items() if value for word in (f"--{name}", value))
     return shlex.join(["draybench", "bench", *(publishable(str(w)) for w in (suite, *given))])
@@ -65,7 +67,7 @@ class _Say(logging.Handler):
 
 
 @contextmanager
-def _progress() -> Iterator[Callable[["Step"], None]]:
+def _progress() -> Iterator[Callable[["SuiteProgress"], None]]:
     """Show the harness's warnings and a line for each run, and in a terminal a bar too."""
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
@@ -73,7 +75,7 @@ def _progress() -> Iterator[Callable[["Step"], None]]:
     bar = Progress(*columns, console=err, transient=True, disable=not err.is_terminal)
     task = bar.add_task("", visible=False)
 
-    def on_step(step: "Step") -> None:
+    def on_progress(step: "SuiteProgress") -> None:
         if step.run:
             say(f"[{step.done}/{step.total}] {_summary(step.run)}")
         elif step.stage != bar.tasks[task].description:
@@ -86,7 +88,7 @@ def _progress() -> Iterator[Callable[["Step"], None]]:
     logger.addHandler(handler)
     try:
         with bar:
-            yield on_step
+            yield on_progress
     finally:
         logger.removeHandler(handler)
 

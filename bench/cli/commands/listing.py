@@ -11,7 +11,7 @@ def command() -> None:
     from ....instances import builtin_names
     from ....instances.generators import FAMILIES
     from ....solvers import solver_names
-    from ...harness.suite import suite_names
+    from ...harness.config.suite import suite_names
     from ..views import show_lines, table
 
     out.print("Solvers", style="bold")

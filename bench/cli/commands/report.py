@@ -37,8 +37,8 @@ def command(
 def show(board: "Leaderboard", folder: Path) -> None:
     """Print the ranking with all that bears on it, and say where the rest of the report is."""
     from ...plotting import missing_characters
-    from ...report import notes
-    from ...report.scores import FAILURE_RULE
+    from ...report.analysis.scores import FAILURE_RULE
+    from ...report.render import notes
 
     out.print(printable(f"{board.suite.name}: {notes.summary(board)}"))
     for alert in notes.alerts(board):
@@ -54,7 +54,7 @@ def show(board: "Leaderboard", folder: Path) -> None:
 
 
 def _ranking(board: "Leaderboard") -> Table:
-    from ...report.tables import COLUMNS, ranking_rows
+    from ...report.render.tables import COLUMNS, ranking_rows
 
     columns = [column for column in COLUMNS if column.heading in _HEADINGS]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))

@@ -9,24 +9,24 @@ import pytest
 
 from draybench.model import InputError
 from support.suites import (
+    add_plug_ins,
     await_daemon,
     eventually,
-    furnish,
     is_gone,
     linux_only,
     new_store,
     outcomes,
     program,
     run,
+    scripted,
     start_bench,
-    trickster,
     write_suite,
 )
 
 
 @pytest.fixture
 def folder(tmp_path):
-    return furnish(tmp_path)
+    return add_plug_ins(tmp_path)
 
 
 @pytest.fixture
@@ -54,15 +54,15 @@ def test_only_what_is_missing(folder, store):
 
 def test_changed_code_is_run_again(folder, store):
     """Editing a module that a plug-in imports repeats that plug-in's runs and no others."""
-    (folder / "helper.py").write_text("TRICKS = ('plan',)\n")
+    (folder / "helper.py").write_text("ACTIONS = ('plan',)\n")
     (folder / "mine.py").write_text(
-        "import helper, trickster\n"
+        "import helper, scripted\n"
         "class Mine:\n"
-        "    solve = trickster.Trickster(helper.TRICKS).solve\n"
+        "    solve = scripted.Scripted(helper.ACTIONS).solve\n"
     )
     path = write_suite(folder, {"name": "mine:Mine"}, program("five"))
     run(path, store)
-    (folder / "helper.py").write_text("TRICKS = ('overlap',)\n")
+    (folder / "helper.py").write_text("ACTIONS = ('overlap',)\n")
     assert [(r.solver, r.status) for r in run(path, store)] == [("mine:Mine", "invalid")]
     assert [r.status for r in store.results().runs] == ["invalid", "feasible"]
 
@@ -70,7 +70,7 @@ def test_changed_code_is_run_again(folder, store):
 @linux_only
 def test_killed_suite_resumes(folder, store):
     """After kill -9 and after Ctrl-C no process is left, and the suite ends as an unbroken one."""
-    solver = trickster("count", "stall-at 3", "stall-at 5", "seeded-plan")
+    solver = scripted("count", "stall-at 3", "stall-at 5", "seeded-plan")
     path = write_suite(folder, solver, seeds=[1, 2, 3, 4, 5, 6])
     for blow, status, stored in [(signal.SIGKILL, -9, 2), (signal.SIGINT, 130, 3)]:
         with start_bench(path, store) as harness:
@@ -92,14 +92,14 @@ def test_killed_suite_resumes(folder, store):
 
 def test_two_harnesses_on_one_folder(folder, store):
     """A second harness waits for the first, and then has nothing left to do but report."""
-    path = write_suite(folder, trickster("count", "plan"), seeds=[1, 2])
+    path = write_suite(folder, scripted("count", "plan"), seeds=[1, 2])
     with store.locked():
         second = start_bench(path, store)
         assert "Waiting for another draybench" in second.stderr.readline()
         run(path, store)
     ranking, progress = second.communicate()
     assert second.returncode == 0
-    assert "trickster" in ranking and "2 are already stored" in progress
+    assert "scripted" in ranking and "2 are already stored" in progress
     assert len((folder / "calls.txt").read_text().splitlines()) == 2
     assert all((store.folder / name).exists() for name in ("index.html", "runs.csv"))
 

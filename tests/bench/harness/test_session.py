@@ -7,13 +7,13 @@ from pathlib import Path
 
 import pytest
 
-from draybench.bench.harness.provenance import publishable
-from draybench.bench.harness.store import Store
+from draybench.bench.harness.storage.provenance import publishable
+from draybench.bench.harness.storage.store import Store
 from draybench.bench.report import rank
 from draybench.instances import save
 from draybench.model import InputError
 from support import order, terminal, two_vessels
-from support.suites import furnish, new_store, program, run, write_suite
+from support.suites import add_plug_ins, new_store, program, run, write_suite
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 
@@ -21,7 +21,7 @@ EXAMPLES = Path(__file__).parents[3] / "examples"
 @pytest.fixture(scope="module")
 def mixed(tmp_path_factory):
     """A finished suite with solvers that are good, lying, absent and broken."""
-    folder = furnish(tmp_path_factory.mktemp("mixed"))
+    folder = add_plug_ins(tmp_path_factory.mktemp("mixed"))
     (folder / "broken.py").write_text("raise RuntimeError(__file__)")
     absolute = [sys.executable, str(folder / "program.py"), "{instance}", "{output}", "five"]
     solvers = [
@@ -36,7 +36,7 @@ def mixed(tmp_path_factory):
     return store
 
 
-def test_bad_entrants_cost_only_their_own_runs(mixed):
+def test_bad_solvers_cost_only_their_own_runs(mixed):
     """Absent solvers are skipped, a broken one crashes, and a lie is refuted by another's plan."""
     assert {run.solver: run.status for run in rank(mixed.results()).runs} == {
         "good": "feasible",
@@ -81,17 +81,17 @@ def test_publishable(text, published, monkeypatch):
 
 def test_wrong_parameter_stops_the_suite_before_any_run(tmp_path):
     """A mistake that only the solver can see is reported with its place in the file."""
-    wrong = {"name": "trickster:Trickster", "set": {"trick": 1}}
+    wrong = {"name": "scripted:Scripted", "set": {"action": 1}}
     store = new_store(tmp_path / "out")
-    with pytest.raises(InputError, match=r"suite.toml: solvers\[1\]: .* no parameter trick"):
-        run(write_suite(furnish(tmp_path), program("five"), wrong), store)
+    with pytest.raises(InputError, match=r"suite.toml: solvers\[1\]: .* no parameter action"):
+        run(write_suite(add_plug_ins(tmp_path), program("five"), wrong), store)
     assert not (store.folder / "suite.json").exists()
 
 
 def test_newer_results_are_left_alone(tmp_path):
     """A folder in a later format is neither read nor written over."""
     (tmp_path / "suite.json").write_text(json.dumps({"format": "draybench-suite", "version": 2}))
-    path = write_suite(furnish(tmp_path), program("five"))
+    path = write_suite(add_plug_ins(tmp_path), program("five"))
     for action in (Store(tmp_path).results, lambda: run(path, Store(tmp_path))):
         with pytest.raises(InputError, match="2 is newer"):
             action()
@@ -102,7 +102,7 @@ def test_any_instance_gets_a_certified_bound(tmp_path):
     far = two_vessels(
         terminals=[terminal("Far", 15, 0, 190, 5)], orders=[order("Only", "Far", 5, 0, 60)]
     )
-    save(far, furnish(tmp_path) / "far.json")
+    save(far, add_plug_ins(tmp_path) / "far.json")
     store = Store(tmp_path / "out")
     run(write_suite(tmp_path, program(), instances=["far.json"]), store)
     assert store.results().suite.instances[0].certified_bound == 5
@@ -117,10 +117,10 @@ def test_examples(tmp_path):
 
 def test_entry_point(tmp_path, monkeypatch):
     """An installed package offers a solver under a short name."""
-    metadata = furnish(tmp_path) / "tricks-1.0.dist-info"
+    metadata = add_plug_ins(tmp_path) / "actions-1.0.dist-info"
     metadata.mkdir()
-    (metadata / "METADATA").write_text("Name: tricks\nVersion: 1.0\n")
-    (metadata / "entry_points.txt").write_text("[draybench.solvers]\nsly = trickster:Trickster\n")
+    (metadata / "METADATA").write_text("Name: actions\nVersion: 1.0\n")
+    (metadata / "entry_points.txt").write_text("[draybench.solvers]\nsly = scripted:Scripted\n")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     [made] = run(write_suite(tmp_path, {"name": "sly"}), new_store(tmp_path / "out"))
     assert (made.solver, made.status, made.exact) == ("sly", "feasible", False)

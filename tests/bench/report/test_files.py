@@ -9,7 +9,7 @@ import pytest
 
 from draybench.bench.cli import console
 from draybench.bench.cli.commands import report
-from draybench.bench.harness.store import Store
+from draybench.bench.harness.storage.store import Store
 from draybench.bench.report import build_report, rank
 from support import draybench
 from support.reports import AWKWARD_NAME, instance, results, run, save

@@ -1,0 +1,1 @@
+"""Reads a suite file: its instances, its solvers and its limits."""

@@ -1,0 +1,134 @@
+"""One run as a worker makes it: of a Python solver, or of a program. Nothing is checked here."""
+
+import os
+import signal
+import subprocess
+import sys
+import traceback
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
+from threading import Event, Thread
+from time import monotonic
+from typing import Any, NamedTuple
+
+from pydantic_core import to_json
+
+from ....instances import save
+from ....instances.disk import read_bytes
+from ....model import InputError
+from ....solvers import Budget, Outcome, make_solver
+from ....solvers.solve import run_unchecked, warm_up
+from ..code_version import find_program
+from ..config.placeholders import fill
+from ..jobs import Failure, Job
+from .outcome_log import OutcomeLog
+from .processes import descendants, describe_exit, die_with_parent, peak_mb, reset_peak
+
+_LOOK_EVERY_S = 0.01
+
+
+class Started(NamedTuple):
+    """The clock has started, at ``at`` on `time.monotonic`. ``helpers`` were started before it."""
+
+    pid: int
+    at: float
+    helpers: tuple[int, ...] = ()
+
+
+class Returned(NamedTuple):
+    """The solver has ended by itself, well or badly."""
+
+    at: float
+    failure: Failure | None = None
+    peak_mb: float = 0.0
+
+
+OnStart = Callable[[Started], None]
+
+
+def failure_of(error: BaseException) -> Failure:
+    """ConsoleLog the exception being handled, and return what it makes of the run."""
+    traceback.print_exc()
+    status = "out_of_memory" if isinstance(error, MemoryError) else "crashed"
+    return Failure(status, f"The solver raised {type(error).__name__}: {error}".removesuffix(": "))
+
+
+def attempt_solver(job: Job, outcomes: OutcomeLog, on_start: OnStart) -> Returned:
+    """Run a Python solver in this process."""
+
+    def report(outcome: object) -> None:
+        at = monotonic()
+        content = outcome if isinstance(outcome, Outcome) else type(outcome).__name__
+        outcomes.add(to_json(content, fallback=_plain), at, peak_mb(os.getpid()))
+
+    stop, failure, limits = Event(), None, job.limits
+    signal.signal(signal.SIGTERM, lambda *_: stop.set())
+    try:
+        solver = make_solver(job.spec.name or "", job.spec.parameters)
+        warm_up(solver)
+        helpers = tuple(process.pid for process in descendants())
+        for pid in (os.getpid(), *helpers):
+            reset_peak(pid)
+        on_start(Started(os.getpid(), monotonic(), helpers))
+        deadline = monotonic() + limits.time_limit_s
+        run_unchecked(job.problem, solver, Budget(deadline, job.seed, limits.threads, report, stop))
+    except BaseException as error:
+        failure = failure_of(error)
+    return Returned(monotonic(), failure, peak_mb(os.getpid()))
+
+
+def _plain(value: Any) -> object:
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if hasattr(value, "items"):
+        return dict(value)
+    return list(value) if isinstance(value, Iterable) else repr(value)
+
+
+def attempt_program(job: Job, folder: Path, outcomes: OutcomeLog, on_start: OnStart) -> Returned:
+    """Run a command, and log each new content of its output file."""
+    instance, output = folder / "instance.json", folder / "plan.json"
+    save(job.problem, instance)
+    values = {
+        "instance": instance,
+        "output": output,
+        "seed": job.seed,
+        "time_limit": f"{job.limits.time_limit_s:.10g}",
+        "threads": job.limits.threads,
+        "memory_limit_mb": f"{job.limits.memory_limit_mb:.10g}",
+    }
+    command = [str(find_program(job.spec)), *fill(job.spec.command or (), values)[1:]]
+    prepare = die_with_parent if sys.platform == "linux" else None
+    try:
+        program = subprocess.Popen(command, start_new_session=True, preexec_fn=prepare)
+    except (OSError, ValueError) as error:
+        return Returned(monotonic(), Failure("crashed", f"The program cannot start: {error}"))
+    on_start(Started(program.pid, monotonic()))
+    waiter = Thread(target=program.wait)
+    waiter.start()
+    seen = None
+    while waiter.is_alive():
+        waiter.join(_LOOK_EVERY_S)
+        if waiter.is_alive() and (stamp := _stamp(output)) != seen:
+            at, content = monotonic(), _content(output)
+            if _stamp(output) == stamp:  # Or else the content may mix two plans.
+                outcomes.add(content, at)
+                seen = stamp
+    ended = monotonic()
+    outcomes.add(_content(output), ended)
+    failure = Failure("crashed", f"The program {describe_exit(program.returncode)}.")
+    return Returned(ended, failure if program.returncode else None)
+
+
+def _stamp(path: Path) -> tuple[int, ...] | None:
+    with suppress(OSError):
+        status = path.stat()
+        return status.st_ino, status.st_size, status.st_mtime_ns
+    return None
+
+
+def _content(path: Path) -> bytes:
+    with suppress(InputError):
+        return read_bytes(path) if path.is_file() else b""
+    return b""

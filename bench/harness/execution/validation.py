@@ -1,0 +1,141 @@
+"""From what a run reported and how it ended, to its record. Every plan is checked here."""
+
+import json
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+from pydantic import TypeAdapter, ValidationError
+
+from ....instances import limits, solution_from_dict, solution_to_dict
+from ....instances.faults import Fault
+from ....model import InputError, Solution, certified_bound
+from ....solvers import FalseClaimError, Outcome
+from ....solvers.validation import Validator
+from ..jobs import Failure, Finished, Job
+from ..storage.provenance import publishable
+from .monitor import Ending
+from .outcome_log import LoggedOutcome
+
+_MESSAGE_CHARACTERS = 1000
+_NO_PLAN = b'{"trips":null'
+
+
+def validate_run(
+    job: Job, logged: Iterable[LoggedOutcome], ending: Ending, remark: str = ""
+) -> Finished:
+    """Check the outcomes that came within the limits, and give the run its status."""
+    measured = {"runtime_s": ending.runtime_s, "peak_memory_mb": ending.peak_mb or None}
+    validator, replay = Validator(job.problem, job.spec.label), _Replay(job, ending)
+    certificate = None
+    try:
+        for time_s, outcome in replay.outcomes(logged):
+            if abs(outcome.trucks_bound or 0) > limits.NUMBER:
+                raise FalseClaimError("Its bound on trucks is beyond any instance.")
+            if validator.add(outcome, round(time_s, 6)):
+                certificate = outcome.certificate or certificate
+    except FalseClaimError as error:
+        run = job.run(status="invalid", message=_message(str(error), remark), **measured)
+        return Finished(run, plan=replay.last.decode(errors="replace"))
+
+    result, failure = validator.result(ending.runtime_s), ending.failure or replay.overrun
+    status, notes = result.status, [result.message]
+    if failure and result.solution:
+        notes.append(failure.message)
+    elif failure:
+        status, notes = failure.status, [failure.message]
+
+    claims = Solution(job.problem.name, (), result.trucks_bound, certificate=certificate)
+    plan = result.solution or result.proof or claims
+    bound = certified_bound(job.problem, plan.certificate) if plan.certificate else None
+    fleet = job.problem.yard.trucks
+    no_plan = bound is None or (fleet is not None and bound > fleet)
+    best = result.trucks, result.co2_kg
+    reached = (p.time_s for p in result.trace if result.solution and (p.trucks, p.co2_kg) == best)
+    run = job.run(
+        status=status,
+        trucks=result.trucks,
+        co2_kg=result.co2_kg,
+        trucks_bound=result.trucks_bound,
+        co2_bound_kg=result.co2_bound_kg,
+        claims_infeasible=result.status == "infeasible",
+        certified_bound=bound,
+        certified_infeasible=plan.certificate is not None and no_plan,
+        time_to_best_s=next(reached, None),
+        message=_message(*notes, remark),
+        trace=result.trace,
+        **measured,
+    )
+    worth_keeping = plan is not claims or plan.certificate
+    return Finished(run, json.dumps(solution_to_dict(plan)) if worth_keeping else "")
+
+
+def failed(job: Job, failure: Failure, log: str = "") -> Finished:
+    """Return the record of a job that never started."""
+    return Finished(job.run(status=failure.status, message=_message(failure.message)), log=log)
+
+
+class _Replay:
+    """Reads a run's log up to its limits. ``overrun`` tells of a plan that came past them."""
+
+    def __init__(self, job: Job, ending: Ending) -> None:
+        self.last = b""
+        self.overrun: Failure | None = None
+        self._job, self._ending = job, ending
+
+    def outcomes(self, logged: Iterable[LoggedOutcome]) -> Iterator[tuple[float, Outcome]]:
+        job, ending, unreadable = self._job, self._ending, None
+        for at, peak_mb, content in logged:
+            time_s = max(at - ending.started_at, 0.0)
+            if content == self.last or peak_mb > job.limits.memory_limit_mb:
+                continue
+            if time_s > ending.cutoff_s:
+                if content and not content.startswith(_NO_PLAN):
+                    self.overrun = Failure("timeout", f"A plan after {time_s:.2f} s came too late.")
+                return
+            self.last, unreadable = content, None
+            if not job.spec.command:
+                yield time_s, _solver_outcome(content)
+            elif content:
+                try:
+                    data = json.loads(content)
+                except (ValueError, RecursionError) as error:
+                    unreadable = error  # It may be only half written.
+                else:
+                    yield time_s, _program_outcome(data)
+        if unreadable and not ending.failure:
+            raise FalseClaimError(f"The program's output is not valid JSON: {unreadable}")
+
+
+@cache
+def _outcome_type() -> TypeAdapter[Outcome]:
+    return TypeAdapter(Outcome)
+
+
+def _solver_outcome(content: bytes) -> Outcome:
+    try:
+        return _outcome_type().validate_json(content)
+    except ValidationError as error:
+        first = error.errors()[0]
+        if not first["loc"]:
+            raise FalseClaimError(f"The solver gave a {first['input']}, not an Outcome.") from None
+        fault = Fault(first["loc"], first["msg"]).describe(None)
+        raise FalseClaimError(f"The solver's outcome is malformed: {fault}") from None
+
+
+def _program_outcome(data: object) -> Outcome:
+    try:
+        plan = solution_from_dict(data, "The program's output")
+    except InputError as error:
+        raise FalseClaimError(error.faults[0]) from None
+    only_claims = not plan.trips and plan != Solution(plan.instance)
+    return Outcome(
+        trips=None if only_claims else plan.trips,
+        trucks_bound=plan.trucks_bound,
+        co2_bound_kg=plan.co2_bound_kg,
+        certificate=plan.certificate,
+        status="infeasible" if plan.infeasible else None,
+    )
+
+
+def _message(*sentences: str) -> str:
+    return publishable(" ".join(filter(None, sentences))[:_MESSAGE_CHARACTERS])

@@ -1,0 +1,1 @@
+"""The records in a results folder, and reading and writing them."""

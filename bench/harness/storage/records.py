@@ -1,0 +1,186 @@
+"""What a results folder stores. Each record is a JSON file with a ``format`` and a ``version``."""
+
+from typing import Any, ClassVar, Literal, NamedTuple
+
+from pydantic import BaseModel, ConfigDict
+
+from ....solvers import TracePoint
+
+RunStatus = Literal[
+    "skipped",
+    "invalid",
+    "optimal",
+    "feasible",
+    "out_of_memory",
+    "timeout",
+    "crashed",
+    "infeasible",
+    "unsupported",
+    "unknown",
+]
+
+
+class Record(BaseModel):
+    """An immutable record. Keys added by a later release of the same version are ignored."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+    FORMAT: ClassVar[str]
+
+
+class Limits(Record):
+    """What each run of a suite may use."""
+
+    time_limit_s: float
+    threads: int = 1
+    memory_limit_mb: float = 4000
+
+
+class Run(Record):
+    """One solver on one instance with one seed, checked by itself but not yet against other runs.
+
+    Attributes
+    ----------
+    key
+        Names the run's files: a hash of the instance, solver, parameters, code, seed and limits.
+    instance, solver
+        The instance's name and the solver's label.
+    exact
+        Whether the solver is one of draybench's own exact ones, whose bounds are trusted.
+    trucks, co2_kg
+        The checker's figures for the best valid plan that came in time. Never set when ``invalid``.
+    trucks_bound, co2_bound_kg, claims_infeasible
+        The solver's claims. The bound on CO₂ covers plans with at most ``trucks``.
+    certified_bound, certified_infeasible
+        What the run's certificate proves, as verified by the harness.
+    runtime_s
+        Until the solver returned or was killed, so it may exceed the time limit.
+    session
+        The ``id`` of the `Provenance` under which the run was made.
+    """
+
+    FORMAT = "draybench-run"
+
+    key: str
+    instance: str
+    solver: str
+    seed: int
+    status: RunStatus
+    exact: bool = False
+    trucks: int | None = None
+    co2_kg: float | None = None
+    trucks_bound: int | None = None
+    co2_bound_kg: float | None = None
+    claims_infeasible: bool = False
+    certified_bound: int | None = None
+    certified_infeasible: bool = False
+    runtime_s: float = 0.0
+    time_to_best_s: float | None = None
+    peak_memory_mb: float | None = None
+    message: str = ""
+    trace: tuple[TracePoint, ...] = ()
+    session: str = ""
+
+
+class BestValues(Record):
+    """The library's best-known plan and proven bounds. The CO₂ figures are for ``trucks``."""
+
+    trucks: int | None = None
+    co2_kg: float | None = None
+    trucks_bound: int | None = None
+    co2_bound_kg: float | None = None
+    found_by: str = ""
+
+
+class InstanceRecord(Record):
+    """An instance's size, and what is known of it whichever solvers run.
+
+    Attributes
+    ----------
+    name
+        Unique within the suite.
+    fleet
+        The yard's trucks, or None for no limit.
+    certified_bound
+        The fewest trucks that a verified certificate proves, or None if none was found.
+    certified_infeasible
+        Whether a verified certificate proves that there is no plan.
+    """
+
+    name: str
+    fingerprint: str
+    containers: int
+    orders: int
+    terminals: int
+    periods: int
+    fleet: int | None = None
+    certified_bound: int | None = None
+    certified_infeasible: bool = False
+    best_known: BestValues | None = None
+
+
+class SolverRecord(Record):
+    """A suite's solver: a Python one by ``name``, or else a ``command``.
+
+    Attributes
+    ----------
+    code_version
+        A hash of all the code that can affect its runs.
+    deterministic
+        Whether the seed makes no difference, so that it has one run an instance.
+    """
+
+    label: str
+    name: str | None = None
+    parameters: dict[str, Any] = {}
+    command: tuple[str, ...] | None = None
+    code_version: str = ""
+    exact: bool = False
+    deterministic: bool = False
+
+
+class Planned(NamedTuple):
+    """A run that the suite calls for, and the key under which it is or will be stored."""
+
+    instance: str
+    solver: str
+    seed: int
+    key: str
+
+
+class Manifest(Record):
+    """The suite that a folder holds now. Stored runs that it does not list are stale."""
+
+    FORMAT = "draybench-suite"
+
+    name: str
+    limits: Limits
+    seeds: tuple[int, ...]
+    instances: tuple[InstanceRecord, ...]
+    solvers: tuple[SolverRecord, ...]
+    planned: tuple[Planned, ...]
+
+
+class Provenance(Record):
+    """What made some of a folder's runs: one command on one kind of machine.
+
+    Attributes
+    ----------
+    started_at
+        In UTC, as ISO 8601.
+    commit
+        Of draybench's checkout, ending in ``-dirty`` if it had changes; None if installed.
+    versions
+        Of Python, draybench and its libraries, by name.
+    """
+
+    FORMAT = "draybench-provenance"
+
+    id: str
+    started_at: str
+    command: str
+    commit: str | None
+    versions: dict[str, str]
+    processor: str
+    cores: int
+    memory_mb: int
+    system: str

@@ -1,0 +1,1 @@
+"""From stored runs to numbers: the audit, the scores, the ranking and the statistics."""

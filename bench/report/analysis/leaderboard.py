@@ -1,0 +1,97 @@
+"""From stored runs to a ranking: audit, score, sum up, compare."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from ...harness.storage.records import Run
+from ...harness.storage.store import Results
+from .audit import audited, known_plans
+from .references import Reference, reference_for
+from .scores import Sample, failure_score, sample_for
+from .standings import Comparison, Standing, compare, standing_for
+
+
+@dataclass(frozen=True)
+class Leaderboard(Results):
+    """A suite's results with ``runs`` audited, and all that a report says about them.
+
+    Attributes
+    ----------
+    references
+        By instance name, in the suite's order.
+    samples
+        By instance name, then solver label.
+    counted
+        The instances behind the means, in the order of each standing's samples.
+    ranking
+        Best first.
+    skipped
+        Why each solver that is not ranked could not run.
+    """
+
+    references: Mapping[str, Reference]
+    samples: Mapping[str, Mapping[str, Sample]]
+    counted: tuple[str, ...]
+    ranking: tuple[Standing, ...]
+    comparisons: tuple[Comparison, ...]
+    skipped: Mapping[str, str]
+
+
+def rank(results: Results) -> Leaderboard:
+    """Audit the runs' claims and rank the solvers, without writing anything.
+
+    Parameters
+    ----------
+    results
+        A folder's suite and finished runs.
+    """
+    suite, limit_s = results.suite, results.suite.limits.time_limit_s
+    skipped = _skipped(results.runs)
+    solvers = [solver.label for solver in suite.solvers if solver.label not in skipped]
+    stored: dict[str, list[Run]] = defaultdict(list)
+    for run in results.runs:
+        stored[run.instance].append(run)
+
+    references, samples, all_runs = {}, {}, []
+    for instance in suite.instances:
+        plans = known_plans(instance, stored[instance.name])
+        runs = [audited(run, plans) for run in stored[instance.name]]
+        references[instance.name] = reference = reference_for(instance, runs, plans)
+        samples[instance.name] = _samples(solvers, runs, reference, limit_s)
+        all_runs += runs
+
+    counted = [name for name in samples if not _settled(references[name], samples[name])]
+    counted = counted or list(samples)
+    ranking = [standing_for(s, [samples[name][s] for name in counted], limit_s) for s in solvers]
+    ranking.sort(key=lambda standing: (standing.merit(), standing.solver))
+    return Leaderboard(
+        **vars(replace(results, runs=tuple(all_runs))),
+        references=references,
+        samples=samples,
+        counted=tuple(counted),
+        ranking=tuple(ranking),
+        comparisons=tuple(compare(ranking)),
+        skipped=skipped,
+    )
+
+
+def _skipped(runs: Sequence[Run]) -> dict[str, str]:
+    ran = {run.solver for run in runs if run.status != "skipped"}
+    return {run.solver: run.message for run in runs if run.solver not in ran}
+
+
+def _samples(
+    solvers: Sequence[str], runs: Sequence[Run], reference: Reference, limit_s: float
+) -> dict[str, Sample]:
+    failure = failure_score(reference, runs, limit_s)
+    made: dict[str, list[Run]] = defaultdict(list)
+    for run in runs:
+        if run.status != "skipped":
+            made[run.solver].append(run)
+    return {solver: sample_for(made[solver], reference, failure) for solver in solvers}
+
+
+def _settled(reference: Reference, samples: Mapping[str, Sample]) -> bool:
+    """Whether there is no plan and every run said so: counting it would only dilute the gaps."""
+    return reference.infeasible and not any(sample.failures for sample in samples.values())

@@ -1,0 +1,1 @@
+"""Writes a leaderboard as tables, figures, Markdown, LaTeX and a page."""

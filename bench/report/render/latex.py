@@ -1,0 +1,49 @@
+"""The ranking as a LaTeX table."""
+
+from ...plotting import plain
+from ..analysis.leaderboard import Leaderboard
+from ..analysis.scores import FAILURE_RULE
+from ..analysis.standings import RANKING_RULE
+from . import notes
+from .tables import COLUMNS, ranking_rows
+
+_ESCAPES = str.maketrans(
+    {special: "\\" + special for special in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+    | {"₂": r"\textsubscript{2}", "–": "--", "−": "$-$", "≥": r"$\geq$", "≤": r"$\leq$"}
+    | {"…": r"\dots{}"}
+)
+
+
+def latex(board: Leaderboard) -> str:
+    """Return a ``table*`` float that needs the booktabs and graphicx packages."""
+    headings = [("", "Rank"), ("", "Solver"), *(c.heading.rsplit(" ", 1) for c in COLUMNS)]
+    caption = [notes.summary(board), RANKING_RULE, FAILURE_RULE, *notes.remarks(board)]
+    if board.missing:
+        caption.insert(0, "Provisional: some runs were not made.")
+    lines = [
+        r"% Needs \usepackage{booktabs,graphicx}.",
+        r"\begin{table*}",
+        r"\centering",
+        rf"\caption{{{' '.join(map(_escape, caption))}}}",
+        r"\label{tab:leaderboard}",
+        r"\resizebox{\textwidth}{!}{%",
+        rf"\begin{{tabular}}{{rl{'r' * len(COLUMNS)}}}",
+        r"\toprule",
+        *(_row([heading[line] for heading in headings]) for line in (0, 1)),
+        r"\midrule",
+        *(_row([cell.text for cell in row]) for row in ranking_rows(board)),
+        r"\bottomrule",
+        r"\end{tabular}}",
+        r"\end{table*}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _row(cells: list[str]) -> str:
+    return " & ".join(map(_escape, cells)) + r" \\"
+
+
+def _escape(text: str) -> str:
+    return plain(text, 2000).translate(_ESCAPES)

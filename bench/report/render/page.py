@@ -1,0 +1,47 @@
+"""The leaderboard as one HTML file that needs no network."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from ...plotting import inline_svg
+from ..analysis.leaderboard import Leaderboard
+from ..analysis.scores import FAILURE_RULE
+from ..analysis.standings import RANKING_RULE
+from ..analysis.statistics import SIGNIFICANCE
+from . import notes, tables
+from .figures import CHARTS
+
+_MOST_INCIDENTS = 500
+
+
+def page(board: Leaderboard, svgs: Mapping[str, bytes]) -> str:
+    """Return the content of ``index.html``, given the SVG files of the charts by name."""
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    failed = (
+        run
+        for samples in board.samples.values()
+        for sample in samples.values()
+        for run, score in zip(sample.runs, sample.scores, strict=False)
+        if score.failed
+    )
+    incidents = sorted(notes.incidents(failed), key=lambda incident: incident.status != "invalid")
+    return environment.get_template("index.html").render(
+        board=board,
+        notes=notes,
+        tables=tables,
+        solvers=[standing.solver for standing in board.ranking],
+        rules=[RANKING_RULE, FAILURE_RULE],
+        charts=[(c, inline_svg(svgs[c.name], c.name, c.title)) for c in CHARTS if c.name in svgs],
+        pairs={(pair.higher, pair.lower): pair for pair in board.comparisons},
+        significance=SIGNIFICANCE,
+        incidents=incidents[:_MOST_INCIDENTS],
+        more_incidents=len(incidents[_MOST_INCIDENTS:]),
+    )

@@ -1,0 +1,153 @@
+"""Suite files, and the keys of the runs that they call for."""
+
+from dataclasses import replace
+
+import pytest
+
+from draybench.bench.harness.code_version import command_version, listed_version
+from draybench.bench.harness.config.placeholders import fill
+from draybench.bench.harness.config.suite import load_suite, suite_names
+from draybench.bench.harness.execution import cores
+from draybench.bench.harness.jobs import Description, SolverSpec
+from draybench.bench.harness.planning import plan_jobs
+from draybench.bench.harness.storage.records import Limits
+from draybench.instances import builtin_names, save
+from draybench.model import InputError
+from draybench.solvers import make_solver
+from draybench.solvers.registry import BUILT_IN
+from support import two_vessels
+from support.suites import add_plug_ins, write_suite
+
+GREEDY = {"name": "greedy"}
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return add_plug_ins(tmp_path)
+
+
+@pytest.mark.parametrize("name", suite_names())
+def test_built_in_suites(name):
+    """Every shipped suite loads, and names real solvers with parameters that they take."""
+    for spec in load_suite(name).specs:
+        assert spec.name in BUILT_IN
+        if spec.parameters:
+            make_solver(spec.name, spec.parameters)
+
+
+def test_library_suite_is_whole():
+    """The library suite has every built-in solver and instance."""
+    suite = load_suite("library")
+    assert [problem.name for problem in suite.problems] == builtin_names()
+    assert {spec.name for spec in suite.specs} == BUILT_IN.keys()
+
+
+@pytest.mark.parametrize(
+    ("solvers", "settings", "message"),
+    [
+        ([GREEDY], {"time_limit": 5}, "time_limit: unknown key; did you mean time_limit_s"),
+        ([GREEDY], {"time_limit_s": 0}, "time_limit_s: must be at least"),
+        ([GREEDY], {"threads": "two"}, "threads: must be a whole number"),
+        ([GREEDY], {"seeds": [1, 1]}, "seeds: lists 1 more than once"),
+        ([GREEDY], {"seeds": []}, "seeds: must not be empty"),
+        ([GREEDY], {"instances": ["papr"]}, "instances[0]: papr matches no built-in instance"),
+        ([GREEDY], {"instances": ["program.py"]}, "instances[0]: "),
+        ([], {}, "solvers: must not be empty"),
+        ([GREEDY, GREEDY], {}, "greedy is already taken"),
+        ([{"label": "x"}], {}, "solvers[0]: must have either a name or a command"),
+        ([GREEDY | {"lable": "x"}], {}, "did you mean label"),
+        ([{"command": ["x"]}], {}, "solvers[0].label: is missing"),
+        ([{"label": "x", "command": []}], {}, "must start with a program"),
+        ([{"label": "x", "command": "x {output}"}], {}, "command: must be a list"),
+        ([{"label": "x", "command": ["x", "{ouput}"]}], {}, "{ouput}; did you mean output"),
+        ([{"label": "x", "command": ["x"], "set": {"a": 1}}], {}, "set: is for Python solvers"),
+        ([{"label": "x", "command": ["x"], "files": ["*.c"]}], {}, "no file matches *.c"),
+    ],
+)
+def test_faults(folder, solvers, settings, message):
+    """A fault is reported with the file, the field and the cause."""
+    path = write_suite(folder, *solvers, **settings)
+    with pytest.raises(InputError) as caught:
+        load_suite(path)
+    assert str(caught.value).startswith(f"{path}: ")
+    assert message in str(caught.value)
+
+
+def test_not_a_suite(folder):
+    """A misspelt name gets a suggestion, and broken TOML its line."""
+    with pytest.raises(InputError, match="did you mean quick"):
+        load_suite("quik")
+    with pytest.raises(InputError, match=r"not valid TOML.*line 1"):
+        load_suite(folder / "two.json")
+
+
+def test_instances(folder):
+    """Patterns match built-in names or files; repeats count once, and namesakes are told apart."""
+    (folder / "[x]").mkdir()
+    save(two_vessels(yard={"loading_min": 11}), folder / "[x]" / "other.json")
+    entries = ["paper-x*", "paper-x10", "*.json", "two.json", "[x]/other.json"]
+    x10, x100, two, other = load_suite(write_suite(folder, GREEDY, instances=entries)).problems
+    assert (x10.name, x100.name) == ("paper-x10", "paper-x100")
+    assert two.name != other.name and two.name.startswith("two-vessels@")
+
+
+def test_keys(folder):
+    """A key changes with all that can change a result, and with nothing else."""
+    suite = load_suite(write_suite(folder, GREEDY))
+    [problem], [spec] = suite.problems, suite.specs
+
+    def key(code="a", **changes):
+        [job] = plan_jobs(replace(suite, **changes), [Description(code)])
+        return job.key
+
+    assert key() == key(problems=[replace(problem, name="x")], name="y")
+    assert key() == key(specs=[replace(spec, label="x", folder=folder / "moved")])
+    others = [
+        key("b"),
+        key(seeds=[2]),
+        key(problems=[problem.with_fleet(9)]),
+        key(specs=[replace(spec, name="aco")]),
+        key(specs=[replace(spec, parameters={"a": 1})]),
+        *(key(limits=suite.limits.model_copy(update={k: 2})) for k in Limits.model_fields),
+    ]
+    assert len({key(), *others}) == len(others) + 1
+
+
+@pytest.mark.parametrize("name", ["solver", "script.py", "settings.ini", "lib/deep/table.csv"])
+def test_command_version(tmp_path, name):
+    """A command's version follows its program, the files it names and those it lists."""
+    (tmp_path / "lib" / "deep").mkdir(parents=True)
+    (tmp_path / name).write_text("old")
+    command = "./solver", "script.py", "--config=settings.ini", "x" * 5000
+    spec = SolverSpec("x", tmp_path, command=command, files=("lib",))
+    before = command_version(spec), listed_version(spec)
+    (tmp_path / "unrelated.txt").write_text("new")
+    assert (command_version(spec), listed_version(spec)) == before
+    (tmp_path / name).write_text("new")
+    assert (command_version(spec), listed_version(spec)) != before
+
+
+def test_other_braces_stay():
+    """Placeholders are filled inside arguments, once, and a script's own braces are left."""
+    command = ["--seed={seed}", "{output}", "print({a}, {})"]
+    filled = ["--seed=3", "{seed}", "print({a}, {})"]
+    assert fill(command, {"seed": 3, "output": "{seed}"}) == filled
+
+
+@pytest.mark.parametrize(
+    ("threads", "cpu_max", "memory_max", "jobs"),
+    [
+        (1, "max 100000", "max", 8),
+        (3, "max 100000", "max", 2),
+        (16, "max 100000", "max", 1),
+        (1, "250000 100000", "max", 2),
+        (1, "max 100000", str(30 * 2**20), 3),
+    ],
+)
+def test_default_jobs(tmp_path, monkeypatch, threads, cpu_max, memory_max, jobs):
+    """By default the runs fit in eight cores, and in a container's share of cores and memory."""
+    (tmp_path / "cpu.max").write_text(cpu_max)
+    (tmp_path / "memory.max").write_text(memory_max)
+    monkeypatch.setattr(cores, "_CGROUP", tmp_path)
+    monkeypatch.setattr(cores, "available_cores", lambda: 8)
+    assert cores.default_jobs(Limits(time_limit_s=1, threads=threads, memory_limit_mb=10)) == jobs

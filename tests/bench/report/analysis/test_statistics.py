@@ -1,0 +1,100 @@
+"""Each statistic, against a case worked by hand."""
+
+from math import inf
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.stats import wilcoxon
+
+from draybench.bench.report.analysis import statistics
+
+
+def test_shifted_geometric_mean():
+    """Shifted by 1, the values 0, 3 and 15 are 1, 4 and 16; by 10, 0 and 30 are 10 and 40."""
+    assert statistics.shifted_geometric_mean([0, 3, 15], 1) == approx(4 - 1)
+    assert statistics.shifted_geometric_mean([0, 30], 10) == approx(20 - 10)
+
+
+def test_step_values():
+    """A step holds from its own time until the next."""
+    values = statistics.step_values([(1, 0.5), (3, 0.25)], [0, 1, 2, 3, 9], before=1)
+    assert values.tolist() == [1, 0.5, 0.5, 0.25, 0.25]
+
+
+@pytest.mark.parametrize(
+    ("gaps", "area"),
+    [
+        ([], 10),
+        ([(2, 1.0), (6, 0.25)], 2 * 1 + 4 * 20 / 40 + 4 * 5 / 25),
+        ([(0, 0.0)], 0),
+        ([(2, 1.0), (12, 0.0)], 2 * 1 + 8 * 20 / 40),
+    ],
+)
+def test_primal_integral(gaps, area):
+    """With a bound of 20, plans of 40 and 25 trucks count 20/40 and 5/25, up to the limit only."""
+    assert statistics.primal_integral(gaps, limit_s=10) == approx(area)
+
+
+def test_performance_profile():
+    """The one run on the first instance weighs 1/2, the four on the second 1/8 each."""
+    rises, shares = statistics.performance_profile([[2], [1, 2, 4, inf]])
+    assert rises.tolist() == [1, 2, 4]
+    assert shares == approx([1 / 8, 6 / 8, 7 / 8])
+
+
+def test_bootstrap_interval():
+    """Resampling four 0s and four 1s gives Binomial(8, ½) / 8: P(0) is 0.4%, P(≤ 1) is 3.5%."""
+    assert statistics.bootstrap_interval([0, 1] * 4) == (1 / 8, 7 / 8)
+
+
+@pytest.mark.filterwarnings("error")
+def test_bootstrap_of_equal_values():
+    """A solver that is always at the bound has a point for an interval, and causes no warning."""
+    assert statistics.bootstrap_interval([0.0] * 6) == (0, 0)
+
+
+def test_bootstrap_is_repeatable():
+    """Neither chance nor the order of the instances moves the interval."""
+    values = np.sqrt(np.arange(9))
+    assert statistics.bootstrap_interval(values) == statistics.bootstrap_interval(values[::-1])
+
+
+@pytest.mark.parametrize(
+    ("differences", "p_value"),
+    [
+        ([1, 2, 3, 4, 5, 6], 2 * 1 / 64),
+        ([1, -2, 3, 4, 5, 6], 2 * 3 / 64),  # The losing ranks are none, {1} or {2}.
+        ([1, -1, 1, 1, 1, 1], 2 * 7 / 64),  # All tie, so only the number of losses matters.
+        ([0, 0, 0, -1, -2, -3], 2 * 1 / 8),
+        ([0, 0, 0, 0, 0, 1], 1),
+        ([0] * 6, 1),
+        ([-1, *range(2, 16)], 2 * 2 / 2**15),
+    ],
+)
+def test_wilcoxon(differences, p_value):
+    """The p-value is twice the share of sign choices whose losing ranks add up to no more."""
+    assert statistics.wilcoxon_p(np.array(differences, float)) == approx(p_value)
+
+
+def test_wilcoxon_shortcut_agrees_with_scipy():
+    """Ranking once, for a small sample with ties, changes nothing."""
+    differences = np.array([1, -1, 2, 2, -3, 5, 5, 8, 9.0])
+    assert statistics.wilcoxon_p(differences) == approx(wilcoxon(differences).pvalue)
+
+
+def test_rounding_noise_is_no_difference():
+    """0.1 + 0.2 ties with 0.3."""
+    assert statistics.differences([0.1 + 0.2], [0.3]).tolist() == [0]
+
+
+def test_holm():
+    """In rising order the p-values are multiplied by 5 down to 1, never fall, and stop at 1."""
+    adjusted = statistics.holm([0.04, 0.01, 0.03, 0.6, 0.7])
+    assert adjusted == approx([0.12, 0.05, 0.12, 1, 1])
+
+
+@pytest.mark.parametrize(("tests", "instances"), [(1, 6), (3, 7), (45, 11)])
+def test_instances_needed(tests, instances):
+    """2/64, 3 · 2/128 and 45 · 2/2048 are the first to come under 0.05."""
+    assert statistics.instances_needed(tests) == instances

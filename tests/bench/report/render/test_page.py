@@ -1,0 +1,74 @@
+"""The page, in a real browser."""
+
+import shutil
+
+import pytest
+
+from support.reports import AWKWARD_NAME
+
+BROWSERS = "chromium", "chromium-browser", "google-chrome"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if program is None:
+        pytest.skip("needs Chromium on the PATH")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def page(browser, folder, tmp_path):
+    """The page with no other file near it and no network. Any error or request fails the test."""
+    address = shutil.copy(folder / "index.html", tmp_path / "index.html").as_uri()
+    tab, errors, requests = browser.new_page(offline=True), [], []
+    tab.on("pageerror", lambda error: errors.append(error))
+    tab.on("request", lambda request: requests.append(request.url))
+    tab.goto(address)
+    yield tab
+    tab.close()
+    assert (errors, requests) == ([], [address])
+
+
+def names(page, section):
+    return [name[:6] for name in page.locator(f"#{section} tbody th").all_text_contents()]
+
+
+def sort_by(page, section, heading):
+    page.locator(f"#{section}").get_by_role("button", name=heading).click()
+    return names(page, section)
+
+
+def test_the_page_shows_the_whole_report(page):
+    """The alert is on the first screen, and the gap, figures and tests follow."""
+    alert = page.get_by_role("alert")
+    assert "a valid plan from colgen with 30 trucks" in alert.inner_text()
+    assert alert.bounding_box()["y"] < page.locator("#ranking").bounding_box()["y"] < 500
+    assert names(page, "ranking") == ["colgen", "aco", "=<img "]
+    assert "34 13.3%\n1,000.00 kg\n9.00 s" in page.locator("#instances tbody tr").first.inner_text()
+    assert [svg.bounding_box()["height"] > 150 for svg in page.locator("svg").all()] == [True] * 3
+    assert "0.094\n6 / 0 / 0" in page.locator("#tests table").inner_text()
+    assert "Test processor" in page.locator("#provenance").inner_text()
+
+
+def test_tables_sort(page):
+    """Numbers sort as numbers, again reverses, blanks stay last, and day-9 precedes day-10."""
+    assert sort_by(page, "ranking", "Runtime") == ["aco", "colgen", "=<img "]
+    assert sort_by(page, "ranking", "Runtime") == ["=<img ", "colgen", "aco"]
+    assert sort_by(page, "ranking", "Memory")[-1] == "=<img "
+    assert sort_by(page, "ranking", "Memory")[-1] == "=<img "
+    assert sort_by(page, "instances", "aco")[-1] == "paper"
+    assert sort_by(page, "instances", "Instance")[1:4] == ["day-9", "day-10", "paper"]
+
+
+def test_names_stay_text(page):
+    """A tag in a name or a message is shown, not obeyed."""
+    assert page.locator("img").count() == 0
+    assert page.locator("#failures td").last.text_content() == AWKWARD_NAME
+
+
+def test_the_page_fits_a_phone(page):
+    """Wide tables scroll by themselves, so the page does not."""
+    page.set_viewport_size({"width": 375, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375

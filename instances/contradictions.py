@@ -9,7 +9,7 @@ from datetime import datetime, time
 from typing import Any
 
 from . import limits
-from .faults import Fault, shown, suggestion
+from .faults import Fault, Location, shown, suggestion
 
 PER_PERIOD_KEYS = ("gate_wait_min", "handling_min", "quota")
 
@@ -27,6 +27,10 @@ def contradictions(content: dict[str, Any]) -> Iterator[Fault]:
         yield Fault(("starts_at",), f"must be like 06:00 or 2026-03-02 06:00, not {shown(start)}")
     yield from _repeated_names("terminals", terminals)
     yield from _wrong_lengths(terminals, content.get("periods"))
+    for index, terminal in terminals:
+        yield from _wrong_ranges(("terminals", index, "periods_min"), terminal, "period")
+    yield from _wrong_ranges(("yard", "open_min"), content.get("yard"), "range")
+    yield from _half_a_break(content.get("drivers"))
     yield from _repeated_names("orders", orders)
     if terminals or content.get("terminals") == []:
         yield from _unknown_terminals(terminals, orders)
@@ -66,14 +70,45 @@ def _repeated_names(key: str, entries: _Entries) -> Iterator[Fault]:
             yield Fault((key, index, "name"), cause)
 
 
-def _wrong_lengths(terminals: _Entries, periods: object) -> Iterator[Fault]:
-    if not isinstance(periods, int | float) or not periods >= 1:
-        return
+def _wrong_lengths(terminals: _Entries, grid_periods: object) -> Iterator[Fault]:
     for index, terminal in terminals:
-        for key in PER_PERIOD_KEYS:
+        periods, whose = grid_periods, ""
+        if (own := terminal.get("periods_min")) is not None:
+            is_ranges = isinstance(own, list) and all(isinstance(each, list) for each in own)
+            periods, whose = len(own) if is_ranges else None, " in its periods_min"
+        if not isinstance(periods, int | float) or not periods >= 1:
+            continue
+        for key in (*PER_PERIOD_KEYS, "drive_min"):
             if isinstance(values := terminal.get(key), list) and len(values) != periods:
-                cause = f"has {len(values)} values for {periods} periods"
+                cause = f"has {len(values)} values for {periods} periods{whose}"
                 yield Fault(("terminals", index, key), cause)
+
+
+def _wrong_ranges(location: Location, owner: object, what: str) -> Iterator[Fault]:
+    """A period has some length, while a yard may be open for a single minute."""
+    ranges = owner.get(location[-1]) if isinstance(owner, dict) else None
+    before = None
+    for index, pair in enumerate(ranges if isinstance(ranges, list) else ()):
+        match pair:
+            case [int() | float() as begins, int() | float() as ends]:
+                cause = None
+                if ends < begins or (ends == begins and what == "period"):
+                    cause = "must end after it begins"
+                elif before and begins < before[1]:
+                    relation = "overlaps" if begins >= before[0] else "is listed after"
+                    cause = f"{relation} {before}; {what}s must be in order and not overlap"
+                else:
+                    before = pair
+                if cause:
+                    yield Fault((*location, index), f"the {what} {pair} {cause}")
+
+
+def _half_a_break(drivers: object) -> Iterator[Fault]:
+    if isinstance(drivers, dict):
+        missing = [key for key in ("work_min", "break_min") if drivers.get(key) is None]
+        if len(missing) == 1:
+            cause = "is missing; give both work_min and break_min, or neither"
+            yield Fault(("drivers", missing[0]), cause)
 
 
 def _unknown_terminals(terminals: _Entries, orders: _Entries) -> Iterator[Fault]:

@@ -76,7 +76,7 @@ def validate(schema: type[D], data: object, source: str, others: Iterable[Fault]
     return document
 
 
-def body(data: object, format_name: str, source: str) -> dict[str, Any]:
+def body(data: object, format_name: str, source: str, newest: int = VERSION) -> dict[str, Any]:
     """Check a document's ``format`` and ``version``, and return the rest of it."""
     if not isinstance(data, dict):
         raise InputError(f"{source}: must hold a JSON object")
@@ -85,10 +85,10 @@ def body(data: object, format_name: str, source: str) -> dict[str, Any]:
         raise InputError(f"{source}: format: {cause}, but must be {format_name!r}")
     version = _whole(data.get("version"))
     if type(version) is not int or version < 1:
-        raise InputError(f"{source}: version: must be a whole number, such as {VERSION}")
-    if version > VERSION:
+        raise InputError(f"{source}: version: must be a whole number, such as {newest}")
+    if version > newest:
         raise InputError(
             f"{source}: version: {version} is newer than this draybench, which reads version "
-            f"{VERSION}; upgrade draybench"
+            f"{newest}; upgrade draybench"
         )
     return {key: value for key, value in data.items() if key not in ("format", "version")}

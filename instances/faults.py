@@ -84,6 +84,7 @@ _CAUSES = {
     "string_unicode": "holds half of a Unicode character",
     "string_too_short": "must not be empty",
     "string_too_long": "is longer than the limit of {max_length} characters",
+    "too_short": "must not be empty",
     "too_long": "has more than the limit of {max_length:,} entries",
     "missing": "is missing",
     "extra_forbidden": "unknown key",

@@ -33,6 +33,7 @@ class _Plan(Document):
     trucks_bound: _Number | None = None
     co2_bound_kg: Annotated[float, Field(allow_inf_nan=False)] | None = None
     certificate: _Certificate | None = None
+    truck_names: list[Text] = Field(default_factory=list, max_length=limits.CONTAINERS)
     trips: list[_Trip] = Field(default_factory=list, max_length=2 * limits.CONTAINERS)
 
 
@@ -57,6 +58,7 @@ def solution_from_dict(data: object, source: str = "plan") -> Solution:
         co2_bound_kg=plan.co2_bound_kg,
         infeasible=plan.status == "infeasible",
         certificate=certificate,
+        truck_names=tuple(plan.truck_names),
     )
 
 
@@ -74,6 +76,7 @@ def solution_to_dict(solution: Solution) -> dict[str, Any]:
         "trucks_bound": solution.trucks_bound,
         "co2_bound_kg": solution.co2_bound_kg,
         "certificate": certificate,
+        "truck_names": list(solution.truck_names) or None,
         "trips": [_trip_to_dict(trip) for trip in solution.trips],
     }
     return {key: value for key, value in content.items() if value is not None}

@@ -1,66 +1,25 @@
 """The JSON form of an instance."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import asdict
-from typing import Annotated, Any
+from typing import Any
 
-from pydantic import Discriminator, Field, Tag
-
-from ..model import Order, Problem, Terminal, Truck, Yard
-from . import limits
+from ..model import Drivers, Order, Problem, Terminal, Truck, Yard
+from ..model.problem import Ranges
 from .contradictions import PER_PERIOD_KEYS, contradictions, standard_start
-from .documents import VERSION, Amount, Count, Document, Name, Positive, body, validate
-from .faults import DocumentError, Fault
+from .documents import body, validate
+from .faults import DocumentError
+from .problem_schema import InstanceDocument, TerminalDocument
+from .rounding import rounding_notes
+from .sizes import duration_faults, size_faults, slot_faults
 
 FORMAT = "draybench-instance"
-
-_PerPeriod = Annotated[
-    Annotated[Count, Tag("<one>")] | Annotated[list[Count], Tag("<each>")],
-    Discriminator(lambda value: "<each>" if isinstance(value, list) else "<one>"),
-]
+NEWEST_VERSION = 2
 
 
-class _Yard(Document):
-    loading_min: Count
-    trucks: Count | None = None
-
-
-class _Truck(Document):
-    speed_kmh: Annotated[Amount, Field(ge=0.001)]
-    loaded_l_per_km: Amount
-    empty_l_per_km: Amount
-    idle_l_per_h: Amount
-    co2_kg_per_l: Amount
-
-
-class _Terminal(Document):
-    name: Name
-    distance_km: Amount
-    gate_wait_min: _PerPeriod
-    handling_min: _PerPeriod
-    quota: _PerPeriod
-
-
-class _Order(Document):
-    name: Name
-    terminal: Name
-    containers: Count
-    opens_min: Count
-    closes_min: Count
-
-
-class _Instance(Document):
-    name: Name
-    starts_at: str = "00:00"
-    period_min: Positive
-    periods: Positive
-    yard: _Yard
-    truck: _Truck
-    terminals: Annotated[list[_Terminal], Field(max_length=limits.TERMINALS)]
-    orders: Annotated[list[_Order], Field(max_length=limits.ORDERS)]
-
-
-def problem_from_dict(data: object, source: str = "instance") -> Problem:
+def problem_from_dict(
+    data: object, source: str = "instance", on_note: Callable[[str], None] | None = None
+) -> Problem:
     """Validate the content of an instance file.
 
     Parameters
@@ -68,90 +27,98 @@ def problem_from_dict(data: object, source: str = "instance") -> Problem:
     data
         The parsed JSON.
     source
-        What error messages call the data, such as its file's name.
+        What messages call the data, such as its file's name.
+    on_note
+        Called with each value that is read otherwise than its author may expect.
 
     Raises
     ------
     InputError
         With the field and the cause of each fault.
     """
-    content = body(data, FORMAT, source)
-    document = validate(_Instance, content, source, contradictions(content))
-    if faults := list(_size_faults(document)) or list(_duration_faults(document)):
+    content = body(data, FORMAT, source, NEWEST_VERSION)
+    document = validate(InstanceDocument, content, source, contradictions(content))
+    if faults := list(size_faults(document)):
         raise DocumentError(source, content, faults)
-    terminals = (
-        Terminal(t.name, t.distance_km, *_per_period(t, document.periods))
-        for t in document.terminals
-    )
-    return Problem(
+    yard = document.yard
+    problem = Problem(
         name=document.name,
         period_min=document.period_min,
         periods=document.periods,
-        yard=Yard(**dict(document.yard)),
+        yard=Yard(yard.loading_min, yard.trucks, _merged(yard.open_min or []) or None),
         truck=Truck(**dict(document.truck)),
-        terminals=tuple(terminals),
+        terminals=tuple(_terminal(terminal, document.periods) for terminal in document.terminals),
         orders=tuple(Order(**dict(order)) for order in document.orders),
         starts_at=standard_start(document.starts_at) or "00:00",
+        drivers=Drivers(**dict(document.drivers)) if document.drivers else None,
+    )
+    if faults := list(duration_faults(problem)) or list(slot_faults(problem)):
+        raise DocumentError(source, content, faults)
+    if on_note is not None:
+        for note in rounding_notes(problem):
+            on_note(f"{source}: {note.describe(content)}")
+    return problem
+
+
+def _terminal(document: TerminalDocument, grid_periods: int) -> Terminal:
+    own = tuple((begins, ends) for begins, ends in document.periods_min or ())
+
+    def by_period(value: int | list[int]) -> tuple[int, ...]:
+        return tuple(value) if isinstance(value, list) else (value,) * (len(own) or grid_periods)
+
+    return Terminal(
+        document.name,
+        document.distance_km,
+        *(by_period(getattr(document, key)) for key in PER_PERIOD_KEYS),
+        periods_min=own or None,
+        drive_min=None if document.drive_min is None else by_period(document.drive_min),
     )
 
 
+def _merged(ranges: list[list[int]]) -> Ranges:
+    """Join the ranges that touch."""
+    merged: list[tuple[int, int]] = []
+    for begins, ends in ranges:
+        touches = merged and merged[-1][1] == begins
+        merged.append((merged.pop()[0] if touches else begins, ends))
+    return tuple(merged)
+
+
 def problem_to_dict(problem: Problem) -> dict[str, Any]:
-    """Return the content of the instance file for ``problem``."""
-    return {
-        "format": FORMAT,
-        "version": VERSION,
-        "name": problem.name,
-        **({} if problem.starts_at == "00:00" else {"starts_at": problem.starts_at}),
-        "period_min": problem.period_min,
-        "periods": problem.periods,
-        "yard": {key: value for key, value in asdict(problem.yard).items() if value is not None},
-        "truck": asdict(problem.truck),
-        "terminals": [
-            {"name": t.name, "distance_km": t.distance_km}
-            | {key: _folded(getattr(t, key)) for key in PER_PERIOD_KEYS}
-            for t in problem.terminals
-        ],
-        "orders": [asdict(order) for order in problem.orders],
-    }
+    """Return the content of the instance file for ``problem``, in the oldest version that can."""
+    yard = asdict(problem.yard) | {"open_min": _lists(problem.yard.open_min)}
+    return _given(
+        format=FORMAT,
+        version=NEWEST_VERSION if problem.rules else 1,
+        name=problem.name,
+        starts_at=None if problem.starts_at == "00:00" else problem.starts_at,
+        period_min=problem.period_min,
+        periods=problem.periods,
+        yard=_given(**yard),
+        drivers=problem.drivers and _given(**asdict(problem.drivers)),
+        truck=asdict(problem.truck),
+        terminals=[_terminal_to_dict(terminal) for terminal in problem.terminals],
+        orders=[asdict(order) for order in problem.orders],
+    )
+
+
+def _terminal_to_dict(terminal: Terminal) -> dict[str, Any]:
+    return _given(
+        name=terminal.name,
+        distance_km=terminal.distance_km,
+        periods_min=_lists(terminal.periods_min),
+        drive_min=terminal.drive_min and _folded(terminal.drive_min),
+        **{key: _folded(getattr(terminal, key)) for key in PER_PERIOD_KEYS},
+    )
+
+
+def _given(**content: Any) -> dict[str, Any]:
+    return {key: value for key, value in content.items() if value is not None}
+
+
+def _lists(ranges: Ranges | None) -> list[list[int]] | None:
+    return None if ranges is None else [list(pair) for pair in ranges]
 
 
 def _folded(values: tuple[int, ...]) -> int | list[int]:
     return values[0] if len(set(values)) == 1 else list(values)
-
-
-def _per_period(terminal: _Terminal, periods: int) -> list[tuple[int, ...]]:
-    values = (getattr(terminal, key) for key in PER_PERIOD_KEYS)
-    return [tuple(value) if isinstance(value, list) else (value,) * periods for value in values]
-
-
-def _size_faults(document: _Instance) -> Iterator[Fault]:
-    length, periods = document.period_min, document.periods
-    windows = (min(o.closes_min - o.opens_min, length * periods) for o in document.orders)
-    containers = sum(order.containers for order in document.orders)
-    sizes = (
-        ("periods", length * periods, limits.HORIZON_MIN, "minutes in the horizon"),
-        ("orders", containers, limits.CONTAINERS, "containers"),
-        ("terminals", len(document.terminals) * periods, limits.TERMINAL_PERIODS, "quotas"),
-        ("orders", sum(max(w, 0) // length for w in windows), limits.ORDER_PERIODS, "slots"),
-    )
-    for key, size, limit, what in sizes:
-        if cause := limits.excess(size, limit, what):
-            yield Fault((key,), cause)
-
-
-def _duration_faults(document: _Instance) -> Iterator[Fault]:
-    for index, terminal in enumerate(document.terminals):
-        for key, cause in _terminal_faults(document, terminal):
-            yield Fault(("terminals", index, key), cause)
-
-
-def _terminal_faults(document: _Instance, terminal: _Terminal) -> Iterator[tuple[str, str]]:
-    gate_waits, handlings, _ = _per_period(terminal, document.periods)
-    stays = [gate + handling for gate, handling in zip(gate_waits, handlings, strict=True)]
-    drive = round(terminal.distance_km, 6) * 60 / document.truck.speed_kmh
-    if 0 in stays and not (drive or document.yard.loading_min):
-        yield "handling_min", "a trip takes no time: loading, distance, wait and handling are all 0"
-    parts = {"distance_km": drive, "gate_wait_min": max(gate_waits)}
-    for key, minutes in (parts | {"handling_min": max(handlings)}).items():
-        if minutes > limits.HORIZON_MIN:
-            yield key, f"takes {minutes:,.0f} minutes, over the limit of {limits.HORIZON_MIN:,}"

@@ -7,7 +7,7 @@ from .errors import InputError
 from .problem import RULES, Drivers, Order, Problem, Terminal, Truck, Yard
 from .slots import Slots, slot_table
 from .solution import Certificate, Solution, Trip
-from .timetable import TimedTrip, TruckDay, timetable, truck_days
+from .timetable import Shift, TimedTrip, TruckDay, timetable, truck_days
 
 __all__ = [
     "CO2_TOLERANCE_KG",
@@ -17,6 +17,7 @@ __all__ = [
     "InputError",
     "Order",
     "Problem",
+    "Shift",
     "Slots",
     "Solution",
     "Terminal",

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
+from .gates import drive_min
 from .problem import Problem
 from .solution import Certificate
-from .timetable import drive_min
 
 _Timing = tuple[int, int, int]  # A booking's first start, last start and duration.
 

@@ -1,6 +1,6 @@
 """What a yard must deliver, where, and when."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress, pairwise
 from typing import Literal, Self
@@ -8,11 +8,12 @@ from typing import Literal, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from .clock import DAY_MIN, Clock
+
 Ints = NDArray[np.int64]
 Ranges = tuple[tuple[int, int], ...]
 """Pairs of minutes (from, to), ends included, in order and not overlapping."""
 
-DAY_MIN = 24 * 60
 RULES = ("own-periods", "drive-times", "yard-hours", "drivers")
 """The rules that an instance may use beyond the paper's, and that a solver may support."""
 
@@ -51,6 +52,11 @@ class Drivers:
     rest_min: int
     work_min: int | None = None
     break_min: int | None = None
+
+    @property
+    def longest_trip_min(self) -> int:
+        """The longest work with no gap in it, and so the longest trip that a driver can make."""
+        return min(self.shift_min, self.work_min or self.shift_min)
 
 
 @dataclass(frozen=True)
@@ -114,6 +120,9 @@ class Problem:
         Minute 0 as ``HH:MM`` or ``YYYY-MM-DD HH:MM``, for display only.
     drivers
         The drivers' hours, or None if trucks may run day and night.
+    clock_times
+        Whether messages speak in clock times, as they do about a table. It is for display only,
+        and is neither compared nor saved.
     """
 
     name: str
@@ -125,6 +134,7 @@ class Problem:
     orders: tuple[Order, ...]
     starts_at: str = "00:00"
     drivers: Drivers | None = None
+    clock_times: bool = field(default=False, compare=False)
 
     @property
     def rules(self) -> tuple[str, ...]:
@@ -148,6 +158,28 @@ class Problem:
         """The containers of all orders, which is also the number of trips in any plan."""
         return sum(order.containers for order in self.orders)
 
+    @cached_property
+    def clock(self) -> Clock:
+        """The clock that shows ``starts_at`` at minute 0."""
+        return Clock.starting(self.starts_at)
+
+    @cached_property
+    def several_days(self) -> bool:
+        """Whether the periods run past a midnight, so that a clock time needs its day."""
+        return self.clock.origin.minutes + self.horizon_min > DAY_MIN
+
+    def moment(self, minute: int) -> str:
+        """Spell a minute for a message: ``minute 630``, or with ``clock_times``, ``10:30``."""
+        if self.clock_times:
+            return self.clock.in_words(int(minute), self.several_days)
+        return f"minute {minute}"
+
+    def span(self, from_min: int, to_min: int) -> str:
+        """Spell a range like `moment`: ``minutes 600 to 660``, or ``10:00 to 11:00``."""
+        if self.clock_times:
+            return self.clock.span_in_words(int(from_min), int(to_min), self.several_days)
+        return f"minutes {from_min} to {to_min}"
+
     def terminal_of(self, order: Order) -> Terminal:
         """Return the terminal that receives ``order``."""
         return self._terminals_by_name[order.terminal]
@@ -157,9 +189,14 @@ class Problem:
         return terminal.periods_min or self._grid
 
     def by_period(self, key: Literal["gate_wait_min", "handling_min", "quota"]) -> Ints:
-        """Return one of the terminals' tuples as a table: a row a terminal, a column a period."""
+        """Return one of the terminals' tuples as a table: a row a terminal, a column a period.
+
+        A terminal with fewer periods than another is padded with zeros.
+        """
         rows = [getattr(terminal, key) for terminal in self.terminals]
-        return np.array(rows, np.int64).reshape(-1, self.periods)
+        width = max(map(len, rows), default=self.periods)
+        padded = [(*row, *(0,) * (width - len(row))) if len(row) < width else row for row in rows]
+        return np.array(padded, np.int64).reshape(-1, width)
 
     def with_fleet(self, trucks: int | None) -> Self:
         """Return this problem with another fleet; None lifts the limit."""

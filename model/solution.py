@@ -43,6 +43,11 @@ class Solution:
         The claim that no plan with at most this plan's trucks emits less.
     infeasible
         The claim that there is no plan.
+    truck_names
+        The fleet's own names, if it has any: truck k is ``truck_names[k - 1]``.
+    rows
+        Where each trip stands in the table that it was read from, such as ``row 7``. It is for
+        messages only, and is neither compared nor saved.
     """
 
     instance: str
@@ -51,3 +56,9 @@ class Solution:
     co2_bound_kg: float | None = None
     infeasible: bool = False
     certificate: Certificate | None = None
+    truck_names: tuple[str, ...] = ()
+    rows: tuple[str, ...] = field(default=(), compare=False, repr=False)
+
+    def truck_name(self, truck: int) -> str:
+        """Return a truck's own name, or its number if it has none."""
+        return (1 <= truck <= len(self.truck_names) and self.truck_names[truck - 1]) or str(truck)

@@ -1,35 +1,18 @@
 """The times and totals that follow from a plan's trips. No solver uses this module."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from fractions import Fraction
-from functools import lru_cache
 from itertools import groupby
-from math import ceil, fsum
-from operator import attrgetter, itemgetter
+from math import fsum
+from operator import attrgetter
 from typing import NamedTuple
 
-import numpy as np
-
 from .emissions import co2_kg, fuel_l
-from .problem import Ints, Order, Problem, Terminal
+from .gates import gate_table
+from .problem import Drivers, Order, Problem, Terminal
 from .solution import Trip
-
-
-class Times(NamedTuple):
-    """The fields of `TimedTrip` as columns, by truck and start; orders and terminals by index."""
-
-    truck: Ints
-    order: Ints
-    terminal: Ints
-    period: Ints
-    start: Ints
-    leave: Ints
-    arrive: Ints
-    admitted: Ints
-    back: Ints
-    gate_wait: Ints
-    handling: Ints
+from .times import Times, time_shifts, time_trips
 
 
 class TimedTrip(NamedTuple):
@@ -62,10 +45,30 @@ class TimedTrip(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Shift:
+    """A driver's trips between two rests.
+
+    Attributes
+    ----------
+    start_min, end_min
+        The first start and the last return.
+    break_from_min, break_to_min
+        The first gap that serves as the required break. Both are None if no break is due.
+    """
+
+    trips: tuple[TimedTrip, ...]
+    start_min: int
+    end_min: int
+    break_from_min: int | None = None
+    break_to_min: int | None = None
+
+
+@dataclass(frozen=True)
 class TruckDay:
     """One truck's trips and totals, as in a row of the paper's Table 4.
 
     As there, ``yard_wait_min`` counts from minute 0 and ``terminal_wait_min`` includes the gate.
+    ``shifts`` is empty if the instance has no drivers.
     """
 
     truck: int
@@ -79,54 +82,46 @@ class TruckDay:
     fuel_l: float
     co2_kg: float
     last_return_min: int
-
-
-def drive_min(problem: Problem, terminal: Terminal) -> int:
-    """Return the one-way drive, rounded up from exact decimals: 12.3 km at 41 km/h is 18."""
-    return _exact_minutes(terminal.distance_km, problem.truck.speed_kmh)
-
-
-@lru_cache(maxsize=4096)
-def _exact_minutes(distance_km: float, speed_kmh: float) -> int:
-    return ceil(Fraction(f"{distance_km:.6f}") * 60 / Fraction(f"{speed_kmh:.6f}"))
-
-
-def time_trips(problem: Problem, trips: Sequence[Trip]) -> Times:
-    """Time the trips by equations (7) to (10). Their orders and periods must exist."""
-    order_index = {order.name: index for index, order in enumerate(problem.orders)}
-    terminal_index = {terminal.name: index for index, terminal in enumerate(problem.terminals)}
-    columns = [map(itemgetter(field), trips) for field in range(len(Trip._fields))]
-    columns[1] = map(order_index.__getitem__, columns[1])
-    table = np.array([np.fromiter(column, np.int64, len(trips)) for column in columns])
-    truck, order, period, start, wait = table[:, np.lexsort((table[3], table[0]))]
-
-    terminal = np.array([terminal_index[o.terminal] for o in problem.orders], np.int64)[order]
-    drive = np.array([drive_min(problem, t) for t in problem.terminals], np.int64)[terminal]
-    gate_wait = problem.by_period("gate_wait_min")[terminal, period - 1]
-    handling = problem.by_period("handling_min")[terminal, period - 1]
-    leave = start + problem.yard.loading_min
-    admitted = leave + drive + wait
-    back = admitted + gate_wait + handling + drive
-    moments = start, leave, leave + drive, admitted, back
-    return Times(truck, order, terminal, period, *moments, gate_wait, handling)
+    shifts: tuple[Shift, ...] = ()
 
 
 def timetable(problem: Problem, trips: Iterable[Trip]) -> list[TimedTrip]:
     """Return each moment of each trip of a checked plan, by truck and start."""
-    rows = zip(*(column.tolist() for column in time_trips(problem, tuple(trips))), strict=True)
+    return _timed_trips(problem, time_trips(problem, gate_table(problem), tuple(trips)))
+
+
+def truck_days(problem: Problem, trips: Iterable[Trip]) -> list[TruckDay]:
+    """Return each truck's figures and shifts, by rising truck number."""
+    times = time_trips(problem, gate_table(problem), tuple(trips))
+    timed, shifts = _timed_trips(problem, times), defaultdict(list)
+    if problem.drivers is not None:
+        for shift in _shifts(problem.drivers, times, timed):
+            shifts[shift.trips[0].truck].append(shift)
+    return [
+        _truck_day(problem, truck, tuple(own), tuple(shifts[truck]))
+        for truck, own in groupby(timed, key=attrgetter("truck"))
+    ]
+
+
+def _timed_trips(problem: Problem, times: Times) -> list[TimedTrip]:
+    _position, _busy_until, *columns = times
+    rows = zip(*(column.tolist() for column in columns), strict=True)
     return [
         TimedTrip(truck, problem.orders[order], problem.terminals[terminal], *rest)
         for truck, order, terminal, *rest in rows
     ]
 
 
-def truck_days(problem: Problem, trips: Iterable[Trip]) -> list[TruckDay]:
-    """Return each truck's figures, by rising truck number."""
-    by_truck = groupby(timetable(problem, trips), key=attrgetter("truck"))
-    return [_truck_day(problem, truck, tuple(timed)) for truck, timed in by_truck]
+def _shifts(drivers: Drivers, times: Times, timed: list[TimedTrip]) -> Iterator[Shift]:
+    columns = (column.tolist() for column in time_shifts(drivers, times))
+    for first, last, start, end, after_break in zip(*columns, strict=True):
+        gap = (timed[after_break - 1].back_min, timed[after_break].start_min) if after_break else ()
+        yield Shift(tuple(timed[first : last + 1]), start, end, *gap)
 
 
-def _truck_day(problem: Problem, truck: int, trips: tuple[TimedTrip, ...]) -> TruckDay:
+def _truck_day(
+    problem: Problem, truck: int, trips: tuple[TimedTrip, ...], shifts: tuple[Shift, ...]
+) -> TruckDay:
     distance = 2 * fsum(trip.terminal.distance_km for trip in trips)
     idle = sum(trip.idle_min for trip in trips)
     return TruckDay(
@@ -141,4 +136,5 @@ def _truck_day(problem: Problem, truck: int, trips: tuple[TimedTrip, ...]) -> Tr
         fuel_l=fuel_l(problem.truck, distance, idle),
         co2_kg=co2_kg(problem.truck, distance, idle),
         last_return_min=trips[-1].back_min,
+        shifts=shifts,
     )

@@ -1,0 +1,109 @@
+"""The times of a plan's trips and shifts, as columns. No solver uses this module."""
+
+from collections.abc import Sequence
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from .gates import Gates
+from .problem import Drivers, Ints, Problem
+from .solution import Trip
+
+LARGEST = 2**32
+"""The limit on any number in a trip, which keeps all sums within 64 bits."""
+
+
+class Times(NamedTuple):
+    """The fields of `TimedTrip` as columns, by truck and start; orders and terminals by index.
+
+    Attributes
+    ----------
+    position
+        Where the trip stands in the plan, from 0.
+    busy_until
+        When the truck is back from all its earlier trips; for its first, before any start.
+    """
+
+    position: Ints
+    busy_until: Ints
+    truck: Ints
+    order: Ints
+    terminal: Ints
+    period: Ints
+    start: Ints
+    leave: Ints
+    arrive: Ints
+    admitted: Ints
+    back: Ints
+    gate_wait: Ints
+    handling: Ints
+
+
+class ShiftTimes(NamedTuple):
+    """A plan's shifts as columns, by truck and start. Trips are indices into its `Times`.
+
+    Attributes
+    ----------
+    first_trip, last_trip
+        The shift's trips, both included.
+    after_break
+        The trip that follows the first gap to serve as the required break. It is 0 if no break is
+        due, or none serves.
+    """
+
+    first_trip: Ints
+    last_trip: Ints
+    start: Ints
+    end: Ints
+    after_break: Ints
+
+
+def time_trips(problem: Problem, gates: Gates, trips: Sequence[Trip]) -> Times:
+    """Time the trips by equations (7) to (10). Their orders and periods must exist."""
+    order_index = {order.name: index for index, order in enumerate(problem.orders)}
+    terminal_index = {terminal.name: index for index, terminal in enumerate(problem.terminals)}
+    columns = [map(itemgetter(field), trips) for field in range(len(Trip._fields))]
+    columns[1] = map(order_index.__getitem__, columns[1])
+    table = np.array([np.fromiter(column, np.int64, len(trips)) for column in columns])
+    position = np.lexsort((table[3], table[0]))
+    truck, order, period, start, wait = table.take(position, axis=1)
+
+    terminal = np.array([terminal_index[o.terminal] for o in problem.orders], np.int64)[order]
+    gate = terminal * gates.quota.shape[1] + period - 1
+    drive, gate_wait, handling = (
+        minutes.take(gate) for minutes in (gates.drive, gates.gate_wait, gates.handling)
+    )
+    leave = start + problem.yard.loading_min
+    arrive = leave + drive
+    admitted = arrive + wait
+    back = admitted + gate_wait + handling + drive
+    booking, moments = (truck, order, terminal, period), (start, leave, arrive, admitted, back)
+    return Times(position, _busy_until(truck, back), *booking, *moments, gate_wait, handling)
+
+
+def _busy_until(truck: Ints, back: Ints) -> Ints:
+    # Lifting each truck above all the minutes of those before it restarts the running maximum.
+    lift = np.cumsum(np.diff(truck, prepend=0) != 0) * 16 * LARGEST
+    return np.maximum.accumulate(np.append(0, lift + back))[:-1] - lift
+
+
+def time_shifts(drivers: Drivers, trips: Times) -> ShiftTimes:
+    """Split each truck's trips at its rests, and find each shift's break, by rules 8 and 9."""
+    gap = trips.start - trips.busy_until
+    begins_shift = gap >= drivers.rest_min
+    first_trip, shift = np.flatnonzero(begins_shift), np.cumsum(begins_shift) - 1
+    last_trip = np.flatnonzero(np.roll(begins_shift, -1))
+    start, end = trips.start[first_trip], np.maximum.reduceat(trips.back, first_trip)
+    after_break = np.zeros_like(first_trip)
+    if drivers.work_min is not None and drivers.break_min is not None:
+        serving = np.flatnonzero(
+            (end - start > drivers.work_min)[shift]
+            & ~begins_shift
+            & (gap >= drivers.break_min)
+            & (trips.busy_until - start[shift] <= drivers.work_min)
+            & (end[shift] - trips.start <= drivers.work_min)
+        )
+        served, earliest = np.unique(shift[serving], return_index=True)
+        after_break[served] = serving[earliest]
+    return ShiftTimes(first_trip, last_trip, start, end, after_break)

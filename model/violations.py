@@ -1,0 +1,140 @@
+"""The rules of a plan, each as the sentences that say where timed trips break it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .clock import duration_text
+from .gates import Gates
+from .problem import Drivers, Ints, Problem, Ranges
+from .times import Times, time_shifts
+from .wording import Wording
+
+
+def wrong_counts(problem: Problem, trips: Times, words: Wording, partial: bool) -> Iterator[str]:
+    """Rule 1, the paper's equation (2). A partial plan may deliver fewer."""
+    containers = np.array([order.containers for order in problem.orders], np.int64)
+    counts = np.bincount(trips.order, minlength=len(containers))
+    wrong = counts > containers if partial else counts != containers
+    positions = _positions_by(trips.order, wrong, trips)
+    for index in np.flatnonzero(wrong).tolist():
+        order, count, places = problem.orders[index], counts[index], words.places(positions[index])
+        yield f"Order {order.name} gets {count} containers instead of {order.containers}{places}."
+
+
+def broken_quotas(problem: Problem, gates: Gates, trips: Times, words: Wording) -> Iterator[str]:
+    """Rule 2, equations (3) and (4)."""
+    quota, periods = gates.quota.ravel(), gates.quota.shape[1]
+    gate = trips.terminal * periods + trips.period - 1
+    booked = np.bincount(gate, minlength=len(quota))
+    for index, positions in sorted(_positions_by(gate, booked > quota, trips).items()):
+        terminal, number = problem.terminals[index // periods], index % periods + 1
+        period = words.period(terminal, number) if problem.clock_times else f"period {number}"
+        yield (
+            f"Terminal {terminal.name} gets {booked[index]} trips in {period}, "
+            f"over its quota of {quota[index]}{words.places(positions)}."
+        )
+
+
+def _positions_by(key: Ints, is_wrong: NDArray[np.bool_], trips: Times) -> dict[int, list[int]]:
+    """Return where in the plan the trips of each wrong order or gate stand."""
+    positions = defaultdict(list)
+    if is_wrong.any():
+        chosen = is_wrong[key]
+        for index, at in zip(key[chosen].tolist(), trips.position[chosen].tolist(), strict=True):
+            positions[index].append(at)
+    return positions
+
+
+def wrong_times(problem: Problem, gates: Gates, trips: Times, words: Wording) -> Iterator[str]:
+    """Rules 3 to 5, equations (9) to (11), and rule 7."""
+    opens = np.array([order.opens_min for order in problem.orders], np.int64)[trips.order]
+    closes = np.array([order.closes_min for order in problem.orders], np.int64)[trips.order]
+    gate = trips.terminal * gates.quota.shape[1] + trips.period - 1
+    begins, ends, admitted = gates.begins.take(gate), gates.ends.take(gate), trips.admitted
+    rules = {
+        "starts before {zero}": trips.start < 0,
+        "has a negative terminal wait": admitted < trips.arrive,
+        "books {period}, which does not overlap {window}": (
+            np.maximum(begins, opens) >= np.minimum(ends, closes)
+        ),
+        "is admitted at {admitted}, outside {period}": (admitted < begins) | (admitted > ends),
+        "is admitted at {admitted}, outside {window}": (admitted < opens) | (admitted > closes),
+        "starts before the truck is back, at {busy_until}": trips.start < trips.busy_until,
+    }
+    if problem.yard.open_min is not None:
+        rules |= _yard_rules(problem.yard.open_min, trips)
+    for trip in np.flatnonzero(np.logical_or.reduce(list(rules.values()))):
+        row = {key: int(column[trip]) for key, column in trips._asdict().items()}
+        order = problem.orders[row["order"]]
+        values = {
+            "zero": problem.moment(0),
+            "period": words.period(problem.terminal_of(order), row["period"]),
+            "window": f"the order's window ({problem.span(order.opens_min, order.closes_min)})",
+            "admitted": problem.moment(row["admitted"]).removeprefix("minute "),
+            "busy_until": problem.moment(row["busy_until"]),
+            "unqueued": problem.moment(row["start"] + row["admitted"] - row["arrive"]),
+        }
+        name = f"{words.truck(row['truck'])}'s trip for {order.name}"
+        name += f" at {problem.moment(row['start'])}{words.places([row['position']])}"
+        for fault, broken in rules.items():
+            if broken[trip]:
+                yield f"{name} {fault.format(**values)}."
+
+
+def _yard_rules(open_min: Ranges, trips: Times) -> dict[str, NDArray[np.bool_]]:
+    opens, closes = np.array(open_min, np.int64).T
+    latest = np.searchsorted(opens, trips.start, side="right") - 1
+    is_open = (latest >= 0) & (trips.start <= closes[latest])
+    unqueued = trips.start + trips.admitted - trips.arrive
+    return {
+        "starts while the yard is closed": ~is_open,
+        "queues at the terminal in place of a start at {unqueued}, after the yard has closed": (
+            is_open & (unqueued > closes[latest])
+        ),
+    }
+
+
+def overwork(problem: Problem, drivers: Drivers, trips: Times, words: Wording) -> Iterator[str]:
+    """Rules 8 and 9."""
+    shifts = time_shifts(drivers, trips)
+    length = shifts.end - shifts.start
+    too_long = length > drivers.shift_min
+    no_break = (length > (drivers.work_min or np.inf)) & (shifts.after_break == 0)
+    for shift in np.flatnonzero(too_long | no_break):
+        own = slice(shifts.first_trip[shift], shifts.last_trip[shift] + 1)
+        shift_trips = Times(*(column[own] for column in trips))
+        truck = words.truck(int(shift_trips.truck[0]))
+        if too_long[shift]:
+            yield (
+                f"{truck} works a shift of {duration_text(length[shift])}, "
+                f"{_when(problem, shift_trips, words)}; the limit is "
+                f"{duration_text(drivers.shift_min)}, and only a rest of "
+                f"{duration_text(drivers.rest_min)} ends a shift."
+            )
+        if no_break[shift]:
+            yield f"{truck} {_missing_break(problem, drivers, shift_trips, words)}."
+
+
+def _missing_break(problem: Problem, drivers: Drivers, shift: Times, words: Wording) -> str:
+    """Name the longest work between breaks, or if that is short enough, the breaks' timing."""
+    work_min, break_min = drivers.work_min or 0, drivers.break_min or 0
+    stretches = time_shifts(Drivers(work_min, rest_min=min(break_min, drivers.rest_min)), shift)
+    lengths, work = stretches.end - stretches.start, duration_text(work_min)
+    if lengths[longest := lengths.argmax()] <= work_min:
+        return (
+            f"takes its breaks too early or too late in its shift {_when(problem, shift, words)}; "
+            f"one break must have at most {work} of the shift before it, and at most {work} after"
+        )
+    own = slice(stretches.first_trip[longest], stretches.last_trip[longest] + 1)
+    when = _when(problem, Times(*(column[own] for column in shift)), words)
+    due = f"a break of {duration_text(break_min)} is due after {work}"
+    return f"works {duration_text(lengths[longest])} without a break, {when}; {due}"
+
+
+def _when(problem: Problem, trips: Times, words: Wording) -> str:
+    span = problem.span(trips.start[0], trips.back.max())
+    places = words.places(trips.position.tolist())
+    return f"{'from' if problem.clock_times else 'in'} {span}{places}"

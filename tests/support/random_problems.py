@@ -1,0 +1,74 @@
+"""Seeded problems that are small enough for brute force, with any mix of the rules."""
+
+from itertools import combinations
+from random import Random
+
+from draybench.model import RULES
+from support import order, terminal, two_vessels
+
+RULE_MIXES = [mix for size in range(len(RULES) + 1) for mix in combinations(RULES, size)]
+
+
+def random_problem(seed, orders=3, most_containers=2, periods=None, rules=()):
+    """Short periods, closures, waits by period, shared quotas and windows off the grid.
+
+    The problem uses exactly ``rules``. With drivers it has 6 periods by default and not 4, so that
+    there is time for a break or a second shift.
+    """
+    dice = Random(seed)
+    length, periods = dice.randint(3, 6), periods or (6 if "drivers" in rules else 4)
+    horizon = length * periods
+
+    def by_period(*values, count=periods):
+        return [dice.choice(values) for _ in range(count)]
+
+    def site(name, count=periods):
+        return terminal(
+            name,
+            dice.choice([0, 0.7, 1.5, 2]),
+            by_period(0, 1, 2, 5, count=count),
+            by_period(1, 1, 2, count=count),
+            by_period(0, 1, 2, 2, 3, count=count),
+        )
+
+    def window():
+        opens = dice.randint(0, horizon // 2)
+        return opens, dice.randint(opens + length, horizon + 2)
+
+    sites = [site(name) for name in "AB"]
+    content = {"yard": {"loading_min": dice.randint(0, 1)}, "terminals": sites}
+    content["orders"] = [
+        order(f"O{number}", dice.choice("AB"), dice.randint(1, most_containers), *window())
+        for number in range(orders)
+    ]
+    if "own-periods" in rules:
+        for index in dice.choice([[0], [1], [0, 1]]):
+            own = _ranges(dice, horizon, lengths=(1, length + 3), gaps=(0, 0, 0, 1, 3))
+            sites[index] = site("AB"[index], len(own)) | {"periods_min": own}
+    if "drive-times" in rules:
+        for index in dice.choice([[0], [1], [0, 1]]):
+            sites[index]["drive_min"] = by_period(0, 1, 1, 2, 3, count=len(sites[index]["quota"]))
+    if "yard-hours" in rules:
+        content["yard"]["open_min"] = _ranges(dice, horizon, lengths=(0, 6), gaps=(0, 1, 2, 2, 4))
+    if "drivers" in rules:
+        content["drivers"] = _drivers(dice)
+    return two_vessels(
+        name=f"random-{seed}", version=2, period_min=length, periods=periods, **content
+    )
+
+
+def _ranges(dice, horizon, lengths, gaps):
+    """Ranges in order, of which some touch and the last may run past the horizon."""
+    ranges, begins = [], dice.choice(gaps)
+    while begins < horizon:
+        ranges.append([begins, begins + dice.randint(*lengths)])
+        begins = ranges[-1][1] + dice.choice(gaps)
+    return ranges
+
+
+def _drivers(dice):
+    """Hours on the scale of two to four trips. Now and then a break is no shorter than a rest."""
+    drivers = {"shift_min": dice.randint(7, 22), "rest_min": dice.randint(2, 9)}
+    if dice.random() < 0.75:
+        drivers |= {"work_min": dice.randint(6, 11), "break_min": dice.randint(1, 3)}
+    return drivers

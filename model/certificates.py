@@ -1,29 +1,49 @@
 """Verify a lower bound on the fleet in exact integers, from the instance alone."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from operator import mul
+from typing import NamedTuple
 
-from .gates import drive_min
+import numpy as np
+
+from .earnings import Effort, best_day, best_shifts, day_effort, shifts_effort
+from .gains import trip_gains
+from .gates import Gates, gate_table
 from .problem import Problem
 from .solution import Certificate
 
-_Timing = tuple[int, int, int]  # A booking's first start, last start and duration.
+LIMIT = Effort(steps=4 * 10**9, cells=2**25)
+"""The most that a check may take, in 64-bit numbers: a few seconds, and 256 MB."""
+
+
+class Proof(NamedTuple):
+    """What a certificate proves.
+
+    Attributes
+    ----------
+    trucks
+        As `certified_bound` returns.
+    caveats
+        A sentence for each way in which the check was eased to stay within `LIMIT`.
+    """
+
+    trucks: int | None
+    caveats: tuple[str, ...] = ()
 
 
 def certificate_faults(problem: Problem, certificate: Certificate) -> Iterator[str]:
     """Yield each reason why ``certificate`` is no set of prices for ``problem``."""
     orders = {order.name for order in problem.orders}
-    terminals = {terminal.name for terminal in problem.terminals}
+    periods = {terminal.name: len(terminal.quota) for terminal in problem.terminals}
     for name, price in certificate.order_prices.items():
         if name not in orders:
             yield f"The certificate prices an unknown order, {name}."
         if not isinstance(price, int):
             yield f"The certificate's price for order {name} is not a whole number."
     for name, tolls in certificate.quota_prices.items():
-        if name not in terminals:
+        if name not in periods:
             yield f"The certificate has tolls for an unknown terminal, {name}."
-        if len(tolls) > problem.periods:
+        elif len(tolls) > periods[name]:
             yield f"The certificate has more tolls for {name} than there are periods."
         if not all(isinstance(toll, int) and toll >= 0 for toll in tolls):
             yield f"The certificate's tolls for {name} must be whole numbers, 0 or more."
@@ -34,6 +54,7 @@ def certified_bound(problem: Problem, certificate: Certificate) -> int | None:
 
     A trip earns its order's price less its period's toll. Every plan earns at least
     Σ containers·price − Σ quota·toll, and no truck earns more than the best truck-day.
+    If that is too much work to find exactly, the bound is weaker but still valid; `check` says so.
 
     Returns
     -------
@@ -47,55 +68,63 @@ def certified_bound(problem: Problem, certificate: Certificate) -> int | None:
     """
     if fault := next(certificate_faults(problem, certificate), None):
         raise ValueError(fault)
+    return prove(problem, gate_table(problem), certificate).trucks
+
+
+def prove(problem: Problem, gates: Gates, certificate: Certificate) -> Proof:
+    """Return what a certificate without faults proves."""
     earned = sum(o.containers * certificate.order_prices.get(o.name, 0) for o in problem.orders)
     for terminal in problem.terminals:
-        tolls = certificate.quota_prices.get(terminal.name, ())
-        earned -= sum(quota * toll for quota, toll in zip(terminal.quota, tolls, strict=False))
+        earned -= sum(map(mul, terminal.quota, certificate.quota_prices.get(terminal.name, ())))
     if earned <= 0:
-        return 0
-    best_day = _best_truck_day(problem, certificate)
-    return -(-earned // best_day) if best_day else None
+        return Proof(0)
+    best, caveats = most_earned(problem, gates, certificate)
+    return Proof(-(-earned // best) if best else None, caveats)
 
 
-def _best_truck_day(problem: Problem, certificate: Certificate) -> int:
-    """Return the most that one truck can earn: a longest path over minutes."""
-    best_gain: dict[_Timing, int] = defaultdict(int)
-    for timing, gain in _gainful_trips(problem, certificate):
-        best_gain[timing] = max(best_gain[timing], gain)
-    by_last_start = defaultdict(list)
-    for (first, last, duration), gain in best_gain.items():
-        by_last_start[last].append((first, duration, gain))
-    best_from = [0] * (max((last + duration for _, last, duration in best_gain), default=0) + 1)
+def most_earned(
+    problem: Problem, gates: Gates, certificate: Certificate
+) -> tuple[int, tuple[str, ...]]:
+    """Return the most that one truck can earn; or past `LIMIT`, some more than that, and why."""
+    # A truck starts at most one trip a minute, so prices of up to ``safe_bits`` cannot overflow.
+    bits = max([0, *certificate.order_prices.values()]).bit_length()
+    safe_bits = 63 - (problem.horizon_min + 1).bit_length()
+    unit = 1 << max(bits - safe_bits, 0)
+    gains = trip_gains(problem, gates, _rounded_up(certificate, unit), np.int64)
 
-    # Going backward, the trips that can start change only at these minutes.
-    changes = sorted({*by_last_start, *(first - 1 for first, _, _ in best_gain), -1}, reverse=True)
-    best, open_trips = 0, []
-    for change, next_change in pairwise(changes):
-        open_trips = [trip for trip in open_trips if trip[0] <= change] + by_last_start[change]
-        for minute in range(change, next_change, -1):
-            for _, duration, gain in open_trips:
-                if (earned := gain + best_from[minute + duration]) > best:
-                    best = earned
-            best_from[minute] = best
-    return best
+    drivers, caveats = problem.drivers, []
+    effort = drivers and shifts_effort(gains, drivers)
+    if effort and not _is_affordable(effort):
+        drivers = effort = None
+        caveats.append(
+            "Checking the certificate with shifts and breaks is too much work, so it was checked "
+            "without them. Its bound is valid, but may be weaker."
+        )
+    if unit > 1:
+        steps, cells = effort or day_effort(gains)
+        cells += gates.quota.size + 4 * len(problem.orders)
+        # One of Python's own integers costs as much as several of 64 bits.
+        if _is_affordable(Effort(steps * (30 + bits // 30), cells * (6 + bits // 60))):
+            gains, unit = trip_gains(problem, gates, certificate, object), 1
+        else:
+            caveats.append(
+                f"The certificate's prices are too long to check in full, so they were rounded to "
+                f"their first {safe_bits} bits. Its bound is valid, but may be weaker."
+            )
+    open_min = problem.yard.open_min
+    best = best_shifts(gains, open_min, drivers) if drivers else best_day(gains, open_min)
+    return best * unit, tuple(caveats)
 
 
-def _gainful_trips(problem: Problem, certificate: Certificate) -> Iterator[tuple[_Timing, int]]:
-    """Yield the timing and the gain of each booking that earns something."""
-    length = problem.period_min
-    for order in problem.orders:
-        price = certificate.order_prices.get(order.name, 0)
-        if price <= 0 or not order.containers:
-            continue
-        terminal = problem.terminal_of(order)
-        drive = drive_min(problem, terminal)
-        lead = problem.yard.loading_min + drive
-        tolls = certificate.quota_prices.get(terminal.name, ())
-        last_period = min(order.closes_min // length, problem.periods - 1)
-        for period in range(max(order.opens_min // length, 0), last_period + 1):
-            quota, toll = terminal.quota[period], tolls[period] if period < len(tolls) else 0
-            opens = max(period * length, order.opens_min)
-            closes = min((period + 1) * length, order.closes_min)
-            if quota and price > toll and opens < closes and lead <= closes:
-                stay = terminal.gate_wait_min[period] + terminal.handling_min[period]
-                yield (max(opens - lead, 0), closes - lead, lead + stay + drive), price - toll
+def _is_affordable(effort: Effort) -> bool:
+    return effort.steps <= LIMIT.steps and effort.cells <= LIMIT.cells
+
+
+def _rounded_up(certificate: Certificate, unit: int) -> Certificate:
+    """Count in whole units, so that no trip earns less than it did."""
+    if unit == 1:
+        return certificate
+    return Certificate(
+        {name: -(-price // unit) for name, price in certificate.order_prices.items()},
+        {name: tuple(t // unit for t in tolls) for name, tolls in certificate.quota_prices.items()},
+    )

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .certificates import certificate_faults, certified_bound
+from .certificates import certificate_faults, prove
 from .claims import refutations
 from .emissions import co2_kg
 from .gates import gate_table
@@ -35,7 +35,8 @@ class Verdict:
     certified_infeasible
         Whether the certificate proves that there is no plan within the yard's fleet.
     unverified
-        Claims that are neither refuted nor proven.
+        Claims that are neither refuted nor proven, and any way in which the certificate's check
+        was eased to stay within its limit.
     delivered, left_over
         The containers that have a trip, and by order name, how many have none.
     """
@@ -100,14 +101,14 @@ def check(problem: Problem, solution: Solution, *, partial: bool = False) -> Ver
     elif violations and solution.infeasible and not solution.trips:
         violations = ["The file holds no plan: it claims that none exists."]
 
-    bound, no_plan = None, False
+    bound, no_plan, caveats = None, False, ()
     if solution.certificate is not None:
         faults = list(certificate_faults(problem, solution.certificate))
         violations += faults
         if not faults:
-            bound = certified_bound(problem, solution.certificate)
+            bound, caveats = prove(problem, gates, solution.certificate)
             no_plan = bound is None or (fleet is not None and bound > fleet)
-    unverified = () if no_plan else tuple(_unverified_claims(solution, bound))
+    unverified = () if no_plan else (*caveats, *_unverified_claims(solution, bound))
     delivered = problem.containers - sum(left_over.values())
     return Verdict(trucks, co2, tuple(violations), bound, no_plan, unverified, delivered, left_over)
 

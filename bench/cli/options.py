@@ -36,3 +36,4 @@ ShiftHours = Annotated[
         help="Without drivers in the instance: flag a longer day as too long for one.",
     ),
 ]
+Partial = Annotated[bool, Option("--partial", help="Containers may be left over.")]

@@ -6,6 +6,7 @@ from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
+from ...instances import load
 from ...instances.disk import write_atomically
 from ...model import InputError, Problem
 from ...solvers import Budget, FalseClaimError, Result
@@ -101,6 +102,15 @@ def _why_cut_short(watchdog: Watchdog) -> str:
     if watchdog.ending == "overran":
         return "The solver overran its time limit and was stopped."
     return f"The solver crashed: {type(watchdog.error).__name__}: {watchdog.error}"
+
+
+def load_with_notes(instance: str) -> tuple[Problem, tuple[str, ...]]:
+    """Read an instance, and both say and return what its reader assumed."""
+    notes: list[str] = []
+    problem = load(instance, on_note=notes.append)
+    for note in notes:
+        say(note)
+    return problem, tuple(notes)
 
 
 def write_outputs(report: PlanReport, paths: Sequence[Path]) -> bool:

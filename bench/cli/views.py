@@ -9,17 +9,18 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from ...model import TruckDay, Verdict
+from ...model import Problem, TruckDay, Verdict
 from ..dispatch import PlanReport
-from ..dispatch.advice import TITLE, quota_advice
+from ..dispatch.advice import quota_advice
 from ..dispatch.front import front_rows
-from ..dispatch.summary import count, drivers_caution, figures
+from ..dispatch.sections import Section, count, drivers_shifts, left_over
+from ..dispatch.summary import figures
 from .console import out, printable
 
 if TYPE_CHECKING:
     from ...solvers.analysis.pareto import Front
 
-_MOST_ADVICE_ROWS = 12
+_MOST_ADVICE_ROWS, _MOST_SHIFTS = 12, 500
 _TABLE_4 = {
     "km": "distance_km",
     "Loading": "loading_min",
@@ -45,30 +46,64 @@ def show_lines(lines: Mapping[str, str]) -> None:
 
 
 def show_summary(report: PlanReport) -> None:
-    """Print the figures, the caution about drivers, and what to ask the terminal for."""
-    drivers = {"Drivers": drivers_caution(report)} if report.days else {}
-    show_lines(figures(report) | drivers)
-    advice = quota_advice(report)
-    if advice is None or (report.certificate is None and not advice.rows):
-        return
-    out.print(f"\n{TITLE}", style="bold")
-    out.print(printable(advice.text), soft_wrap=not out.is_terminal)
-    if advice.rows:
-        out.print(table(advice.header, advice.rows[:_MOST_ADVICE_ROWS]))
-    if (more := len(advice.rows) - _MOST_ADVICE_ROWS) > 0:
+    """Print the figures, what is left over, and what to ask the terminal for.
+
+    The shifts come first, so that they do not push the figures off the screen.
+    """
+    if shifts := drivers_shifts(report):
+        _show_section(shifts, _MOST_SHIFTS, gap="")
+        out.print()
+    show_lines(figures(report))
+    if left := left_over(report.problem, report.left_over):
+        _show_section(left)
+    if (advice := quota_advice(report)) and (report.plan.certificate or advice.rows):
+        _show_section(advice, _MOST_ADVICE_ROWS)
+
+
+def _show_section(section: Section, most_rows: int | None = None, gap: str = "\n") -> None:
+    """Print a title, its paragraph and its table."""
+    out.print(gap + section.title, style="bold")
+    if section.text:
+        out.print(printable(section.text), soft_wrap=not out.is_terminal)
+    if section.rows:
+        out.print(table(section.header, section.rows[:most_rows]))
+    if more := len(section.rows) - len(section.rows[:most_rows]):
         out.print(f"and {more} more: the workbook and the page list them all.")
 
 
-def verdict_lines(verdict: Verdict) -> dict[str, str]:
-    """Return the labelled lines that sum up a check."""
+def show_verdict(problem: Problem, verdict: Verdict, partial: bool, as_json: bool) -> None:
+    """Print what a check found. Only with ``partial`` is what is left over no violation."""
+    left = left_over(problem, verdict.left_over)
+    if as_json:
+        keys = "valid", "trucks", "co2_kg", "violations", "certified_bound", "certified_infeasible"
+        content = {key: getattr(verdict, key) for key in (*keys, "unverified", "delivered")}
+        cut_offs = {order: cut_off for order, *_, cut_off in (left.rows if left else ())}
+        show_json(content | {"left_over": dict(verdict.left_over), "cut_offs": cut_offs})
+        return
+    show_lines(_verdict_lines(verdict, partial))
+    if left and partial:
+        _show_section(left)
+    for title, lines in ("Violations", verdict.violations), ("Unverified", verdict.unverified):
+        if lines:
+            out.print(f"\n{title}", style="bold")
+            print(*(f"- {printable(line)}" for line in lines), sep="\n", file=out.file)
+
+
+def _verdict_lines(verdict: Verdict, partial: bool) -> dict[str, str]:
     faults = count(len(verdict.violations), "violation")
     lines = {"Plan": "valid" if verdict.valid else f"invalid: {faults}"}
+    if partial:
+        containers = verdict.delivered + sum(verdict.left_over.values())
+        lines["Delivered"] = f"{verdict.delivered:,} of {containers:,}"
     if verdict.trucks or verdict.valid:
         lines |= {"Trucks": f"{verdict.trucks}", "CO₂": f"{verdict.co2_kg:,.2f} kg"}
     if verdict.certified_bound is not None:
         fewest = verdict.valid and verdict.certified_bound == verdict.trucks
         proven = f"the certificate proves at least {count(verdict.certified_bound, 'truck')}"
-        lines["Bound"] = proven + (", so no plan has fewer" if fewest else "")
+        meaning = (
+            " to deliver everything" if verdict.left_over else ", so no plan has fewer" * fewest
+        )
+        lines["Bound"] = proven + meaning
     if verdict.certified_infeasible:
         lines["Proof"] = "the certificate proves that the instance has no plan"
     return lines
@@ -99,10 +134,13 @@ def show_paper_tables(report: PlanReport, console: Console) -> None:
     console.print("\nTable 3. Each truck's trips", style="bold")
     console.print("(period, n-th trip in it, terminal, minute back from the last trip, yard wait)")
     for day in days:
-        console.print(printable(f"{day.truck:>4}  {' '.join(_table_3_trips(day))}"), soft_wrap=True)
+        trips = " ".join(_table_3_trips(day))
+        console.print(printable(f"{report.truck(day.truck):>4}  {trips}"), soft_wrap=True)
 
     console.print("\nTable 4. Each truck's work, with times in minutes", style="bold")
-    rows = [[day.truck, *(getattr(day, key) for key in _TABLE_4.values())] for day in days]
+    rows = [
+        [report.truck(day.truck), *(getattr(day, key) for key in _TABLE_4.values())] for day in days
+    ]
     totals = [sum(getattr(day, key) for day in days) for key in _TABLE_4.values()]
     console.print(table(["Truck", *_TABLE_4], [*rows, ["Total", *totals]]))
 

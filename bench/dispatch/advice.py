@@ -1,36 +1,26 @@
 """What to ask the terminals for, in words that claim no more than is known."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
-from ...solvers.analysis.quota_advice import Gate, Shortfall
+from ...solvers.analysis.quota_advice import Gate, Shortfall, shortfall
 from .plan_report import PlanReport
-from .summary import count
+from .sections import Section, count
+from .times import span_text
 
-TITLE = "What to ask the terminal for"
+_TITLE = "What to ask the terminal for"
 _MOST_NAMED = 10
 
 
-class Advice(NamedTuple):
-    """A paragraph, and a table of the periods that it speaks of."""
-
-    text: str
-    header: tuple[str, ...] = ()
-    rows: tuple[tuple[str | int, ...], ...] = ()
-
-    def records(self) -> list[dict[str, str | int]]:
-        """Return the rows as JSON objects."""
-        keys = [title.lower().replace(" ", "_") for title in self.header]
-        return [dict(zip(keys, row, strict=True)) for row in self.rows]
-
-
-def quota_advice(report: PlanReport) -> Advice | None:
-    """Return the advice, or None if there is neither a plan nor a proof to draw it from."""
-    if lacking := report.shortfall:
-        return _table(report, _shortfall_text(report, lacking), lacking.places)
+def quota_advice(report: PlanReport) -> Section | None:
+    """Return the advice, or None if there is nothing to draw it from."""
+    result = report.result
+    if result.status == "infeasible" or report.left_over:
+        lacking = shortfall(report.problem)
+        if lacking.places or lacking.unreachable:
+            return _table(report, _shortfall_text(report, lacking), lacking.places)
     if increase := report.quota_increase:
         if not increase.places:
-            return _places_are_no_help(increase.trucks + 1)
+            return _places_are_no_help(report, increase.trucks + 1)
         text = (
             f"The quotas hold the fleet up. With the {_places(increase.places)} below, "
             f"{count(increase.trucks, 'truck')} would do: such a plan was found and checked. "
@@ -45,20 +35,22 @@ def quota_advice(report: PlanReport) -> Advice | None:
             "That may not be enough: raise the quota and solve again before you ask."
         )
         return _table(report, text, dict.fromkeys(report.tolled_gates))
-    if report.result.trucks == 1:
-        return Advice("Nothing: one truck does all the work.")
+    if result.trucks == 1 and not report.left_over:
+        return Section(_TITLE, "Nothing: one truck does all the work.")
     if bound and bound > 1:
-        return _places_are_no_help(bound)
-    if report.days:
-        return Advice("This run gave no tolls to advise from. The default solver does, given time.")
+        return _places_are_no_help(report, bound)
+    if report.days and result.solver:
+        text = "This run gave no tolls to advise from. The default solver does, given time."
+        return Section(_TITLE, text)
     return None
 
 
-def _places_are_no_help(trucks: int) -> Advice:
-    return Advice(
-        f"More places in the open periods would not bring the fleet below {trucks} trucks. "
-        "Longer windows, or opening a closed period, might."
-    )
+def _places_are_no_help(report: PlanReport, bound: int) -> Section:
+    fleet, aim = report.problem.yard.trucks, f"bring the fleet below {bound} trucks"
+    if fleet is not None and fleet < bound:
+        aim = "make the yard's fleet enough"
+    others = "Longer windows, or opening a closed period, might."
+    return Section(_TITLE, f"More places in the open periods would not {aim}. {others}")
 
 
 def _shortfall_text(report: PlanReport, lacking: Shortfall) -> str:
@@ -82,11 +74,12 @@ def _places(places: Mapping[Gate, int]) -> str:
     return count(sum(places.values()), "extra place")
 
 
-def _table(report: PlanReport, text: str, places: Mapping[Gate, int | None]) -> Advice:
-    quotas = {terminal.name: terminal.quota for terminal in report.problem.terminals}
-    header = "Terminal", "Period", "Time", "Quota"
-    rows = []
+def _table(report: PlanReport, text: str, places: Mapping[Gate, int | None]) -> Section:
+    problem, rows = report.problem, []
+    terminals = {terminal.name: terminal for terminal in problem.terminals}
     for (name, period), extra in places.items():
-        row = name, period, report.period_text(period), quotas[name][period - 1]
+        time = span_text(problem, *problem.periods_of(terminals[name])[period - 1])
+        row = name, period, time, terminals[name].quota[period - 1]
         rows.append((*row, extra) if extra else row)
-    return Advice(text, (*header, "Extra places") if any(places.values()) else header, tuple(rows))
+    header = "Terminal", "Period", "Time", "Quota", "Extra places"
+    return Section(_TITLE, text, header if any(places.values()) else header[:-1], tuple(rows))

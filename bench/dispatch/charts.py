@@ -3,35 +3,38 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PathCollection, PolyCollection
+from matplotlib.collections import LineCollection, PathCollection, PolyCollection
 from matplotlib.patches import Patch
 from matplotlib.textpath import TextPath
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Affine2D
 
-from ...instances.tables.clock import DAY_MIN
 from ...model import TimedTrip
+from ...model.clock import DAY_MIN
 from ..plotting import INK, PALETTE, figure_bytes, inline_svg, new_figure, plain, style
 from .layout import Axis, Mark, axis_of, marks, on_the_road
 from .plan_report import PlanReport
-from .summary import count, drivers_caution
+from .sections import count, left_over_lines
+from .summary import drivers_line
 
 _DAY_WIDTH_IN, _MOST_WIDTH_IN, _MOST_HEIGHT_IN = 11, 44, 48
 _ROW_IN, _LEAST_LABELLED_ROW_IN = 0.22, 0.11
 _KEY_PT, _KEY_LETTER_IN = 6.5, 0.06
 _MOST_PIXELS = 12_000_000
-_MOST_IN_LEGEND = 60
+_MOST_IN_LEGEND, _MOST_LEFT_OVER = 60, 60
+_CLOSED = "#e9ecf0"
 
 
 @style()
 def gantt_chart(report: PlanReport, suffix: str) -> bytes:
     """Return a ``.png`` or ``.svg`` with a row per truck. It grows with the trucks and the days."""
-    axis, rows, looks = axis_of(report.days, report.clock), len(report.days), marks(report)
+    axis, rows, looks = axis_of(report.days, report.problem.clock), len(report.days), marks(report)
     width_in = min(_DAY_WIDTH_IN * max(axis.length_min / DAY_MIN, 1), _MOST_WIDTH_IN)
     row_in = min(_ROW_IN if rows > 8 else 2 * _ROW_IN, _MOST_HEIGHT_IN / max(rows, 1))
-    legend = list(looks.items())[:_MOST_IN_LEGEND]
-    height_in = rows * row_in + 1.8 + len(legend) // 4 * 0.2
+    legend, caption = list(looks.items())[:_MOST_IN_LEGEND], _caption(report)
+    height_in = rows * row_in + 1.7 + len(legend) // 4 * 0.2 + 0.14 * len(caption)
     figure = new_figure(width_in, height_in)
     axes = figure.subplots()
 
@@ -45,27 +48,30 @@ def gantt_chart(report: PlanReport, suffix: str) -> bytes:
         if labelled:
             _draw_keys(axes, bars, looks[name].key, axis.length_min / width_in)
 
+    keys = [(Patch(facecolor=m.colour, edgecolor=INK, lw=0.4), _label(n, m)) for n, m in legend]
+    keys += _draw_hours(axes, report, axis, row_in)
+
     _set_time_axis(axes, report, axis, most_ticks=int(1.2 * width_in))
     axes.tick_params(labeltop=rows > 20)
     shown = range(0, rows, 1 if labelled else 10 * (1 + rows // 3000))
-    axes.set_yticks(shown, [str(report.days[row].truck) for row in shown], fontsize=8)
+    names = [plain(report.plan.truck_name(report.days[row].truck), 24) for row in shown]
+    axes.set_yticks(shown, names, fontsize=8)
     axes.set(ylim=(max(rows, 1) - 0.4, -0.6), ylabel="Truck")
-    axes.set_xlabel(drivers_caution(report), fontsize=8)
-    totals = f"{count(rows, 'truck')}, {count(report.problem.containers, 'trip')}"
-    axes.set_title(f"{plain(report.problem.name)}: {totals}", fontweight="bold")
-    if legend:
-        patches = [Patch(facecolor=mark.colour, edgecolor=INK, lw=0.4) for _, mark in legend]
-        labels = [name if mark.key == name else f"{mark.key}: {name}" for name, mark in legend]
-        columns = 10 if max(map(len, labels)) < 8 else 4
-        labels = [plain(label, 28) for label in labels]
-        figure.legend(patches, labels, loc="outside lower center", ncols=columns)
+    axes.set_xlabel("\n".join(caption), fontsize=8, loc="left")
+    totals = count(rows, "truck"), count(len(report.plan.trips), "trip"), report.dates
+    title = f"{plain(report.problem.name)}: {', '.join(filter(None, totals))}"
+    axes.set_title(title, fontweight="bold")
+    if keys:
+        handles, labels = zip(*keys, strict=True)
+        columns = 10 if max(map(len, labels)) < 12 else 4
+        figure.legend(handles, labels, loc="outside lower center", ncols=columns)
     return figure_bytes(figure, suffix, int(min(150, (_MOST_PIXELS / width_in / height_in) ** 0.5)))
 
 
 @style()
 def road_chart(report: PlanReport) -> str:
     """Return an SVG element: the trucks on the road over time, in the plan and the baseline."""
-    axis = axis_of(report.days + report.baseline_days, report.clock)
+    axis = axis_of(report.days + report.baseline_days, report.problem.clock)
     minutes = range(axis.begin_min, axis.end_min + 1)
     figure = new_figure(_DAY_WIDTH_IN, 2.3)
     axes = figure.subplots()
@@ -84,10 +90,42 @@ def road_chart(report: PlanReport) -> str:
 
 
 def _set_time_axis(axes: Axes, report: PlanReport, axis: Axis, most_ticks: int) -> None:
-    ticks = axis.ticks(report.clock, most_ticks)
+    ticks = axis.ticks(report.problem.clock, most_ticks)
     axes.set_xticks(list(ticks), list(ticks.values()))
     axes.set_xlim(*axis)
     axes.grid(axis="x")
+
+
+def _caption(report: PlanReport) -> list[str]:
+    left = [plain(line, 160) for line in left_over_lines(report)]
+    if (more := len(left) - _MOST_LEFT_OVER) > 0:
+        left[_MOST_LEFT_OVER:] = [f"and {more:,} more: the workbook and the page list them all."]
+    return [drivers_line(report), *left]
+
+
+def _label(name: str, mark: Mark) -> str:
+    return plain(name if mark.key == name else f"{mark.key}: {name}", 28)
+
+
+def _draw_hours(
+    axes: Axes, report: PlanReport, axis: Axis, row_in: float
+) -> list[tuple[Artist, str]]:
+    """Draw the shifts, the breaks and the yard's closures, and return their keys."""
+    shifts = [(row, shift) for row, day in enumerate(report.days) for shift in day.shifts]
+    lines = {
+        "Shift": (0.06, [[(s.start_min, y), (s.end_min, y)] for y, s in shifts]),
+        "Break": (
+            0.4,
+            [[(s.break_from_min, y), (s.break_to_min, y)] for y, s in shifts if s.break_to_min],
+        ),
+    }
+    keys: list[tuple[Artist, str]] = []
+    for label, (share_of_row, segments) in lines.items():
+        if segments:
+            look = {"color": INK, "linewidth": 72 * row_in * share_of_row, "zorder": 0.9}
+            keys.append((axes.add_collection(LineCollection(segments, **look), False), label))
+    closed = [axes.axvspan(*span, fc=_CLOSED, zorder=0) for span in axis.closures(report.problem)]
+    return keys + [(span, "Yard closed") for span in closed[:1]]
 
 
 def _draw_bars(

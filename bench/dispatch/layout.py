@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from itertools import accumulate, cycle
+from itertools import accumulate, chain, cycle
 from typing import NamedTuple
 
-from ...instances.tables.clock import DAY_MIN, Clock
-from ...model import TruckDay
+from ...model import Problem, TruckDay
+from ...model.clock import DAY_MIN, Clock
 from ..plotting import PALETTE
 from .plan_report import PlanReport
 
@@ -40,6 +40,14 @@ class Axis(NamedTuple):
         if self.length_min > DAY_MIN:
             labels |= {m: clock.day(m) for m, label in labels.items() if label == "00:00"}
         return labels
+
+    def closures(self, problem: Problem) -> list[tuple[int, int]]:
+        """Return the parts of the axis in which the yard is closed."""
+        if problem.yard.open_min is None:
+            return []
+        edges = self.begin_min, *chain.from_iterable(problem.yard.open_min), self.end_min
+        shown = [min(max(minute, self.begin_min), self.end_min) for minute in edges]
+        return [(a, b) for a, b in zip(shown[::2], shown[1::2], strict=True) if a < b]
 
 
 def axis_of(days: Sequence[TruckDay], clock: Clock) -> Axis:

@@ -1,9 +1,8 @@
 """The files that a plan can be written to. Each one's libraries are imported when it is needed."""
 
 from collections.abc import Callable, Iterable
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
-from threading import Event
 from time import monotonic
 from typing import Any
 
@@ -14,8 +13,8 @@ from ...model import InputError, Problem, Solution
 from ...solvers import Budget, Result, make_solver
 from ...solvers.registry import DEFAULT_SOLVER
 from .advice import quota_advice
-from .plan_report import PlanReport, checked_result
-from .planning import ADVICE_S, traditional_baseline, try_more_places
+from .plan_report import PlanReport
+from .planning import ADVICE_S, report_on_plan, try_more_places
 from .working_days import SHIFT_HOURS
 
 # Quickest first, so that the plan is on disk as early as it can be.
@@ -29,6 +28,7 @@ def write_plan(
     plan: Result | Solution,
     path: str | Path,
     *,
+    partial: bool = False,
     shift_hours: float = SHIFT_HOURS,
     advice_s: float = ADVICE_S,
 ) -> None:
@@ -40,6 +40,8 @@ def write_plan(
         The result of `solve`, or any plan, such as one from `load_solution`.
     path
         A ``.json``, ``.csv``, ``.xlsx``, ``.html``, ``.svg`` or ``.png`` file.
+    partial
+        Whether the plan may leave containers over. The output then lists them.
     shift_hours
         In an instance without drivers, a longer day is flagged as too long for one driver.
     advice_s
@@ -52,14 +54,13 @@ def write_plan(
     """
     path, suffix = Path(path), Path(path).suffix.lower()
     check_output(path, SUFFIXES)
-    result = checked_result(problem, plan)
-    baseline = traditional_baseline(problem, Event()) if suffix in WITH_ADVICE else None
-    report = PlanReport(problem, result, baseline=baseline, shift_hours=shift_hours)
+    report = report_on_plan(problem, plan, partial=partial, thorough=suffix in WITH_ADVICE)
+    report = replace(report, shift_hours=shift_hours)
     if suffix in WITH_ADVICE and report.tolled_gates:
         solver = make_solver(DEFAULT_SOLVER)
         report = try_more_places(report, solver, Budget(monotonic() + advice_s))
     if (content := render(report, suffix)) is None:
-        raise InputError(f"{path}: there is no plan to write. {result.message}".strip())
+        raise InputError(f"{path}: there is no plan to write. {report.result.message}".strip())
     write_atomically(path, content)
 
 
@@ -76,7 +77,7 @@ def render(report: PlanReport, suffix: str) -> bytes | None:
 def writer(suffix: str) -> Callable[[PlanReport], bytes]:
     """Import and return what renders one of the `SUFFIXES`."""
     if suffix == ".json":
-        return _json
+        return lambda report: json_text(solution_to_dict(report.plan)).encode()
     if suffix in (".csv", ".xlsx"):
         from .workbook import trips_csv, workbook
 
@@ -87,7 +88,7 @@ def writer(suffix: str) -> Callable[[PlanReport], bytes]:
         return page
     from .charts import gantt_chart
 
-    return partial(gantt_chart, suffix=suffix)
+    return lambda report: gantt_chart(report, suffix)
 
 
 def font_warning(names: Iterable[str], paths: Iterable[Path]) -> str | None:
@@ -109,14 +110,10 @@ def report_to_dict(report: PlanReport) -> dict[str, Any]:
     result, advice = report.result, quota_advice(report)
     figures = "trucks", "co2_kg", "trucks_bound", "co2_bound_kg", "runtime_s", "evaluations"
     keys = "instance", "solver", "status", *figures, "message"
+    columns = [title.lower().replace(" ", "_") for title in advice.header] if advice else []
+    periods = [dict(zip(columns, row, strict=True)) for row in advice.rows] if advice else []
     return {key: getattr(result, key) for key in keys} | {
         "certified_bound": report.certified_bound,
-        "advice": advice and {"text": advice.text, "periods": advice.records()},
+        "advice": advice and {"text": advice.text, "periods": periods},
         "solution": result.solution and solution_to_dict(result.solution),
     }
-
-
-def _json(report: PlanReport) -> bytes:
-    content = report.result.solution or report.result.proof
-    assert content is not None
-    return json_text(solution_to_dict(content)).encode()

@@ -1,19 +1,21 @@
 """The plan as one offline page. Its Gantt chart is a table, so that it breaks across sheets."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from ...instances.tables.clock import DAY_MIN
-from ...model import Terminal, TimedTrip, TruckDay
-from . import advice, summary
+from ...model import Shift, Terminal, TruckDay
+from ...model.clock import DAY_MIN, duration_text
+from . import sections, times
+from .advice import quota_advice
 from .charts import road_chart
 from .layout import Axis, axis_of, marks
 from .plan_report import PlanReport
+from .summary import figures
 
 # Browsers grow slow on longer pages.
 MOST_TRIPS = 40_000
@@ -21,18 +23,19 @@ _LONGEST_AXIS_MIN = 32 * 60
 _PERIODS_ACROSS = 16
 
 
-class Gantt(NamedTuple):
-    """One chart: the trips of each truck that is at work on ``axis``."""
+class CalendarDay(NamedTuple):
+    """One chart and its cards: by truck, the shifts that begin on this day."""
 
     title: str
     axis: Axis
-    trips: dict[int, list[TimedTrip]]
+    shifts: Mapping[int, Sequence[Shift]]
 
 
 class QuotaBlock(NamedTuple):
     """As many periods as fit across a sheet, and the terminals with a booking in them."""
 
-    periods: range
+    begin_min: int
+    periods: dict[int, tuple[int, int]]
     terminals: list[Terminal]
 
 
@@ -45,52 +48,64 @@ def page(report: PlanReport) -> bytes:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    clock = report.problem.clock
     trips_so_far = accumulate(len(day.trips) for day in report.days)
     days = report.days[: sum(trips <= MOST_TRIPS for trips in trips_so_far)]
     html = templates.get_template("plan.html").render(
         report=report,
-        clock=report.clock,
-        summary=summary,
-        advice=advice.quota_advice(report),
-        advice_title=advice.TITLE,
-        days=days,
+        problem=report.problem,
+        clock=clock,
+        times=times,
+        duration_text=duration_text,
+        figures=figures(report),
+        left_over=sections.left_over(report.problem, report.left_over),
+        advice=quota_advice(report),
+        comparison=sections.comparison(report),
+        trucks={day.truck: day for day in days},
         marks=marks(report),
-        gantts=list(_gantts(report, days)),
+        calendar_days=list(_calendar_days(report, days)) if days else [],
         road_chart=road_chart(report) if report.days else "",
-        quota_blocks=list(_quota_blocks(report)),
+        quota_blocks=sorted(_quota_blocks(report), key=lambda b: clock.day_number(b.begin_min)),
     )
     return html.encode()
 
 
-def _gantts(report: PlanReport, days: Sequence[TruckDay]) -> Iterator[Gantt]:
-    """Yield one chart, or one for each calendar day if the bars would be too thin to read."""
-    clock, whole = report.clock, axis_of(days, report.clock)
+def _calendar_days(report: PlanReport, days: Sequence[TruckDay]) -> Iterator[CalendarDay]:
+    """Yield the whole plan, or each of its days if the bars would be too thin to read.
+
+    All days are drawn over the same hours, which pass midnight if some shift does.
+    """
+    clock, whole = report.problem.clock, axis_of(days, report.problem.clock)
     if whole.length_min <= _LONGEST_AXIS_MIN:
-        yield Gantt("", whole, {day.truck: list(day.trips) for day in days})
+        yield CalendarDay(report.dates, whole, {d.truck: report.shifts[d.truck] for d in days})
         return
-    by_day = defaultdict(lambda: defaultdict(list))
-    for trip in (trip for day in days for trip in day.trips):
-        first, last = clock.day_number(trip.start_min), clock.day_number(trip.back_min - 1)
-        for number in range(first, last + 1):
-            by_day[number][trip.truck].append(trip)
-    for number, trips in sorted(by_day.items()):
-        midnight = (number - 1) * DAY_MIN - clock.origin.minutes
-        yield Gantt(clock.day(midnight), Axis(midnight, midnight + DAY_MIN), trips)
+    by_midnight, hours = defaultdict(lambda: defaultdict(list)), set()
+    for day in days:
+        for shift in report.shifts[day.truck]:
+            midnight = (clock.day_number(shift.start_min) - 1) * DAY_MIN - clock.origin.minutes
+            by_midnight[midnight][day.truck].append(shift)
+            hours |= {(shift.start_min - midnight) // 60, -((midnight - shift.end_min) // 60)}
+    for midnight, shifts in sorted(by_midnight.items()):
+        axis = Axis(midnight + 60 * min(hours), midnight + 60 * max(*hours, min(hours) + 1))
+        yield CalendarDay(times.day_title(clock, midnight), axis, shifts)
 
 
 def _quota_blocks(report: PlanReport) -> Iterator[QuotaBlock]:
-    """Yield the periods from each day's first booking to its last, in blocks."""
-    terminals_in = defaultdict(set)
-    for gate in report.bookings:
-        terminals_in[gate.period].add(gate.terminal)
-    length, by_day = report.problem.period_min, defaultdict(list)
-    for period in sorted(terminals_in):
-        by_day[report.clock.day_number((period - 1) * length)].append(period)
-    for booked in by_day.values():
-        of_day = range(booked[0], booked[-1] + 1)
-        across = -(-len(of_day) // -(-len(of_day) // _PERIODS_ACROSS))
-        for first in range(0, len(of_day), across):
-            periods = of_day[first : first + across]
-            names = set().union(*(terminals_in[period] for period in periods))
-            if terminals := [t for t in report.problem.terminals if t.name in names]:
-                yield QuotaBlock(periods, terminals)
+    """Yield the periods from each day's first booking to its last, for each timetable."""
+    problem, booked = report.problem, defaultdict(set)
+    for name, period in report.bookings:
+        booked[name].add(period)
+    sharing = defaultdict(list)
+    for terminal in problem.terminals:
+        sharing[problem.periods_of(terminal)].append(terminal)
+    for spans, terminals in sharing.items():
+        by_day = defaultdict(list)
+        for period in sorted(set().union(*(booked[terminal.name] for terminal in terminals))):
+            by_day[problem.clock.day_number(spans[period - 1][0])].append(period)
+        for in_day in by_day.values():
+            of_day = range(in_day[0], in_day[-1] + 1)
+            across = -(-len(of_day) // -(-len(of_day) // _PERIODS_ACROSS))
+            for first in range(0, len(of_day), across):
+                periods = {period: spans[period - 1] for period in of_day[first : first + across]}
+                if shown := [t for t in terminals if not booked[t.name].isdisjoint(periods)]:
+                    yield QuotaBlock(periods[of_day[first]][0], periods, shown)

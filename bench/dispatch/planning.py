@@ -8,12 +8,13 @@ from threading import Event
 from time import monotonic
 from typing import Any, Literal
 
-from ...model import Problem, Solution
+from ...model import InputError, Problem, Solution, check
 from ...solvers import Budget, Result, Solver, make_solver, solve
 from ...solvers.analysis.quota_advice import find_quota_increase
 from ...solvers.registry import DEFAULT_SOLVER
 from ...solvers.solve import available_cores
 from .plan_report import PlanReport
+from .truck_names import with_trucks_of
 
 Stage = Literal["baseline", "warm-up", "search", "advice"]
 
@@ -49,9 +50,11 @@ def solve_and_report(
     made, stop, baseline = make_solver(solver, parameters), stop or Event(), None
     if thorough:  # It comes first, so that little is left to do after a stop.
         on_stage("baseline")
-        baseline = traditional_baseline(problem, stop)
+        baseline = _traditional_baseline(problem, stop)
 
     def report_on(result: Result) -> PlanReport:
+        if start is not None and result.solution is not None:
+            result = replace(result, solution=with_trucks_of(start, result.solution))
         return PlanReport(problem, replace(result, solver=solver), baseline=baseline)
 
     on_stage("warm-up")
@@ -74,7 +77,32 @@ def solve_and_report(
     return try_more_places(report, made, budget)
 
 
-def traditional_baseline(problem: Problem, stop: Event) -> Result | None:
+def report_on_plan(
+    problem: Problem, plan: Result | Solution, *, partial: bool = False, thorough: bool = True
+) -> PlanReport:
+    """Check a plan from anywhere, and if ``thorough``, compare it with the baseline.
+
+    Raises
+    ------
+    InputError
+        If the plan breaks a rule. With ``partial`` it may leave containers over.
+    """
+    result = _checked_result(problem, plan, partial)
+    baseline = _traditional_baseline(problem, Event()) if thorough else None
+    return PlanReport(problem, result, baseline=baseline)
+
+
+def try_more_places(report: PlanReport, solver: Solver, budget: Budget) -> PlanReport:
+    """Solve again with more places in the tolled periods, to see whether they save a truck."""
+    problem, result = report.problem, report.result
+    trucks = problem.yard.trucks if result.solution is None else (result.trucks_bound or 1) - 1
+    if budget.expired() or report.left_over or not (trucks and report.tolled_gates):
+        return report
+    increase = find_quota_increase(problem, report.tolled_gates, trucks, solver, budget)
+    return replace(report, quota_increase=increase)
+
+
+def _traditional_baseline(problem: Problem, stop: Event) -> Result | None:
     """Run ``traditional`` with any fleet. A run that was cut short would inflate the saving."""
     try:
         result = solve(problem.with_fleet(None), "traditional", time_limit=_BASELINE_S, stop=stop)
@@ -84,11 +112,18 @@ def traditional_baseline(problem: Problem, stop: Event) -> Result | None:
     return None if stop.is_set() or result.runtime_s >= _BASELINE_S else result
 
 
-def try_more_places(report: PlanReport, solver: Solver, budget: Budget) -> PlanReport:
-    """Solve again with more places in the tolled periods, to see whether they save a truck."""
-    problem, result = report.problem, report.result
-    trucks = problem.yard.trucks if result.solution is None else (result.trucks_bound or 1) - 1
-    if budget.expired() or not (trucks and report.tolled_gates):
-        return report
-    increase = find_quota_increase(problem, report.tolled_gates, trucks, solver, budget)
-    return replace(report, quota_increase=increase)
+def _checked_result(problem: Problem, plan: Result | Solution, partial: bool) -> Result:
+    """Give ``plan`` the checker's figures. Of a bare plan's claims, only the certified count."""
+    if isinstance(plan, Result) and plan.solution is None:
+        return plan
+    solution = plan.solution if isinstance(plan, Result) else plan
+    if not isinstance(solution, Solution):
+        raise InputError(f"the plan must be a Result or a Solution, not a {type(plan).__name__}")
+    verdict = check(problem, solution, partial=partial)
+    result = Result(problem.name, "", "feasible", trucks_bound=verdict.certified_bound)
+    if solution.infeasible and not solution.trips and verdict.certified_infeasible:
+        return replace(result, status="infeasible", proof=solution)
+    if not verdict.valid:
+        raise InputError(f"the plan is not valid for {problem.name}:", *verdict.violations[:10])
+    result = plan if isinstance(plan, Result) else replace(result, solution=solution)
+    return replace(result, trucks=verdict.trucks, co2_kg=verdict.co2_kg)

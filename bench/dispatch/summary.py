@@ -1,9 +1,12 @@
-"""The figures and cautions that open the terminal's summary, the workbook and the page."""
+"""The labelled lines that open the terminal's summary, the workbook and the page."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from itertools import accumulate, chain
 
 from ...model import CO2_TOLERANCE_KG
+from ...model.clock import duration_text
 from .plan_report import PlanReport
+from .sections import count, savings
 
 _STATUS = {
     "optimal": "optimal: no plan has fewer trucks, and none with as few emits less CO₂",
@@ -12,75 +15,45 @@ _STATUS = {
     "unknown": "unknown: no plan was found, though there may be one",
     "unsupported": "unsupported: this solver cannot take this instance",
 }
-BASELINE = (
-    "In the traditional way, the yard does not plan around quotas: a truck leaves again as soon "
-    "as it is back, and queues at the terminal until a place is free. Its fleet is not limited."
-)
-
-
-class Saving(NamedTuple):
-    """One measure of the plan against the baseline, and the decimals to show it with."""
-
-    measure: str
-    traditional: float
-    planned: float
-    decimals: int = 0
-
-    @property
-    def saved(self) -> float:
-        """The difference, which is negative where the plan is worse."""
-        return round(self.traditional - self.planned, self.decimals)
-
-    @property
-    def share(self) -> float:
-        """The difference as a fraction of the baseline."""
-        return 1 - self.planned / self.traditional if self.traditional else 0.0
-
-
-def count(number: int, noun: str) -> str:
-    """Return ``1 truck`` or ``2 trucks``."""
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+_PARTIAL = "partial: the plan keeps every rule, but leaves containers over"
 
 
 def figures(report: PlanReport) -> dict[str, str]:
     """Return the labelled lines of the summary."""
-    problem, result = report.problem, report.result
+    problem, result, left = report.problem, report.result, sum(report.left_over.values())
     places = f"{count(len(problem.orders), 'order')}, {count(len(problem.terminals), 'terminal')}"
     lines = {
         "Instance": f"{problem.name}: {count(problem.containers, 'container')}, {places}",
+        "Dates": report.dates,
         "Solver": result.solver and f"{result.solver}, {result.runtime_s:.2f} s",
-        "Status": _STATUS[result.status],
+        "Status": _PARTIAL if left else _STATUS[result.status],
         "Why" if result.solution is None else "Message": result.message,
+        "Delivered": f"{problem.containers - left:,} of {problem.containers:,}" if left else "",
         "Trucks": _trucks(report),
         "Bound": _bound(report),
         "CO₂": _co2(report),
         "Saving": _saving(report),
+        "Drivers": drivers_line(report),
+        "Tractors": _tractors(report),
     }
     return {label: text for label, text in lines.items() if text}
 
 
-def savings(report: PlanReport) -> list[Saving]:
-    """Compare the plan with the baseline, if there are both."""
-    both = report.baseline_days, report.days
-    if not all(both):
-        return []
-
-    def totals(field: str, unit: int = 1) -> tuple[float, float]:
-        before, after = (sum(getattr(day, field) for day in days) / unit for days in both)
-        return before, after
-
-    return [
-        Saving("Trucks", len(both[0]), len(both[1])),
-        Saving("CO₂ (kg)", *totals("co2_kg"), decimals=2),
-        Saving("Fuel (l)", *totals("fuel_l"), decimals=1),
-        Saving("Idling (h)", *totals("idle_min", 60), decimals=1),
-    ]
-
-
-def drivers_caution(report: PlanReport) -> str:
-    """Say that the plan knows nothing of drivers, and how many trucks need more than one."""
+def drivers_line(report: PlanReport) -> str:
+    """Sum up the shifts, or say that the plan knows of none and which days need two drivers."""
+    if not report.days:
+        return ""
+    if (drivers := report.problem.drivers) is not None:
+        shifts = [shift for day in report.days for shift in day.shifts]
+        longest = duration_text(max(shift.end_min - shift.start_min for shift in shifts))
+        limit = duration_text(drivers.shift_min)
+        line = f"{count(len(shifts), 'shift')}, the longest {longest} of the {limit} allowed"
+        breaks = sum(shift.break_from_min is not None for shift in shifts)
+        return line + f"; {breaks:,} with a break of at least {drivers.break_min} min" * (
+            breaks > 0
+        )
     caution = "The plan is for trucks: drivers' hours and breaks are not modelled."
-    overworked = sum(map(bool, report.long_days.values()))
+    overworked = sum(any(map(report.too_long, days)) for days in report.shifts.values())
     if not overworked:
         return caution
     return (
@@ -88,6 +61,27 @@ def drivers_caution(report: PlanReport) -> str:
         f"{'has' if overworked == 1 else 'have'} a day of over {report.shift_hours:g} "
         "hours, too long for one driver."
     )
+
+
+def _tractors(report: PlanReport) -> str:
+    """Say how few vehicles these same trips need, if a driver may take any that is free."""
+    if not (shifts := [shift for day in report.days for shift in day.shifts]):
+        return ""
+    by_shift = _most_at_once((shift.start_min, shift.end_min) for shift in shifts)
+    by_trip = _most_at_once((t.start_min, t.back_min) for shift in shifts for t in shift.trips)
+    if by_trip == len(report.days):
+        return "no fewer would do if drivers handed them over"
+    handed_over = f"{by_trip:,} would do if drivers handed them over between"
+    if by_trip == by_shift:
+        return f"{handed_over} shifts"
+    if by_shift == len(report.days):
+        return f"{handed_over} trips"
+    return f"{handed_over} trips, and {by_shift:,} if only between shifts"
+
+
+def _most_at_once(spans: Iterable[tuple[int, int]]) -> int:
+    changes = sorted(chain.from_iterable(((begin, 1), (end, -1)) for begin, end in spans))
+    return max(1, *accumulate(change for _, change in changes))
 
 
 def _trucks(report: PlanReport) -> str:
@@ -101,7 +95,10 @@ def _bound(report: PlanReport) -> str:
     trucks, bound = report.result.trucks, report.result.trucks_bound
     if not bound:
         return "none from this solver" if trucks and report.result.solver else ""
-    gap = "" if trucks is None else f", gap {trucks - bound} ({(trucks - bound) / bound:.1%})"
+    if report.left_over:
+        gap = " to deliver everything"
+    else:
+        gap = "" if trucks is None else f", gap {trucks - bound} ({(trucks - bound) / bound:.1%})"
     certified = report.certified_bound
     if certified is None:
         proof = "on the solver's word, with no certificate"
@@ -116,7 +113,7 @@ def _co2(report: PlanReport) -> str:
     co2, bound = report.result.co2_kg, report.result.co2_bound_kg
     if co2 is None:
         return ""
-    if bound is None or report.result.status == "optimal":
+    if bound is None or report.result.status == "optimal" or report.left_over:
         return f"{co2:,.2f} kg"
     if co2 - bound <= CO2_TOLERANCE_KG:
         return f"{co2:,.2f} kg, the least with so few trucks"

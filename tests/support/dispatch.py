@@ -11,7 +11,7 @@ from unittest.mock import patch
 
 from draybench.bench.cli import main
 from draybench.bench.dispatch import PlanReport
-from draybench.model import Certificate, Trip, slot_table
+from draybench.model import RULES, Certificate, Solution, Trip, slot_table
 from draybench.solvers import Outcome, solve
 from support import order, terminal, two_vessels
 
@@ -31,6 +31,26 @@ def calm_dawn():
     """Three trips that take 61 minutes if admitted in the first hour, and 81 after it."""
     pier = terminal("Pier A", 7.5, [6, 26, 26, 26], 25, 3)
     return two_vessels(name="dawn", terminals=[pier], orders=[order("Aurora", "Pier A", 3, 0, 240)])
+
+
+def two_shifts():
+    """Return a problem with every rule, and its plan: one shift with a break, and a later one.
+
+    A trip to Pier A takes an hour, and the one to Pier B 80 minutes.
+    """
+    own = {"periods_min": [[180, 225], [1440, 1500]], "drive_min": [20, 45]}
+    problem = morning_rush(
+        version=2,
+        starts_at="2026-03-02 06:00",
+        periods=6,
+        yard={"loading_min": 10, "open_min": [[0, 120], [150, 1500]]},
+        drivers={"shift_min": 300, "rest_min": 600, "work_min": 150, "break_min": 30},
+        terminals=[terminal("Pier A", 7.5, 5, 25, 1), terminal("Pier B", 9, 5, 25, 2) | own],
+        orders=[order("Aurora", "Pier A", 3, 0, 360), order("ABCU1000011", "Pier B", 1, 0, 1500)],
+    )
+    first = Trip(1, "Aurora", 1, 0), Trip(1, "Aurora", 2, 60), Trip(1, "ABCU1000011", 1, 160)
+    trips = *first, Trip(2, "Aurora", 5, 270)
+    return problem, Solution("rush", trips, truck_names=("KX 12", "KX 7"))
 
 
 @dataclass(frozen=True)
@@ -62,6 +82,16 @@ class InNumPy:
                 name = problem.orders[o].name
                 trips.append(Trip(len(trips) + 1, name, slots.period[j] + 1, slots.first_start[j]))
         return Outcome(trips)
+
+
+@dataclass(frozen=True)
+class Idle:
+    """Takes any instance and finds nothing, so that a run ends with its start."""
+
+    supports = RULES
+
+    def solve(self, problem, budget):
+        return Outcome()
 
 
 @dataclass(frozen=True)

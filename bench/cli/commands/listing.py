@@ -1,14 +1,16 @@
 """``draybench list``."""
 
+from collections import defaultdict
 from dataclasses import MISSING, fields, is_dataclass
 from inspect import getdoc
 
+from ....model import Problem
 from ..console import out
 
 
 def command() -> None:
-    """Show the solvers with their parameters, the instances, their families and the suites."""
-    from ....instances import builtin_names
+    """Show the solvers with their rules and parameters, the instances, families and suites."""
+    from ....instances import builtin_names, load
     from ....instances.generators import FAMILIES
     from ....solvers import solver_names
     from ...harness.config.suite import suite_names
@@ -18,16 +20,24 @@ def command() -> None:
     show_lines({name: _about_solver(name) for name in solver_names()})
     out.print("\nInstances", style="bold")
     titles = "Name", "Terminals", "Orders", "Containers", "Hours", "Fewest trucks"
-    out.print(table(titles, [_about_instance(name) for name in builtin_names()]))
+    problems, by_rules = [load(name) for name in builtin_names()], defaultdict(list)
+    out.print(table(titles, [_about_instance(problem) for problem in problems]))
+    for problem in problems:
+        if problem.rules:
+            by_rules[", ".join(problem.rules)].append(problem.name)
+    if by_rules:
+        out.print("\nRules beyond the paper's, and the instances that use them", style="bold")
+        show_lines({rules: ", ".join(names) for rules, names in by_rules.items()})
     out.print()
     show_lines({"Families": ", ".join(FAMILIES), "Suites": ", ".join(suite_names())})
 
 
 def _about_solver(name: str) -> str:
-    from ....solvers.registry import solver_class
+    from ....solvers.registry import solver_class, supported_rules
 
     try:
         cls = solver_class(name)
+        rules = supported_rules(cls)
     except Exception as error:  # One broken plug-in must not hide the rest.
         return str(error)
     parameters = [
@@ -35,16 +45,15 @@ def _about_solver(name: str) -> str:
         for field in (fields(cls) if is_dataclass(cls) else ())
     ]
     summary = (getdoc(cls) or "").partition("\n")[0]
+    summary += f" Supports: {', '.join(rules)}." if rules else " Supports only the paper's rules."
     return f"{summary} Parameters: {', '.join(parameters)}" if parameters else summary
 
 
-def _about_instance(name: str) -> list[str | int]:
-    from ....instances import load
+def _about_instance(problem: Problem) -> list[str | int]:
     from ....instances.best_known_table import best_known
 
-    problem = load(name)
-    trucks = "no plan"
+    trucks = "no plan known"
     if known := best_known(problem):
         trucks = " to ".join(map(str, sorted({known.trucks_bound, known.trucks})))
     sizes = len(problem.terminals), len(problem.orders), problem.containers
-    return [name, *sizes, problem.horizon_min // 60, trucks]
+    return [problem.name, *sizes, problem.horizon_min // 60, trucks]

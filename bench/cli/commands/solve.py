@@ -36,31 +36,29 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Plan each truck's trips: the fewest trucks, then the least CO₂."""
-    from ....instances import load, load_solution
+    from ....instances import load_solution
     from ....instances.disk import check_output
     from ....instances.files import locate
     from ...dispatch.outputs import SUFFIXES, WITH_ADVICE, report_to_dict, writer
-    from ..planning import watched_solve, write_outputs
+    from ..planning import load_with_notes, watched_solve, write_outputs
     from ..views import show_json, show_paper_tables, show_summary
 
     if ":" in solver:
         # As with `python -m`, a module in the current folder is found.
         sys.path.append(str(Path.cwd()))
     options = {"parameters": _parameters(settings or []), "seed": seed, "threads": threads}
-    paths, notes = outputs or [], list[str]()
+    paths = outputs or []
     for path in paths:
         check_output(path, SUFFIXES, inputs=[locate(instance)])
     with reserved_stdout():
-        problem = load(instance, on_note=notes.append)
-        for note in notes:
-            say(note)
+        problem, notes = load_with_notes(instance)
         options["start"] = start and load_solution(start, problem, on_note=say)
         options["thorough"] = any(path.suffix.lower() in WITH_ADVICE for path in paths)
         for path in paths:
             writer(path.suffix.lower())  # Import now, so that little is left to do after Ctrl-C.
 
         report, interrupted = watched_solve(problem, solver, time_limit, **options)
-        report = replace(report, notes=tuple(notes), shift_hours=shift_hours)
+        report = replace(report, notes=notes, shift_hours=shift_hours)
         with ctrl_c_deferred() as pressed:
             written = write_outputs(report, paths)
             if as_json:

@@ -1,6 +1,9 @@
 import os
+import re
+from dataclasses import replace
 
 from draybench.instances import builtin_names, generate, load
+from draybench.model import Drivers
 from draybench.solvers import solver_names
 from support import draybench
 from support.dispatch import run
@@ -19,6 +22,16 @@ def test_list_names_solvers_parameters_instances_and_suites():
     """The paper's settings show as the colony's defaults."""
     listed = run("list").stdout
     assert {*solver_names(), *builtin_names(), "ants=30,", "quick"} <= set(listed.split())
+
+
+def test_list_says_who_supports_which_rule_and_which_instance_uses_it(monkeypatch):
+    monkeypatch.setattr("draybench.solvers.solver_names", lambda: ["support.dispatch:Idle"])
+    monkeypatch.setattr("draybench.instances.builtin_names", lambda: ["paper"])
+    with_drivers = replace(load("paper"), drivers=Drivers(660, 660))
+    monkeypatch.setattr("draybench.instances.load", lambda name: with_drivers)
+    listed = run("list").stdout
+    assert "Supports: own-periods, drive-times, yard-hours, drivers." in listed
+    assert re.search(r"^drivers +paper$", listed, re.M)
 
 
 def test_generate_writes_the_seeded_instance(tmp_path):

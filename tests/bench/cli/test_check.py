@@ -1,11 +1,12 @@
 import json
+import re
 from dataclasses import replace
 from pathlib import Path
 
 import openpyxl
 import pytest
 
-from draybench.bench.dispatch import render
+from draybench.bench.dispatch import SUFFIXES, render
 from draybench.instances import save, save_solution
 from support import terminal
 from support.dispatch import ByHand, morning_rush, report_of, run
@@ -81,6 +82,39 @@ def test_a_workbook_edited_by_hand_is_judged():
     done = run("check", "rush.json", "plan.xlsx")
     assert done.returncode == 1
     assert "starts before the truck is back" in done.stdout
+
+
+def text_of(name):
+    if name.endswith(".xlsx"):
+        return str([list(sheet.values) for sheet in openpyxl.load_workbook(name)])
+    return Path(name).read_text("utf-8")
+
+
+def test_an_invalid_plan_is_not_written_and_neither_input_is_overwritten():
+    Path("plan.csv").write_text("truck,order,period,start\n1,Aurora,1,06:00\n")
+    done = run("check", "rush.json", "plan.csv", "-o", "plan.html")
+    assert (done.returncode, Path("plan.html").exists()) == (1, False)
+    assert "plan.html was not written" in done.stderr
+    for name in "plan.csv", "rush.json":
+        assert "it is the input" in run("check", "rush.json", "plan.csv", "-o", name).stderr
+
+
+def test_a_partial_plan_lists_what_is_left_over_with_its_cut_off():
+    """Two of the seven containers go. Its tables read back as the same plan."""
+    Path("two.csv").write_text("truck,order,period,start\n1,Aurora,1,06:00\n1,Aurora,2,07:00\n")
+    outputs = [f"--output=plan{suffix}" for suffix in SUFFIXES]
+    done = run("check", "rush.json", "two.csv", "--partial", *outputs)
+    assert done.returncode == 0
+    assert re.search(r"Delivered +2 of 7\n.*Aurora +Pier A +5 +10:00", done.stdout, re.S)
+    for name in "plan.csv", "plan.svg":
+        assert "Left over: 5 of Aurora for Pier A, cut-off 10:00" in text_of(name)
+    assert "('Aurora', 'Pier A', 5, '10:00'" in text_of("plan.xlsx")
+    assert re.search(r"Left over.*Aurora.*Pier A.*>5<.*10:00", text_of("plan.html"), re.S)
+    assert "traditional way" not in text_of("plan.html")
+    for name in "plan.json", "plan.csv", "plan.xlsx":
+        verdict = json.loads(run("check", "rush.json", name, "--partial", "--json").stdout)
+        assert (verdict["valid"], verdict["delivered"]) == (True, 2)
+        assert (verdict["left_over"], verdict["cut_offs"]) == ({"Aurora": 5}, {"Aurora": "10:00"})
 
 
 def test_a_missing_plan_is_bad_input():

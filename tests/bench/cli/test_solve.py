@@ -12,11 +12,11 @@ import pytest
 import support
 from draybench.bench.cli.commands.solve import command
 from draybench.bench.dispatch.working_days import SHIFT_HOURS
-from draybench.instances import load_solution, save
+from draybench.instances import load_solution, save, save_solution
 from draybench.model import InputError, check
 from draybench.solvers.registry import DEFAULT_SOLVER
 from support import DRAYBENCH, draybench, terminal
-from support.dispatch import morning_rush, run
+from support.dispatch import morning_rush, run, two_shifts
 
 BY_HAND = "rush.json", "--solver", "support.dispatch:ByHand"
 UNRULY = "rush.json", "--solver", "support.dispatch:Unruly"
@@ -208,7 +208,7 @@ def test_ctrl_c_while_writing_lets_the_files_be_finished(monkeypatch):
 def test_a_plug_in_is_found_in_the_current_folder(monkeypatch):
     """It need not be installed."""
     monkeypatch.setattr("sys.path", [*sys.path])
-    Path("my_own_solver.py").write_text("from support.dispatch import ByHand as Mine")
+    Path("my_own_solver.py").write_text("from support.dispatch import two_shifts, ByHand as Mine")
     assert run("solve", "rush.json", "--solver", "my_own_solver:Mine").returncode == 0
 
 
@@ -219,6 +219,25 @@ def test_a_run_that_starts_from_a_plan_is_never_worse(suffix):
     wasteful = "solve", "rush.json", "--solver=support.dispatch:InNumPy", "--json"
     assert json.loads(run(*wasteful).stdout)["trucks"] == 7
     assert json.loads(run(*wasteful, f"--start=old{suffix}").stdout)["trucks"] == 4
+
+
+def test_with_drivers_the_summary_has_each_shift_and_the_tractors_that_would_do():
+    """The plan is the start, with its trucks' names. The baseline knows no drivers."""
+    problem, plan = two_shifts()
+    save(problem, "rush.json")
+    save_solution(plan, "old.json")
+    idle = "--solver=support.dispatch:Idle", "--start=old.json"
+    done = run("solve", "rush.json", *idle, "--shift-hours=1", "--tables", "--output=plan.html")
+    lines = {" ".join(line.split()) for line in done.stdout.splitlines()}
+    assert lines >= {
+        "KX 12 2026-03-02 06:00–10:00 4:00 08:00–08:40 3",
+        "KX 7 2026-03-02 10:30–11:30 1:00 none due 1",
+        "Dates Mon 2026-03-02",
+        "Drivers 2 shifts, the longest 4:00 of the 5:00 allowed; 1 with a break of at least 30 min",
+        "Tractors 1 would do if drivers handed them over between shifts",
+        "KX 7 (5, 1, Pier A, 0, 270)",
+    }
+    assert "traditional" not in done.stdout + done.stderr
 
 
 def test_a_start_that_breaks_a_rule_is_bad_input():

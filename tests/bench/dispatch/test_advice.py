@@ -39,6 +39,12 @@ def test_a_fleet_that_is_too_small_gets_the_tolled_periods():
     assert [row[1] for row in quota_advice(report).rows] == [2, 3, 4]
 
 
+def test_with_too_small_a_fleet_the_advice_names_no_second_number():
+    """The reason says that 4 trucks are needed, and it was 2 that were tried."""
+    report = report_of(morning_rush().with_fleet(2), quota_increase=QuotaIncrease({}, 2))
+    assert "would not make the yard's fleet enough" in quota_advice(report).text
+
+
 def test_an_unreachable_order_needs_a_window_not_places():
     """No truck arrives before minute 20."""
     advice = quota_advice(report_of(morning_rush(orders=[order("Early", "Pier A", 1, 0, 15)])))

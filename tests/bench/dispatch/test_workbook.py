@@ -1,12 +1,14 @@
+from dataclasses import replace
 from io import BytesIO
 
 import openpyxl
 import pytest
 
 from draybench.bench.dispatch import render
+from draybench.bench.dispatch.planning import report_on_plan
 from draybench.solvers import solve
 from support import terminal
-from support.dispatch import morning_rush, report_of
+from support.dispatch import morning_rush, report_of, two_shifts
 
 
 def opened(report):
@@ -64,6 +66,26 @@ def test_the_summary_has_figures_as_numbers_the_advice_and_the_saving(book):
     assert ("Pier A", 2, "07:00–08:00", 1, None) in summary
     assert ("Trucks", 4, 4, 0, 0) in summary
     assert any("1 truck of 4 has a day of over 3.5 hours" in str(row[1]) for row in summary)
+
+
+def test_with_drivers_each_shift_has_its_break_and_nothing_is_flagged():
+    """The first driver drives 10, 10 and 20 minutes each way."""
+    book = opened(replace(report_on_plan(*two_shifts()), shift_hours=1))
+    assert rows(book["Shifts"])[1:] == [
+        ("KX 12", "2026-03-02", "06:00", "10:00", 3, 4, pytest.approx(4 / 3), "08:00", "08:40"),
+        ("KX 7", "2026-03-02", "10:30", "11:30", 1, 1, pytest.approx(1 / 3), None, None),
+    ]
+    assert rows(book["Appointments"])[-1] == ("Pier B", 1, "2026-03-02 09:00–09:45", 1, 2, 1, None)
+    assert not any("one driver" in str(row) for sheet in book for row in rows(sheet))
+
+
+def test_headings_align_with_their_columns(book):
+    """Numbers stand to the right, and text to the left."""
+    for sheet in book.worksheets[1:]:
+        for heading, cell in zip(sheet[1], sheet[2], strict=True):
+            side = "right" if isinstance(cell.value, int | float) else "left"
+            assert heading.alignment.horizontal == cell.alignment.horizontal == side
+            assert heading.alignment.indent == cell.alignment.indent
 
 
 @pytest.mark.parametrize("name", ["=1+1", "{=1+1}", "https://example.org", "007"])

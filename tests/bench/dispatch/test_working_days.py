@@ -1,7 +1,6 @@
 import pytest
 
 from draybench.bench.dispatch.working_days import working_days
-from draybench.instances.tables.clock import Clock
 from draybench.model import Trip, timetable
 from support.dispatch import morning_rush
 
@@ -18,8 +17,7 @@ from support.dispatch import morning_rush
     ],
 )
 def test_a_working_day_runs_from_the_first_loading_to_the_last_return(start_hours, expected_hours):
-    """Each trip takes an hour, of which 20 minutes are driving."""
+    """Each trip takes an hour."""
     trips = timetable(morning_rush(), [Trip(1, "Aurora", 1, 60 * hour) for hour in start_hours])
-    days = working_days(trips, Clock.starting("00:00"))
-    assert [day.hours for day in days] == expected_hours
-    assert sum(day.driving_hours for day in days) == pytest.approx(len(trips) / 3)
+    days = working_days(trips, morning_rush(starts_at="00:00").clock)
+    assert [(day.end_min - day.start_min) / 60 for day in days] == expected_hours

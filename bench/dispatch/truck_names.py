@@ -1,0 +1,31 @@
+"""Solvers number trucks as they please. A plan made from another gets that one's trucks back."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from ...model import Solution
+
+
+def with_trucks_of(start: Solution, plan: Solution) -> Solution:
+    """Give each truck of ``plan`` a name or number from ``start``, which has at least as many.
+
+    A truck whose trips are unchanged keeps its own. Trucks that were merely counted from 1 stay so.
+    """
+    before, after = _trips_by_truck(start), _trips_by_truck(plan)
+    if not start.truck_names and max(before, default=0) == len(before):
+        return plan
+    alike = defaultdict(list)
+    for truck, trips in before.items():
+        alike[trips].append(truck)
+    kept = {truck: alike[trips].pop(0) for truck, trips in after.items() if alike[trips]}
+    free = iter(sorted(before.keys() - kept.values()))
+    number = {truck: kept.get(truck) or next(free) for truck in after}
+    trips = tuple(trip._replace(truck=number[trip.truck]) for trip in plan.trips)
+    return replace(plan, trips=trips, truck_names=start.truck_names)
+
+
+def _trips_by_truck(plan: Solution) -> dict[int, frozenset]:
+    trips = defaultdict(list)
+    for truck, *trip in sorted(plan.trips):
+        trips[truck].append(tuple(trip))
+    return {truck: frozenset(own) for truck, own in trips.items()}

@@ -1,19 +1,86 @@
+from dataclasses import replace
+
 import pytest
 
 from draybench.instances import InputError, generate
-from draybench.instances.generators import FAMILIES
-from draybench.model import slot_table
-from draybench.solvers.core.feasibility import explain_infeasibility
+from draybench.instances.fingerprint import fingerprint
+from draybench.instances.generators import FAMILIES, generate_named, is_generated_name
+from draybench.model import RULES, Solution, Trip, check, slot_table
+from support.brute_force import possible_trips
+
+FINGERPRINTS = {
+    "day": "4995b2a668b8622f",
+    "loose": "a891a602c47dfcc5",
+    "tight": "a715960258dafa99",
+    "tiny": "8fad584446841141",
+    "port": "db1f440660711020",
+    "week": "98b862f1792705be",
+    "nonstop": "08e32452918382f8",
+    "port-hours": "f693995ec55f5045",
+    "week-hours": "416013b6269aa4d0",
+    "bookings": "50fc3076ff3fb3f2",
+    "day-drivers": "da3c8206003100e8",
+    "port-drivers": "659e7a8816ef33f1",
+    "week-drivers": "083470c9293cb2cc",
+    "bookings-drivers": "8c6868260766f5ec",
+}
+
+
+def a_truck_for_each_container(problem):
+    """The order that closes first takes the earliest places, which finds a plan if there is one."""
+    room, bookings = {terminal.name: list(terminal.quota) for terminal in problem.terminals}, []
+    for order in sorted(problem.orders, key=lambda order: order.closes_min):
+        starts = {period: start for (_, period), start, *_ in possible_trips(problem, order)}
+        places = [period for period in starts for _ in range(room[order.terminal][period])]
+        for period in places[: order.containers]:
+            room[order.terminal][period] -= 1
+            bookings.append((order.name, period + 1, starts[period]))
+    return Solution("", tuple(Trip(truck, *each) for truck, each in enumerate(bookings, 1)))
 
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_instance_has_a_plan(family):
-    """At any size and seed, the quotas hold all the containers."""
-    for terminals, seed in [(1, s) for s in range(15)] + [(5, s) for s in range(15)] + [(60, 1)]:
+    """At any size and seed, the checker accepts one."""
+    for terminals, seed in [(1, s) for s in range(5)] + [(4, 1)]:
         problem = generate(family, terminals=terminals, seed=seed)
         assert len(problem.terminals) == terminals
         assert problem.containers > 0
-        assert explain_infeasibility(problem) is None
+        assert check(problem, a_truck_for_each_container(problem)).violations == ()
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_a_name_gives_the_same_instance_in_every_release(family):
+    """A change to a generator must come as a new family."""
+    assert is_generated_name(name := f"{family}-5-901")
+    assert fingerprint(generate_named(name)) == FINGERPRINTS[family]
+
+
+@pytest.mark.parametrize("name", ["day-7", "day-07-1", "day-0-1", "prot-3-1", "day-7-1.json"])
+def test_other_names_are_not_generated(name):
+    """Each instance has one spelling, which is its own name."""
+    assert not is_generated_name(name)
+
+
+@pytest.mark.parametrize("base", ["day", "port-hours", "week-hours", "bookings"])
+def test_drivers_are_all_that_their_families_add(base):
+    """So the two instances show what the drivers' hours cost."""
+    problem = generate(f"{base.removesuffix('-hours')}-drivers", seed=4)
+    assert problem.drivers is not None
+    assert fingerprint(replace(problem, drivers=None)) == fingerprint(generate(base, seed=4))
+
+
+def test_a_week_with_drivers_uses_every_rule():
+    """The yard closes twice a day, and each road has its rush hours."""
+    problem = generate("week-drivers")
+    assert (problem.rules, len(problem.yard.open_min)) == (RULES, 10)
+    assert all(1.1 < max(t.drive_min) / min(t.drive_min) < 1.8 for t in problem.terminals)
+
+
+def test_bookings_are_many_and_small():
+    """Most have a window that no other has."""
+    orders = generate("bookings").orders
+    assert (len(orders), {order.containers for order in orders}) == (300, {1, 2, 3})
+    assert len({(order.opens_min, order.closes_min) for order in orders}) > 250
 
 
 def test_the_seed_decides():

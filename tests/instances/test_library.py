@@ -5,6 +5,7 @@ import pytest
 from draybench.instances import builtin_names, generate, load
 from draybench.instances.best_known_table import best_known, read_table
 from draybench.instances.submissions import row_for, stored_plan
+from draybench.model import Drivers
 
 GENERATED = [name for name in builtin_names() if not name.startswith("paper")]
 
@@ -28,10 +29,23 @@ def test_the_multiples_scale_containers_and_quotas(factor):
     )
 
 
+@pytest.mark.parametrize(
+    ("hours", "drivers"),
+    [(9, (540, 660, 270, 45)), (11, (660, 660, 360, 30)), (12, (720, 660))],
+)
+def test_the_paper_with_drivers(hours, drivers):
+    """They are all that is added, and the fleet has no limit."""
+    name = f"paper-{hours}h"
+    assert load(name) == replace(
+        load("paper").with_fleet(None), name=name, drivers=Drivers(*drivers)
+    )
+
+
 def test_every_instance_with_a_plan_has_a_record():
-    """There are at least 30."""
+    """There are at least 30. Those with drivers have none yet."""
+    unsolved = "paper-as-printed", "paper-9h", "paper-11h", "paper-12h"
     recorded = [row.instance for row in read_table()]
-    assert recorded == [name for name in builtin_names() if name != "paper-as-printed"]
+    assert recorded == [name for name in builtin_names() if name not in unsolved]
     assert len(recorded) >= 30
 
 

@@ -6,14 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .earnings import Effort, best_day, best_shifts, day_effort, shifts_effort
-from .gains import trip_gains
+from .earnings import Effort, best_day, day_effort
+from .gains import Gains, trip_gains
 from .gates import Gates, gate_table
-from .problem import Problem
+from .problem import Drivers, Problem, Ranges
+from .shift_earnings import best_shifts, in_ticks, shifts_effort
 from .solution import Certificate
 
 LIMIT = Effort(steps=4 * 10**9, cells=2**25)
 """The most that a check may take, in 64-bit numbers: a few seconds, and 256 MB."""
+
+_CAVEAT = (
+    "The certificate is too much work to check in full, so it was checked {}. "
+    "Its bound is valid, but may be weaker than its prices prove."
+)
 
 
 class Proof(NamedTuple):
@@ -85,35 +91,39 @@ def prove(problem: Problem, gates: Gates, certificate: Certificate) -> Proof:
 def most_earned(
     problem: Problem, gates: Gates, certificate: Certificate
 ) -> tuple[int, tuple[str, ...]]:
-    """Return the most that one truck can earn; or past `LIMIT`, some more than that, and why."""
+    """Return the most that one truck can earn; or past `LIMIT`, no less than that, and why."""
     # A truck starts at most one trip a minute, so prices of up to ``safe_bits`` cannot overflow.
     bits = max([0, *certificate.order_prices.values()]).bit_length()
     safe_bits = 63 - (problem.horizon_min + 1).bit_length()
-    unit = 1 << max(bits - safe_bits, 0)
+    unit, easings = 1 << max(bits - safe_bits, 0), []
     gains = trip_gains(problem, gates, _rounded_up(certificate, unit), np.int64)
-
-    drivers, caveats = problem.drivers, []
-    effort = drivers and shifts_effort(gains, drivers)
-    if effort and not _is_affordable(effort):
-        drivers = effort = None
-        caveats.append(
-            "Checking the certificate with shifts and breaks is too much work, so it was checked "
-            "without them. Its bound is valid, but may be weaker."
-        )
+    drivers, open_min = problem.drivers, problem.yard.open_min
     if unit > 1:
-        steps, cells = effort or day_effort(gains)
+        steps, cells = shifts_effort(gains, drivers) if drivers else day_effort(gains)
         cells += gates.quota.size + 4 * len(problem.orders)
-        # One of Python's own integers costs as much as several of 64 bits.
+        # One of Python's own integers costs as much as many of 64 bits.
         if _is_affordable(Effort(steps * (30 + bits // 30), cells * (6 + bits // 60))):
             gains, unit = trip_gains(problem, gates, certificate, object), 1
         else:
-            caveats.append(
-                f"The certificate's prices are too long to check in full, so they were rounded to "
-                f"their first {safe_bits} bits. Its bound is valid, but may be weaker."
-            )
-    open_min = problem.yard.open_min
-    best = best_shifts(gains, open_min, drivers) if drivers else best_day(gains, open_min)
+            easings.append(f"with its prices rounded to their first {safe_bits} bits")
+    best, easing = (
+        _best_within_limit(gains, open_min, drivers) if drivers else (best_day(gains, open_min), "")
+    )
+    caveats = (_CAVEAT.format(how) for how in (*easings, easing) if how)
     return best * unit, tuple(caveats)
+
+
+def _best_within_limit(gains: Gains, open_min: Ranges | None, drivers: Drivers) -> tuple[int, str]:
+    """Return the most that a driver can earn, on the finest clock within `LIMIT`, and how."""
+    if _is_affordable(shifts_effort(gains, drivers)):
+        return best_shifts(gains, open_min, drivers), ""
+    tick_min = 2
+    while tick_min <= gains.duration.min():
+        coarse, ticks_open, hours = in_ticks(gains, open_min, drivers, tick_min)
+        if _is_affordable(shifts_effort(coarse, hours)):
+            return best_shifts(coarse, ticks_open, hours), f"in steps of {tick_min} minutes"
+        tick_min *= 2
+    return best_day(gains, open_min), "without shifts and breaks"
 
 
 def _is_affordable(effort: Effort) -> bool:

@@ -15,7 +15,7 @@ from .emissions import co2_kg
 from .gates import gate_table
 from .problem import Problem
 from .solution import Solution, Trip
-from .times import LARGEST, Times, time_trips
+from .times import LARGEST, Times, first_trips, time_trips
 from .violations import broken_quotas, overwork, wrong_counts, wrong_times
 from .wording import Wording
 
@@ -82,17 +82,20 @@ def check(problem: Problem, solution: Solution, *, partial: bool = False) -> Ver
         words = replace(words, rows=[row for at, row in enumerate(rows) if at not in skipped])
     gates = gate_table(problem)
     trips = time_trips(problem, gates, readable)
-    used = trips.truck[np.diff(trips.truck, prepend=0) != 0].tolist()
-    trucks, co2, left_over = len(used), _co2_kg(problem, trips), _left_over(problem, trips)
+    used = trips.truck[first_trips(trips.truck)]
+    trucks, co2 = len(used), _co2_kg(problem, trips)
+    counts = np.bincount(trips.order, minlength=len(problem.orders)).tolist()
+    orders = zip(problem.orders, counts, strict=True)
+    left_over = {order.name: order.containers - n for order, n in orders if n < order.containers}
 
     violations = [fault for _, fault in unreadable]
-    violations += wrong_counts(problem, trips, words, partial)
+    violations += wrong_counts(problem, counts, trips, words, partial)
     violations += broken_quotas(problem, gates, trips, words)
     violations += wrong_times(problem, gates, trips, words)
     if problem.drivers is not None:
         violations += overwork(problem, problem.drivers, trips, words)
     if solution.truck_names:
-        violations += _shared_names(solution, used)
+        violations += _shared_names(solution, used.tolist())
     fleet = problem.yard.trucks
     if fleet is not None and trucks > fleet:
         violations.append(f"The plan uses {trucks} trucks, but the yard has {fleet}.")
@@ -153,12 +156,6 @@ def _co2_kg(problem: Problem, trips: Times) -> float:
         trips.leave - trips.start + trips.admitted - trips.arrive + trips.gate_wait + trips.handling
     )
     return co2_kg(problem.truck, 2 * one_way_km, int(idle.sum()))
-
-
-def _left_over(problem: Problem, trips: Times) -> dict[str, int]:
-    counts = np.bincount(trips.order, minlength=len(problem.orders)).tolist()
-    orders = zip(problem.orders, counts, strict=True)
-    return {order.name: order.containers - n for order, n in orders if n < order.containers}
 
 
 def _shared_names(solution: Solution, trucks: list[int]) -> Iterator[str]:

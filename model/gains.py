@@ -1,17 +1,19 @@
 """What each trip earns at a certificate's prices, from the instance alone."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .gates import Gates
-from .problem import Ints, Problem
+from .problem import Ints, Problem, Ranges, Terminal
 from .solution import Certificate
 
 Money = NDArray[Any]
 """Whole numbers: 64-bit, or else Python's own, of any size."""
 
+_BATCH_GATES = 2**18  # Gates that are paired with windows at once.
 _FEW = 200  # Merging so few ranges would take longer than it saves.
 
 
@@ -27,6 +29,11 @@ class Gains(NamedTuple):
     duration: Ints
     gain: Money
 
+    @property
+    def last_back(self) -> int:
+        """The minute by which every trip is back."""
+        return int((self.last + self.duration).max(initial=0))
+
     def within(self, begins: int, ends: int) -> "Gains":
         """Return the starts from ``begins`` to before ``ends``."""
         kept = (self.first < ends) & (self.last >= begins)
@@ -35,33 +42,37 @@ class Gains(NamedTuple):
 
 
 def trip_gains(problem: Problem, gates: Gates, certificate: Certificate, dtype: type) -> Gains:
-    """Return the trips that earn something and are not too long for a driver.
+    """Return the trips that earn something and are not too long for a driver."""
+    step, batches = max(_BATCH_GATES // gates.quota.shape[1], 1), []
+    for first in range(0, len(problem.terminals) or 1, step):
+        rows = slice(first, first + step)
+        own_gates = Gates(*(table[rows] for table in gates))
+        gains = _gains_at(problem, problem.terminals[rows], own_gates, certificate, dtype)
+        batches.append(merged(gains) if problem.drivers or len(gains.gain) > _FEW else gains)
+    if len(batches) == 1:
+        return batches[0]
+    return merged(Gains(*map(np.concatenate, zip(*batches, strict=True))))
 
-    All of a terminal's orders have the same times in a period, so at any minute only the dearest
-    order that is open matters. Terminals are laid end to end on one line, ``span`` minutes each.
-    """
-    span, periods = problem.horizon_min + 1, gates.quota.shape[1]
-    rows = {terminal.name: row for row, terminal in enumerate(problem.terminals)}
-    windows, prices = [], []
-    for order in problem.orders:
-        price, closes = certificate.order_prices.get(order.name, 0), min(order.closes_min, span - 1)
-        if price > 0 and order.containers and (opens := max(order.opens_min, 0)) < closes:
-            windows.append(
-                (rows[order.terminal] * span + opens, rows[order.terminal] * span + closes)
-            )
-            prices.append(price)
-    opens, closes = np.array(windows, np.int64).reshape(-1, 2).T
-    price, dearest = np.array(prices, dtype), max(prices, default=0)
-    if len({begins // span for begins, _ in windows}) < len(windows):
-        opens, closes, price = _upper_envelope(opens, closes, price)
-    tolls = np.zeros(gates.quota.shape, dtype)
-    for name, own in certificate.quota_prices.items():
-        fit = max(own, default=0) <= dearest
-        tolls[rows[name], : len(own)] = own if fit else [min(toll, dearest) for toll in own]
+
+def _gains_at(
+    problem: Problem,
+    terminals: Sequence[Terminal],
+    gates: Gates,
+    certificate: Certificate,
+    dtype: type,
+) -> Gains:
+    """Return the gains at some terminals, whose minutes are laid end to end on one line."""
+    span = problem.horizon_min + 1
+    lifts = {terminal.name: row * span for row, terminal in enumerate(terminals)}
+    opens, closes, price = _dearest_windows(problem, lifts, certificate, dtype)
+    tolls, dearest = np.zeros(gates.quota.shape, dtype), int(price.max(initial=0))
+    for row, terminal in enumerate(terminals):
+        if own := certificate.quota_prices.get(terminal.name):
+            tolls[row, : len(own)] = own if max(own) <= dearest else [min(t, dearest) for t in own]
 
     # Pair each window with the open gates that share more than a point with it (rule 3).
     open_gates = np.flatnonzero(gates.quota)
-    lift = open_gates // periods * span
+    lift = open_gates // gates.quota.shape[1] * span
     begins, ends = gates.begins.take(open_gates) + lift, gates.ends.take(open_gates) + lift
     window, pair = spread(ends.searchsorted(opens, "right"), begins.searchsorted(closes))
     gate = open_gates[pair]
@@ -75,8 +86,39 @@ def trip_gains(problem: Problem, gates: Gates, certificate: Certificate, dtype: 
     usable = (gain > 0) & (last >= 0)
     if problem.drivers is not None:
         usable &= duration <= problem.drivers.longest_trip_min
-    gains = Gains(first[usable], last[usable], duration[usable], gain[usable])
-    return _merged(gains, span) if problem.drivers or len(gains.gain) > _FEW else gains
+    return Gains(first[usable], last[usable], duration[usable], gain[usable])
+
+
+def _dearest_windows(
+    problem: Problem, lifts: dict[str, int], certificate: Certificate, dtype: type
+) -> tuple[Ints, Ints, Money]:
+    """Return the priced windows of the terminals in ``lifts``, each moved by its terminal's lift.
+
+    All of a terminal's orders have the same times in a period, so where their windows overlap only
+    the dearest matters.
+    """
+    windows, prices, priced_terminals, horizon = [], [], set(), problem.horizon_min
+    for order in problem.orders:
+        if (lift := lifts.get(order.terminal)) is None or not order.containers:
+            continue
+        opens, closes = max(order.opens_min, 0), min(order.closes_min, horizon)
+        if (price := certificate.order_prices.get(order.name, 0)) > 0 and opens < closes:
+            windows.append((lift + opens, lift + closes))
+            prices.append(price)
+            priced_terminals.add(order.terminal)
+    opens, closes = np.array(windows, np.int64).reshape(-1, 2).T
+    columns = opens, closes, np.array(prices, dtype)
+    return _upper_envelope(*columns) if len(priced_terminals) < len(windows) else columns
+
+
+def open_minutes(open_min: Ranges | None, minutes: int) -> NDArray[np.bool_] | None:
+    """Mark those of the first ``minutes`` at which a trip may start; None if it may at any."""
+    if open_min is None:
+        return None
+    is_open = np.zeros(minutes, bool)
+    for opens, closes in open_min:
+        is_open[opens : closes + 1] = True
+    return is_open
 
 
 def spread(firsts: Ints, ends: Ints) -> tuple[Ints, Ints]:
@@ -86,11 +128,12 @@ def spread(firsts: Ints, ends: Ints) -> tuple[Ints, Ints]:
     return owner, np.arange(len(owner)) + (ends - counts.cumsum())[owner]
 
 
-def _merged(gains: Gains, span: int) -> Gains:
+def merged(gains: Gains) -> Gains:
     """Keep only the best gain for each start and duration, in as few ranges as possible."""
-    lift = gains.duration * (span + 1)
+    span = gains.last_back + 1
+    lift = gains.duration * span
     begins, ends, gain = _upper_envelope(lift + gains.first, lift + gains.last + 1, gains.gain)
-    duration, first = np.divmod(begins, span + 1)
+    duration, first = np.divmod(begins, span)
     return Gains(first, first + ends - begins - 1, duration, gain)
 
 

@@ -24,16 +24,16 @@ class Gates(NamedTuple):
 def gate_table(problem: Problem) -> Gates:
     """Return the times and the quota of every terminal in each of its periods."""
     quota, gate_wait, handling = map(problem.by_period, ("quota", "gate_wait_min", "handling_min"))
-    begins, ends, drive = np.empty((3, *quota.shape), np.int64)
+    begins, drive = np.empty_like(quota), np.empty_like(quota)
     begins[:] = np.arange(quota.shape[1]) * problem.period_min
-    ends[:] = begins + problem.period_min
+    ends = begins + problem.period_min
+    drive.T[:] = [drive_min(problem, terminal) for terminal in problem.terminals]
     for row, terminal in enumerate(problem.terminals):
-        periods = len(terminal.quota)
-        drive[row] = drive_min(problem, terminal)
         if terminal.drive_min is not None:
-            drive[row, :periods] = terminal.drive_min
+            drive[row, : len(terminal.quota)] = terminal.drive_min
         if terminal.periods_min is not None:
-            begins[row, :periods], ends[row, :periods] = zip(*terminal.periods_min, strict=True)
+            own = row, slice(len(terminal.quota))
+            begins[own], ends[own] = zip(*terminal.periods_min, strict=True)
     return Gates(begins, ends, quota, drive, gate_wait, handling)
 
 

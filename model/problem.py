@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import compress, pairwise
+from itertools import chain, compress, pairwise
 from typing import Literal, Self
 
 import numpy as np
@@ -195,8 +195,9 @@ class Problem:
         """
         rows = [getattr(terminal, key) for terminal in self.terminals]
         width = max(map(len, rows), default=self.periods)
-        padded = [(*row, *(0,) * (width - len(row))) if len(row) < width else row for row in rows]
-        return np.array(padded, np.int64).reshape(-1, width)
+        if min(map(len, rows), default=width) < width:
+            rows = [(*row, *(0,) * (width - len(row))) for row in rows]
+        return np.fromiter(chain.from_iterable(rows), np.int64).reshape(-1, width)
 
     def with_fleet(self, trucks: int | None) -> Self:
         """Return this problem with another fleet; None lifts the limit."""

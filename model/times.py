@@ -5,6 +5,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .gates import Gates
 from .problem import Drivers, Ints, Problem
@@ -21,11 +22,14 @@ class Times(NamedTuple):
     ----------
     position
         Where the trip stands in the plan, from 0.
+    gate
+        Its terminal and period, as an index into a flattened table of `Gates`.
     busy_until
         When the truck is back from all its earlier trips; for its first, before any start.
     """
 
     position: Ints
+    gate: Ints
     busy_until: Ints
     truck: Ints
     order: Ints
@@ -38,6 +42,10 @@ class Times(NamedTuple):
     back: Ints
     gate_wait: Ints
     handling: Ints
+
+    def part(self, first: int, last: int) -> "Times":
+        """Return the trips from ``first`` to ``last``, both included."""
+        return Times(*(column[first : last + 1] for column in self))
 
 
 class ShiftTimes(NamedTuple):
@@ -79,13 +87,18 @@ def time_trips(problem: Problem, gates: Gates, trips: Sequence[Trip]) -> Times:
     admitted = arrive + wait
     back = admitted + gate_wait + handling + drive
     booking, moments = (truck, order, terminal, period), (start, leave, arrive, admitted, back)
-    return Times(position, _busy_until(truck, back), *booking, *moments, gate_wait, handling)
+    return Times(position, gate, _busy_until(truck, back), *booking, *moments, gate_wait, handling)
+
+
+def first_trips(truck: Ints) -> NDArray[np.bool_]:
+    """Mark each truck's first trip, given the column `Times.truck`."""
+    return truck != np.concatenate(([0], truck))[:-1]
 
 
 def _busy_until(truck: Ints, back: Ints) -> Ints:
     # Lifting each truck above all the minutes of those before it restarts the running maximum.
-    lift = np.cumsum(np.diff(truck, prepend=0) != 0) * 16 * LARGEST
-    return np.maximum.accumulate(np.append(0, lift + back))[:-1] - lift
+    lift = first_trips(truck).cumsum() * (16 * LARGEST)
+    return np.maximum.accumulate(np.concatenate(([0], lift + back)))[:-1] - lift
 
 
 def time_shifts(drivers: Drivers, trips: Times) -> ShiftTimes:

@@ -104,7 +104,7 @@ def truck_days(problem: Problem, trips: Iterable[Trip]) -> list[TruckDay]:
 
 
 def _timed_trips(problem: Problem, times: Times) -> list[TimedTrip]:
-    _position, _busy_until, *columns = times
+    _position, _gate, _busy_until, *columns = times
     rows = zip(*(column.tolist() for column in columns), strict=True)
     return [
         TimedTrip(truck, problem.orders[order], problem.terminals[terminal], *rest)

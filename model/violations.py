@@ -1,6 +1,5 @@
 """The rules of a plan, each as the sentences that say where timed trips break it."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,23 +12,26 @@ from .times import Times, time_shifts
 from .wording import Wording
 
 
-def wrong_counts(problem: Problem, trips: Times, words: Wording, partial: bool) -> Iterator[str]:
-    """Rule 1, the paper's equation (2). A partial plan may deliver fewer."""
-    containers = np.array([order.containers for order in problem.orders], np.int64)
-    counts = np.bincount(trips.order, minlength=len(containers))
-    wrong = counts > containers if partial else counts != containers
-    positions = _positions_by(trips.order, wrong, trips)
-    for index in np.flatnonzero(wrong).tolist():
-        order, count, places = problem.orders[index], counts[index], words.places(positions[index])
+def wrong_counts(
+    problem: Problem, counts: list[int], trips: Times, words: Wording, partial: bool
+) -> Iterator[str]:
+    """Rule 1, the paper's equation (2), given each order's trips. A partial plan may have fewer."""
+    wrong = [
+        index
+        for index, (order, count) in enumerate(zip(problem.orders, counts, strict=True))
+        if count > order.containers or (count < order.containers and not partial)
+    ]
+    for index, positions in _positions_by(trips.order, wrong, trips).items():
+        order, count, places = problem.orders[index], counts[index], words.places(positions)
         yield f"Order {order.name} gets {count} containers instead of {order.containers}{places}."
 
 
 def broken_quotas(problem: Problem, gates: Gates, trips: Times, words: Wording) -> Iterator[str]:
     """Rule 2, equations (3) and (4)."""
     quota, periods = gates.quota.ravel(), gates.quota.shape[1]
-    gate = trips.terminal * periods + trips.period - 1
-    booked = np.bincount(gate, minlength=len(quota))
-    for index, positions in sorted(_positions_by(gate, booked > quota, trips).items()):
+    booked = np.bincount(trips.gate, minlength=len(quota))
+    overbooked = np.flatnonzero(booked > quota).tolist()
+    for index, positions in _positions_by(trips.gate, overbooked, trips).items():
         terminal, number = problem.terminals[index // periods], index % periods + 1
         period = words.period(terminal, number) if problem.clock_times else f"period {number}"
         yield (
@@ -38,11 +40,11 @@ def broken_quotas(problem: Problem, gates: Gates, trips: Times, words: Wording) 
         )
 
 
-def _positions_by(key: Ints, is_wrong: NDArray[np.bool_], trips: Times) -> dict[int, list[int]]:
-    """Return where in the plan the trips of each wrong order or gate stand."""
-    positions = defaultdict(list)
-    if is_wrong.any():
-        chosen = is_wrong[key]
+def _positions_by(key: Ints, wrong: list[int], trips: Times) -> dict[int, list[int]]:
+    """Return where in the plan the trips of each ``wrong`` order or gate stand."""
+    positions: dict[int, list[int]] = {index: [] for index in wrong}
+    if wrong:
+        chosen = np.isin(key, wrong)
         for index, at in zip(key[chosen].tolist(), trips.position[chosen].tolist(), strict=True):
             positions[index].append(at)
     return positions
@@ -52,8 +54,8 @@ def wrong_times(problem: Problem, gates: Gates, trips: Times, words: Wording) ->
     """Rules 3 to 5, equations (9) to (11), and rule 7."""
     opens = np.array([order.opens_min for order in problem.orders], np.int64)[trips.order]
     closes = np.array([order.closes_min for order in problem.orders], np.int64)[trips.order]
-    gate = trips.terminal * gates.quota.shape[1] + trips.period - 1
-    begins, ends, admitted = gates.begins.take(gate), gates.ends.take(gate), trips.admitted
+    begins, ends = gates.begins.take(trips.gate), gates.ends.take(trips.gate)
+    admitted = trips.admitted
     rules = {
         "starts before {zero}": trips.start < 0,
         "has a negative terminal wait": admitted < trips.arrive,
@@ -104,8 +106,7 @@ def overwork(problem: Problem, drivers: Drivers, trips: Times, words: Wording) -
     too_long = length > drivers.shift_min
     no_break = (length > (drivers.work_min or np.inf)) & (shifts.after_break == 0)
     for shift in np.flatnonzero(too_long | no_break):
-        own = slice(shifts.first_trip[shift], shifts.last_trip[shift] + 1)
-        shift_trips = Times(*(column[own] for column in trips))
+        shift_trips = trips.part(shifts.first_trip[shift], shifts.last_trip[shift])
         truck = words.truck(int(shift_trips.truck[0]))
         if too_long[shift]:
             yield (
@@ -128,8 +129,8 @@ def _missing_break(problem: Problem, drivers: Drivers, shift: Times, words: Word
             f"takes its breaks too early or too late in its shift {_when(problem, shift, words)}; "
             f"one break must have at most {work} of the shift before it, and at most {work} after"
         )
-    own = slice(stretches.first_trip[longest], stretches.last_trip[longest] + 1)
-    when = _when(problem, Times(*(column[own] for column in shift)), words)
+    stretch = shift.part(stretches.first_trip[longest], stretches.last_trip[longest])
+    when = _when(problem, stretch, words)
     due = f"a break of {duration_text(break_min)} is due after {work}"
     return f"works {duration_text(lengths[longest])} without a break, {when}; {due}"
 

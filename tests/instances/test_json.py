@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 import subprocess
 import sys
 
@@ -14,6 +15,7 @@ from draybench.instances import (
     problem_from_dict,
     save_solution,
     solution_from_dict,
+    solution_to_dict,
 )
 from draybench.model import Certificate, Solution, Trip
 from support import order, terminal, two_vessels, two_vessels_dict
@@ -158,9 +160,36 @@ def test_zeros_are_allowed_but_not_a_trip_of_no_length():
 def test_a_plan_keeps_its_claims_and_certificate(tmp_path):
     """Saving and loading changes nothing."""
     certificate = Certificate({"Aurora": 7}, {"Pier A": (0, 2, 0, 0)})
-    plan = Solution("day", (Trip(1, "Aurora", 1, 0, 5),), 2, 10.5, certificate=certificate)
+    plan = Solution("day", (Trip(1, "Aurora", 1, 0, 5),), 2, 10.5, False, certificate, ("KX 12",))
     save_solution(plan, tmp_path / "plan.json")
     assert load_solution(tmp_path / "plan.json", two_vessels()) == plan
+
+
+def test_a_plan_without_truck_names_has_no_key_for_them():
+    """Nor are the rows of a table written."""
+    content = solution_to_dict(Solution("day", (Trip(1, "Aurora", 1, 0),), rows=("row 2",)))
+    assert list(content) == ["format", "version", "instance", "trips"]
+
+
+@pytest.mark.parametrize(
+    ("distance_km", "speed_kmh", "words"),
+    [
+        (16.666666666666664, 50, "takes 21 minutes.* for 20 minutes, write 16.666666 km at 50.0"),
+        (16.6666667, 50, "takes 21 minutes"),
+        (10, 100 / 3, "takes 19 minutes.* for 18 minutes, write 10.0 km at 33.333334 km/h"),
+        (16.666667, 50, None),
+        (12.300000000000002, 41, None),
+        (12.3456789, 50, None),
+    ],
+)
+def test_a_minute_lost_to_the_seventh_decimal_gets_a_note(distance_km, speed_kmh, words):
+    """Long decimals that cost nothing get none, and nor does a terminal with its own drive."""
+    site = terminal("Pier A", distance_km, 5, 5, 5)
+    content = two_vessels_dict(terminals=[site, site | {"name": "B", "drive_min": 20}])
+    content["truck"]["speed_kmh"], notes = speed_kmh, []
+    assert problem_from_dict(content, "day", notes.append).terminals[0].distance_km == distance_km
+    pattern = rf"day: terminals\[0\].distance_km \(Pier A\): the drive {words}"
+    assert [bool(re.match(pattern, note)) for note in notes] == ([True] if words else [])
 
 
 @pytest.mark.parametrize(

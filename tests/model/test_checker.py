@@ -118,3 +118,56 @@ def test_a_claim_without_proof_is_only_unverified():
     verdict = check(two_vessels(), replace(PLAN, trucks_bound=3))
     assert verdict.valid
     assert verdict.unverified == ("The claimed bound of 3 trucks has no certificate.",)
+
+
+def test_a_partial_plan_may_leave_containers_over():
+    """It has only two trucks, but the claim of three is about whole plans."""
+    plan = replace(PLAN, trips=TRIPS[:2], trucks_bound=3, co2_bound_kg=200.0)
+    verdict = check(two_vessels(), plan, partial=True)
+    assert verdict.valid
+    assert (verdict.delivered, verdict.left_over) == (2, {"Aurora": 1, "Borealis": 4})
+    assert not check(two_vessels(), plan).valid
+
+
+def test_a_partial_plan_keeps_every_other_rule():
+    """No order gets too many, the fleet is a limit, and a whole plan still refutes claims."""
+    extra = replace(PLAN, trips=(*TRIPS[:3], Trip(4, "Aurora", 2, 40)))
+    verdict = check(two_vessels().with_fleet(2), extra, partial=True)
+    assert verdict.violations == (
+        "Order Aurora gets 4 containers instead of 3.",
+        "The plan uses 3 trucks, but the yard has 2.",
+    )
+    assert verdict.delivered == 3
+    assert not check(two_vessels(), replace(PLAN, trucks_bound=4), partial=True).valid
+
+
+def test_messages_about_a_table_speak_in_clock_times_rows_and_names():
+    """Rows stay with their trips, though one that cannot be timed is set aside before them."""
+    problem = replace(two_vessels(starts_at="08:00"), clock_times=True)
+    trips = (
+        Trip(1, "Ghost", 1, 0),
+        Trip(1, "Aurora", 1, 34),
+        Trip(1, "Aurora", 1, 0),
+        Trip(2, "Borealis", 1, 10),
+    )
+    rows = tuple(f"row {number}" for number in (2, 3, 5, 6))
+    plan = Solution("", trips, truck_names=("KX 12", "Truck B"), rows=rows)
+    assert check(problem, plan, partial=True).violations == (
+        "Trip 1 (row 2) has order Ghost, which must be one of the instance's orders.",
+        "Terminal Pier A gets 3 trips in period 1 (08:00 to 09:00), over its quota of 2 "
+        "(row 3, row 5, row 6).",
+        "Truck KX 12's trip for Aurora at 08:34 (row 3) is admitted at 09:01, outside period 1 "
+        "(08:00 to 09:00).",
+        "Truck KX 12's trip for Aurora at 08:34 (row 3) starts before the truck is back, at 09:19.",
+        "Truck B's trip for Borealis at 08:10 (row 6) is admitted at 08:37, outside the order's "
+        "window (08:45 to 12:00).",
+    )
+    assert plan == replace(plan, rows=())
+
+
+def test_two_trucks_cannot_be_one_of_the_fleet():
+    """A truck beyond the names, or with an empty one, goes by its number."""
+    assert check(two_vessels(), replace(PLAN, truck_names=("", "{A}"))).valid
+    assert check(two_vessels(), replace(PLAN, truck_names=("A", "B", "A"))).violations == (
+        "Trucks 1 and 3 are both named A.",
+    )

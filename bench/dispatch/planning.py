@@ -115,6 +115,8 @@ def _traditional_baseline(problem: Problem, stop: Event) -> Result | None:
 def _checked_result(problem: Problem, plan: Result | Solution, partial: bool) -> Result:
     """Give ``plan`` the checker's figures. Of a bare plan's claims, only the certified count."""
     if isinstance(plan, Result) and plan.solution is None:
+        if plan.instance != problem.name:
+            raise InputError(f"the result is for {plan.instance}, not {problem.name}")
         return plan
     solution = plan.solution if isinstance(plan, Result) else plan
     if not isinstance(solution, Solution):

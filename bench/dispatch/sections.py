@@ -51,7 +51,7 @@ def left_over(problem: Problem, left: Mapping[str, int]) -> Section | None:
 def left_over_lines(report: PlanReport) -> list[str]:
     """Say the same in a line for each order, for an output with no room for a second table."""
     section = left_over(report.problem, report.left_over)
-    line = "Left over: {2} of {0} for {1}, cut-off {3}"
+    line = "Left over: {2} of {0} for {1} (cut-off {3})"
     return [line.format(*row) for row in (section.rows if section else ())]
 
 

@@ -49,7 +49,7 @@ def command(
     options = {"parameters": _parameters(settings or []), "seed": seed, "threads": threads}
     paths = outputs or []
     for path in paths:
-        check_output(path, SUFFIXES, inputs=[locate(instance)])
+        check_output(path, SUFFIXES, inputs=filter(None, (locate(instance), start)))
     with reserved_stdout():
         problem, notes = load_with_notes(instance)
         options["start"] = start and load_solution(start, problem, on_note=say)

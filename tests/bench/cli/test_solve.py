@@ -240,11 +240,12 @@ def test_with_drivers_the_summary_has_each_shift_and_the_tractors_that_would_do(
     assert "traditional" not in done.stdout + done.stderr
 
 
-def test_a_start_that_breaks_a_rule_is_bad_input():
+def test_a_start_that_breaks_a_rule_is_bad_input_and_no_start_is_overwritten():
     Path("old.csv").write_text("truck,order,period,start\n1,Aurora,1,06:00\n")
     done = run("solve", *BY_HAND, "--start=old.csv")
     assert (done.returncode, done.stdout) == (2, "")
     assert "the start is not a valid plan" in done.stderr
+    assert "it is the input" in run("solve", *BY_HAND, "--start=old.csv", "-o", "old.csv").stderr
 
 
 def test_a_report_names_places_that_were_tried_and_save_a_truck(monkeypatch):

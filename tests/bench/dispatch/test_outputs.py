@@ -52,6 +52,7 @@ def test_a_proof_that_there_is_no_plan_is_written(tmp_path):
         (RUSH, Solution("rush", infeasible=True), "p.json", "holds no plan"),
         (RUSH, Result("rush", "mine", "unknown"), "p.json", "no plan to write"),
         (RUSH, RESULT.solution.trips, "p.csv", "Result or a Solution, not a tuple"),
+        (RUSH, Result("other", "mine", "infeasible"), "p.json", "is for other, not rush"),
         (RUSH, RESULT, "p.doc", "must end in one of"),
     ],
 )

@@ -4,11 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .problem import Ints, Problem
+from .problem import Ints, Problem, Ranges
+
+_NEVER = 2**40
 
 
 class Slots(NamedTuple):
-    """Each (order, period) that can be booked and reached, sorted by order and then period.
+    """Each (order, period) that can be booked and reached, sorted by order, period and start.
+
+    Where the yard closes in the middle of one, it makes several slots.
 
     A *gate* is a (terminal, period) with at least one slot: the unit that has a quota. All indices
     count from 0. Being a named tuple of arrays, the table passes straight into Numba kernels.
@@ -45,48 +49,95 @@ class Slots(NamedTuple):
         return int((self.last_start - self.first_start + 1).sum())
 
 
-def lead_times(problem: Problem) -> Ints:
-    """Return, per terminal, the minutes from the start of loading to the arrival."""
-    speed = round(problem.truck.speed_kmh * 10**6)
-    drives = [-(-round(t.distance_km * 10**6) * 60 // speed) for t in problem.terminals]
-    return problem.yard.loading_min + np.array(drives, np.int64)
+def lead_times(problem: Problem, slots: Slots) -> Ints:
+    """Return, per slot, the minutes from the start of loading to the arrival."""
+    return problem.yard.loading_min + (slots.duration - slots.idle) // 2
+
+
+def period_tables(problem: Problem) -> tuple[Ints, Ints]:
+    """Return when each period begins and ends, laid out like `Problem.by_period`."""
+    longest = max((len(terminal.quota) for terminal in problem.terminals), default=problem.periods)
+    begins = np.tile(np.arange(longest) * problem.period_min, (len(problem.terminals), 1))
+    ends = begins + problem.period_min
+    for row, terminal in enumerate(problem.terminals):
+        count = len(terminal.quota)
+        if terminal.periods_min:
+            begins[row, :count], ends[row, :count] = np.transpose(terminal.periods_min)
+        if count < longest:
+            begins[row, count:] = ends[row, count:] = _NEVER
+    return begins, ends
+
+
+def drive_table(problem: Problem, periods: int) -> Ints:
+    """Return the one-way drives, laid out like `Problem.by_period`."""
+    speed = _millionths(problem.truck.speed_kmh)
+    drives = np.zeros((len(problem.terminals), periods), np.int64)
+    for row, terminal in zip(drives, problem.terminals, strict=True):
+        by_distance = -(-_millionths(terminal.distance_km) * 60 // speed)
+        row[: len(terminal.quota)] = terminal.drive_min or by_distance
+    return drives
+
+
+def _millionths(value: float) -> int:
+    return round(round(value, 6) * 10**6)
 
 
 def slot_table(problem: Problem) -> Slots:
-    """Return the slots of ``problem``, leaving out those with no containers or no quota."""
-    length, periods = problem.period_min, problem.periods
+    """Return the slots of ``problem``.
+
+    Left out are those with no containers or no quota, and those too long for a driver.
+    """
     index = {terminal.name: number for number, terminal in enumerate(problem.terminals)}
     rows = [(index[o.terminal], o.containers, o.opens_min, o.closes_min) for o in problem.orders]
     terminal_of, containers, opens, closes = np.array(rows, np.int64).reshape(-1, 4).T
-    quota, gate_wait, handling = map(problem.by_period, ("quota", "gate_wait_min", "handling_min"))
+    begins, ends = period_tables(problem)
+    periods = begins.shape[1]
 
-    first_period = np.maximum(opens // length, 0)
-    end_period = np.minimum(-(-closes // length), periods)
-    spans = np.where((containers > 0) & (opens < closes), (end_period - first_period).clip(0), 0)
-    order, period = ranges(first_period, spans)
-    terminal = terminal_of[order]
-    lead = lead_times(problem)[terminal]
-    last_start = np.minimum((period + 1) * length, closes[order]) - lead
+    # A *cell* counts through the tables row by row. Lifting each row keeps the minutes in order.
+    lift = np.arange(len(begins)) * (_NEVER + 1)
+    first_cell = np.searchsorted((ends + lift[:, None]).ravel(), opens + lift[terminal_of], "right")
+    end_cell = np.searchsorted((begins + lift[:, None]).ravel(), closes + lift[terminal_of])
+    spans = np.where((containers > 0) & (opens < closes), (end_cell - first_cell).clip(0), 0)
+    order, cell = ranges(first_cell, spans)
 
-    usable = (quota[terminal, period] > 0) & (last_start >= 0)
-    order, period, terminal, lead = order[usable], period[usable], terminal[usable], lead[usable]
-    idle = problem.yard.loading_min + gate_wait[terminal, period] + handling[terminal, period]
-    in_use = np.zeros(quota.shape, bool)
-    in_use[terminal, period] = True
+    quota, drive = problem.by_period("quota").ravel(), drive_table(problem, periods).ravel()
+    stay = problem.by_period("gate_wait_min") + problem.by_period("handling_min")
+    idle, lead = problem.yard.loading_min + stay.ravel(), problem.yard.loading_min + drive[cell]
+    duration, usable = idle + 2 * drive, quota > 0
+    if problem.drivers:
+        usable &= duration <= problem.drivers.longest_trip_min
+    first = (np.maximum(begins.ravel()[cell], opens[order]) - lead).clip(0)
+    last = np.minimum(ends.ravel()[cell], closes[order]) - lead
+    kept = usable[cell] & (last >= 0)
+    order, cell, first, last = order[kept], cell[kept], first[kept], last[kept]
+    if problem.yard.open_min:
+        whole, first, last = _within_hours(first, last, problem.yard.open_min)
+        order, cell = order[whole], cell[whole]
+
+    in_use = np.zeros(len(quota), bool)
+    in_use[cell] = True
     gates = np.flatnonzero(in_use)
     return Slots(
         order=order,
-        period=period,
-        gate=(in_use.cumsum() - 1)[terminal * periods + period],
-        first_start=(np.maximum(period * length, opens[order]) - lead).clip(0),
-        last_start=last_start[usable],
-        duration=idle + 2 * (lead - problem.yard.loading_min),
-        idle=idle,
+        period=cell % periods,
+        gate=(in_use.cumsum() - 1)[cell],
+        first_start=first,
+        last_start=last,
+        duration=duration[cell],
+        idle=idle[cell],
         containers=containers.copy(),
-        quota=quota.ravel()[gates],
+        quota=quota[gates],
         gate_terminal=gates // periods,
         gate_period=gates % periods,
     )
+
+
+def _within_hours(first: Ints, last: Ints, open_min: Ranges) -> tuple[Ints, Ints, Ints]:
+    """Cut ranges of starts to the yard's hours: return each part's range, and its two ends."""
+    opens, closes = np.array(open_min, np.int64).T
+    earliest = np.searchsorted(closes, first)
+    whole, hours = ranges(earliest, (np.searchsorted(opens, last, "right") - earliest).clip(0))
+    return whole, np.maximum(first[whole], opens[hours]), np.minimum(last[whole], closes[hours])
 
 
 def ranges(firsts: Ints, counts: Ints) -> tuple[Ints, Ints]:

@@ -1,14 +1,22 @@
 """One interface to every solver. Importing it loads no solver library."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from .interface import Budget, Outcome, Solver
 from .registry import NotInstalledError, make_solver, solver_names
 from .result import Result, Status, TracePoint
 from .solve import solve
 from .validation import FalseClaimError
 
+if TYPE_CHECKING:
+    from .analysis.pareto import Front, FrontPoint, pareto
+
 __all__ = [
     "Budget",
     "FalseClaimError",
+    "Front",
+    "FrontPoint",
     "NotInstalledError",
     "Outcome",
     "Result",
@@ -16,6 +24,18 @@ __all__ = [
     "Status",
     "TracePoint",
     "make_solver",
+    "pareto",
     "solve",
     "solver_names",
 ]
+
+_LOADED_ON_USE = {
+    "analysis.pareto": ("Front", "FrontPoint", "pareto"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _LOADED_ON_USE.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -2,9 +2,10 @@
 
 import os
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from math import inf
 from threading import Event, Lock
-from time import monotonic
+from time import monotonic, perf_counter
 from typing import Any
 
 from ..model import InputError, Problem, Solution, Trip, check, slot_table
@@ -77,28 +78,33 @@ def solve(
     name = solver if isinstance(solver, str) else type(solver).__name__
     solver = make_solver(solver, parameters) if isinstance(solver, str) else solver
     first_plan = None if start is None else _checked_start(problem, start)
-    warm_up(solver)
-    if on_clock_start:
-        on_clock_start()
-
-    validator, lock, started = Validator(problem, name), Lock(), monotonic()
+    budget = start_budget(solver, seed, time_limit, threads, stop, on_clock_start)
+    validator, lock, started = Validator(problem, name), Lock(), perf_counter()
 
     def report(outcome: Outcome) -> None:
         with lock:
-            if validator.add(outcome, monotonic() - started) and on_progress:
-                on_progress(validator.result(monotonic() - started))
+            if validator.add(outcome, perf_counter() - started) and on_progress:
+                on_progress(validator.result(perf_counter() - started))
 
-    budget = Budget(
-        deadline=started + (inf if time_limit is None else time_limit),
-        seed=seed,
-        threads=threads or available_cores(),
-        report=report,
-        stop=stop or Event(),
-        evaluations=evaluations,
-        start=first_plan,
-    )
+    budget = replace(budget, report=report, evaluations=evaluations, start=first_plan)
     run_unchecked(problem, solver, budget)
-    return validator.result(monotonic() - started)
+    return validator.result(perf_counter() - started)
+
+
+def start_budget(
+    solver: Solver,
+    seed: int,
+    time_limit: float | None,
+    threads: int | None,
+    stop: Event | None,
+    on_clock_start: Callable[[], None] | None,
+) -> Budget:
+    """Warm ``solver`` up, and then start the clock. The parameters are those of `solve`."""
+    warm_up(solver)
+    if on_clock_start:
+        on_clock_start()
+    deadline = monotonic() + (inf if time_limit is None else time_limit)
+    return Budget(deadline, seed, threads or available_cores(), stop=stop or Event())
 
 
 def run_unchecked(problem: Problem, solver: Solver, budget: Budget) -> None:
@@ -115,7 +121,8 @@ def run_unchecked(problem: Problem, solver: Solver, budget: Budget) -> None:
     else:
         budget.report(solver.solve(problem, budget))
         fleet = problem.yard.trucks
-        if fleet is not None and (bound := workload_bound(slot_table(problem))) > fleet:
+        bound = 0 if fleet is None else workload_bound(slot_table(problem), problem.drivers)
+        if bound > (fleet or 0):
             budget.report(Outcome(trucks_bound=bound))
 
 

@@ -189,7 +189,7 @@ def normalised(outcome: object) -> Outcome:
 def _finite(value: Any, kind: type, name: str) -> Any:
     if (value := _plain(value)) is None:
         return None
-    if not (isinstance(value, Real) and abs(value) < 1e300):
+    if not (isinstance(value, (int, float)) and abs(value) < 1e300):
         raise FalseClaimError(f"{name} must be a finite number, not {value!r}.")
     return kind(value)
 

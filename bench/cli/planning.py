@@ -3,14 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from ...instances import load
 from ...instances.disk import write_atomically
 from ...model import InputError, Problem
-from ...solvers import Budget, FalseClaimError, Result
-from ...solvers.solve import available_cores, check_limits
+from ...solvers import FalseClaimError, Result
 from ...solvers.validation import NO_PLAN_IN_TIME
 from ..dispatch import SUFFIXES, PlanReport, render, solve_and_report
 from ..dispatch.outputs import font_warning
@@ -68,27 +66,21 @@ def watched_solve(
 
 def watched_pareto(problem: Problem, time_limit: float) -> tuple["Front", bool]:
     """Return the front so far, however the search ends, and whether Ctrl-C ended it."""
-    from ...solvers.analysis.pareto import Front, pareto
-    from ...solvers.core.feasibility import explain_infeasibility
-    from ...solvers.exact.colgen import Colgen
+    from ...solvers import Front, pareto
 
-    check_limits(time_limit=time_limit)
     watchdog = Watchdog(Front((), 0, complete=False))
-    if no_plan := explain_infeasibility(problem):
-        say(f"There is no plan with any fleet. {no_plan.message}")
-        return watchdog.best, False
 
     def on_progress(front: Front) -> None:
         watchdog.best, watchdog.progress = front, f"Trying fleets: {len(front.points)} so far"
 
-    def work() -> Front:
-        Colgen.warm_up()
+    def on_clock_start() -> None:
         watchdog.progress = "Finding the smallest fleet"
         watchdog.allow(time_limit + grace_s(problem))
-        budget = Budget(monotonic() + time_limit, threads=available_cores(), stop=watchdog.stop)
-        return pareto(problem, budget, on_progress)
 
-    watchdog.run(work)
+    hooks = {"on_progress": on_progress, "on_clock_start": on_clock_start}
+    watchdog.run(lambda: pareto(problem, time_limit=time_limit, stop=watchdog.stop, **hooks))
+    if watchdog.best.message:
+        say(f"There is no plan with any fleet. {watchdog.best.message}")
     if watchdog.ending != "done":
         say(_why_cut_short(watchdog))
     return watchdog.best, watchdog.ending == "interrupted"

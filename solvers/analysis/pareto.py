@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import inf
+from threading import Event
 from time import monotonic
 
 import numpy as np
@@ -10,17 +11,22 @@ from scipy.optimize import linprog
 
 from ...model import Problem, Slots, Solution, check, slot_table
 from ...model.slots import Ints
+from ..core.feasibility import explain_infeasibility
+from ..core.schedule import as_trips
+from ..exact.colgen import Colgen
 from ..exact.colgen.rounds import Rounds
 from ..exact.flow.solver import membership
-from ..heuristics.lns.phases import Run, take_turns
+from ..heuristics.lns.context import Context
+from ..heuristics.lns.phases import take_turns
 from ..interface import Budget
+from ..solve import check_limits, start_budget
 from ..validation import FalseClaimError
 
 _SHARES_OF_FIRST_PASS = 32
 
 
 @dataclass(frozen=True)
-class Point:
+class FrontPoint:
     """The best checked plan with at most ``trucks``, and whether its CO₂ is proven to be least."""
 
     trucks: int
@@ -39,23 +45,38 @@ class Front:
         No plan has fewer trucks. It equals the first point's when that fleet is proven smallest.
     complete
         Whether the last point emits as little as any fleet can.
+    message
+        Why there is no plan with any fleet, if there is none.
     """
 
-    points: tuple[Point, ...]
+    points: tuple[FrontPoint, ...]
     trucks_bound: int
     complete: bool
+    message: str = ""
 
 
 def pareto(
-    problem: Problem, budget: Budget, on_progress: Callable[[Front], None] = lambda front: None
+    problem: Problem,
+    *,
+    time_limit: float | None = 60,
+    seed: int = 1,
+    threads: int | None = None,
+    on_progress: Callable[[Front], None] | None = None,
+    stop: Event | None = None,
+    on_clock_start: Callable[[], None] | None = None,
 ) -> Front:
     """Go from the smallest fleet to the first that more trucks cannot improve on.
 
-    The yard's own fleet is ignored. The quotas must allow a plan.
+    The yard's own fleet is ignored. The time limit covers all fleets, and the other parameters are
+    those of `solve`.
     """
+    check_limits(seed, time_limit, threads)
     if not problem.containers:
-        return Front((Point(0, 0.0, True, Solution(problem.name)),), 0, complete=True)
-    sweep = _Sweep(problem.with_fleet(None), budget, on_progress)
+        return Front((FrontPoint(0, 0.0, True, Solution(problem.name)),), 0, complete=True)
+    if no_plan := explain_infeasibility(problem):
+        return Front((), 0, complete=False, message=no_plan.message)
+    budget = start_budget(Colgen(), seed, time_limit, threads, stop, on_clock_start)
+    sweep = _Sweep(problem.with_fleet(None), budget, on_progress or (lambda front: None))
     # No fleet may take all the time: those left open get twice as long in each further pass.
     turn_s = budget.remaining_s() / _SHARES_OF_FIRST_PASS
     while True:
@@ -69,15 +90,15 @@ def pareto(
 
 
 class _Sweep:
-    """A run for the smallest fleet, and one for each larger fleet that has been tried."""
+    """A search for the smallest fleet, and one for each larger fleet that has been tried."""
 
     def __init__(
         self, problem: Problem, budget: Budget, on_progress: Callable[[Front], None]
     ) -> None:
         self._problem, self._budget, self._on_progress = problem, budget, on_progress
-        self._smallest = Run.start(problem, budget, quiet_s=inf)
-        self._larger: dict[int, Run] = {}
-        self._points: dict[int, tuple[int, Point]] = {}
+        self._smallest = Context.start(problem, budget, quiet_s=inf)
+        self._larger: dict[int, Context] = {}
+        self._points: dict[int, tuple[int, FrontPoint]] = {}
         slots = slot_table(problem)
         self._least_idle = int(slots.idle @ _quickest_bookings(slots))
 
@@ -87,45 +108,47 @@ class _Sweep:
         while not (self._is_cleanest(before) or self._budget.expired()):
             fleet = before.best.fleet + 1
             if fleet not in self._larger:
-                self._larger[fleet] = Run.start(self._problem, self._budget, quiet_s=inf)
+                self._larger[fleet] = Context.start(self._problem, self._budget, quiet_s=inf)
                 self._larger[fleet].best.trucks_bound = fleet
-            self._larger[fleet].best.offer(before.best.routes)
+            self._larger[fleet].best.offer(before.best.schedule)
             before = self._play(self._larger[fleet], turn_s)
 
     def front(self) -> Front:
         """Return the points so far. A fleet can always drive the plan of a smaller one."""
-        run, points = self._smallest, []
-        best = run
+        context, points = self._smallest, []
+        best = context
         while True:
-            best = run if run.best.idle <= best.best.idle else best
-            proven = run.best.co2_settled or best.best.idle <= run.best.idle_bound
-            points.append(replace(self._checked(best), trucks=run.best.fleet, proven=proven))
-            if self._is_cleanest(best) or run.best.fleet + 1 not in self._larger:
+            best = context if context.best.idle <= best.best.idle else best
+            proven = context.best.co2_settled or best.best.idle <= context.best.idle_bound
+            points.append(replace(self._checked(best), trucks=context.best.fleet, proven=proven))
+            if self._is_cleanest(best) or context.best.fleet + 1 not in self._larger:
                 return Front(
                     tuple(points), self._smallest.best.trucks_bound, self._is_cleanest(best)
                 )
-            run = self._larger[run.best.fleet + 1]
+            context = self._larger[context.best.fleet + 1]
 
-    def _play(self, run: Run, turn_s: float) -> Run:
-        run.budget = replace(
+    def _play(self, context: Context, turn_s: float) -> Context:
+        context.budget = replace(
             self._budget, deadline=min(self._budget.deadline, monotonic() + turn_s)
         )
-        run.best.prove(self._least_idle, run.best.fleet)
-        take_turns(run, Rounds)
+        context.best.prove(self._least_idle, context.best.fleet)
+        take_turns(context, Rounds)
         self._on_progress(self.front())
-        return run
+        return context
 
-    def _is_cleanest(self, run: Run) -> bool:
-        return run.best.idle <= self._least_idle or not self._problem.truck.idling_emits
+    def _is_cleanest(self, context: Context) -> bool:
+        return context.best.idle <= self._least_idle or not self._problem.truck.idling_emits
 
-    def _checked(self, run: Run) -> Point:
-        fleet, idle = run.best.fleet, run.best.idle
+    def _checked(self, context: Context) -> FrontPoint:
+        fleet, idle = context.best.fleet, context.best.idle
         if fleet not in self._points or self._points[fleet][0] != idle:
-            solution = Solution(self._problem.name, run.best.trips())
+            solution = Solution(
+                self._problem.name, as_trips(self._problem, context.slots, context.best.schedule)
+            )
             verdict = check(self._problem.with_fleet(fleet), solution)
             if not verdict.valid:
                 raise FalseClaimError(verdict.violations[0])
-            self._points[fleet] = idle, Point(fleet, verdict.co2_kg, False, solution)
+            self._points[fleet] = idle, FrontPoint(fleet, verdict.co2_kg, False, solution)
         return self._points[fleet][1]
 
 

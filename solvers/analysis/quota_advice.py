@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model import Certificate, Problem, Solution, slot_table
-from ..core.feasibility import match
+from ..core.feasibility import slots_without_quotas
+from ..core.matching import match
 from ..interface import Budget, Solver
 from ..result import Result
 from ..solve import solve
@@ -59,15 +60,14 @@ def shortfall(problem: Problem) -> Shortfall:
     open periods, and go to closed ones only if it has no other.
     """
     slots = slot_table(problem)
-    booked = np.bincount(slots.order, match(slots).booked, len(problem.orders)).astype(np.int64)
+    booked = np.bincount(slots.order, match(slots), len(problem.orders)).astype(np.int64)
     left = slots.containers - booked
     short = [order for order, count in zip(problem.orders, left, strict=True) if count]
-    never_closed = tuple(replace(t, quota=(1,) * problem.periods) for t in problem.terminals)
-    reach = slot_table(replace(problem, terminals=never_closed, orders=tuple(short)))
+    reach = slots_without_quotas(problem, short)
     firsts = np.searchsorted(reach.order, np.arange(1, len(short)))
 
     places, unreachable = Counter[Gate](), []
-    reachable = np.split(reach.period, firsts)
+    reachable = map(np.unique, np.split(reach.period, firsts))
     for order, count, periods in zip(short, left[left > 0].tolist(), reachable, strict=False):
         quota = problem.terminal_of(order).quota
         chosen = [p for p in periods.tolist() if quota[p]] or periods.tolist()

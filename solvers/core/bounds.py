@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ...model import Slots
+from ...model import Drivers, Slots
 from ...model.slots import Ints
 
 _MOST_INTERVAL_ENDS = 200
 
 
-def workload_bound(slots: Slots) -> int:
-    """Bound the fleet by the most work that must fall in an interval, over its length."""
+def workload_bound(slots: Slots, drivers: Drivers | None = None) -> int:
+    """Bound the fleet by the work that must fall in an interval, over what one truck does in it."""
     if not len(slots.order):
         return 0
     firsts, containers = _orders_with_slots(slots)
@@ -23,8 +23,18 @@ def workload_bound(slots: Slots) -> int:
         later = ends[ends[:, 0] > begin]
         inside = np.minimum(np.minimum(shortest, earliest + shortest - begin), later - latest)
         work = np.minimum(inside, later - begin).clip(0) @ containers
-        bound = max(bound, int((-(-work // (later[:, 0] - begin))).max(initial=0)))
+        bound = max(
+            bound, int((-(-work // _working_min(later[:, 0] - begin, drivers))).max(initial=0))
+        )
     return bound
+
+
+def _working_min(length: Ints, drivers: Drivers | None) -> Ints:
+    """Return the most that a truck works in so many minutes: full shifts, with short rests."""
+    if drivers is None:
+        return length
+    shifts, remainder = np.divmod(length, drivers.shift_min + drivers.rest_min)
+    return shifts * drivers.shift_min + np.minimum(remainder, drivers.shift_min)
 
 
 def least_idle(slots: Slots) -> int:

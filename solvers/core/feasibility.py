@@ -1,109 +1,100 @@
-"""Whether the quotas allow a plan: a maximum flow from orders to gates, and its minimum cut."""
+"""Why no fleet can serve a problem: an order cannot be reached, or the quotas are too small."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
 from ...model import Certificate, Order, Problem, Slots, slot_table
-from ...model.slots import Ints, lead_times
+from ...model.slots import Ints, drive_table, period_tables
 from ..interface import Outcome
+from .matching import match, minimum_cut
 
 _MOST_NAMED = 10
-
-
-class Matching(NamedTuple):
-    """The most containers that the quotas can take.
-
-    Attributes
-    ----------
-    booked
-        Containers per slot.
-    short_orders, full_gates
-        The minimum cut: orders that together have more containers than places, and all the gates
-        that they can use. Both are empty if every container is booked.
-    """
-
-    booked: Ints
-    short_orders: Ints
-    full_gates: Ints
-
-
-def match(slots: Slots) -> Matching:
-    """Book as many containers as the quotas allow.
-
-    An order's gates follow each other in time. In such a network, serving the orders that close
-    first from their earliest places gives a maximum flow (Glover, 1967), with no general solver.
-    """
-    booked, room = np.zeros_like(slots.order), slots.quota.copy()
-    orders, firsts, counts = np.unique(slots.order, return_index=True, return_counts=True)
-    for index in np.argsort(slots.gate[firsts + counts - 1], kind="stable"):
-        own = slice(firsts[index], firsts[index] + counts[index])
-        taken = np.minimum(room[slots.gate[own]].cumsum(), slots.containers[orders[index]])
-        taken[1:] -= taken[:-1].copy()
-        booked[own] = taken
-        room[slots.gate[own]] -= taken
-
-    # The cut: the orders left short, and all those that they could push out of a gate.
-    short = np.bincount(slots.order, booked, len(slots.containers)) < slots.containers
-    full, known = np.zeros(len(room), bool), 0
-    while known < short.sum():
-        known = short.sum()
-        full[slots.gate[short[slots.order]]] = True
-        short[slots.order[full[slots.gate] & (booked > 0)]] = True
-    return Matching(booked, np.flatnonzero(short), np.flatnonzero(full))
 
 
 def explain_infeasibility(problem: Problem) -> Outcome | None:
     """Return why no fleet can serve ``problem``, with a certificate; None if some fleet can."""
     slots = slot_table(problem)
-    _, short_orders, full_gates = match(slots)
+    short_orders, full_gates = minimum_cut(slots, match(slots))
     if not len(short_orders):
         return None
 
-    tolls = np.zeros((len(problem.terminals), problem.periods), np.int64)
+    tolls = np.zeros_like(problem.by_period("quota"))
     tolls[slots.gate_terminal[full_gates], slots.gate_period[full_gates]] = 1
     short = [problem.orders[index] for index in short_orders]
-    by_terminal: dict[str, list[Order]] = {}
-    for order in short:
-        by_terminal.setdefault(order.terminal, []).append(order)
+    reachable = set(slots_without_quotas(problem, short).order.tolist())
+    by_terminal: dict[str, list[tuple[Order, bool]]] = {}
+    for index, order in enumerate(short):
+        by_terminal.setdefault(order.terminal, []).append((order, index in reachable))
 
-    reasons, quota_prices = [], {}
-    for terminal, lead, full in zip(problem.terminals, lead_times(problem), tolls, strict=True):
+    reasons: list[str | Order] = []
+    quota_prices = {}
+    for terminal, row in zip(problem.terminals, tolls, strict=True):
         if orders := by_terminal.get(terminal.name):
+            full = row[: len(terminal.quota)]
             quota_prices[terminal.name] = tuple(full.tolist())
-            missed = {order: _why_unreachable(problem, order, lead) for order in orders}
-            reasons += [f"{o.name} cannot be reached: {why}." for o, why in missed.items() if why]
-            crowded = [order for order, why in missed.items() if not why]
+            reasons += [order for order, is_reached in orders if not is_reached]
+            crowded = [order for order, is_reached in orders if is_reached]
             reasons += _shortages(problem, crowded, full * terminal.quota)
+    said = [
+        why if isinstance(why, str) else f"{why.name} cannot be reached: {_obstacle(problem, why)}."
+        for why in reasons[:_MOST_NAMED]
+    ]
     if (more := len(reasons) - _MOST_NAMED) > 0:
-        reasons[_MOST_NAMED:] = [f"There are {more} more such reasons."]
+        said.append(f"There are {more} more such reasons.")
     certificate = Certificate({order.name: 1 for order in short}, quota_prices)
-    return Outcome(status="infeasible", message=" ".join(reasons), certificate=certificate)
+    return Outcome(status="infeasible", message=" ".join(said), certificate=certificate)
 
 
-def _why_unreachable(problem: Problem, order: Order, lead_min: int) -> str | None:
-    if order.opens_min >= problem.horizon_min:
-        return f"its window opens at minute {order.opens_min}, when the last period is over"
+def slots_without_quotas(problem: Problem, orders: Sequence[Order]) -> Slots:
+    """Return the slots that ``orders`` would have if no period were closed."""
+    never_closed = tuple(replace(t, quota=(1,) * len(t.quota)) for t in problem.terminals)
+    return slot_table(replace(problem, terminals=never_closed, orders=tuple(orders)))
+
+
+def _obstacle(problem: Problem, order: Order) -> str:
+    """Name the rule that leaves ``order`` without a slot, whatever the quotas."""
+    alone = replace(problem, terminals=(problem.terminal_of(order),), drivers=None)
+    slots, when = slots_without_quotas(alone, [order]), problem.moment
+    if problem.drivers and len(slots.order):
+        shift, work = problem.drivers.shift_min, problem.drivers.work_min
+        limit = f"works at most {work} without a break" if work and work < shift else None
+        trip = f"its shortest trip takes {slots.duration.min()} minutes"
+        return f"{trip}, and a driver {limit or f'works at most {shift} in a shift'}"
+    always_open = replace(alone, yard=replace(alone.yard, open_min=None))
+    if len((slots := slots_without_quotas(always_open, [order])).order):
+        between = f"from {when(slots.first_start.min())} to {when(slots.last_start.max())}"
+        return f"the yard is closed whenever a truck could leave for it, {between}"
+
+    begins, ends = (table[0] for table in period_tables(alone))
+    if order.opens_min >= ends[-1]:
+        return f"its window opens at {when(order.opens_min)}, when the last period is over"
     if order.opens_min == order.closes_min:
-        return f"its window opens and closes at minute {order.opens_min}"
-    if lead_min > (last := min(order.closes_min, problem.horizon_min)):
-        return f"it must be admitted by minute {last}, and no truck arrives before {lead_min}"
-    return None
+        return f"its window opens and closes at {when(order.opens_min)}"
+    inside = (begins < order.closes_min) & (ends > order.opens_min)
+    if not inside.any():
+        return f"terminal {order.terminal} has no period inside its window"
+    last = np.flatnonzero(inside)[-1]
+    deadline = when(min(order.closes_min, ends[last]))
+    arrival = when(problem.yard.loading_min + drive_table(alone, len(ends))[0, last])
+    return f"it must be admitted by {deadline}, and no truck arrives before {arrival}"
 
 
 def _shortages(problem: Problem, orders: Sequence[Order], places: Ints) -> Iterator[str]:
     """Describe each run of overlapping windows at one terminal, which has ``places`` by period."""
+    if not orders:
+        return
+    begins, ends = np.transpose(problem.periods_of(problem.terminal_of(orders[0])))
     group, first, end = [], 0, 0
     for order in sorted(orders, key=lambda order: order.opens_min):
-        if (opens := order.opens_min // problem.period_min) >= end:
+        if (opens := int(ends.searchsorted(order.opens_min, "right"))) >= end:
             if group:
                 yield _crowding(group, int(places[first:end].sum()))
             group, first = [], opens
         group.append(order)
-        end = max(end, -(-order.closes_min // problem.period_min))
-    if group:
-        yield _crowding(group, int(places[first:end].sum()))
+        end = max(end, int(begins.searchsorted(order.closes_min)))
+    yield _crowding(group, int(places[first:end].sum()))
 
 
 def _crowding(orders: Sequence[Order], places: int) -> str:

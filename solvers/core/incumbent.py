@@ -1,21 +1,22 @@
-"""The best plan and bounds of a priced search."""
+"""The best plan and bounds of a run, which the threads of a solver share."""
 
 from math import ceil, inf
+from threading import RLock
+from time import monotonic, perf_counter
+from typing import NamedTuple
 
-import numpy as np
-
-from ...model import Certificate, Problem, Slots, Trip
+from ...model import Problem, Slots
 from ...model.emissions import plan_co2_kg
-from ...model.slots import Ints
-from ..heuristics.greedy import greedy_trips
 from ..interface import Budget, Outcome
-from ..kernels.prices import Prices
-from ..kernels.routes import Routes, routes_of, slots_of, trucks_of
 from .bounds import least_idle
-from .progress import Herald
-from .schedule import fewest_trucks, trips_in_turn
+from .prices import Prices
+from .schedule import Schedule, as_trips, empty_schedule, schedule_of
 
-_LARGEST_PRICE = 10**12
+NO_PLAN = 2**62
+"""The trucks and the idle minutes of an incumbent that has no plan yet."""
+
+_FREE_S = 0.005
+_SEARCH_PER_REPORT = 5
 
 
 def rounded_up(bound: float) -> int:
@@ -23,31 +24,42 @@ def rounded_up(bound: float) -> int:
     return ceil(bound - 1e-6 - 1e-11 * abs(bound))
 
 
+class PricedBound(NamedTuple):
+    """Prices, and the bound that they prove before it is rounded up."""
+
+    bound: float
+    prices: Prices
+
+
 class Incumbent:
-    """Starts from the greedy plan and keeps whatever beats it.
+    """Keeps whatever beats the best plan or bound so far, and reports it.
+
+    Checking a plan of many thousand trips takes longer than finding the next one. So after a slow
+    report, news is held back for a while, and goes out later if nothing better has replaced it.
 
     Attributes
     ----------
-    routes, trucks, idle
+    schedule, trucks, idle
         The best plan and its two objectives.
     trucks_bound, idle_bound
         Proven. The second holds for plans with at most `fleet` trucks.
+    evaluations
+        A solver that counts the plans that it scores keeps this up to date.
     """
 
     def __init__(
-        self, problem: Problem, slots: Slots, budget: Budget, quiet_s: float = 0.0
+        self, problem: Problem, slots: Slots, budget: Budget, *, quiet_s: float = 0.0
     ) -> None:
-        self._problem, self._slots = problem, slots
-        self.herald = Herald(budget, self.news, quiet_s)
-        self._priced_bound = -inf
-        self._new_plan = True
-        self.trucks_bound, self.idle_bound = 1, least_idle(slots)
-        self._new_prices: Prices | None = None
-
-        truck, slot = greedy_trips(slots)
-        self.routes = routes_of(slot, np.bincount(truck))
-        self.trucks, self.idle = len(self.routes.length), int(slots.idle[slot].sum())
-        self.herald.update(True)
+        """Start with no plan and no bound, and report nothing for the first ``quiet_s``."""
+        self.problem, self.slots, self._budget = problem, slots, budget
+        self.schedule, self.trucks, self.idle = empty_schedule(0, 0), NO_PLAN, NO_PLAN
+        self.trucks_bound, self.idle_bound = 0, least_idle(slots)
+        self.evaluations: int | None = None
+        self._priced: dict[int | None, PricedBound] = {}
+        self._lock, self._reporting = RLock(), RLock()
+        self._has_news = self._new_plan = self._new_prices = self._greedy_start = False
+        self._found_at: int | None = None
+        self._quiet_until, self._slowest_report_s = monotonic() + quiet_s, 0.0
 
     @property
     def fleet(self) -> int:
@@ -62,60 +74,81 @@ class Incumbent:
     @property
     def co2_settled(self) -> bool:
         """Whether there is no CO₂ to save with this many trucks, or no use in saving it."""
-        fleet = self._problem.yard.trucks
+        fleet = self.problem.yard.trucks
         too_many = fleet is not None and self.trucks > fleet
-        return too_many or self.idle <= self.idle_bound or not self._problem.truck.idling_emits
+        return too_many or self.idle <= self.idle_bound or not self.problem.truck.idling_emits
 
-    def offer(self, routes: Routes) -> None:
-        """Keep a copy of a whole plan if it is better."""
-        used = routes.length > 0
-        trucks, idle = int(used.sum()), int(self._slots.idle[slots_of(routes)].sum())
-        if (max(trucks, self.trucks_bound), idle) < (self.fleet, self.idle):
-            self.routes = Routes(routes.slot[used], routes.length[used])
-            self.trucks, self.idle, self._new_plan = trucks, idle, True
-            self.herald.update(True)
+    @property
+    def settled(self) -> bool:
+        """Whether there is nothing left to look for."""
+        return self.fleet_proven and self.co2_settled
 
-    def offer_starts(self, slot: Ints, start: Ints) -> None:
-        """Offer a plan whose trips have no trucks yet."""
-        truck = fewest_trucks(self._slots, slot, start)
-        self.offer(routes_of(slot[np.lexsort((start, truck))], np.bincount(truck)))
+    def priced_bound(self, fleet: int | None) -> PricedBound | None:
+        """Return the best prices for the fewest trucks, or for a ``fleet``'s least idling."""
+        return self._priced.get(fleet)
 
-    def prove(self, bound: float, fleet: int | None, prices: Prices | None = None) -> None:
+    def offer(self, schedule: Schedule, *, greedy_start: bool = False) -> bool:
+        """Keep a copy of a whole plan if it is better, and return whether it was."""
+        trucks, idle = schedule.trucks, int(self.slots.idle[schedule.booked()].sum())
+        with self._lock:
+            if (max(trucks, self.trucks_bound), idle) >= (self.fleet, self.idle):
+                return False
+            self.schedule, self.trucks, self.idle = schedule_of(*schedule.trips()), trucks, idle
+            self._has_news = self._new_plan = True
+            self._greedy_start, self._found_at = greedy_start, self.evaluations
+        self.report_if_due()
+        return True
+
+    def prove(self, bound: float, fleet: int | None = None, prices: Prices | None = None) -> None:
         """Take in a bound on trucks, or with a ``fleet`` on idle minutes, and its prices."""
-        before = self.trucks_bound, self.idle_bound
-        if fleet is None:
-            self.trucks_bound = max(self.trucks_bound, rounded_up(bound))
-            if prices is not None and bound > self._priced_bound:
-                self._priced_bound = bound
-                self._new_prices = prices.copy()
-        else:
-            self.idle_bound = max(self.idle_bound, rounded_up(bound))
-        self.herald.update(before != (self.trucks_bound, self.idle_bound))
+        with self._lock:
+            before, known = (self.trucks_bound, self.idle_bound), self._priced.get(fleet)
+            if prices is not None and bound > (known.bound if known else -inf):
+                self._priced[fleet] = PricedBound(bound, prices.copy())
+                self._new_prices |= fleet is None
+            if fleet is None:
+                self.trucks_bound = max(self.trucks_bound, rounded_up(bound), 1)
+            else:
+                self.idle_bound = max(self.idle_bound, rounded_up(bound))
+            self._has_news |= before != (self.trucks_bound, self.idle_bound)
+        self.report_if_due()
 
-    def trips(self) -> tuple[Trip, ...]:
-        """Return the best plan, each trip leaving as early as it can."""
-        routes = self.routes
-        return trips_in_turn(self._problem, self._slots, trucks_of(routes), slots_of(routes))
+    def report_if_due(self) -> None:
+        """Report any news, unless the last report was both slow and recent."""
+        due = self._has_news and monotonic() >= self._quiet_until
+        if due and self._reporting.acquire(blocking=False):
+            try:
+                started = perf_counter()
+                self._budget.report(self.news())
+                took_s = perf_counter() - started
+            finally:
+                self._reporting.release()
+            self._slowest_report_s = max(self._slowest_report_s, took_s)
+            self._quiet_until = monotonic() + _SEARCH_PER_REPORT * max(took_s - _FREE_S, 0)
+
+    def out_of_time(self) -> bool:
+        """Return whether the search must end now, if its last plan is to be checked in time."""
+        return self._budget.remaining_s() <= self._slowest_report_s
 
     def news(self) -> Outcome:
         """Return the bounds, and the plan and certificate if they have not been reported yet."""
-        problem, slots, prices = self._problem, self._slots, self._new_prices
-        trips = self.trips() if self._new_plan else None
-        certificate = None if prices is None else certificate_of(problem, slots, prices)
-        self._new_plan, self._new_prices = False, None
-        return Outcome(trips, self.trucks_bound, plan_co2_kg(problem, self.idle_bound), certificate)
+        problem, slots = self.problem, self.slots
+        with self._lock:
+            schedule = self.schedule if self._new_plan else None
+            prices = self._priced[None].prices if self._new_prices else None
+            self._has_news = self._new_plan = self._new_prices = False
+            bounds, greedy_start = (self.trucks_bound, self.idle_bound), self._greedy_start
+            evaluations = self.evaluations if schedule is None else self._found_at
+        return Outcome(
+            trips=None if schedule is None else as_trips(problem, slots, schedule),
+            trucks_bound=bounds[0] or None,
+            co2_bound_kg=plan_co2_kg(problem, bounds[1]) if bounds[0] else None,
+            certificate=None if prices is None else prices.certificate(problem, slots),
+            evaluations=evaluations,
+            greedy_start=greedy_start,
+        )
 
-
-def certificate_of(problem: Problem, slots: Slots, prices: Prices) -> Certificate:
-    """Scale prices to integers so large that rounding them costs no truck."""
-    scale = _LARGEST_PRICE / (max(prices.order.max(), prices.gate.max()) or 1)
-    orders = zip(
-        problem.orders, np.rint(prices.order * scale).astype(np.int64).tolist(), strict=True
-    )
-    tolls = np.zeros((len(problem.terminals), problem.periods), np.int64)
-    tolls[slots.gate_terminal, slots.gate_period] = np.rint(prices.gate * scale)
-    terminals = zip(problem.terminals, tolls.tolist(), strict=True)
-    return Certificate(
-        {order.name: price for order, price in orders if price},
-        {terminal.name: tuple(values) for terminal, values in terminals if any(values)},
-    )
+    def finish(self, message: str = "") -> Outcome:
+        """Report whatever is held back, and return the solver's last word."""
+        self._budget.report(self.news())
+        return Outcome(message=message, evaluations=self.evaluations)

@@ -1,61 +1,115 @@
-"""Turn booked slots and their starts into a plan."""
+"""A plan as the solvers hold it: the truck, the slot and the start of each trip."""
 
 import gc
+from collections.abc import Sequence
 from heapq import heappush, heapreplace
 from itertools import repeat
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...model import Problem, Slots, Trip
 from ...model.slots import Ints
 
 
-def assign_trucks(problem: Problem, slots: Slots, slot: Ints, start: Ints) -> tuple[Trip, ...]:
-    """Give the trips ``(slot[i], start[i])`` the fewest trucks: as many as are ever under way."""
-    return as_trips(problem, slots, fewest_trucks(slots, slot, start), slot, start)
+class Schedule(NamedTuple):
+    """A row per truck, whose first ``length[truck]`` entries are its *route*: its trips in order.
+
+    It need not deliver everything, and a route may be empty. It passes straight into kernels.
+    """
+
+    slot: Ints
+    start: Ints
+    length: Ints
+
+    @property
+    def trucks(self) -> int:
+        """The trucks that make a trip."""
+        return int(np.count_nonzero(self.length))
+
+    @property
+    def is_trip(self) -> NDArray[np.bool_]:
+        """Which entries of the rows are in use."""
+        return np.arange(self.slot.shape[1]) < self.length[:, None]
+
+    def trips(self) -> tuple[Ints, Ints, Ints]:
+        """Return the truck, the slot and the start of each trip, route after route."""
+        is_trip, trucks = self.is_trip, np.arange(len(self.length))
+        return np.repeat(trucks, self.length), self.slot[is_trip], self.start[is_trip]
+
+    def booked(self) -> Ints:
+        """Return the slot of each trip, route after route."""
+        return self.slot[self.is_trip]
+
+    def ranked(self, worth: NDArray[Any]) -> "Schedule":
+        """Return a copy with the routes by falling total of ``worth``, which is given per slot."""
+        totals = np.where(self.is_trip, worth[self.slot], 0).sum(axis=1)
+        rows = np.argsort(-totals, kind="stable")
+        return Schedule(self.slot[rows], self.start[rows], self.length[rows])
+
+    def resized(self, trucks: int, width: int = 0) -> "Schedule":
+        """Return a copy of the first ``trucks`` rows, with room for at least ``width`` trips."""
+        kept, longest = min(trucks, len(self.length)), int(self.length.max(initial=0))
+        copy = empty_schedule(trucks, max(width, longest))
+        copy.slot[:kept, :longest] = self.slot[:kept, :longest]
+        copy.start[:kept, :longest] = self.start[:kept, :longest]
+        copy.length[:kept] = self.length[:kept]
+        return copy
 
 
-def fewest_trucks(slots: Slots, slot: Ints, start: Ints) -> Ints:
-    """Return a truck for each trip, counted from 0. The truck that is back first leaves first."""
+def empty_schedule(trucks: int, width: int) -> Schedule:
+    """Return empty routes, with room for ``width`` trips each."""
+    slot, start = np.zeros((2, trucks, width), np.int64)
+    return Schedule(slot, start, np.zeros(trucks, np.int64))
+
+
+def schedule_of(truck: Ints, slot: Ints, start: Ints) -> Schedule:
+    """Lay out trips that come route after route. A truck without any gets no row."""
+    length = np.bincount(truck)
+    schedule = empty_schedule(int(np.count_nonzero(length)), length.max(initial=0))
+    schedule.length[:] = length[length > 0]
+    is_trip = schedule.is_trip
+    schedule.slot[is_trip], schedule.start[is_trip] = slot, start
+    return schedule
+
+
+def with_fewest_trucks(slots: Slots, slot: Ints, start: Ints) -> Schedule:
+    """Give trips to as many trucks as are ever under way at once. It ignores drivers' hours."""
     by_start = np.argsort(start, kind="stable")
-    begins, backs = start[by_start].tolist(), (start + slots.duration[slot])[by_start].tolist()
+    slot, start = slot[by_start], start[by_start]
     out: list[tuple[int, int]] = []
     trucks = []
-    for begin, back in zip(begins, backs, strict=True):
+    for begin, back in zip(start.tolist(), (start + slots.duration[slot]).tolist(), strict=True):
         if out and out[0][0] <= begin:
-            truck = out[0][1]
-            heapreplace(out, (back, truck))
+            trucks.append(out[0][1])
+            heapreplace(out, (back, trucks[-1]))
         else:
-            truck = len(out)
-            heappush(out, (back, truck))
-        trucks.append(truck)
-    return np.array(trucks, np.int64)[np.argsort(by_start)]
-
-
-def earliest_starts(slots: Slots, truck: Ints, slot: Ints) -> Ints:
-    """Start each trip as early as allowed, given each truck's trips in the order it makes them."""
+            trucks.append(len(out))
+            heappush(out, (back, trucks[-1]))
+    truck = np.array(trucks, np.int64)
     by_truck = np.argsort(truck, kind="stable")
-    first, duration = slots.first_start[slot[by_truck]], slots.duration[slot[by_truck]]
-    # A start is the work before it plus the longest wait so far, which is a running maximum.
-    # Lifting each truck above those before it makes that maximum begin afresh.
-    work = duration.cumsum() - duration
-    offset = truck[by_truck] * (duration.sum() + first.max(initial=0)) - work
-    starts = np.empty_like(first)
-    starts[by_truck] = np.maximum.accumulate(first + offset) - offset
-    return starts
+    return schedule_of(truck[by_truck], slot[by_truck], start[by_truck])
 
 
-def trips_in_turn(problem: Problem, slots: Slots, truck: Ints, slot: Ints) -> tuple[Trip, ...]:
-    """Name the trips, each starting as `earliest_starts` says."""
-    return as_trips(problem, slots, truck, slot, earliest_starts(slots, truck, slot))
+def from_trips(problem: Problem, slots: Slots, trips: Sequence[Trip]) -> Schedule:
+    """Return the schedule of a valid plan. A trip that queues at the terminal leaves later."""
+    index = {order.name: number for number, order in enumerate(problem.orders)}
+    rows = [
+        (t.truck, index[t.order], t.period - 1, t.start_min + t.terminal_wait_min) for t in trips
+    ]
+    table = np.array(rows, np.int64).reshape(-1, 4)
+    truck, order, period, start = table[np.lexsort((table[:, 3], table[:, 0]))].T
+    sizes = len(slots.containers), slots.period.max() + 1, slots.last_start.max() + 1
+    firsts = np.ravel_multi_index((slots.order, slots.period, slots.first_start), sizes)
+    keys = np.asarray(np.ravel_multi_index((order, period, start), sizes))
+    slot = np.searchsorted(firsts, keys, "right") - 1
+    return schedule_of(np.unique(truck, return_inverse=True)[1], slot, start)
 
 
-def as_trips(
-    problem: Problem, slots: Slots, truck: Ints, slot: Ints, start: Ints
-) -> tuple[Trip, ...]:
-    """Name the trips ``(truck[i], slot[i], start[i])``, whose trucks count from 0."""
-    in_order = np.lexsort((start, truck))
-    truck, slot, start = truck[in_order], slot[in_order], start[in_order]
+def as_trips(problem: Problem, slots: Slots, schedule: Schedule) -> tuple[Trip, ...]:
+    """Return the trips of ``schedule`` as a plan names them."""
+    truck, slot, start = schedule.trips()
     names = np.array([order.name for order in problem.orders], object)[slots.order[slot]]
     columns = truck + 1, names, slots.period[slot] + 1, start, np.zeros_like(start)
     rows = zip(*(column.tolist() for column in columns), strict=True)

@@ -5,7 +5,7 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import Self
 
-Job = Callable[[range], None]
+Task = Callable[[range], None]
 
 
 class ThreadTeam:
@@ -20,7 +20,7 @@ class ThreadTeam:
         self._own, *others = (
             range(ants * part // count, ants * (part + 1) // count) for part in range(count)
         )
-        self._inboxes: list[SimpleQueue[Job | None]] = [SimpleQueue() for _ in others]
+        self._inboxes: list[SimpleQueue[Task | None]] = [SimpleQueue() for _ in others]
         self._done: SimpleQueue[Exception | None] = SimpleQueue()
         self._helpers = [
             Thread(target=self._help, args=work, daemon=True)
@@ -38,19 +38,19 @@ class ThreadTeam:
         for helper in self._helpers:
             helper.join()
 
-    def run(self, job: Job) -> None:
-        """Call ``job`` on every share of the ants, and wait for them all."""
+    def run(self, task: Task) -> None:
+        """Call ``task`` on every share of the ants, and wait for them all."""
         for inbox in self._inboxes:
-            inbox.put(job)
-        job(self._own)
+            inbox.put(task)
+        task(self._own)
         for _ in self._helpers:
             if error := self._done.get():
                 raise error
 
-    def _help(self, inbox: SimpleQueue[Job | None], ants: range) -> None:
-        while job := inbox.get():
+    def _help(self, inbox: SimpleQueue[Task | None], ants: range) -> None:
+        while task := inbox.get():
             try:
-                job(ants)
+                task(ants)
             except Exception as error:
                 self._done.put(error)
             else:

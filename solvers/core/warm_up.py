@@ -3,7 +3,7 @@
 from ...model import Order, Problem, Terminal, Truck, Yard
 
 WARM_UP_PROBLEM = Problem(
-    name="rehearsal",
+    name="warm-up",
     period_min=30,
     periods=2,
     yard=Yard(loading_min=2),

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..core.child_process import run_killably
 from ..interface import Budget
-from .highs import new_highs, run
+from .highs import HighsModel
 
 Vector = NDArray[Any]
 
@@ -29,7 +29,7 @@ _BOUND_HOLDS = (
 )
 
 
-class Program(NamedTuple):
+class Milp(NamedTuple):
     """Minimise ``cost @ x``, which is a whole number at every optimum.
 
     Attributes
@@ -59,35 +59,35 @@ class Program(NamedTuple):
     options: Mapping[str, Any]
 
 
-Engine = Callable[[Program, Budget, Found], None]
+Engine = Callable[[Milp, Budget, Found], None]
 
 
-def search_program(program: Program, budget: Budget, found: Found) -> None:
+def search_milp(milp: Milp, budget: Budget, found: Found) -> None:
     """Search until proven or out of budget. The last bound is infinite if there is no solution."""
-    if len(program.values) <= _MOST_ENTRIES_IN_PROCESS:
-        search_here(program, budget, found)
+    if len(milp.values) <= _MOST_ENTRIES_IN_PROCESS:
+        search_here(milp, budget, found)
     else:
-        run_killably(partial(search_here, program), budget, found)
+        run_killably(partial(search_here, milp), budget, found)
 
 
-def search_here(program: Program, budget: Budget, found: Found) -> None:
+def search_here(milp: Milp, budget: Budget, found: Found) -> None:
     """Search in this process, however long HiGHS takes to notice that the budget has ended."""
-    highs = new_highs(
+    model = HighsModel(
         budget.threads,
         random_seed=budget.seed,
         mip_rel_gap=0.0,
-        objective_target=program.least + 0.5,
-        objective_bound=program.most + 0.5,
-        **program.options,
+        objective_target=milp.least + 0.5,
+        objective_bound=milp.most + 0.5,
+        **milp.options,
     )
-    sizes = len(program.cost), len(program.row_lower), len(program.values)
-    highs.passModel(
+    sizes = len(milp.cost), len(milp.row_lower), len(milp.values)
+    model.passModel(
         *sizes, int(MatrixFormat.kColwise), int(ObjSense.kMinimize), 0.0,
-        program.cost, program.lower, program.upper, program.row_lower, program.row_upper,
-        program.starts, program.rows, program.values, program.integer,
+        milp.cost, milp.lower, milp.upper, milp.row_lower, milp.row_upper,
+        milp.starts, milp.rows, milp.values, milp.integer,
     )  # fmt: skip
-    if program.start is not None:
-        highs.setSolution(sizes[0], np.arange(sizes[0], dtype=np.int32), program.start)
+    if milp.start is not None:
+        model.setSolution(sizes[0], np.arange(sizes[0], dtype=np.int32), milp.start)
     bound = -inf
 
     def on_solution(event: Any) -> None:
@@ -99,13 +99,13 @@ def search_here(program: Program, budget: Budget, found: Found) -> None:
             bound = event.data_out.mip_dual_bound
             found(None, bound)
 
-    highs.cbMipImprovingSolution.subscribe(on_solution)
-    highs.cbMipInterrupt.subscribe(on_progress)
-    status, info = run(highs, budget), highs.getInfo()
+    model.highs.cbMipImprovingSolution.subscribe(on_solution)
+    model.highs.cbMipInterrupt.subscribe(on_progress)
+    status, info = model.run_within(budget), model.getInfo()
     if status in _NO_SOLUTION:
         found(None, inf)
     elif status in _BOUND_HOLDS:
         solved = info.primal_solution_status == int(SolutionStatus.kSolutionStatusFeasible)
-        found(np.array(highs.getSolution().col_value) if solved else None, info.mip_dual_bound)
+        found(np.array(model.getSolution().col_value) if solved else None, info.mip_dual_bound)
     else:
-        raise RuntimeError(f"HiGHS failed: {highs.modelStatusToString(status)}")
+        raise RuntimeError(f"HiGHS failed: {model.modelStatusToString(status)}")

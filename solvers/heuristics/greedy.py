@@ -5,15 +5,17 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ...model import Problem, Slots, slot_table
+from ...model import RULES, Problem, Slots, slot_table
 from ...model.slots import Ints
-from ..core.feasibility import match
-from ..core.schedule import assign_trucks
+from ..core.incumbent import Incumbent
+from ..core.matching import match
+from ..core.schedule import Schedule, as_trips, from_trips, schedule_of
 from ..core.warm_up import WARM_UP_PROBLEM
 from ..interface import Budget, Outcome
 from ..kernels.jit import inner, kernel
-from ..kernels.longest_path import Timeline, timeline_of
-from ..kernels.routes import Stock, in_stock, take
+from ..kernels.residual import Residual, is_free, take
+from ..kernels.time_rules import Duty, advance, earliest_start, off_duty
+from ..kernels.timeline import Timeline, timeline_of
 
 # Weighing every open slot for every trip would take minutes on the largest instances.
 _MOST_CANDIDATES = 64
@@ -25,13 +27,26 @@ class Greedy:
     """Fill one truck after another with the trip that can leave first."""
 
     deterministic: ClassVar[bool] = True
+    supports: ClassVar = RULES
 
     def warm_up(self) -> None:
-        construct(slot_table(WARM_UP_PROBLEM))
+        self.solve(WARM_UP_PROBLEM, Budget())
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
         slots = slot_table(problem)
-        return Outcome(assign_trucks(problem, slots, *construct(slots)))
+        schedule = greedy_schedule(slots, timeline_of(slots, problem.drivers))
+        return Outcome(as_trips(problem, slots, schedule))
+
+
+def greedy_incumbent(
+    problem: Problem, slots: Slots, timeline: Timeline, budget: Budget, quiet_s: float = 0.0
+) -> Incumbent:
+    """Return where a search begins: with the greedy plan, or the user's if that is better."""
+    best = Incumbent(problem, slots, budget, quiet_s=quiet_s)
+    if budget.start is not None:
+        best.offer(from_trips(problem, slots, budget.start))
+    best.offer(greedy_schedule(slots, timeline), greedy_start=True)
+    return best
 
 
 class _Reserve(NamedTuple):
@@ -50,84 +65,74 @@ class _Reserve(NamedTuple):
     last_booked: Ints
 
 
-def construct(slots: Slots) -> tuple[Ints, Ints]:
-    """Return each trip's slot and start, for slots whose quotas allow a plan."""
-    booked = match(slots).booked
+def greedy_schedule(slots: Slots, timeline: Timeline) -> Schedule:
+    """Return a whole plan, for slots whose quotas allow one."""
+    booked = match(slots)
     spare = slots.quota - np.bincount(slots.gate, booked, len(slots.quota)).astype(np.int64)
     last_slots = np.searchsorted(slots.order, np.arange(len(slots.containers)), "right") - 1
-    stock = Stock(slots.containers.copy(), slots.quota.copy())
-    slot, start = np.zeros((2, slots.containers.sum()), np.int64)
+    residual = Residual(slots.containers.copy(), slots.quota.copy())
+    trips = np.zeros((3, slots.containers.sum()), np.int64)
     reserve, skip = _Reserve(booked, spare, last_slots), np.arange(len(booked) + 1)
-    _fill_trucks(slots, timeline_of(slots), stock, reserve, skip, slot, start)
-    return slot, start
-
-
-def greedy_trips(slots: Slots) -> tuple[Ints, Ints]:
-    """Return the truck and the slot of each trip of `construct`, truck by truck."""
-    slot, start = construct(slots)
-    new_truck = start[1:] < (start + slots.duration[slot])[:-1]
-    return np.concatenate([[0], new_truck.cumsum()]), slot
+    _fill_trucks(slots, timeline, residual, reserve, skip, trips)
+    return schedule_of(*trips)
 
 
 @kernel
 def _fill_trucks(
-    slots: Slots,
-    timeline: Timeline,
-    stock: Stock,
-    reserve: _Reserve,
-    skip: Ints,
-    slot: Ints,
-    start: Ints,
+    slots: Slots, timeline: Timeline, residual: Residual, reserve: _Reserve, skip: Ints, trips: Ints
 ) -> None:
-    now, most = 0, min(_CANDIDATES_IN_ALL // len(slot) + 1, _MOST_CANDIDATES)
-    for trip in range(len(slot)):
-        chosen = _first_to_leave(slots, timeline, stock, reserve, skip, now, most)
-        if chosen < 0:  # This truck's day is over, so the next one starts.
-            now = 0
-            chosen = _first_to_leave(slots, timeline, stock, reserve, skip, now, most)
-        _commit(slots, stock, reserve, chosen)
-        slot[trip], start[trip] = chosen, max(now, slots.first_start[chosen])
-        now = start[trip] + slots.duration[chosen]
+    """Fill in the truck, the slot and the start of each trip."""
+    containers, truck, trip, duty = trips.shape[1], 0, 0, off_duty()
+    most = min(_CANDIDATES_IN_ALL // containers + 1, _MOST_CANDIDATES)
+    while trip < containers:
+        slot, start = _first_to_leave(slots, timeline, residual, reserve, skip, duty, most)
+        if slot < 0:  # This truck's route is over, so the next one starts.
+            truck, duty = truck + 1, off_duty()
+            continue
+        _commit(slots, residual, reserve, slot)
+        trips[0, trip], trips[1, trip], trips[2, trip] = truck, slot, start
+        trip, duty = trip + 1, advance(timeline.hours, duty, start, slots.duration[slot])
 
 
 @inner
 def _first_to_leave(
     slots: Slots,
     timeline: Timeline,
-    stock: Stock,
+    residual: Residual,
     reserve: _Reserve,
     skip: Ints,
-    now: int,
+    duty: Duty,
     most: int,
-) -> int:
+) -> tuple[int, int]:
     """Choose among the earliest trips the order with the most work left per minute of window."""
     chosen, earliest, most_urgent, seen = -1, timeline.end, 0.0, 0
-    position = _next_in_stock(slots, timeline, stock, skip, timeline.closed[now])
+    position = _next_free(slots, timeline, residual, skip, timeline.closed[max(duty.back, 0)])
     while position < len(timeline.slot) and seen < most:
-        slot = timeline.slot[position]
-        order, start = slots.order[slot], max(now, slots.first_start[slot])
-        if start > earliest:
+        slot = int(timeline.slot[position])
+        if slots.first_start[slot] > earliest:
             break
+        order = slots.order[slot]
+        start = earliest_start(timeline.hours, duty, slots.first_start[slot], slots.duration[slot])
         if (
-            start <= slots.last_start[slot]
+            start <= min(slots.last_start[slot], earliest)
             and reserve.booked[slot] + reserve.spare[slots.gate[slot]]
         ):
             window = max(slots.last_start[reserve.last_booked[order]] - start, 0) + 1
-            urgency = stock.left[order] * slots.duration[slot] / window
-            if urgency > most_urgent:
+            urgency = residual.left[order] * slots.duration[slot] / window
+            if start < earliest or urgency > most_urgent:
                 chosen, earliest, most_urgent = slot, start, urgency
             seen += 1
-        position = _next_in_stock(slots, timeline, stock, skip, position + 1)
-    return chosen
+        position = _next_free(slots, timeline, residual, skip, position + 1)
+    return chosen, earliest
 
 
 @inner
-def _next_in_stock(
-    slots: Slots, timeline: Timeline, stock: Stock, skip: Ints, position: int
+def _next_free(
+    slots: Slots, timeline: Timeline, residual: Residual, skip: Ints, position: int
 ) -> int:
     """Pass over slots that have run out, and remember the jump, since they never come back."""
     found = position
-    while found < len(timeline.slot) and not in_stock(stock, slots, timeline.slot[found]):
+    while found < len(timeline.slot) and not is_free(residual, slots, timeline.slot[found]):
         found = max(skip[found], found + 1)
     while position < found:
         following = max(skip[position], position + 1)
@@ -136,9 +141,9 @@ def _next_in_stock(
 
 
 @inner
-def _commit(slots: Slots, stock: Stock, reserve: _Reserve, slot: int) -> None:
+def _commit(slots: Slots, residual: Residual, reserve: _Reserve, slot: int) -> None:
     """Use the slot's own booking, or else take a spare place and cancel the order's last one."""
-    take(stock, slots, slot, 1)
+    take(residual, slots, slot, 1)
     cancelled, order = slot, slots.order[slot]
     if not reserve.booked[slot]:
         while not reserve.booked[reserve.last_booked[order]]:

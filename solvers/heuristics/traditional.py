@@ -11,11 +11,12 @@ from ...model import Problem, Slots, Trip, slot_table
 from ...model.problem import DAY_MIN
 from ...model.slots import Ints, lead_times, ranges
 from ..core.bounds import workload_bound
+from ..core.matching import match
 from ..interface import Budget, Outcome
 
 _TRIPS_BETWEEN_CLOCK_CHECKS = 1024
 
-_Run = list[tuple[int, int, int]]
+_Trips = list[tuple[int, int, int]]
 """The truck, slot and start of each trip."""
 
 
@@ -24,6 +25,7 @@ class Traditional:
     """No appointments: trucks leave as soon as they are back, and queue at the terminal."""
 
     deterministic: ClassVar[bool] = True
+    supports: ClassVar = ("own-periods", "drive-times", "yard-hours")
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
         slots = slot_table(problem)
@@ -33,11 +35,11 @@ class Traditional:
         best = yard.work(enough, Budget()) or []
         while enough - too_few > 1 and not budget.expired():
             trucks = min((too_few + enough) // 2, 2 * too_few + 1)
-            if run := yard.work(trucks, budget):
-                enough, best = trucks, run
+            if trips := yard.work(trucks, budget):
+                enough, best = trucks, trips
             else:
                 too_few = trucks
-        return Outcome(yard.trips(best))
+        return Outcome(yard.named(best))
 
 
 class _Yard:
@@ -45,63 +47,52 @@ class _Yard:
 
     def __init__(self, problem: Problem, slots: Slots) -> None:
         self._problem, self._slots = problem, slots
-        held = _last_places(slots)
+        # Each container holds the latest place that it can, so that no other can strand it.
+        held = np.repeat(np.arange(len(slots.order)), match(slots, latest=True))
         self._list = held[np.argsort(_turns(slots, held), kind="stable")].tolist()
         self._spare = slots.quota - np.bincount(slots.gate[held], minlength=len(slots.quota))
         self._first_slot = np.searchsorted(slots.order, slots.order, "left").tolist()
         self._end_slot = np.searchsorted(slots.order, slots.order, "right").tolist()
         self._day, self._morning = _mornings(problem, slots)
+        self._yard_opens = _yard_opens(problem, slots).tolist()
+        # With drives that vary, a later period may need an earlier start.
+        lift = slots.order * (slots.last_start.max() + 1)
+        self._latest_so_far = (np.maximum.accumulate(slots.last_start + lift) - lift).tolist()
 
-    def work(self, trucks: int, budget: Budget) -> _Run | None:
+    def work(self, trucks: int, budget: Budget) -> _Trips | None:
         """Return the trips, or None if a container misses its last place or time runs out."""
         slots, spare = self._slots, self._spare.tolist()
         gate, duration = slots.gate.tolist(), slots.duration.tolist()
         first_start, last_start = slots.first_start.tolist(), slots.last_start.tolist()
         fleet = [(0, truck, -1) for truck in range(trucks)]
-        run: _Run = []
+        trips: _Trips = []
         for number, held in enumerate(self._list, 1):
             if number % _TRIPS_BETWEEN_CLOCK_CHECKS == 0 and budget.expired():
                 return None
             start, truck, day = fleet[0]
             spare[gate[held]] += 1
             end = self._end_slot[held]
-            slot = bisect_left(last_start, start, self._first_slot[held], end)
-            while slot < end and not spare[gate[slot]]:
+            slot = bisect_left(self._latest_so_far, start, self._first_slot[held], end)
+            while slot < end and not (spare[gate[slot]] and start <= last_start[slot]):
                 slot += 1
             if slot == end:
                 return None
             spare[gate[slot]] -= 1
             if self._day[slot] > day:
                 start, day = max(start, self._morning[slot]), self._day[slot]
+            start = max(start, self._yard_opens[slot])
             heapreplace(fleet, (max(start, first_start[slot]) + duration[slot], truck, day))
-            run.append((truck, slot, start))
-        return run
+            trips.append((truck, slot, start))
+        return trips
 
-    def trips(self, run: _Run) -> list[Trip]:
-        """Name the trips of ``run``. A truck that is early for its place queues."""
+    def named(self, trips: _Trips) -> list[Trip]:
+        """Return the trips as a plan names them. A truck that is early for its place queues."""
         names = [self._problem.orders[order].name for order in self._slots.order.tolist()]
         period, first_start = self._slots.period.tolist(), self._slots.first_start.tolist()
         return [
             Trip(truck + 1, names[slot], period[slot] + 1, start, max(first_start[slot] - start, 0))
-            for truck, slot, start in sorted(run, key=lambda trip: trip[0])
+            for truck, slot, start in sorted(trips, key=lambda trip: trip[0])
         ]
-
-
-def _last_places(slots: Slots) -> Ints:
-    """Hold the latest possible slot for each container, so that no other can strand it.
-
-    Going back in time, a gate serves the orders that open last. An order's gates are consecutive,
-    so this books every container whenever the quotas allow it (Glover's rule).
-    """
-    opens = slots.period[np.searchsorted(slots.order, slots.order)]
-    left, places = slots.containers.tolist(), slots.quota.tolist()
-    orders, gates = slots.order.tolist(), slots.gate.tolist()
-    held = [0] * len(orders)
-    for slot in np.lexsort((-opens, -slots.gate)).tolist():
-        held[slot] = min(left[orders[slot]], places[gates[slot]])
-        left[orders[slot]] -= held[slot]
-        places[gates[slot]] -= held[slot]
-    return np.repeat(np.arange(len(held)), held)
 
 
 def _turns(slots: Slots, held: Ints) -> Ints:
@@ -113,10 +104,16 @@ def _turns(slots: Slots, held: Ints) -> Ints:
     return np.minimum(even, slots.last_start[held])
 
 
+def _yard_opens(problem: Problem, slots: Slots) -> Ints:
+    """Return, per slot, when the yard last opened: no truck may leave sooner and queue."""
+    opens = np.array([opens for opens, _ in problem.yard.open_min or [(0, 0)]])
+    return opens[np.searchsorted(opens, slots.first_start, "right") - 1]
+
+
 def _mornings(problem: Problem, slots: Slots) -> tuple[list[int], list[int]]:
     """Return, per slot, its day and the start that meets its terminal's first opening that day."""
     terminal = slots.gate_terminal[slots.gate]
-    day = (slots.first_start + lead_times(problem)[terminal]) // DAY_MIN
+    day = (slots.first_start + lead_times(problem, slots)) // DAY_MIN
     first = np.full((len(problem.terminals), day.max() + 1), slots.first_start.max())
     np.minimum.at(first, (terminal, day), slots.first_start)
     return day.tolist(), first[terminal, day].tolist()

@@ -1,7 +1,7 @@
 """Python sees neither Ctrl-C nor a deadline inside a kernel, so kernels run in short batches."""
 
 from collections.abc import Iterator
-from time import monotonic
+from time import perf_counter
 
 from ..interface import Budget
 
@@ -15,7 +15,7 @@ def batches(steps: int, budget: Budget) -> Iterator[int]:
     """
     size = 1
     while steps > 0 and not budget.expired():
-        started, size = monotonic(), min(size, steps)
+        started, size = perf_counter(), min(size, steps)
         yield size
         steps -= size
-        size = max(int(size * min(_BATCH_S / (monotonic() - started + 1e-9), 32)), 1)
+        size = max(int(size * min(_BATCH_S / (perf_counter() - started + 1e-9), 32)), 1)

@@ -1,109 +1,162 @@
-"""The best day for one truck when each slot has a gain: a longest path over minutes."""
+"""The most that a truck can earn in a window, when each slot has a gain: a path over minutes.
+
+Where the driver's break is due, the path runs through two layers: before the break and after it.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...model.slots import Ints, Slots
+from ..core.prices import Floats
 from .jit import inner
+from .residual import Residual, is_free
+from .time_rules import Window, break_due
+from .timeline import Timeline
 
-Floats = NDArray[np.float64]
-
-
-class Timeline(NamedTuple):
-    """The slots by rising first start, so that those open at a minute lie side by side.
-
-    Attributes
-    ----------
-    slot
-        The slots in that order.
-    closed, opened
-        Per minute: ``slot[:closed[minute]]`` can no longer start, and ``slot[opened[minute]:]``
-        cannot start yet.
-    end
-        The minute by which every truck is back.
-    """
-
-    slot: Ints
-    closed: Ints
-    opened: Ints
-    end: int
+BEFORE_BREAK, AFTER_BREAK = range(2)
 
 
-class Menu(NamedTuple):
-    """The slots on offer to one truck, by rising first start, and what each minute is worth.
+class Candidates(NamedTuple):
+    """The trips on offer to one truck, layer after layer and by rising first start.
 
     Attributes
     ----------
-    size
-        One number: how many entries are in use.
+    layer_end
+        Per layer: the entry after its last. Where no break is due, the first layer is empty.
+    slot, first, last, duration, gain
+        Per entry: its slot, the range of its starts, how long it takes and what it earns.
     value
-        Per minute: the most that the truck can earn from then on, if it may repeat any entry.
+        Per layer and minute: the most that can be earned from then on, if entries may be repeated.
     """
 
-    size: Ints
+    layer_end: Ints
     slot: Ints
     first: Ints
     last: Ints
     duration: Ints
     gain: Floats
     value: Floats
+    break_min: int
 
 
-def timeline_of(slots: Slots) -> Timeline:
-    """Index ``slots`` by time."""
-    slot = np.argsort(slots.first_start, kind="stable")
-    end = int((slots.last_start + slots.duration).max())
-    minutes = np.arange(end + 1)
-    closed = np.searchsorted(np.maximum.accumulate(slots.last_start[slot]), minutes)
-    return Timeline(slot, closed, np.searchsorted(slots.first_start[slot], minutes, "right"), end)
-
-
-def empty_menu(timeline: Timeline) -> Menu:
-    """Return a menu with room for every slot."""
-    count = len(timeline.slot)
+def no_candidates(timeline: Timeline) -> Candidates:
+    """Return room for every slot in each layer."""
+    pause = timeline.hours.break_min
+    count = len(timeline.slot) * (2 if pause else 1)
     slot, first, last, duration = np.zeros((4, count), np.int64)
-    value = np.zeros(timeline.end + 1)
-    return Menu(np.zeros(1, np.int64), slot, first, last, duration, np.zeros(count), value)
+    value, layer_end = np.zeros((2, timeline.end + pause + 1)), np.zeros(2, np.int64)
+    return Candidates(layer_end, slot, first, last, duration, np.zeros(count), value, pause)
 
 
 @inner
-def offer(menu: Menu, slots: Slots, slot: int, gain: float, begin: int, end: int) -> None:
-    """Add ``slot`` to the menu, if it earns something and fits between the two minutes."""
-    first = max(slots.first_start[slot], begin)
-    last = min(slots.last_start[slot], end - slots.duration[slot])
-    if gain > 0 and first <= last:
-        entry = menu.size[0]
-        menu.slot[entry], menu.first[entry], menu.last[entry] = slot, first, last
-        menu.duration[entry], menu.gain[entry] = slots.duration[slot], gain
-        menu.size[0] += 1
+def offer(
+    candidates: Candidates,
+    slots: Slots,
+    offered: Ints,
+    gains: Floats,
+    residual: Residual,
+    window: Window,
+) -> None:
+    """List those of the slots ``offered`` that are free, earn something and fit in ``window``."""
+    entry = candidates.layer_end[BEFORE_BREAK] = 0
+    for layer in range(first_layer(window), AFTER_BREAK + 1):
+        begin, end = max(window.begin, window.resume_from), window.end
+        if layer == BEFORE_BREAK:
+            begin, end = window.begin, window.break_by
+        for slot in offered:
+            if is_free(residual, slots, slot) and gains[slot] > 0:
+                first = max(slots.first_start[slot], begin)
+                last = min(slots.last_start[slot], end - slots.duration[slot])
+                if first <= last:
+                    candidates.slot[entry], candidates.gain[entry] = slot, gains[slot]
+                    candidates.first[entry], candidates.last[entry] = first, last
+                    candidates.duration[entry] = slots.duration[slot]
+                    entry += 1
+        candidates.layer_end[layer] = entry
 
 
 @inner
-def value_minutes(menu: Menu, begin: int) -> float:
-    """Fill in ``menu.value`` from ``begin`` on, and return the value of ``begin``.
+def layer_of(candidates: Candidates, entry: int) -> int:
+    """Return whether ``entry`` lies before the break or after it."""
+    return int(entry >= candidates.layer_end[BEFORE_BREAK])
 
-    No trip both starts and ends inside a block as short as the shortest trip. Going backward block
-    by block therefore lets the processor treat many minutes of a slot at once.
+
+@inner
+def first_layer(window: Window) -> int:
+    """Return the layer in which a truck enters ``window``."""
+    return BEFORE_BREAK if break_due(window) else AFTER_BREAK
+
+
+@inner
+def start_of(candidates: Candidates, entry: int, back: int, layer: int) -> int:
+    """Return when a truck that is ``back`` from a trip in ``layer`` could start ``entry``."""
+    pause = candidates.break_min if layer_of(candidates, entry) > layer else 0
+    return max(back + pause, candidates.first[entry])
+
+
+@inner
+def promise_of(candidates: Candidates, entry: int, start: int) -> float:
+    """Return the most that a truck can earn from ``start`` on, if it begins with ``entry``."""
+    later = candidates.value[layer_of(candidates, entry), start + candidates.duration[entry]]
+    return candidates.gain[entry] + later
+
+
+@inner
+def first_open(candidates: Candidates, entry: int, back: int, layer: int) -> int:
+    """Return the first entry from ``entry`` on that a truck ``back`` in ``layer`` may yet make."""
+    if layer == AFTER_BREAK:
+        entry = max(entry, candidates.layer_end[BEFORE_BREAK])
+    while entry < candidates.layer_end[AFTER_BREAK] and candidates.last[entry] < back:
+        entry += 1
+    return entry
+
+
+@inner
+def value_minutes(candidates: Candidates, window: Window) -> float:
+    """Fill in ``candidates.value``, and return the most that can be earned in ``window``."""
+    begin, pause = window.begin, candidates.break_min
+    before, after = candidates.value[BEFORE_BREAK], candidates.value[AFTER_BREAK]
+    last_back = begin
+    for entry in range(candidates.layer_end[AFTER_BREAK]):
+        last_back = max(last_back, candidates.last[entry] + candidates.duration[entry])
+    # Unsigned indices spare Numba's test for negative ones, which would prevent vectorising.
+    for minute in range(np.uint64(begin), np.uint64(last_back + pause + 1)):
+        after[minute] = 0.0
+    for layer in range(AFTER_BREAK, first_layer(window) - 1, -1):
+        if layer == BEFORE_BREAK:
+            for minute in range(np.uint64(begin), np.uint64(last_back + 1)):
+                before[minute] = after[minute + np.uint64(pause)]
+        _value_layer(candidates, layer, begin)
+    return candidates.value[first_layer(window), begin]
+
+
+@inner
+def _value_layer(candidates: Candidates, layer: int, begin: int) -> None:
+    """Go backward through the minutes of one layer.
+
+    No trip both starts and ends inside a block as short as the shortest trip. Going block by block
+    therefore lets the processor treat many minutes of a slot at once.
     """
-    value, top = menu.value, menu.size[0]
-    block, widest, stop, back = len(value), 0, begin, begin
-    for entry in range(top):
-        block = min(block, menu.duration[entry])
-        widest = max(widest, menu.last[entry] - menu.first[entry])
-        stop = max(stop, menu.last[entry] + 1)
-        back = max(back, menu.last[entry] + menu.duration[entry])
-    for minute in range(np.uint64(begin), np.uint64(back + 1)):
-        value[minute] = 0.0
+    value, top = candidates.value[layer], candidates.layer_end[layer]
+    bottom = candidates.layer_end[BEFORE_BREAK] if layer == AFTER_BREAK else 0
+    block, widest, stop = len(value), 0, begin
+    for entry in range(bottom, top):
+        block = min(block, candidates.duration[entry])
+        widest = max(widest, candidates.last[entry] - candidates.first[entry])
+        stop = max(stop, candidates.last[entry] + 1)
 
     while stop > begin:
         start = max(stop - block, begin)
-        while top > 0 and menu.first[top - 1] >= stop:
+        while top > bottom and candidates.first[top - 1] >= stop:
             top -= 1
         entry = top - 1
-        while entry >= 0 and menu.first[entry] + widest >= start:
-            _relax(menu, entry, start, stop)
+        while entry >= bottom and candidates.first[entry] + widest >= start:
+            gain, duration = candidates.gain[entry], np.uint64(candidates.duration[entry])
+            first, end = max(candidates.first[entry], start), min(candidates.last[entry] + 1, stop)
+            for minute in range(np.uint64(first), np.uint64(end)):
+                earned, known = gain + value[minute + duration], value[minute]
+                value[minute] = earned if earned > known else known
             entry -= 1
         later = value[stop]
         for minute in range(stop - 1, start - 1, -1):
@@ -111,14 +164,3 @@ def value_minutes(menu: Menu, begin: int) -> float:
             later = here if here > later else later
             value[np.uint64(minute)] = later
         stop = start
-    return value[begin]
-
-
-@inner
-def _relax(menu: Menu, entry: int, start: int, stop: int) -> None:
-    # Unsigned indices spare Numba's test for negative ones, which would prevent vectorising.
-    value, gain, duration = menu.value, menu.gain[entry], np.uint64(menu.duration[entry])
-    first, end = max(menu.first[entry], start), min(menu.last[entry] + 1, stop)
-    for minute in range(np.uint64(first), np.uint64(end)):
-        earned, known = gain + value[minute + duration], value[minute]
-        value[minute] = earned if earned > known else known

@@ -1,6 +1,6 @@
 """Find prices that prove a strong bound, by subgradient steps and with no linear program.
 
-Each step finds the best truck-day and imagines that the whole fleet drives it. Orders that would be
+Each step finds the best route and imagines that the whole fleet drives it. Orders that would be
 left over get dearer, and so do gates that would overflow.
 """
 
@@ -9,25 +9,27 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.slots import Ints, Slots
+from ..core.prices import Floats, Prices
+from ..core.schedule import Schedule, empty_schedule
 from ..interface import Budget
 from .batches import batches
 from .jit import inner, kernel
-from .longest_path import Floats, Menu, Timeline, empty_menu
-from .prices import Prices, best_day, bound_from, plan_earnings
-from .routes import (
-    Routes,
-    Stock,
-    Trail,
+from .pricing import (
+    Pricing,
+    best_earnings,
     best_route,
-    empty_trail,
-    endless_stock,
-    longest_route,
+    bound_from,
+    pricing_for,
+    pricing_work,
+    set_gains,
 )
+from .residual import Residual, unlimited
+from .timeline import Timeline
 
-# One truck-day says little about a fleet, so steps follow a fading average of the recent ones.
+# One route says little about a fleet, so steps follow a fading average of the recent ones.
 _MEMORY = 0.7
 _STEPS_PER_PRICE = 10
-_MOST_WORK = 2e9  # Starts to look at in the first climb: about a second.
+_MOST_WORK = 2e9  # Steps of pricing in the first climb: about a second.
 _MOST_RECENT_TRIPS = 200_000
 
 
@@ -37,14 +39,14 @@ class _State(NamedTuple):
     bound: Floats
     order_use: Floats
     gate_use: Floats
-    recent: Routes
+    recent: Schedule
     size: Floats
     order_pace: Floats
     gate_pace: Floats
     steps_done: Ints
 
 
-class Ascent:
+class Subgradient:
     """Prices that bound the trucks, or with a ``fleet`` the idle minutes.
 
     Attributes
@@ -52,25 +54,30 @@ class Ascent:
     prices
         The best so far.
     recent
-        The last truck-days, a mix of which comes close to a plan.
+        The last routes, a mix of which comes close to a plan.
     """
 
     def __init__(self, slots: Slots, timeline: Timeline, fleet: int | None) -> None:
         self._slots, self._timeline, self._fleet = slots, timeline, fleet or 0
-        width = longest_route(slots)
-        self._tools = empty_menu(timeline), empty_trail(width), endless_stock(slots)
+        self._tools = pricing_for(slots, timeline), unlimited(slots)
         order, gate = np.zeros(len(slots.containers)), np.zeros(len(slots.quota))
         order[slots.order] = slots.idle if fleet else slots.duration
         self.prices = Prices(order, gate, 1.0 if fleet else 0.0)
         self._unit = self.prices.per_container(slots)
         self._steps = (
-            int(min(_STEPS_PER_PRICE * (len(order) + len(gate)), _MOST_WORK / slots.starts)) + 1
+            int(
+                min(
+                    _STEPS_PER_PRICE * (len(order) + len(gate)),
+                    _MOST_WORK / pricing_work(slots, timeline),
+                )
+            )
+            + 1
         )
         self._sizes = 0.15, 1e-3
 
-        kept = min(self._steps // 3, _MOST_RECENT_TRIPS // width) + 1
-        self.recent = Routes(np.zeros((kept, width), np.int64), np.zeros(kept, np.int64))
-        # A price that few truck-days touch hears from them rarely, so it takes longer steps.
+        kept = min(self._steps // 3, _MOST_RECENT_TRIPS // timeline.most_trips) + 1
+        self.recent = empty_schedule(kept, timeline.most_trips)
+        # A price that few routes touch hears from them rarely, so it takes longer steps.
         trucks = fleet or max(
             order @ slots.containers / (timeline.end - slots.first_start.min()), 1
         )
@@ -109,23 +116,28 @@ class Ascent:
 def _climb(
     slots: Slots,
     timeline: Timeline,
-    menu: Menu,
-    trail: Trail,
-    stock: Stock,
+    pricing: Pricing,
+    residual: Residual,
     state: _State,
     fleet: int,
     steps: int,
     decay: float,
 ) -> None:
     for _ in range(steps):
-        day = best_day(menu, slots, timeline, state.now, stock)
-        bound = bound_from(plan_earnings(state.now, slots), day, fleet)
+        set_gains(pricing.gains, state.now, slots)
+        earnings = best_earnings(pricing, slots, timeline, residual)
+        bound = bound_from(state.now, slots, earnings, fleet)
         if bound > state.bound[0]:
             state.bound[0] = bound
             _copy(state.now.order, state.best.order)
             _copy(state.now.gate, state.best.gate)
-        length = best_route(menu, slots, stock, trail, 0, len(trail.route) - 1, 0)
-        _remember(slots, state, trail.route[:length])
+        row = state.steps_done[0] % len(state.recent.length)
+        state.steps_done[0] += 1
+        first_shift = pricing.shifts.begin[0]
+        best_route(state.recent, row, pricing, slots, timeline, residual, first_shift, 0)
+        for slot in state.recent.slot[row][: state.recent.length[row]]:
+            state.order_use[slots.order[slot]] += 1 - _MEMORY
+            state.gate_use[slots.gate[slot]] += 1 - _MEMORY
         _move(slots, state, fleet if fleet else max(state.bound[0], 1e-3))
         state.size[0] *= decay
 
@@ -134,17 +146,6 @@ def _climb(
 def _copy(source: Floats, target: Floats) -> None:
     for index in range(len(source)):
         target[index] = source[index]
-
-
-@inner
-def _remember(slots: Slots, state: _State, route: Ints) -> None:
-    row = state.steps_done[0] % len(state.recent.length)
-    state.steps_done[0] += 1
-    state.recent.length[row] = len(route)
-    for trip, slot in enumerate(route):
-        state.recent.slot[row, trip] = slot
-        state.order_use[slots.order[slot]] += 1 - _MEMORY
-        state.gate_use[slots.gate[slot]] += 1 - _MEMORY
 
 
 @inner

@@ -10,9 +10,9 @@ import pytest
 from draybench.instances import load
 from draybench.solvers import Budget, solve
 from draybench.solvers.heuristics.lns import Lns
-from draybench.solvers.heuristics.lns.phases import Run
+from draybench.solvers.heuristics.lns.context import Context
 from draybench.solvers.heuristics.lns.search import Search
-from draybench.solvers.kernels.subgradient import Ascent
+from draybench.solvers.kernels.subgradient import Subgradient
 from support import draybench
 
 
@@ -60,12 +60,11 @@ def iterate(instance):
     """Return a function that takes one step per container, with a fleet that cannot succeed."""
     Lns.warm_up()
     problem = load(instance)
-    run = Run.start(problem, Budget())
-    ascent = Ascent(run.slots, run.timeline, None)
-    ascent.climb(run.budget)
-    trucks = int(ascent.bound)
-    search = Search(run.slots, run.timeline, ascent.prices, run.best.routes, trucks, run.stream, 0)
-    return lambda: list(search.plans(problem.containers, run.budget))
+    context = Context.start(problem, Budget())
+    subgradient = Subgradient(context.slots, context.timeline, None)
+    subgradient.climb(context.budget)
+    search = Search(context, subgradient.prices, context.best.schedule, int(subgradient.bound), 0)
+    return lambda: list(search.run(problem.containers))
 
 
 @pytest.mark.parametrize("factor", [10, 100])

@@ -24,14 +24,15 @@ def test_the_table_by_hand():
 
 
 @pytest.mark.parametrize(
-    ("km", "kmh", "minutes"), [(12.3, 41, 18), (12.300001, 41, 19), (0, 41, 0)]
+    ("km", "kmh", "minutes"),
+    [(12.3, 41, 18), (12.300001, 41, 19), (0, 41, 0), (10.0000005, 60, 11)],
 )
 def test_the_drive_is_rounded_up_from_exact_decimals(km, kmh, minutes):
     """12.3 × 60 / 41 is just over 18 in floating point; the checker and the table both say 18."""
     problem = two_vessels(terminals=[terminal("Pier A", km, 1, 1, 9)])
     problem = replace(problem, truck=replace(problem.truck, speed_kmh=kmh))
     assert drive_min(problem, problem.terminals[0]) == minutes
-    assert lead_times(problem).tolist() == [10 + minutes]
+    assert set(lead_times(problem, slot_table(problem))) == {10 + minutes}
 
 
 def test_a_slots_range_is_exactly_what_the_checker_accepts():

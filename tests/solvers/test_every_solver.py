@@ -9,10 +9,12 @@ import pytest
 
 from draybench.instances import load
 from draybench.model import check
-from draybench.solvers import solve
+from draybench.solvers import Budget, make_solver, solve
+from draybench.solvers.exact import colgen
 from support import order, terminal, two_vessels
-from support.brute_force import optimum, random_problem
+from support.brute_force import optimum
 from support.every_solver import EXACT, HEURISTICS, SOLVERS, counts_iterations, installed, run
+from support.random_problems import RULE_MIXES, random_problem
 
 WORKING_DAY = [0, 0, 1, 1, 0, 0]
 
@@ -115,7 +117,7 @@ def assert_sound(problem, name, result, trucks, co2):
     assert (result.trucks, result.co2_kg) >= (trucks, co2 - 1e-6)
     assert (result.trucks_bound or 0) <= trucks
     assert (result.co2_bound_kg or 0) <= co2 + 1e-6
-    assert result.status == "optimal" or name not in EXACT
+    assert result.status == "optimal" or name not in EXACT or problem.drivers
     if result.status == "optimal":
         assert (result.trucks, result.co2_kg) == (trucks, pytest.approx(co2))
 
@@ -140,6 +142,43 @@ def test_against_brute_force(name):
             assert result.status == "infeasible", problem.name
         else:
             assert_sound(problem, name, result, *best)
+
+
+@cache
+def cases_with_rules():
+    problems = [
+        random_problem(100 * mix + seed, rules=rules)
+        for mix, rules in enumerate(RULE_MIXES[1:])
+        for seed in range(6 if "drivers" in rules else 3)
+    ]
+    return [(problem, optimum(problem)) for problem in problems]
+
+
+def test_every_mix_of_rules_against_brute_force(name):
+    """A solver is sound on the rules that it supports, and declines the others by name."""
+    solved = 0
+    for problem, best in cases_with_rules():
+        result = run(problem, name, time_limit=1 if problem.drivers and name in EXACT else 300)
+        missing = set(problem.rules) - set(installed(name).supports)
+        if missing or result.status == "unsupported":
+            assert result.status == "unsupported"
+            assert all(word in result.message for word in [*(missing or ["breaks"]), "colgen"])
+        elif best is None:
+            assert result.status == "infeasible", problem.name
+        else:
+            assert_sound(problem, name, result, *best)
+            solved += 1
+    assert solved >= 4
+
+
+@pytest.mark.parametrize("search", ["lns", "colgen", "aco-plus"])
+def test_searches_find_the_optimum_with_drivers(search):
+    """That needs first trips that leave late, and breaks in just the right place."""
+    cases = [(problem, best) for problem, best in cases_with_rules() if best and problem.drivers]
+    assert sum(run(problem, "greedy").trucks > best[0] for problem, best in cases) >= 2
+    for problem, best in cases:
+        result = run(problem, search, iterations=150, time_limit=1 if search in EXACT else 300)
+        assert (result.trucks, result.co2_kg) == pytest.approx(best), problem.name
 
 
 def test_random_cases_are_worth_solving():
@@ -204,23 +243,64 @@ def test_progress_only_improves_and_ends_at_the_result(name):
     assert scores[-1] == (result.trucks, result.co2_kg)
 
 
-def test_stop_keeps_the_best_plan(name):
-    """With no time limit, a stop at the first plan ends the run, and that plan is kept."""
-    problem, stop = load("paper"), Event()
+def is_cut_short(solver, **limit):
+    """Return whether a run on `paper` ends early. Left to finish, each reaches 35 or less."""
+    result = solve(load("paper"), solver, threads=1, **{"time_limit": None} | limit)
+    assert (result.trucks_bound or 0) <= 30 <= (result.trucks or 30)
+    return result.trucks is None or result.trucks > 35 or (result.evaluations or 1000) < 1000
+
+
+def with_an_end(name):
+    """Return the solver with enough iterations to reach 35 trucks, so that it ends by itself."""
+    return make_solver(name, {"iterations": 100} if counts_iterations(name) else None)
+
+
+def stopped():
+    stop = Event()
+    stop.set()
+    return stop
+
+
+@pytest.mark.parametrize("limit", [{"time_limit": 1e-9}, {"stop": stopped()}], ids=["time", "stop"])
+def test_a_spent_budget_ends_the_run_without_false_claims(name, limit):
+    """Only `greedy`, whose 36 trucks are the others' start, has nothing to cut short."""
+    assert is_cut_short(with_an_end(name), **limit)
+
+
+def test_a_solver_that_ignored_its_budget_would_be_caught():
+    """This shows that the test above can fail."""
+
+    class Heedless:
+        def solve(self, problem, budget):
+            return with_an_end("lns").solve(problem, Budget(report=budget.report))
+
+    assert not is_cut_short(Heedless(), time_limit=1e-9, stop=stopped())
+
+
+def test_stop_keeps_the_best_plan(name, monkeypatch):
+    """A stop at the first plan ends the run, and that plan is the result."""
+    monkeypatch.setattr(colgen, "_QUIET_S", 0)
+    problem, stop, plans = load("paper"), Event(), []
 
     def stop_at_a_plan(result):
         if result.solution:
+            plans.append(result.solution.trips)
             stop.set()
 
-    result = solve(problem, name, time_limit=None, threads=1, stop=stop, on_progress=stop_at_a_plan)
-    assert check(problem, result.solution).valid
+    options = {"time_limit": None, "threads": 1, "stop": stop, "on_progress": stop_at_a_plan}
+    assert solve(problem, with_an_end(name), **options).solution.trips == plans[0]
 
 
-def test_time_limit_ends_the_run_without_false_claims(name):
-    """Cut short on the paper's instance, a solver claims nothing beyond the optimum of 30."""
-    result = solve(load("paper"), name, time_limit=0.05, threads=1)
-    assert result.status in ("unknown", "feasible", "optimal")
-    assert (result.trucks_bound or 0) <= 30 <= (result.trucks or 30)
+def test_the_result_is_never_worse_than_the_start(name):
+    """Even with no time to do anything."""
+    problem = load("paper")
+    result = solve(problem, name, start=optimal_paper_plan(), time_limit=1e-9)
+    assert (result.trucks, result.greedy_start) == (30, False)
+
+
+@cache
+def optimal_paper_plan():
+    return solve(load("paper")).solution
 
 
 @pytest.mark.parametrize(

@@ -1,22 +1,23 @@
-"""Column generation over truck-days: the fewest trucks with a certificate, then the least CO₂."""
+"""Column generation over routes: the fewest trucks with a certificate, then the least CO₂."""
 
 from dataclasses import dataclass
 from functools import cache
 from time import monotonic
+from typing import ClassVar
 
 import numpy as np
 
-from ....model import Certificate, Problem
+from ....model import RULES, Certificate, Problem
 from ...core.feasibility import explain_infeasibility
-from ...core.incumbent import certificate_of
+from ...core.prices import Prices
 from ...core.warm_up import WARM_UP_PROBLEM
 from ...heuristics.lns import Lns
-from ...heuristics.lns.phases import Run, take_turns
+from ...heuristics.lns.context import Context
+from ...heuristics.lns.phases import take_turns
 from ...interface import Budget, Outcome
-from ...kernels.prices import Prices
-from ...kernels.routes import endless_stock
+from ...kernels.pricing import pricing_remark
 from .generation import Generation
-from .pricing import Pricer, minute_values
+from .pricing import Pricer
 from .rounds import Rounds
 
 # Most runs are over sooner, and checking each plan on the way would take longer than they do.
@@ -27,25 +28,23 @@ _QUIET_S = 0.1
 class Colgen:
     """Exact: column generation, with a certificate that anyone can check."""
 
+    supports: ClassVar = RULES
+
     @staticmethod
     @cache
     def warm_up() -> None:
         Lns.warm_up()
-        run = Run.start(WARM_UP_PROBLEM, Budget())
-        generation = Generation(run, None)
-        generation.converge(run.budget)
-        Pricer(run.slots, run.timeline, None).price(
-            generation.prices, endless_stock(run.slots), 0.0
-        )
-        minute_values(run.slots, run.timeline, generation.prices)
+        context = Context.start(WARM_UP_PROBLEM, Budget())
+        prices = Generation(context, None).prices
+        Pricer(context.slots, context.timeline, None).minute_values(prices)
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
-        run = Run.start(problem, budget, _QUIET_S)
+        context = Context.start(problem, budget, _QUIET_S)
         # Even counting trips proves a bound, so that a run stopped at once has a certificate too.
-        orders, gates = len(run.slots.containers), len(run.slots.quota)
-        run.best.prove(0, None, Prices(np.ones(orders), np.zeros(gates), 0.0))
-        take_turns(run, Rounds)
-        return run.best.news()
+        orders, gates = len(context.slots.containers), len(context.slots.quota)
+        context.best.prove(0, None, Prices(np.ones(orders), np.zeros(gates), 0.0))
+        take_turns(context, Rounds)
+        return context.best.finish(pricing_remark(context.slots, context.timeline))
 
 
 def certify(problem: Problem, time_limit: float = 60) -> Certificate:
@@ -55,7 +54,7 @@ def certify(problem: Problem, time_limit: float = 60) -> Certificate:
     if (no_plan := explain_infeasibility(problem)) and no_plan.certificate:
         return no_plan.certificate
     Colgen.warm_up()
-    run = Run.start(problem, Budget(monotonic() + time_limit))
-    generation = Generation(run, None)
-    generation.converge(run.budget, tolerance=1.0)
-    return certificate_of(problem, run.slots, generation.prices)
+    context = Context.start(problem, Budget(monotonic() + time_limit))
+    generation = Generation(context, None)
+    generation.converge(context.budget, tolerance=1.0)
+    return generation.prices.certificate(problem, context.slots)

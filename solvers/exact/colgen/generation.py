@@ -1,13 +1,13 @@
-"""Column generation: solve the master, price new truck-days at its duals, and repeat."""
+"""Column generation: solve the master, price new routes at its duals, and repeat."""
 
 from bisect import bisect
 
 from ...core.incumbent import rounded_up
-from ...heuristics.lns.phases import Run
+from ...core.prices import Prices
+from ...heuristics.lns.context import Context
 from ...interface import Budget
-from ...kernels.prices import Prices
-from ...kernels.routes import Stock, endless_stock
-from ...kernels.subgradient import Ascent
+from ...kernels.residual import Residual, unlimited
+from ...kernels.subgradient import Subgradient
 from .master import Master, Relaxation
 from .pricing import Pricer
 
@@ -28,28 +28,28 @@ class Generation:
         Whether ``bound`` is the relaxation's optimum.
     """
 
-    def __init__(self, run: Run, fleet: int | None) -> None:
-        self.run, self.fleet, self.converged = run, fleet, False
-        self.master = Master(run.slots, fleet)
-        self._pricer = Pricer(run.slots, run.timeline, fleet)
-        self._endless = endless_stock(run.slots)
+    def __init__(self, context: Context, fleet: int | None) -> None:
+        self.context, self.fleet, self.converged = context, fleet, False
+        self.master = Master(context.slots, context.timeline.hours.rest_min, fleet)
+        self._pricer = Pricer(context.slots, context.timeline, fleet)
+        self._unlimited = unlimited(context.slots)
 
         # Subgradient steps save most of the rounds. The larger the master, the more they pay.
-        ascent = Ascent(run.slots, run.timeline, fleet)
-        rows = len(run.slots.containers) + len(run.slots.quota)
+        subgradient = Subgradient(context.slots, context.timeline, fleet)
+        rows = len(context.slots.containers) + len(context.slots.quota)
         for _ in range(1 + bisect(_ROWS_FOR_ANOTHER_CLIMB, rows)):
-            ascent.climb(run.budget)
-            run.best.prove(ascent.bound, fleet, ascent.prices)
-        self.prices, self.bound = ascent.prices, ascent.bound
-        self.master.add(run.best.routes)
-        self.master.add(ascent.recent)
+            subgradient.climb(context.budget)
+            context.best.prove(subgradient.bound, fleet, subgradient.prices)
+        self.prices, self.bound = subgradient.prices, subgradient.bound
+        self.master.add(context.best.schedule)
+        self.master.add(subgradient.recent)
 
     def converge(self, budget: Budget, tolerance: float = 0.0) -> Relaxation | None:
         """Generate until the bound, rounded up, is final and within a share of the optimum."""
         relaxation = None
         while (solved := self.master.solve(budget)) is not None:
             relaxation = solved
-            self.run.best.herald.update()
+            self.context.best.report_if_due()
             gap = solved.value - self.bound
             self.converged |= gap <= 1e-9 * solved.value
             final = rounded_up(self.bound) >= rounded_up(solved.value)
@@ -60,27 +60,27 @@ class Generation:
                 break
         return relaxation
 
-    def extend(self, relaxation: Relaxation, stock: Stock) -> bool:
-        """Add columns from what a dive has left in stock; return whether any improves."""
-        _, routes = self._pricer.price(relaxation.prices, stock, self._nudge(relaxation.prices))
+    def extend(self, relaxation: Relaxation, residual: Residual) -> bool:
+        """Add columns from what a dive has left free; return whether any improves."""
+        _, routes = self._pricer.price(relaxation.prices, residual, self._nudge(relaxation.prices))
         return self.master.add(routes, beating=relaxation) > 0
 
     def _improve(self, relaxation: Relaxation) -> bool:
         """Price ever closer to the duals until a column improves; with none, they are optimal."""
         for weight in _WEIGHTS_OF_BEST:
             prices = self.prices.mixed(weight * self._scale(), relaxation.prices, 1 - weight)
-            bound, routes = self._pricer.price(prices, self._endless, self._nudge(prices))
+            bound, routes = self._pricer.price(prices, self._unlimited, self._nudge(prices))
             if bound > self.bound:
                 self.prices, self.bound = prices, bound
-                self.run.best.prove(bound, self.fleet, prices)
+                self.context.best.prove(bound, self.fleet, prices)
             if self.master.add(routes, beating=relaxation):
                 return True
         return False
 
     def _scale(self) -> float:
         """Return the factor that puts the best prices in the units of the master's duals."""
-        earnings = self.prices.earnings(self.run.slots)
+        earnings = self.prices.earnings(self.context.slots)
         return 1.0 if self.fleet else self.bound / earnings if earnings > 0 else 0.0
 
     def _nudge(self, prices: Prices) -> float:
-        return _NUDGE * prices.per_container(self.run.slots)
+        return _NUDGE * prices.per_container(self.context.slots)

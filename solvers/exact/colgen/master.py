@@ -1,16 +1,16 @@
-"""The master linear program: how many trucks drive each known truck-day."""
+"""The master linear program: how many trucks drive each known route."""
 
 from typing import NamedTuple
 
 import numpy as np
 from highspy import HighsModelStatus
 
-from ....model.slots import Ints, Slots
+from ....model.slots import Ints, Slots, ranges
+from ...core.prices import Floats, Prices
+from ...core.schedule import Schedule, schedule_of
 from ...interface import Budget
-from ...kernels.longest_path import Floats
-from ...kernels.prices import Prices
-from ...kernels.routes import Routes, Stock, slots_of, trucks_of
-from ..highs import new_highs
+from ...kernels.residual import Residual
+from ..highs import HighsModel
 
 _PRIMAL_SIMPLEX = 4  # New columns leave the last basis feasible.
 _SLICE_S = 0.2
@@ -24,93 +24,94 @@ class Relaxation(NamedTuple):
     ----------
     trucks
         Per column.
-    shift_cost
-        Per shift: what a truck must earn in it to be worth having.
+    block_cost
+        Per time block: what a truck must earn in it to be worth having.
     """
 
     value: float
     trucks: Floats
     prices: Prices
-    shift_cost: Floats
+    block_cost: Floats
 
 
-def shifts_of(slots: Slots) -> Ints:
-    """Number each slot's shift: a stretch of time between moments when no truck can be out."""
+def time_blocks(slots: Slots, rest_min: int) -> Ints:
+    """Number each slot's time block: all trucks are back, and their drivers rested, between two."""
     by_start = np.argsort(slots.first_start)
     back = np.maximum.accumulate((slots.last_start + slots.duration)[by_start])
-    shift = np.zeros_like(by_start)
-    shift[by_start[1:]] = np.cumsum(slots.first_start[by_start[1:]] >= back[:-1])
-    return shift
+    block = np.zeros_like(by_start)
+    block[by_start[1:]] = np.cumsum(slots.first_start[by_start[1:]] >= back[:-1] + rest_min)
+    return block
 
 
 class Master:
     """Covers the orders within the quotas: the fewest trucks, or a ``fleet``'s least idling.
 
-    A column is one truck's trips in one shift. Any truck can follow any shift with any other, so a
-    week with its nights off needs far fewer columns than if each spanned the week.
+    A column is one truck's trips in one time block. Any column can follow any of an earlier block,
+    so a week with its nights off needs far fewer columns than if each spanned the week.
 
     Attributes
     ----------
-    columns, shift
-        The slots of each column, and its shift.
+    columns, starts, block
+        The slots of each column, their starts, and its time block.
     """
 
-    def __init__(self, slots: Slots, fleet: int | None) -> None:
+    def __init__(self, slots: Slots, rest_min: int, fleet: int | None) -> None:
         self.slots, self._per_idle_min = slots, 0.0 if fleet is None else 1.0
-        self._slot_shift = shifts_of(slots)
-        self.shifts = int(self._slot_shift.max()) + 1
+        self._slot_block = time_blocks(slots, rest_min)
+        self.blocks = int(self._slot_block.max()) + 1
         self.columns: list[Ints] = []
-        self.shift: list[int] = []
+        self.starts: list[Ints] = []
+        self.block: list[int] = []
         self._known: set[bytes] = set()
 
         orders, gates = len(slots.containers), len(slots.quota)
-        self._first_gate, self._first_shift = orders, orders + gates
-        lower = np.concatenate([slots.containers, np.full(gates + self.shifts, -np.inf)])
+        self._first_gate, self._first_block = orders, orders + gates
+        lower = np.concatenate([slots.containers, np.full(gates + self.blocks, -np.inf)])
         upper = np.concatenate(
-            [np.full(orders, np.inf), slots.quota, np.zeros(self.shifts)], dtype=float
+            [np.full(orders, np.inf), slots.quota, np.zeros(self.blocks)], dtype=float
         )
         self._rows = len(lower)
-        self._highs = new_highs(presolve="off", simplex_strategy=_PRIMAL_SIMPLEX)
+        self._highs = HighsModel(presolve="off", simplex_strategy=_PRIMAL_SIMPLEX)
         none = np.zeros(0, np.int32)
         self._highs.addRows(self._rows, lower, upper, 0, none, none, np.zeros(0))
 
-        # The fleet serves every shift. A dear stand-in per order keeps every dive feasible.
-        shift_rows = np.arange(self._first_shift, self._rows, dtype=np.int32)
+        # The fleet serves every block. A dear stand-in per order keeps every dive feasible.
+        block_rows = np.arange(self._first_block, self._rows, dtype=np.int32)
         cost, most = (1.0, np.inf) if fleet is None else (0.0, fleet)
-        self._highs.addCol(cost, 0, most, self.shifts, shift_rows, -np.ones(self.shifts))
+        self._highs.addCol(cost, 0, most, self.blocks, block_rows, -np.ones(self.blocks))
         dear = 100.0 + orders if fleet is None else 1e3 * (slots.idle.max() + 1)
         each = np.arange(orders)
         self._add_columns(np.full(orders, dear), each, each)
         self._first_column = 1 + orders
 
-    def add(self, routes: Routes, beating: Relaxation | None = None) -> int:
+    def add(self, routes: Schedule, beating: Relaxation | None = None) -> int:
         """Add the new columns in ``routes``, or those that improve on an optimum; count them."""
-        slots, slot = self.slots, slots_of(routes)
-        truck = trucks_of(routes)
-        firsts = np.flatnonzero(np.diff(truck * self.shifts + self._slot_shift[slot], prepend=-1))
-        ends, shift = (
+        slots, (truck, slot, start) = self.slots, routes.trips()
+        firsts = np.flatnonzero(np.diff(truck * self.blocks + self._slot_block[slot], prepend=-1))
+        ends, block = (
             np.append(firsts[1:], len(slot))[: len(firsts)],
-            self._slot_shift[slot[firsts]],
+            self._slot_block[slot[firsts]],
         )
         if beating is not None and len(firsts):
             earned = np.add.reduceat(beating.prices.gains(slots)[slot], firsts)
-            better = earned > beating.shift_cost[shift] + _REDUCED_COST_TOLERANCE
-            firsts, ends, shift = firsts[better], ends[better], shift[better]
+            better = earned > beating.block_cost[block] + _REDUCED_COST_TOLERANCE
+            firsts, ends, block = firsts[better], ends[better], block[better]
 
         known = len(self.columns)
-        for first, end, its_shift in zip(
-            firsts.tolist(), ends.tolist(), shift.tolist(), strict=True
+        for first, end, its_block in zip(
+            firsts.tolist(), ends.tolist(), block.tolist(), strict=True
         ):
             if (key := slot[first:end].tobytes()) not in self._known:
                 self._known.add(key)
                 self.columns.append(np.frombuffer(key, np.int64))
-                self.shift.append(its_shift)
+                self.starts.append(start[first:end])
+                self.block.append(its_block)
         if new := self.columns[known:]:
             slot, each = np.concatenate(new), np.arange(len(new))
             column = np.repeat(each, [len(trips) for trips in new])
-            shift_rows = self._first_shift + np.array(self.shift[known:])
+            block_rows = self._first_block + np.array(self.block[known:])
             rows = np.concatenate(
-                [slots.order[slot], self._first_gate + slots.gate[slot], shift_rows]
+                [slots.order[slot], self._first_gate + slots.gate[slot], block_rows]
             )
             cost = self._per_idle_min * np.bincount(column, slots.idle[slot]).astype(float)
             self._add_columns(cost, np.concatenate([column, column, each]), rows)
@@ -121,35 +122,49 @@ class Master:
         index = self._first_column + np.arange(kept, len(self.columns), dtype=np.int32)
         self._highs.deleteCols(len(index), index)
         self._known.difference_update(column.tobytes() for column in self.columns[kept:])
-        del self.columns[kept:], self.shift[kept:]
+        del self.columns[kept:], self.starts[kept:], self.block[kept:]
 
     def solve(self, budget: Budget) -> Relaxation | None:
         """Return the optimum over the known columns, or None if it is not reached."""
         highs, status = self._highs, HighsModelStatus.kTimeLimit
         # Slices let a stop be heard without calling back into Python at every pivot.
         while status == HighsModelStatus.kTimeLimit and not budget.expired():
-            highs.setOptionValue("time_limit", highs.getRunTime() + _SLICE_S)
-            highs.run()
-            status = highs.getModelStatus()
+            status = highs.run_for(_SLICE_S)
         if status != HighsModelStatus.kOptimal:
             return None
         solution = highs.getSolution()
         dual = np.array(solution.row_dual)
-        order, gate = dual[: self._first_gate], -dual[self._first_gate : self._first_shift]
+        order, gate = dual[: self._first_gate], -dual[self._first_gate : self._first_block]
         return Relaxation(
             value=highs.getObjectiveValue(),
             trucks=np.array(solution.col_value[self._first_column :]),
             prices=Prices(order.clip(0), gate.clip(0), self._per_idle_min),
-            shift_cost=-dual[self._first_shift :],
+            block_cost=-dual[self._first_block :],
         )
 
-    def fix(self, trucks: Ints, stock: Stock | None) -> None:
-        """Demand at least ``trucks`` per column, and bar more of any column beyond the stock."""
+    def schedule(self, trucks: Ints) -> Schedule:
+        """Join so many copies of each column into routes, the most repeated first."""
+        used = np.flatnonzero(trucks)
+        owner, copy = ranges(np.zeros_like(used), trucks[used])
+        block = np.array(self.block)[used][owner]
+        # Later copies go first, so that the last trucks, which a search changes, are of all kinds.
+        ranked = np.lexsort((-copy, block))
+        owner, block = owner[ranked], block[ranked]
+        truck = np.arange(len(owner)) - np.searchsorted(block, block)
+        by_truck = np.argsort(truck, kind="stable")
+        columns = used[owner[by_truck]].tolist()
+        slot = np.concatenate([used[:0], *(self.columns[column] for column in columns)])
+        start = np.concatenate([used[:0], *(self.starts[column] for column in columns)])
+        lengths = np.array([len(self.columns[column]) for column in columns], np.int64)
+        return schedule_of(truck[by_truck].repeat(lengths), slot, start)
+
+    def fix(self, trucks: Ints, residual: Residual | None) -> None:
+        """Demand at least ``trucks`` per column, and bar more of any column beyond ``residual``."""
         upper = np.full(len(trucks), np.inf)
-        if stock is not None:
+        if residual is not None:
             slot, count = np.concatenate(self.columns), len(self.columns)
             column = np.repeat(np.arange(count), [len(trips) for trips in self.columns])
-            for used, free in ((self.slots.order, stock.left), (self.slots.gate, stock.room)):
+            for used, free in ((self.slots.order, residual.left), (self.slots.gate, residual.room)):
                 pairs, uses = np.unique(column * len(free) + used[slot], return_counts=True)
                 barred = pairs[uses > free[pairs % len(free)]] // len(free)
                 upper[barred] = trucks[barred]

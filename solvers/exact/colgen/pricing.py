@@ -1,23 +1,24 @@
-"""Find the truck-days that earn most at the master's prices."""
-
-import numpy as np
+"""Find the routes that earn most at the master's prices."""
 
 from ....model import Slots
+from ...core.prices import Floats, Prices
+from ...core.schedule import Schedule, empty_schedule
 from ...kernels.jit import kernel
-from ...kernels.longest_path import Floats, Menu, Timeline, empty_menu
-from ...kernels.prices import Prices, best_day, bound_from, plan_earnings
-from ...kernels.routes import (
-    Routes,
-    Stock,
-    Trail,
+from ...kernels.longest_path import AFTER_BREAK
+from ...kernels.pricing import (
+    Pricing,
+    best_earnings,
     best_route,
-    empty_trail,
-    endless_stock,
-    longest_route,
+    bound_from,
+    pricing_for,
+    pricing_work,
+    set_gains,
 )
+from ...kernels.residual import Residual, unlimited
+from ...kernels.timeline import Timeline
 
 _ROUTES_A_ROUND = 40
-_MOST_WORK = 2e8  # Starts to look at in one round: about a tenth of a second.
+_MOST_WORK = 2e8  # Steps of pricing in one round: about a tenth of a second.
 _RETRIES = 100
 
 
@@ -26,57 +27,50 @@ class Pricer:
 
     def __init__(self, slots: Slots, timeline: Timeline, fleet: int | None) -> None:
         self._slots, self._timeline, self._fleet = slots, timeline, fleet or 0
-        width = longest_route(slots)
-        self._tools = empty_menu(timeline), empty_trail(width)
-        count = int(min(_ROUTES_A_ROUND, _MOST_WORK / slots.starts + 1))
-        self._routes = Routes(np.zeros((count, width), np.int64), np.zeros(count, np.int64))
+        self._pricing = pricing_for(slots, timeline)
+        count = int(min(_ROUTES_A_ROUND, _MOST_WORK / pricing_work(slots, timeline) + 1))
+        self._routes = empty_schedule(count, timeline.most_trips)
 
-    def price(self, prices: Prices, stock: Stock, nudge: float) -> tuple[float, Routes]:
-        """Return the bound that ``prices`` prove if the stock is endless, and routes from it.
+    def price(self, prices: Prices, residual: Residual, nudge: float) -> tuple[float, Schedule]:
+        """Return the bound that ``prices`` prove if ``residual`` is unlimited, and routes in it.
 
         After each route, its orders get ``nudge`` cheaper and its gates dearer.
         """
-        slots, routes, scratch = self._slots, self._routes, prices.copy()
-        bound = _price(
-            slots, self._timeline, *self._tools, scratch, stock, self._fleet, nudge, routes
+        return self._price(prices, residual, nudge, self._routes), self._routes
+
+    def minute_values(self, prices: Prices) -> Floats:
+        """Return the most that a truck without a driver's limits can earn from each minute on."""
+        self._price(
+            prices, unlimited(self._slots), 0.0, self._routes.resized(1, self._timeline.most_trips)
         )
-        return bound, routes
+        return self._pricing.candidates.value[AFTER_BREAK]
+
+    def _price(self, prices: Prices, residual: Residual, nudge: float, routes: Schedule) -> float:
+        tables = self._slots, self._timeline, self._pricing
+        return _price(*tables, prices.copy(), residual, self._fleet, nudge, routes)
 
 
 @kernel
 def _price(
     slots: Slots,
     timeline: Timeline,
-    menu: Menu,
-    trail: Trail,
+    pricing: Pricing,
     prices: Prices,
-    stock: Stock,
+    residual: Residual,
     fleet: int,
     nudge: float,
-    routes: Routes,
+    routes: Schedule,
 ) -> float:
     bound = 0.0
     for row in range(len(routes.length)):
-        day = best_day(menu, slots, timeline, prices, stock)
+        set_gains(pricing.gains, prices, slots)
+        earnings = best_earnings(pricing, slots, timeline, residual)
         if row == 0:
-            bound = bound_from(plan_earnings(prices, slots), day, fleet)
-        routes.length[row] = best_route(
-            menu, slots, stock, trail, 0, len(trail.route) - 1, _RETRIES
+            bound = bound_from(prices, slots, earnings, fleet)
+        best_route(
+            routes, row, pricing, slots, timeline, residual, pricing.shifts.begin[0], _RETRIES
         )
-        for trip, slot in enumerate(trail.route[: routes.length[row]]):
-            routes.slot[row, trip] = slot
+        for slot in routes.slot[row][: routes.length[row]]:
             prices.order[slots.order[slot]] -= nudge
             prices.gate[slots.gate[slot]] += nudge
     return bound
-
-
-def minute_values(slots: Slots, timeline: Timeline, prices: Prices) -> Floats:
-    """Return the most that a truck can earn from each minute on."""
-    menu = empty_menu(timeline)
-    _value(menu, slots, timeline, prices, endless_stock(slots))
-    return menu.value
-
-
-@kernel
-def _value(menu: Menu, slots: Slots, timeline: Timeline, prices: Prices, stock: Stock) -> None:
-    best_day(menu, slots, timeline, prices, stock)

@@ -5,10 +5,11 @@ from time import monotonic
 
 import numpy as np
 
-from ...heuristics.lns.phases import Run, cut_idling, shrink_fleet
+from ...core.schedule import Schedule
+from ...heuristics.lns.context import Context
+from ...heuristics.lns.phases import cut_idling, shrink_fleet
 from ...interface import Budget
-from ...kernels.routes import Routes
-from .dive import as_routes, dive, rounded_down
+from .dive import dive, rounded_down, without_surplus
 from .generation import Generation
 from .master import Relaxation
 
@@ -24,25 +25,26 @@ _FIRST_EXACT_ROUND = 2
 class Rounds:
     """The fewest trucks, or with a ``fleet`` the least idling."""
 
-    def __init__(self, run: Run, fleet: int | None) -> None:
+    def __init__(self, context: Context, fleet: int | None) -> None:
         self.fleet, self.rounds, self._searches = fleet, 0, 0
-        self._run, self._generation = run, Generation(run, fleet)
-        self._random = np.random.default_rng(run.budget.seed)
+        self._context, self._generation = context, Generation(context, fleet)
+        self._random = np.random.default_rng(context.budget.seed)
 
     def play_round(self) -> None:
         """Spend about twice as much as the last time. Rounding down the master is mostly enough."""
         generation, first = self._generation, self.rounds == 0
         root = generation.converge(self._turn(), _FIRST_TOLERANCE if first else 0.0)
         if root is None:
-            self._search(self._run.richest_first(generation.prices))
+            self._search(self._context.richest_first(generation.prices))
         elif first or not generation.converged:
-            self._search(as_routes(generation.master, rounded_down(root, generation.master)))
+            self._search(generation.master.schedule(rounded_down(root, generation.master)))
         else:
             self._dive(root)
         if not first or self.fleet is not None:
-            self._search(self._run.richest_first(generation.prices), effort=1 if first else 4)
+            self._search(self._context.richest_first(generation.prices), effort=1 if first else 4)
         exact_from = _FIRST_EXACT_ROUND * (1 if generation.converged else 2)
-        if self.rounds >= exact_from and self._open() and not self._run.over():
+        flow_applies = not self._context.timeline.hours.limited
+        if flow_applies and self.rounds >= exact_from and self._open() and not self._context.over():
             # The general solver's modules take long to import, and most runs never get here.
             from .reduced_cost_fixing import close_gap, recombine
 
@@ -61,36 +63,41 @@ class Rounds:
             if root is None or turn.expired() or not self._open():
                 return
             whole = dive(generation, root, self._cutoff(), self._random, turn)
-            self._search(as_routes(master, whole))
+            self._search(master.schedule(whole))
             if len(master.columns) > root_columns + _MOST_DIVE_COLUMNS:
                 master.forget(root_columns)
             root = master.solve(turn)
 
-    def _search(self, start: Routes, effort: int = 1) -> None:
-        run, prices, growth = self._run, self._generation.prices, 1.5**self.rounds
+    def _search(self, start: Schedule, effort: int = 1) -> None:
+        context, prices, growth = self._context, self._generation.prices, 1.5**self.rounds
         if not self._open():
             return
-        steps = int(min(_STEPS_PER_CONTAINER * run.slots.containers.sum(), _MOST_STEPS) * growth)
+        start = without_surplus(context.slots, start)
+        steps = int(
+            min(_STEPS_PER_CONTAINER * context.slots.containers.sum(), _MOST_STEPS) * growth
+        )
         steps *= effort
         if self.fleet is None:
-            trucks = run.best.trucks_bound
+            trucks = context.best.trucks_bound
             # Most of a large fleet drives copies of the same few days, and can stay as it is.
-            free = int((_FREE_TRUCKS + 2 * len(run.slots.containers)) * growth)
+            free = int((_FREE_TRUCKS + 2 * len(context.slots.containers)) * growth)
             frozen = max(min(trucks, len(start.length)) - free, 0)
-            shrink_fleet(run, prices, start, trucks, steps, self._searches, frozen)
+            shrink_fleet(context, prices, start, trucks, steps, self._searches, frozen)
         else:
-            cut_idling(run, prices, start, steps, self._searches)
+            cut_idling(context, prices, start, steps, self._searches)
         self._searches += 1
 
     def _open(self) -> bool:
-        best = self._run.best
+        best = self._context.best
         return not (best.fleet_proven if self.fleet is None else best.co2_settled)
 
     def _cutoff(self) -> int:
         """Return the worst value worth looking for: a fleet at its bound, or any less idling."""
-        return self._run.best.trucks_bound if self.fleet is None else self._run.best.idle - 1
+        return (
+            self._context.best.trucks_bound if self.fleet is None else self._context.best.idle - 1
+        )
 
     def _turn(self, growth: float = 2) -> Budget:
-        budget = self._run.budget
+        budget = self._context.budget
         ends = monotonic() + _FIRST_TURN_S * growth**self.rounds
         return replace(budget, deadline=min(budget.deadline, ends))

@@ -6,7 +6,10 @@ import numpy as np
 
 from ....model import Slots
 from ....model.slots import Ints, ranges
-from ..lexicographic import Starts
+from ...core.schedule import Schedule, with_fewest_trucks
+
+Arcs = tuple[Ints, Ints]
+"""A slot and a start for each of some possible trips."""
 
 
 class Network(NamedTuple):
@@ -28,13 +31,13 @@ class Network(NamedTuple):
     head: Ints
     minutes: Ints
 
-    def plan(self, flow: Ints) -> Starts:
+    def plan(self, flow: Ints) -> Schedule:
         """Return the trips of ``flow`` trucks per arc."""
-        return np.repeat(self.slot, flow), np.repeat(self.start, flow)
+        return with_fewest_trucks(self.slots, self.slot.repeat(flow), self.start.repeat(flow))
 
-    def flow(self, plan: Starts) -> Ints | None:
+    def flow(self, plan: Schedule) -> Ints | None:
         """Return trucks per arc that do the work of ``plan`` with no more trucks, if it fits."""
-        slot, start = plan
+        _, slot, start = plan.trips()
         tail, head = np.searchsorted(self.minutes, (start, start + self.slots.duration[slot]))
         nodes = len(self.minutes) + 1
         arc = np.searchsorted(self.slot * nodes + self.tail, slot * nodes + tail)
@@ -57,7 +60,7 @@ def slot_capacity(slots: Slots) -> Ints:
     return np.minimum(slots.containers[slots.order], slots.quota[slots.gate])
 
 
-def needed_arcs(slots: Slots) -> Starts:
+def needed_arcs(slots: Slots) -> Arcs:
     """Return the starts that remain when every trip leaves as early as its truck and slot allow."""
     slot, start = ranges(slots.first_start, slots.last_start - slots.first_start + 1)
     by_start = np.argsort(start, kind="stable")
@@ -75,7 +78,7 @@ def needed_arcs(slots: Slots) -> Starts:
     return slot[needed], start[needed]
 
 
-def build_network(slots: Slots, arcs: Starts | None = None, plan: Starts | None = None) -> Network:
+def build_network(slots: Slots, arcs: Arcs | None = None, plan: Schedule | None = None) -> Network:
     """Return the smallest network that is as good as one with all of ``arcs``.
 
     Parameters
@@ -87,7 +90,7 @@ def build_network(slots: Slots, arcs: Starts | None = None, plan: Starts | None 
     """
     slot, start = needed_arcs(slots) if arcs is None else arcs
     if plan is not None:
-        slot, start = np.concatenate([slot, plan[0]]), np.concatenate([start, plan[1]])
+        slot, start = np.concatenate([(slot, start), plan.trips()[1:]], axis=1)
     in_order = np.lexsort((start, slot))
     slot, start = slot[in_order], start[in_order]
     minutes = np.arange(int(start.max(initial=0)) + 1)

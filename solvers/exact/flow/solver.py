@@ -1,9 +1,9 @@
 """The time-indexed flow model on HiGHS."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from math import inf
+from typing import ClassVar
 
 import numpy as np
 from scipy.sparse import block_array, csc_array, eye_array
@@ -12,9 +12,12 @@ from ....model import Problem, slot_table
 from ...core.child_process import preload
 from ...heuristics.greedy import Greedy
 from ...interface import Budget, Outcome
-from ..lexicographic import Answer, Goal, Heard, first_goal, pursue, solve_in_stages, too_large
-from ..milp import Engine, Program, Vector, search_program
+from ..lexicographic import Goal, Tell, first_incumbent, solve_lexicographically, too_large
+from ..milp import Engine, Milp, Vector, search_milp
 from .network import Network, build_network, slot_capacity
+
+FLOW_RULES = "own-periods", "drive-times", "yard-hours"
+"""A flow cannot tell its trucks apart, so it cannot keep their drivers' hours."""
 
 _MOST_STARTS = 500_000
 # The simplex method needs many times longer for the first relaxation.
@@ -25,12 +28,14 @@ _OPTIONS = {"mip_lp_solver": "ipm"}
 class Flow:
     """Exact: trucks as a flow over time, solved by HiGHS."""
 
+    supports: ClassVar = FLOW_RULES
+
     def warm_up(self) -> None:
         Greedy().warm_up()
-        preload(search_program.__module__)
+        preload(search_milp.__module__)
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
-        return solve_by_flow(search_program, _MOST_STARTS, problem, budget)
+        return solve_by_flow(search_milp, _MOST_STARTS, problem, budget)
 
 
 def solve_by_flow(engine: Engine, most_starts: int, problem: Problem, budget: Budget) -> Outcome:
@@ -38,33 +43,27 @@ def solve_by_flow(engine: Engine, most_starts: int, problem: Problem, budget: Bu
     slots = slot_table(problem)
     if slots.starts > most_starts:
         return too_large(slots.starts, most_starts, "possible starts")
-    goal = first_goal(slots)
-    network = build_network(slots, plan=goal.start)
-    return solve_in_stages(partial(_search, engine, network), problem, slots, goal, budget)
+    best = first_incumbent(problem, budget)
+    network = build_network(slots, plan=best.schedule)
+    return solve_lexicographically(partial(search_network, network, engine=engine), best, budget)
 
 
-def solve_network(
-    network: Network,
-    goal: Goal,
-    budget: Budget,
-    on_answer: Callable[[Answer], None] = lambda answer: None,
-) -> Answer:
-    """Minimise ``goal`` over the plans in ``network``, to which the bound and status then apply."""
-    return pursue(partial(_search, search_program, network), network.slots, goal, budget, on_answer)
+def search_network(
+    network: Network, goal: Goal, budget: Budget, tell: Tell, engine: Engine = search_milp
+) -> None:
+    """Minimise ``goal`` over the plans in ``network``, to which the bounds then apply."""
 
-
-def _search(engine: Engine, network: Network, goal: Goal, budget: Budget, heard: Heard) -> None:
     def found(values: Vector | None, bound: float) -> None:
         flow = None if values is None else values[: len(network.slot)].round().astype(np.int64)
-        heard(None if flow is None else network.plan(flow), bound)
+        tell(None if flow is None else network.plan(flow), bound)
 
     if len(network.slot):
-        engine(flow_program(network, goal), budget, found)
+        engine(flow_milp(network, goal), budget, found)
     else:
-        heard(None, inf)
+        tell(None, inf)
 
 
-def flow_program(network: Network, goal: Goal) -> Program:
+def flow_milp(network: Network, goal: Goal) -> Milp:
     """Lay out the columns as trucks per arc, trucks waiting per step, trips per slot, and fleet."""
     slots, steps = network.slots, len(network.minutes)
     arcs, count = len(network.slot), len(slots.order)
@@ -87,7 +86,7 @@ def flow_program(network: Network, goal: Goal) -> Program:
     else:
         cost[arcs + steps : -1], lower[-1] = slots.idle, trucks
     balanced = np.zeros(steps + count)
-    return Program(
+    return Milp(
         cost=cost,
         lower=lower,
         upper=np.r_[np.minimum(capacity[network.slot], trucks), [trucks] * steps, capacity, trucks],
@@ -116,5 +115,5 @@ def _start_values(network: Network, goal: Goal) -> Vector | None:
         return None
     under_way = network.under_way(flow)
     trucks = goal.fleet or under_way.max()
-    booked = np.bincount(goal.start[0], minlength=len(network.slots.order))
+    booked = np.bincount(goal.start.booked(), minlength=len(network.slots.order))
     return np.r_[flow, trucks - under_way, booked, trucks].astype(float)

@@ -1,7 +1,8 @@
 """The paper's constraints (2) to (11) in Pyomo, and what they need to become a MIP.
 
-The indices are the paper's, counted from 0: period i, order j (its terminal), the n-th trip of a
-period, and truck k. A *position* (i, n, k) holds at most one trip, so its times need no index j.
+The indices are the paper's, counted from 0: period i, the n-th trip of a period, and truck k. Its
+terminal j is here one of the period's slots, since a terminal may have several orders.
+A *position* (i, n, k) holds at most one trip, so its times need no index j.
 """
 
 from collections.abc import Mapping
@@ -16,27 +17,26 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
 from ....model import Problem, Slots
 from ....model.slots import Ints, lead_times
 from ..lexicographic import Goal
-from ..milp import Program
+from ..milp import Milp
 
 
 def paper_model(problem: Problem, slots: Slots, n_max: Mapping[int, int], goal: Goal) -> Any:
     """Return the model for ``goal``, with ``n_max[i]`` positions per truck in each open period."""
     m: Any = pyo.ConcreteModel()
-    pairs = zip(slots.period.tolist(), slots.order.tolist(), strict=True)
-    m.slot = {pair: slot for slot, pair in enumerate(pairs)}
-    m.orders_in = {i: slots.order[slots.period == i].tolist() for i in n_max}
+    m.pairs = [(i, j) for j, i in enumerate(slots.period.tolist())]
+    m.slots_in = {i: np.flatnonzero(slots.period == i).tolist() for i in n_max}
     m.n_max, m.trucks = dict(n_max), range(goal.most_trucks)
     m.positions = [(i, n, k) for i in n_max for n in range(n_max[i]) for k in m.trucks]
 
-    m.x = pyo.Var(list(m.slot), domain=pyo.NonNegativeIntegers)
-    trips = [(i, j, n, k) for i, n, k in m.positions for j in m.orders_in[i]]
+    m.x = pyo.Var(m.pairs, domain=pyo.NonNegativeIntegers)
+    trips = [(i, j, n, k) for i, n, k in m.positions for j in m.slots_in[i]]
     m.y = pyo.Var(trips, domain=pyo.Binary)  # (5)
     m.y_period = pyo.Var(list(n_max), m.trucks, domain=pyo.Binary)  # (6)
     m.y_truck = pyo.Var(m.trucks, domain=pyo.Binary)
     for name in ("yard_wait", "leaves", "admitted", "back"):
         m.add_component(name, pyo.Var(m.positions, domain=pyo.NonNegativeReals))
     m.used = pyo.Expression(
-        m.positions, rule=lambda m, i, n, k: sum(m.y[i, j, n, k] for j in m.orders_in[i])
+        m.positions, rule=lambda m, i, n, k: sum(m.y[i, j, n, k] for j in m.slots_in[i])
     )
 
     _count_containers(m, slots)
@@ -52,7 +52,7 @@ def _minimise(m: Any, slots: Slots, goal: Goal) -> None:
         m.objective = pyo.Objective(expr=sum(m.y_truck.values()))
     else:
         idle = slots.idle.tolist()
-        m.objective = pyo.Objective(expr=sum(idle[s] * m.x[ij] for ij, s in m.slot.items()))
+        m.objective = pyo.Objective(expr=sum(idle[j] * m.x[i, j] for i, j in m.pairs))
     for k in m.trucks[: goal.fleet or goal.least]:
         m.y_truck[k].setlb(1)
 
@@ -61,10 +61,12 @@ def _count_containers(m: Any, slots: Slots) -> None:
     x = list(m.x.values())
 
     @m.Constraint(np.unique(slots.order).tolist())
-    def eq2_containers(m: Any, j: int) -> Any:
-        return sum(x[s] for s in np.flatnonzero(slots.order == j)) == int(slots.containers[j])
+    def eq2_containers(m: Any, order: int) -> Any:
+        return sum(x[s] for s in np.flatnonzero(slots.order == order)) == int(
+            slots.containers[order]
+        )
 
-    @m.Constraint(list(m.slot))
+    @m.Constraint(m.pairs)
     def eq3_trips(m: Any, i: int, j: int) -> Any:
         return m.x[i, j] == sum(m.y[i, j, n, k] for n in range(m.n_max[i]) for k in m.trucks)
 
@@ -76,7 +78,7 @@ def _count_containers(m: Any, slots: Slots) -> None:
 def _chain_times(m: Any, problem: Problem, slots: Slots) -> None:
     """An empty position takes no time, so it carries the clock over to the next."""
     loading = problem.yard.loading_min
-    lead = lead_times(problem)[slots.gate_terminal[slots.gate]]
+    lead = lead_times(problem, slots)
     drive, rest = lead - loading, slots.duration - lead
     before = {later: earlier for earlier, later in pairwise(m.n_max)}
 
@@ -103,7 +105,7 @@ def _chain_times(m: Any, problem: Problem, slots: Slots) -> None:
 
 def _keep_appointments(m: Any, problem: Problem, slots: Slots) -> None:
     """Equation (11), with each period cut down to the order's window."""
-    lead = lead_times(problem)[slots.gate_terminal[slots.gate]]
+    lead = lead_times(problem, slots)
     opens, closes = slots.first_start + lead, slots.last_start + lead
     last_back = {
         i: int((slots.last_start + slots.duration)[slots.period <= i].max()) for i in m.n_max
@@ -138,14 +140,14 @@ def _count_trucks(m: Any) -> None:
 
 def _chosen(m: Any, per_slot: Ints, i: int, n: int, k: int) -> Any:
     """Return the value of the slot that a position books, or 0 if it is empty."""
-    return sum(int(per_slot[m.slot[i, j]]) * m.y[i, j, n, k] for j in m.orders_in[i])
+    return sum(int(per_slot[j]) * m.y[i, j, n, k] for j in m.slots_in[i])
 
 
-def compile_model(m: Any, goal: Goal) -> tuple[Program, list[Any]]:
+def compile_model(m: Any, goal: Goal) -> tuple[Milp, list[Any]]:
     """Return the model as arrays for HiGHS, and the variable behind each column."""
     form: Any = LinearStandardFormCompiler().write(m, format="MIXED_STANDARD_FORM")
     sense, rhs = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, float)
-    program = Program(
+    milp = Milp(
         cost=form.c.toarray()[0],
         lower=np.array([variable.lb for variable in form.columns], float),
         upper=np.array([inf if v.ub is None else v.ub for v in form.columns], float),
@@ -160,4 +162,4 @@ def compile_model(m: Any, goal: Goal) -> tuple[Program, list[Any]]:
         start=None,
         options={},
     )
-    return program, form.columns
+    return milp, form.columns

@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import ClassVar
 
 import numpy as np
 
 from ....model import Problem, Slots, slot_table
 from ....model.slots import lead_times
 from ...core.child_process import preload, run_killably
-from ...core.schedule import earliest_starts
-from ...heuristics.greedy import Greedy
+from ...core.schedule import schedule_of
+from ...heuristics.greedy import Greedy, greedy_schedule
 from ...interface import Budget, Outcome
+from ...kernels.time_rules import Hours, left_shifted
+from ...kernels.timeline import timeline_of
 from ..flow.network import slot_capacity
-from ..lexicographic import Goal, Heard, first_goal, solve_in_stages, too_large
+from ..lexicographic import Goal, Tell, first_incumbent, solve_lexicographically, too_large
 from ..milp import Vector, search_here
 
 _MOST_TRIP_VARIABLES = 20_000
@@ -21,6 +24,8 @@ _MOST_TRIP_VARIABLES = 20_000
 @dataclass(frozen=True)
 class Mip:
     """Exact: the paper's constraints (2) to (11) in Pyomo, solved by HiGHS."""
+
+    supports: ClassVar = ("drive-times", "yard-hours")
 
     def warm_up(self) -> None:
         Greedy().warm_up()
@@ -31,20 +36,23 @@ class Mip:
         # The cheap count comes first, since the exact one needs a plan.
         if len(slots.order) > _MOST_TRIP_VARIABLES:
             return too_large(len(slots.order), _MOST_TRIP_VARIABLES, "trip variables or more")
-        goal, n_max = first_goal(slots), positions_per_period(problem, slots)
-        size = goal.most * sum(n_max[period] for period in slots.period.tolist())
+        n_max, trucks = (
+            positions_per_period(problem, slots),
+            greedy_schedule(slots, timeline_of(slots, None)).trucks,
+        )
+        size = trucks * sum(n_max[period] for period in slots.period.tolist())
         if size > _MOST_TRIP_VARIABLES:
             return too_large(size, _MOST_TRIP_VARIABLES, "trip variables")
 
-        def search(goal: Goal, budget: Budget, heard: Heard) -> None:
-            run_killably(partial(_search, problem, slots, n_max, goal), budget, heard)
+        def search(goal: Goal, budget: Budget, tell: Tell) -> None:
+            run_killably(partial(_search, problem, slots, n_max, goal), budget, tell)
 
-        return solve_in_stages(search, problem, slots, goal, budget)
+        return solve_lexicographically(search, first_incumbent(problem, budget), budget)
 
 
 def positions_per_period(problem: Problem, slots: Slots) -> dict[int, int]:
     """Return the paper's N for each period with a slot: no truck can book more trips in it."""
-    lead, capacity = lead_times(problem)[slots.gate_terminal[slots.gate]], slot_capacity(slots)
+    lead, capacity = lead_times(problem, slots), slot_capacity(slots)
     n_max = {}
     for period in np.unique(slots.period).tolist():
         here = slots.period == period
@@ -58,24 +66,26 @@ def positions_per_period(problem: Problem, slots: Slots) -> dict[int, int]:
 
 
 def _search(
-    problem: Problem, slots: Slots, n_max: dict[int, int], goal: Goal, budget: Budget, heard: Heard
+    problem: Problem, slots: Slots, n_max: dict[int, int], goal: Goal, budget: Budget, tell: Tell
 ) -> None:
     """Look only for plans better than the one in hand, which spares a truck's variables."""
-    # Pyomo takes seconds to import, and only the sidecar needs it.
+    # Pyomo takes seconds to import, and only the child process needs it.
     from .formulation import compile_model, paper_model
 
     goal = goal._replace(most=goal.most - 1, start=None)
     model = paper_model(problem, slots, n_max, goal)
-    program, variables = compile_model(model, goal)
+    milp, variables = compile_model(model, goal)
 
     def found(values: Vector | None, bound: float) -> None:
         if values is None:
-            return heard(None, bound)
+            return tell(None, bound)
         chosen = (variables[column] for column in np.flatnonzero(values > 0.5))
         trips = [y.index() for y in chosen if y.parent_component() is model.y]
-        in_turn = sorted((i, n, k, model.slot[i, j]) for i, j, n, k in trips)
-        *_, truck, slot = np.array(in_turn).T
+        in_turn = sorted((k, i, n, j) for i, j, n, k in trips)
+        truck, _, _, slot = np.array(in_turn).T
         # The model's own times are floats, and need not be whole.
-        return heard((slot, earliest_starts(slots, truck, slot)), bound)
+        return tell(
+            left_shifted(slots, Hours(), schedule_of(truck, slot, slots.first_start[slot])), bound
+        )
 
-    search_here(program, budget, found)
+    search_here(milp, budget, found)

@@ -1,24 +1,25 @@
-"""The kernels of the paper's colony: how an ant builds a plan, and how trails are laid.
+"""The kernels of the paper's colony: how an ant builds a plan, and how pheromone is laid.
 
 A truck's row of the pheromone table has a *cell* for each (period i, trip n of the period, order
 j). A plan is stored as the cells that it chose, counted through the whole table.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ....model.slots import Ints
+from ...core.prices import Floats
 from ...kernels.jit import inner, kernel
 from ...kernels.rng import Stream, uniform
+from ...kernels.time_rules import Duty, Hours, advance, earliest_start, off_duty
 
 EPSILON = 1e-6
 TAU_FLOOR = 1e-12
 FAILED = np.iinfo(np.int64).max
 """The trucks of an ant that met a dead end."""
 
-Floats = NDArray[np.float64]
 Indices = NDArray[np.uint32]  # Unsigned, so that Numba does not test them for being negative.
 
 
@@ -29,12 +30,14 @@ class Choices(NamedTuple):
     periods: NDArray[np.void]
     containers: Ints
     quota: Ints
+    hours: Hours
 
 
 class Plans(NamedTuple):
     """A row per ant, and a last one for the best plan so far."""
 
     cells: Indices
+    starts: Indices
     trucks: Ints
     idle: Ints
 
@@ -68,34 +71,44 @@ def build_plans(
             ant.left[order] = containers
         for gate, quota in enumerate(choices.quota):
             ant.room[gate] = quota
-        built = _build_plan(choices, attraction, beta, ant, streams[m], plans.cells[m])
+        built = _build_plan(
+            choices, attraction, beta, ant, streams[m], plans.cells[m], plans.starts[m]
+        )
         plans.trucks[m], plans.idle[m] = built
 
 
 @inner
 def _build_plan(
-    choices: Choices, attraction: Floats, beta: float, ant: _Ant, stream: Stream, cells: Indices
+    choices: Choices,
+    attraction: Floats,
+    beta: float,
+    ant: _Ant,
+    stream: Stream,
+    cells: Indices,
+    starts: Indices,
 ) -> tuple[int, int]:
     """Fill truck after truck until all is delivered; return the trucks and idle minutes."""
     trucks = trips = idle = 0
     while trips < len(cells):
         # The last row has never had a deposit, so it stands for every later truck.
         row = attraction[min(trucks, len(attraction) - 1)]
-        back, trips_before = 0, trips
+        duty, trips_before = off_duty(), trips
         for period in choices.periods:
             cell_of_slot_0 = period["first_cell"] - period["first_slot"]
-            while back <= period["last_start"]:
-                count, waits = _find_allowed(choices, ant, period, back)
+            while duty.back <= period["last_start"]:
+                count, waits = _find_allowed(choices, ant, period, duty)
                 if count == 0:
                     break
                 chosen = ant.allowed[0]
                 if count > 1:
-                    _weigh(choices, ant, count, back, waits, row, cell_of_slot_0, beta)
+                    _weigh(choices, ant, count, duty, waits, row, cell_of_slot_0, beta)
                     chosen = _spin(ant, count, stream)
                 slot = choices.slots[chosen]
                 ant.left[slot["order"]] -= 1
                 ant.room[slot["gate"]] -= 1
-                back = max(back, slot["first_start"]) + slot["duration"]
+                start = _start(choices, duty, slot)
+                duty = advance(choices.hours, duty, start, slot["duration"])
+                starts[np.uint32(trips)] = start
                 idle += slot["idle"]
                 cells[np.uint32(trips)] = trucks * len(row) + cell_of_slot_0 + chosen
                 trips += 1
@@ -107,15 +120,22 @@ def _build_plan(
 
 
 @inner
-def _find_allowed(choices: Choices, ant: _Ant, period: np.void, back: int) -> tuple[int, int]:
+def _start(choices: Choices, duty: Duty, slot: Any) -> int:
+    return earliest_start(choices.hours, duty, slot["first_start"], slot["duration"])
+
+
+@inner
+def _find_allowed(choices: Choices, ant: _Ant, period: np.void, duty: Duty) -> tuple[int, int]:
     """List the allowed set J of section 2.3.2; return its size and the sum of its yard waits."""
     count = waits = 0
     for index in range(period["first_slot"], period["end_slot"]):
         slot = choices.slots[np.uint32(index)]
-        if ant.left[slot["order"]] and ant.room[slot["gate"]] and back <= slot["last_start"]:
-            ant.allowed[count] = index
-            count += 1
-            waits += max(slot["first_start"] - back, 0)
+        if ant.left[slot["order"]] and ant.room[slot["gate"]]:
+            start = _start(choices, duty, slot)
+            if start <= slot["last_start"]:
+                ant.allowed[count] = index
+                count += 1
+                waits += start - max(duty.back, 0)
     return count, waits
 
 
@@ -124,7 +144,7 @@ def _weigh(
     choices: Choices,
     ant: _Ant,
     count: int,
-    back: int,
+    duty: Duty,
     waits: int,
     row: Floats,
     cell_of_slot_0: int,
@@ -136,7 +156,7 @@ def _weigh(
         index = ant.allowed[position]
         weight = row[np.uint32(cell_of_slot_0 + index)]
         if waits:
-            wait = max(choices.slots[index]["first_start"] - back, 0)
+            wait = _start(choices, duty, choices.slots[index]) - max(duty.back, 0)
             eta = 1 - float(wait) / waits + EPSILON  # (14), (15)
             weight *= eta * eta if beta == 2 else _power(eta, beta)
         total += weight
@@ -171,12 +191,12 @@ def keep_best(plans: Plans) -> tuple[bool, int]:
     if best != last:
         plans.trucks[last], plans.idle[last] = plans.trucks[best], plans.idle[best]
         for trip, cell in enumerate(plans.cells[best]):
-            plans.cells[last, trip] = cell
+            plans.cells[last, trip], plans.starts[last, trip] = cell, plans.starts[best, trip]
     return best != last, most
 
 
 @kernel
-def lay_trails(tau: Floats, plans: Plans, rho: float, q: float, k_n: int) -> None:
+def lay_pheromone(tau: Floats, plans: Plans, rho: float, q: float, k_n: int) -> None:
     """Apply equation (12) to the flattened table."""
     for cell in range(len(tau)):
         tau[cell] = max(tau[cell] * (1 - rho), TAU_FLOOR)

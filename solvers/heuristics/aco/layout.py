@@ -1,15 +1,21 @@
 """Where each of the paper's choices (i, j, n) lies in a truck's row of the pheromone table."""
 
-import numpy as np
+from typing import Any
 
-from ....model import Slots
-from ....model.slots import Ints
+import numpy as np
+from numpy.typing import NDArray
+
+from ....model import Problem, Slots
+from ....model.slots import period_tables
+from ...core.schedule import Schedule, schedule_of
+from ...kernels.time_rules import hours_of
 from .construction import Choices, Indices
-from .records import records
 
 
 class Layout:
     """A row holds period after period; a period, trip after trip; a trip, a cell for each slot.
+
+    A terminal's own period counts as the period of the instance's grid in which it begins.
 
     Attributes
     ----------
@@ -19,9 +25,10 @@ class Layout:
         The length of a row.
     """
 
-    def __init__(self, slots: Slots) -> None:
-        self._by_period = by_period = np.argsort(slots.period, kind="stable")
-        period = slots.period[by_period]
+    def __init__(self, problem: Problem, slots: Slots) -> None:
+        begins = period_tables(problem)[0][slots.gate_terminal[slots.gate], slots.period]
+        self._by_period = by_period = np.argsort(begins // problem.period_min, kind="stable")
+        period = begins[by_period] // problem.period_min
         _, firsts, widths = np.unique(period, return_index=True, return_counts=True)
         earliest = np.minimum.reduceat(slots.first_start[by_period], firsts)
         latest = np.maximum.reduceat(slots.last_start[by_period], firsts)
@@ -30,7 +37,7 @@ class Layout:
         cells = widths * np.minimum((latest - earliest) // shortest + 1, containers)
         self.row_cells = int(cells.sum())
         self.choices = Choices(
-            slots=records(
+            slots=_records(
                 order=slots.order[by_period].astype(np.uint32),
                 gate=slots.gate[by_period].astype(np.uint32),
                 first_start=slots.first_start[by_period],
@@ -38,7 +45,7 @@ class Layout:
                 duration=slots.duration[by_period],
                 idle=slots.idle[by_period],
             ),
-            periods=records(
+            periods=_records(
                 first_slot=firsts,
                 end_slot=firsts + widths,
                 first_cell=cells.cumsum() - cells,
@@ -46,12 +53,23 @@ class Layout:
             ),
             containers=slots.containers,
             quota=slots.quota,
+            hours=hours_of(problem.drivers, int((slots.last_start + slots.duration).max())),
         )
 
-    def decode(self, cells: Indices) -> tuple[Ints, Ints]:
-        """Return the truck and the slot of each chosen cell."""
+    def decode(self, cells: Indices, starts: Indices) -> Schedule:
+        """Return the plan that chose these cells."""
         truck, cell = np.divmod(cells.astype(np.int64), self.row_cells)
         periods = self.choices.periods
         period = periods[np.searchsorted(periods["first_cell"], cell, side="right") - 1]
         width = period["end_slot"] - period["first_slot"]
-        return truck, self._by_period[period["first_slot"] + (cell - period["first_cell"]) % width]
+        slot = self._by_period[period["first_slot"] + (cell - period["first_cell"]) % width]
+        return schedule_of(truck, slot, starts.astype(np.int64))
+
+
+def _records(**columns: NDArray[Any]) -> NDArray[np.void]:
+    """Join columns into one array of records, which a kernel reaches through a single pointer."""
+    fields = np.dtype([(name, column.dtype) for name, column in columns.items()], align=True)
+    table = np.empty(len(next(iter(columns.values()))), fields)
+    for name, column in columns.items():
+        table[name] = column
+    return table

@@ -1,25 +1,26 @@
 """The improved ant colony of Fan, Guo and Li (2018), sections 2.1 to 2.4."""
 
-from dataclasses import dataclass, replace
-from functools import cache, partial
+from dataclasses import dataclass
+from functools import cache
+from typing import ClassVar
 
 import numpy as np
 
-from ....model import Problem, slot_table
+from ....model import RULES, Problem, slot_table
 from ...core.bounds import workload_bound
+from ...core.incumbent import Incumbent
 from ...core.parameters import require_range
-from ...core.progress import Herald
-from ...core.schedule import trips_in_turn
 from ...core.thread_team import ThreadTeam
 from ...core.warm_up import WARM_UP_PROBLEM
 from ...interface import Budget, Outcome
 from ...kernels.rng import streams
-from ..greedy import Greedy
-from .construction import FAILED, Plans, build_plans, keep_best, lay_trails
+from ...kernels.timeline import timeline_of
+from ..greedy import Greedy, greedy_schedule
+from .construction import FAILED, Plans, build_plans, keep_best, lay_pheromone
 from .layout import Layout
 
-_MOST_CELLS = 30_000_000  # 240 MB of trails. An ant reads each at most once, in about 0.1 s.
-_MOST_STORED_TRIPS = 60_000_000
+_MOST_CELLS = 30_000_000  # 240 MB of pheromone. An ant reads each at most once, in about 0.1 s.
+_MOST_STORED_TRIPS = 30_000_000
 _CELLS_PER_CALL = 5_000_000
 
 
@@ -47,6 +48,15 @@ class Aco:
     q: float = 100.0
     k_n: int | None = None
 
+    supports: ClassVar = RULES
+    tunable: ClassVar = {
+        "ants": (5, 100),
+        "alpha": (0.0, 3.0),
+        "beta": (0.0, 10.0),
+        "rho": (0.01, 0.9, "log"),
+        "q": (1.0, 1000.0, "log"),
+    }
+
     def __post_init__(self) -> None:
         # Within these ranges, no weight in equation (13) overflows or vanishes.
         require_range(self, ants=(1, 10_000), iterations=(1, 10**9), k_n=(0, 10**9))
@@ -61,60 +71,67 @@ class Aco:
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
         slots = slot_table(problem)
-        layout, bound = Layout(slots), workload_bound(slots)
+        layout, bound = Layout(problem, slots), workload_bound(slots, problem.drivers)
         stored_trips = (self.ants + 1) * problem.containers
         if layout.row_cells * bound > _MOST_CELLS / 2 or stored_trips > _MOST_STORED_TRIPS:
-            message = "The trails and plans of aco would not fit in memory here; try lns."
+            message = "The pheromone and plans of aco would not fit in memory here; try lns."
             return Outcome(status="unsupported", message=message)
 
-        colony = _Colony(self, layout, bound, budget.seed)
-        herald = Herald(
-            budget,
-            lambda: Outcome(trips_in_turn(problem, slots, *layout.decode(colony.plans.cells[-1]))),
-        )
-        message = colony.run(herald, budget.threads)
-        if colony.plans.trucks[-1] == FAILED:
-            message = "No ant finished a plan, so this is the plan of greedy."
-            return Outcome(Greedy().solve(problem, budget).trips, message=message)
-        return replace(herald.unreported(), message=message)
+        best = Incumbent(problem, slots, budget)
+        message = _Colony(self, layout, best, bound, budget).run()
+        if not best.schedule.trucks:
+            message = "No ant finished a plan."
+            best.offer(
+                greedy_schedule(slots, timeline_of(slots, problem.drivers)), greedy_start=True
+            )
+        return best.finish(message)
 
 
 class _Colony:
-    """The trails and plans of one run."""
+    """The pheromone and the plans of one run."""
 
-    def __init__(self, aco: Aco, layout: Layout, bound: int, seed: int) -> None:
-        self._aco, self._layout = aco, layout
+    def __init__(
+        self, aco: Aco, layout: Layout, best: Incumbent, bound: int, budget: Budget
+    ) -> None:
+        self._aco, self._layout, self._best, self._budget = aco, layout, best, budget
         self._k_n = bound if aco.k_n is None else aco.k_n
-        self._streams = streams(seed, aco.ants)
+        self._streams = streams(budget.seed, aco.ants)
         self._ants_per_call = max(_CELLS_PER_CALL // (layout.row_cells * bound), 1)
         self._tau = self._attraction = np.ones((1, layout.row_cells))
-        self.plans = Plans(
-            cells=np.zeros((aco.ants + 1, layout.choices.containers.sum()), np.uint32),
-            trucks=np.full(aco.ants + 1, FAILED, np.int64),
-            idle=np.zeros(aco.ants + 1, np.int64),
-        )
+        cells, starts = np.zeros((2, aco.ants + 1, layout.choices.containers.sum()), np.uint32)
+        trucks, idle = np.full(aco.ants + 1, FAILED, np.int64), np.zeros(aco.ants + 1, np.int64)
+        self._plans = Plans(cells, starts, trucks, idle)
+        self._sent = np.zeros(aco.ants, np.int64)
+        self._ants_due = aco.ants
 
-    def run(self, herald: Herald, threads: int) -> str:
-        """Iterate until the iterations or the time are spent; return any other reason to stop."""
-        build = partial(self._build, herald)
-        with ThreadTeam(self._aco.ants, threads) as team:
-            for _ in range(self._aco.iterations):
-                team.run(build)
-                improved, most_trucks = keep_best(self.plans)
-                herald.update(improved)
-                if herald.out_of_time():
+    def run(self) -> str:
+        """Iterate until the budget or the iterations are spent; return any other reason to stop."""
+        aco, best, plans = self._aco, self._best, self._plans
+        most = min(aco.ants * aco.iterations, self._budget.evaluations or 2**62)
+        with ThreadTeam(aco.ants, self._budget.threads) as team:
+            for sent in range(0, most, aco.ants):
+                self._ants_due = most - sent
+                team.run(self._build)
+                best.evaluations = int(self._sent.sum())
+                improved, most_trucks = keep_best(plans)
+                if improved:
+                    best.offer(self._layout.decode(plans.cells[-1], plans.starts[-1]))
+                best.report_if_due()
+                if best.out_of_time():
                     break
                 if most_trucks * self._layout.row_cells > _MOST_CELLS:
-                    return "The colony stopped early: its trails would not fit in memory."
+                    return "The colony stopped early: its pheromone would not fit in memory."
                 self._learn(most_trucks)
         return ""
 
-    def _build(self, herald: Herald, ants: range) -> None:
+    def _build(self, ants: range) -> None:
         rule = self._layout.choices, self._attraction, float(self._aco.beta)
-        for first in ants[:: self._ants_per_call]:
-            end = min(first + self._ants_per_call, ants.stop)
-            build_plans(*rule, self.plans, self._streams, first, end)
-            if herald.out_of_time():
+        stop = min(ants.stop, self._ants_due)
+        for first in range(ants.start, stop, self._ants_per_call):
+            end = min(first + self._ants_per_call, stop)
+            build_plans(*rule, self._plans, self._streams, first, end)
+            self._sent[first] += end - first
+            if self._best.out_of_time():
                 break
 
     def _learn(self, most_trucks: int) -> None:
@@ -123,5 +140,5 @@ class _Colony:
             return
         if (missing := most_trucks + 1 - len(self._tau)) > 0:
             self._tau = np.pad(self._tau, ((0, missing), (0, 0)), mode="edge")
-        lay_trails(self._tau.ravel(), self.plans, float(aco.rho), float(aco.q), self._k_n)
+        lay_pheromone(self._tau.ravel(), self._plans, float(aco.rho), float(aco.q), self._k_n)
         self._attraction = self._tau if aco.alpha == 1 else self._tau**aco.alpha

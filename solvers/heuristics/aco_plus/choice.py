@@ -4,81 +4,54 @@ from math import exp
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ....model.slots import Ints, Slots
+from ...core.prices import Floats
 from ...kernels.jit import inner
-from ...kernels.longest_path import Floats, Menu, Timeline, offer, value_minutes
-from ...kernels.rng import Stream, uniform
-from ...kernels.routes import Stock, in_stock
-
-Routes = NDArray[np.int32]
-"""A row per truck: its number of trips, then their slots in driving order."""
+from ...kernels.longest_path import AFTER_BREAK, promise_of, start_of
+from ...kernels.residual import is_free
+from ...kernels.rng import uniform
+from ...kernels.ruin_and_recreate import WorkingPlan
 
 _NEGLIGIBLE = -8.0  # A choice less likely than the best by this power of e is never made.
 
 
 class Ant(NamedTuple):
-    """A plan that may leave containers over, and the space in which it is rebuilt.
+    """The plan that an ant remembers, and room for its allowed choices and their weights."""
 
-    Attributes
-    ----------
-    totals
-        The containers left over, and the idle minutes of the others.
-    before, cuts
-        For each truck being rebuilt: its old route, and (truck, first, end) of the part given up.
-    """
-
-    routes: Routes
-    stock: Stock
-    totals: Ints
-    stream: Stream
-    menu: Menu
+    plan: WorkingPlan
+    allowed: Ints
     weight: Floats
-    before: Routes
-    cuts: Ints
 
 
 @inner
-def look_ahead(
-    ant: Ant, slots: Slots, timeline: Timeline, worth: Floats, begin: int, end: int
-) -> None:
-    """Value every minute between the two by the most worth that free slots offer from then on."""
-    ant.menu.size[0] = 0
-    for position in range(timeline.closed[begin], timeline.opened[end]):
-        slot = timeline.slot[position]
-        if in_stock(ant.stock, slots, slot):
-            offer(ant.menu, slots, slot, float(worth[slot]), begin, end)
-    value_minutes(ant.menu, begin)
+def choose(ant: Ant, slots: Slots, beta: float, first: int, back: int, layer: int) -> int:
+    """Draw a candidate from ``first`` on with a chance in proportion to η^β; -1 if none is allowed.
 
-
-@inner
-def choose(ant: Ant, slots: Slots, beta: float, first_entry: int, now: int) -> int:
-    """Draw an entry of the menu with a chance in proportion to η^β; -1 if none is allowed.
-
-    log η is the entry's promise: its own worth, plus the value of the minute at which it is back.
+    log η is the candidate's promise: its own worth, plus the value of the minute of its return.
     """
-    menu, weight = ant.menu, ant.weight
-    best, end_entry = -np.inf, first_entry
-    while end_entry < menu.size[0]:
-        start = max(now, menu.first[end_entry])
-        if beta * (menu.value[start] - best) < _NEGLIGIBLE:
-            break  # Later entries start later, and so promise no more than this minute does.
-        promise = -np.inf
-        if start <= menu.last[end_entry] and in_stock(ant.stock, slots, menu.slot[end_entry]):
-            promise = menu.gain[end_entry] + menu.value[start + menu.duration[end_entry]]
-        weight[end_entry], best = promise, max(best, promise)
-        end_entry += 1
-    if best == -np.inf:
+    candidates, best, count = ant.plan.candidates, -np.inf, 0
+    for its_layer in range(layer, AFTER_BREAK + 1):
+        for entry in range(first, candidates.layer_end[its_layer]):
+            start = start_of(candidates, entry, back, layer)
+            if beta * (candidates.value[its_layer, start] - best) < _NEGLIGIBLE:
+                break  # Later entries start later, and so promise no more than this minute does.
+            slot = candidates.slot[entry]
+            if start <= candidates.last[entry] and is_free(ant.plan.residual, slots, slot):
+                ant.allowed[count], ant.weight[count] = entry, promise_of(candidates, entry, start)
+                best = max(best, ant.weight[count])
+                count += 1
+        first = max(first, candidates.layer_end[its_layer])
+    if count == 0:
         return -1
 
     total = 0.0
-    for entry in range(first_entry, end_entry):
-        exponent = beta * (weight[entry] - best)
+    for choice in range(count):
+        exponent = beta * (ant.weight[choice] - best)
         if exponent > _NEGLIGIBLE:
             total += exp(exponent)
-        weight[entry] = total
-    mark, entry = uniform(ant.stream) * total, first_entry
-    while weight[entry] <= mark:
-        entry += 1
-    return entry
+        ant.weight[choice] = total
+    mark, choice = uniform(ant.plan.stream) * total, 0
+    while ant.weight[choice] <= mark:
+        choice += 1
+    return ant.allowed[choice]

@@ -1,12 +1,12 @@
-"""What a nest of `aco-plus` learns: bounded pheromone on orders and on gates."""
+"""What a colony of `aco-plus` learns: bounded pheromone on orders and on gates."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from ....model import Slots
-from ...kernels.longest_path import Floats
-from ...kernels.routes import Stock
+from ...core.prices import Floats
+from ...kernels.residual import Residual
 
 _ORDER_DEPOSIT = 4.0
 _GATE_DEPOSIT = 6.0
@@ -14,11 +14,11 @@ _LEAST = 0.02
 _MOST = 50.0
 
 
-class Trails:
+class Pheromone:
     """Ants mark what they had to leave: an order's containers, and a gate's free places.
 
     So an order that is hard to fit in grows urgent, and a gate that is always full loses its
-    appeal to all but the trucks that need it. A slot's trail τ is its order's times its gate's.
+    appeal to all but the trucks that need it. A slot's τ is its order's times its gate's.
     """
 
     def __init__(self, slots: Slots, *, relative: bool) -> None:
@@ -31,10 +31,10 @@ class Trails:
         """Return τ for each slot."""
         return self.order[self._slots.order] * self.gate[self._slots.gate]
 
-    def update(self, stocks: Sequence[Stock], rho: float) -> None:
+    def update(self, residuals: Sequence[Residual], rho: float) -> None:
         """Evaporate a share ``rho``, and let each ant deposit in proportion to what is there."""
-        left_over = sum(stock.left > 0 for stock in stocks) / len(stocks)
-        not_full = sum(stock.room > 0 for stock in stocks) / len(stocks)
+        left_over = sum(residual.left > 0 for residual in residuals) / len(residuals)
+        not_full = sum(residual.room > 0 for residual in residuals) / len(residuals)
         self.order *= 1 - rho + rho * _ORDER_DEPOSIT * left_over
         self.gate *= 1 - rho + rho * _GATE_DEPOSIT * not_full
         self.order = np.minimum(np.maximum(self.order, _LEAST), _MOST)

@@ -1,21 +1,21 @@
-"""A stronger colony: one nest tries a smaller fleet while another cuts the best plan's CO₂."""
+"""A multiple ant colony system: one colony tries a smaller fleet, and another cuts the CO₂."""
 
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache
 from itertools import count, islice
+from typing import ClassVar
 
-from ....model import Problem, slot_table
-from ....model.emissions import plan_co2_kg
+from ....model import RULES, Problem, slot_table
+from ...core.bounds import workload_bound
 from ...core.parameters import require_range
-from ...core.progress import Herald
-from ...core.schedule import trips_in_turn
 from ...core.thread_team import ThreadTeam
 from ...core.warm_up import WARM_UP_PROBLEM
 from ...interface import Budget, Outcome
-from ..greedy import greedy_trips
-from .colony import Rule
-from .routes import most_trips, plan_of, trips_of
-from .system import Colony
+from ...kernels.ruin_and_recreate import route_width
+from ...kernels.timeline import timeline_of
+from ..greedy import greedy_incumbent
+from .colony import ChoiceRule
+from .system import ColonySystem
 
 _MOST_BYTES = 600 * 2**20
 
@@ -27,7 +27,7 @@ class AcoPlus:
     Attributes
     ----------
     ants
-        In each of the two nests. More threads than ants are not used.
+        In each of the two colonies. More threads than ants are not used.
     iterations
         By default, until the time is up or cheap bounds prove the plan optimal.
     alpha
@@ -44,6 +44,14 @@ class AcoPlus:
     beta: float = 60.0
     rho: float = 0.015
 
+    supports: ClassVar = RULES
+    tunable: ClassVar = {
+        "ants": (1, 16),
+        "alpha": (0.0, 3.0),
+        "beta": (5.0, 500.0, "log"),
+        "rho": (0.001, 0.3, "log"),
+    }
+
     def __post_init__(self) -> None:
         require_range(self, ants=(1, 1_000), iterations=(1, 10**9))
         require_range(self, alpha=(0, 10), beta=(0, 10_000), rho=(0, 1))
@@ -56,26 +64,22 @@ class AcoPlus:
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
         slots = slot_table(problem)
-        truck, slot = greedy_trips(slots)
-        bytes_per_ant = 48 * len(slots.order) + 4 * (int(truck[-1]) + 1) * most_trips(slots)
-        if 2 * self.ants * bytes_per_ant > _MOST_BYTES:
+        timeline = timeline_of(slots, problem.drivers)
+        least = workload_bound(slots, problem.drivers)
+        cells = 16 * len(slots.order) + 3 * least * route_width(slots, timeline, least)
+        if 2 * self.ants * 8 * cells > _MOST_BYTES:
             message = "The ants of aco-plus would not fit in memory here; try greedy."
             return Outcome(status="unsupported", message=message)
 
-        rule = Rule(float(self.alpha), float(self.beta), float(self.rho))
-        colony = Colony(slots, plan_of(slots, truck, slot), self.ants, rule, budget.seed)
-        co2_bound_kg = plan_co2_kg(problem, colony.idle_bound)
-        budget.report(Outcome(trucks_bound=colony.trucks_bound, co2_bound_kg=co2_bound_kg))
-        herald = Herald(
-            budget, lambda: Outcome(trips_in_turn(problem, slots, *trips_of(colony.best.routes)))
-        )
-        herald.update(improved=True)
-        rounds = self.iterations and self.iterations * colony.rounds_per_iteration
-        forage = partial(colony.forage, out_of_time=herald.out_of_time)
+        best = greedy_incumbent(problem, slots, timeline, budget)
+        best.prove(least)
+        rule = ChoiceRule(float(self.alpha), float(self.beta), float(self.rho))
+        system = ColonySystem(best, timeline, self.ants, rule, budget.seed)
+        rounds = self.iterations and self.iterations * system.rounds_per_iteration
         with ThreadTeam(self.ants, budget.threads) as team:
             for _ in islice(count(), rounds):
-                if herald.out_of_time() or not colony.nests:
+                if best.out_of_time() or best.settled:
                     break
-                team.run(forage)
-                herald.update(colony.take_stock())
-        return herald.unreported()
+                team.run(system.send)
+                system.end_round()
+        return best.finish()

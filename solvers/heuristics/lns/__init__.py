@@ -1,14 +1,17 @@
-"""Ruin and rebuild, guided by prices that also prove a lower bound. It uses no LP or MIP solver."""
+"""Ruin and recreate, guided by prices that also prove a lower bound. It uses no LP solver."""
 
 from dataclasses import dataclass
 from functools import cache
+from typing import ClassVar
 
-from ....model import Problem
+from ....model import RULES, Problem
 from ...core.parameters import require_range
 from ...core.warm_up import WARM_UP_PROBLEM
 from ...interface import Budget, Outcome
-from ...kernels.subgradient import Ascent
-from .phases import Run, cut_idling, shrink_fleet, take_turns
+from ...kernels.pricing import pricing_remark
+from ...kernels.subgradient import Subgradient
+from .context import Context
+from .phases import cut_idling, shrink_fleet, take_turns
 
 _FIRST_STEPS_PER_CONTAINER = 10
 _MOST_FIRST_STEPS = 100_000
@@ -18,7 +21,7 @@ _ROUNDS_PER_CLIMB = 3
 
 @dataclass(frozen=True)
 class Lns:
-    """Priced ruin and rebuild, which stops once both objectives are proven.
+    """Priced ruin and recreate, which stops once both objectives are proven.
 
     Attributes
     ----------
@@ -28,46 +31,52 @@ class Lns:
 
     iterations: int | None = None
 
+    supports: ClassVar = RULES
+
     def __post_init__(self) -> None:
         require_range(self, iterations=(1, 10**9))
 
     @staticmethod
     @cache
     def warm_up() -> None:
-        run = Run.start(WARM_UP_PROBLEM, Budget())
-        _Objective(run, run.best.fleet).play_round()
-        shrink_fleet(run, Ascent(run.slots, run.timeline, None).prices, run.best.routes, 1, 1, 0)
+        context = Context.start(WARM_UP_PROBLEM, Budget())
+        _Objective(context, context.best.fleet).play_round()
+        prices = Subgradient(context.slots, context.timeline, None).prices
+        shrink_fleet(context, prices, context.best.schedule, 1, 1, 0)
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
-        run = Run.start(problem, budget)
+        context = Context.start(problem, budget)
         if self.iterations is not None:
-            run.steps_left = self.iterations * problem.containers
-        take_turns(run, _Objective)
-        return run.best.news()
+            context.steps_left = self.iterations * problem.containers
+        take_turns(context, _Objective)
+        return context.best.finish(pricing_remark(context.slots, context.timeline))
 
 
 class _Objective:
     """Rounds of ever longer searches, with better prices now and then."""
 
-    def __init__(self, run: Run, fleet: int | None) -> None:
+    def __init__(self, context: Context, fleet: int | None) -> None:
         self.fleet, self.rounds = fleet, 0
-        self._run, self._ascent = run, Ascent(run.slots, run.timeline, fleet)
-        containers = int(run.slots.containers.sum())
+        self._context, self._subgradient = (
+            context,
+            Subgradient(context.slots, context.timeline, fleet),
+        )
+        containers = int(context.slots.containers.sum())
         self._steps = min(_FIRST_STEPS_PER_CONTAINER * containers, _MOST_FIRST_STEPS)
 
     def play_round(self) -> None:
-        run, best, prices = self._run, self._run.best, self._ascent.prices
+        context, best, prices = self._context, self._context.best, self._subgradient.prices
         if self.rounds == 1 or self.rounds % _ROUNDS_PER_CLIMB == 0:
-            self._ascent.climb(run.budget)
-            best.prove(self._ascent.bound, self.fleet, prices)
+            self._subgradient.climb(context.budget)
+            best.prove(self._subgradient.bound, self.fleet, prices)
         if self.fleet is None:
             # Aim at the bound, or in case that is out of reach, just below the best plan.
             spare = best.trucks - best.trucks_bound
             trucks = best.trucks - max(spare // 4 if self.rounds % 2 else spare, 1)
             if spare:
-                start = run.richest_first(prices)
-                shrink_fleet(run, prices, start, trucks, self._steps, self.rounds)
+                start = context.richest_first(prices)
+                shrink_fleet(context, prices, start, trucks, self._steps, self.rounds)
         else:
-            cut_idling(run, prices, best.routes, self._steps, self.rounds)
+            cut_idling(context, prices, best.schedule, self._steps, self.rounds)
         self.rounds += 1
         self._steps = int(self._steps * _GROWTH)

@@ -4,17 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ....model import Slots
-from ...interface import Budget
+from ...core.incumbent import NO_PLAN
+from ...core.prices import Prices
+from ...core.schedule import Schedule
 from ...kernels.batches import batches
-from ...kernels.longest_path import Timeline, empty_menu
-from ...kernels.prices import Prices
-from ...kernels.rng import Stream
-from ...kernels.routes import Routes, empty_trail, longest_route, routes_of, slots_of, stock_after
-from .parameters import temper_for
-from .steps import IDLE, LEFT, MOST_GAPS, STEPS, Gaps, State, take_steps
-
-ANY_IDLE = 2**62
+from ...kernels.route_search import empty_stack
+from ...kernels.ruin_and_recreate import IDLE, LEFT, working_plan
+from .context import Context
+from .parameters import parameters_for
+from .steps import State, take_steps
 
 
 class Search:
@@ -34,60 +32,54 @@ class Search:
 
     def __init__(
         self,
-        slots: Slots,
-        timeline: Timeline,
+        context: Context,
         prices: Prices,
-        start: Routes,
+        start: Schedule,
         trucks: int,
-        stream: Stream,
         attempt: int,
         frozen: int = 0,
     ) -> None:
-        self._slots, self._timeline = slots, timeline
-        containers = int(slots.containers.sum())
-        self._temper = temper_for(slots, prices, attempt, 1 - frozen / trucks)
-        length = np.zeros(trucks, np.int64)
-        length[: len(start.length)] = start.length[:trucks]
-        booked = slots_of(start)[: length.sum()]
-        # Room for routes far longer than the average, without a row as long as the horizon each.
-        self.routes = routes_of(
-            booked, length, min(longest_route(slots), 8 * containers // trucks + 64)
-        )
-        width = self.routes.slot.shape[1]
-        base = Prices(prices.order + self._temper.bonus, prices.gate.copy(), prices.per_idle_min)
+        self._context, slots = context, context.slots
+        self._parameters = parameters_for(slots, prices, attempt, 1 - frozen / trucks)
+        plan = working_plan(slots, context.timeline, start, trucks, context.stream)
+        base = prices._replace(order=prices.order + self._parameters.bonus)
+        self.schedule = plan.schedule
         self._state = State(
-            routes=self.routes,
+            plan=plan,
             frozen=frozen,
-            stock=stock_after(slots, booked),
-            totals=np.array([0, containers - len(booked), slots.idle[booked].sum()], np.int64),
-            gaps=Gaps(*np.zeros((5, MOST_GAPS), np.int64)),
-            draft=Routes(np.zeros((MOST_GAPS, width), np.int64), np.zeros(MOST_GAPS, np.int64)),
-            base=base,
-            prices=base._replace(order=base.order.copy(), gate=base.gate.copy()),
+            steps=np.zeros(1, np.int64),
+            base=base.copy(),
+            prices=base.copy(),
+            gains=base.gains(slots),
             blocking=np.zeros_like(slots.quota),
-            menu=empty_menu(timeline),
-            trail=empty_trail(width),
-            stream=stream,
+            stack=empty_stack(plan.schedule.slot.shape[1]),
         )
 
     @property
     def steps(self) -> int:
         """The steps taken so far."""
-        return int(self._state.totals[STEPS])
+        return int(self._state.steps[0])
 
     @property
     def left(self) -> int:
-        """The containers that `routes` do not deliver."""
-        return int(self._state.totals[LEFT])
+        """The containers that `schedule` does not deliver."""
+        return int(self._state.plan.totals[LEFT])
 
-    def plans(
-        self, steps: int, budget: Budget, idle_to_beat: int = ANY_IDLE
-    ) -> Iterator[Routes | None]:
-        """Yield each whole plan that idles less than the last, and None between batches."""
-        state, until = self._state, self.steps
-        for batch in batches(steps, budget):
+    def run(self, steps: int, idle_to_beat: int = NO_PLAN) -> Iterator[bool]:
+        """Offer each whole plan that idles less than the last, and yield True after it.
+
+        Between batches of steps, yield False. The steps count against the context's.
+        """
+        context, state, until = self._context, self._state, self.steps
+        arguments = context.slots, context.timeline, state, self._parameters
+        steps_left = context.steps_left + self.steps
+        for batch in batches(min(steps, context.steps_left), context.budget):
             until += batch
-            while take_steps(self._slots, self._timeline, state, self._temper, until, idle_to_beat):
-                idle_to_beat = int(state.totals[IDLE])
-                yield self.routes
-            yield None
+            while found := take_steps(*arguments, until, idle_to_beat):
+                context.steps_left = steps_left - self.steps
+                idle_to_beat = int(state.plan.totals[IDLE])
+                context.offer(self.schedule)
+                yield found
+            context.steps_left = steps_left - self.steps
+            context.best.report_if_due()
+            yield found

@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 from ....model import Slots
 from ....model.slots import Ints, ranges
 from ...exact.flow.network import build_network
-from ...exact.flow.solver import flow_program, membership
+from ...exact.flow.solver import flow_milp, membership
 from ...exact.lexicographic import Goal
 from ...exact.milp import Vector, search_here
 from ...interface import Budget
@@ -27,12 +27,12 @@ def level_workload(slots: Slots, budget: Budget, found: Callable[[Ints], None]) 
     slot, steps = ranges(np.zeros_like(spans), -(-spans // step) + 1)
     start = np.minimum(slots.first_start[slot] + steps * step, slots.last_start[slot])
     containers = int(slots.containers.sum())
-    program = flow_program(build_network(slots, (slot, start)), Goal(0, containers + 1))
+    milp = flow_milp(build_network(slots, (slot, start)), Goal(0, containers + 1))
     per_slot = slice(-1 - len(spans), -1)
-    program.cost[per_slot] = slots.idle / (10 * containers * max(slots.idle.max(), 1))
-    program.integer[:] = 0
+    milp.cost[per_slot] = slots.idle / (10 * containers * max(slots.idle.max(), 1))
+    milp.integer[:] = 0
     solutions = []
-    relaxation = program._replace(least=-1, options={"solver": "ipm"})
+    relaxation = milp._replace(least=-1, options={"solver": "ipm"})
     search_here(relaxation, budget, lambda values, _: solutions.append(values))
     found(_rounded(slots, solutions[-1][per_slot]))
 

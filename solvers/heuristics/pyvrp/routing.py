@@ -13,9 +13,7 @@ from pyvrp.exceptions import PenaltyBoundWarning
 
 from ....model import Slots
 from ....model.slots import Ints
-from ...core.bounds import workload_bound
-from ...core.schedule import earliest_starts, fewest_trucks
-from ...exact.lexicographic import Starts
+from ...core.schedule import Schedule, schedule_of
 from ...interface import Budget
 
 # The containers of one slot are identical, and would fill the default 50 places themselves.
@@ -27,34 +25,38 @@ _SHARE_OF_GAP = 8
 
 def shrink_fleet(
     slots: Slots,
-    plan: Starts,
+    plan: Schedule,
+    least: int,
+    shift_min: int | None,
     iterations: int | None,
     budget: Budget,
-    found: Callable[[Ints, Ints], None],
+    found: Callable[[Schedule], None],
 ) -> None:
     """Keep each trip in its slot, and pass every plan with fewer trucks to ``found``."""
-    slot, start = plan
-    data, least, clock = _as_clients(slots, slot), workload_bound(slots), count()
+    truck, slot, start = plan.trips()
+    data, clock = _as_clients(slots, slot), count()
     neighbours = search.compute_neighbours(data, _NEIGHBOURHOOD)
     rng = pyvrp.RandomNumberGenerator(budget.seed)
+    limits: dict[str, Any] = {} if shift_min is None else {"shift_duration": shift_min}
 
     def stop(best_cost: float) -> bool:
         # Nothing has a price, so any feasible solution costs 0.
         return best_cost == 0 or next(clock) >= (iterations or inf)
 
-    while (trucks := int((truck := fewest_trucks(slots, slot, start)).max()) + 1) > least:
-        trucks -= max((trucks - least) // _SHARE_OF_GAP, 1)
-        data = data.replace(vehicle_types=[pyvrp.VehicleType(trucks)])
+    while plan.trucks > least:
+        trucks = plan.trucks - max((plan.trucks - least) // _SHARE_OF_GAP, 1)
+        data = data.replace(vehicle_types=[pyvrp.VehicleType(trucks, **limits)])
         kept = pyvrp.Solution(data, _busiest_routes(truck, start, trucks))
         with warnings.catch_warnings(action="ignore", category=PenaltyBoundWarning):
             result = _iterated_search(data, neighbours, rng, kept).run(stop, collect_stats=False)
         if not result.is_feasible():
             return
         routes = enumerate(result.best.routes())
-        visits = [(k, visit.idx) for k, route in routes for visit in route if visit.is_client()]
-        truck, client = np.array(visits).T
-        start = earliest_starts(slots, truck, slot[client])[np.argsort(client)]
-        found(slot, start)
+        visits = [(k, v.idx, v.start_time) for k, route in routes for v in route if v.is_client()]
+        in_turn = np.array(visits)
+        plan = schedule_of(in_turn[:, 0], slot[in_turn[:, 1]], in_turn[:, 2])
+        truck, _, start = in_turn[np.argsort(in_turn[:, 1])].T
+        found(plan)
 
 
 def _as_clients(slots: Slots, slot: Ints) -> pyvrp.ProblemData:

@@ -1,16 +1,22 @@
 """PyVRP behind the solver interface."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import ClassVar
 
-from ....model import Problem, slot_table
+from ....model import RULES, Problem, slot_table
+from ....model.problem import DAY_MIN
 from ....model.slots import Ints
+from ...core.bounds import workload_bound
 from ...core.child_process import preload, run_killably
+from ...core.incumbent import Incumbent
 from ...core.parameters import require_range
-from ...core.schedule import assign_trucks
+from ...core.schedule import Schedule
 from ...exact.lexicographic import too_large
 from ...interface import Budget, Outcome
-from ..greedy import Greedy, construct
+from ...kernels.time_rules import NO_LIMIT, left_shifted
+from ...kernels.timeline import timeline_of
+from ..greedy import Greedy, greedy_schedule
 from .periods import as_orders, level_workload
 from .routing import shrink_fleet
 
@@ -29,6 +35,8 @@ class PyVrp:
 
     iterations: int | None = None
 
+    supports: ClassVar = RULES
+
     def __post_init__(self) -> None:
         require_range(self, iterations=(1, 10**9))
 
@@ -39,20 +47,30 @@ class PyVrp:
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
         if problem.containers > _MOST_CLIENTS:
             return too_large(problem.containers, _MOST_CLIENTS, "clients")
-        slots, best = slot_table(problem), Outcome()
+        # A vehicle's route is one shift, which PyVRP can limit in length but cannot give a break.
+        drivers = problem.drivers and replace(problem.drivers, rest_min=NO_LIMIT)
+        if drivers and (drivers.work_min or NO_LIMIT) < drivers.shift_min:
+            return _declined("breaks")
+        if drivers and problem.horizon_min > DAY_MIN:
+            return _declined("shifts on several days")
+
+        slots = slot_table(problem)
         bookings: list[Ints] = []
         run_killably(partial(level_workload, slots), budget, bookings.append)
         if not bookings:
-            return best
-        booked = as_orders(slots, bookings[0])
-        original = bookings[0].nonzero()[0]
+            return Outcome()
+        booked, original = as_orders(slots, bookings[0]), bookings[0].nonzero()[0]
+        best, timeline = Incumbent(problem, slots, budget), timeline_of(booked, drivers)
 
-        def found(slot: Ints, start: Ints) -> None:
-            nonlocal best
-            best = Outcome(assign_trucks(problem, slots, original[slot], start))
-            budget.report(best)
+        def found(plan: Schedule) -> None:
+            best.offer(left_shifted(slots, timeline.hours, plan._replace(slot=original[plan.slot])))
 
-        plan = construct(booked)
-        found(*plan)
-        run_killably(partial(shrink_fleet, booked, plan, self.iterations), budget, found)
-        return best
+        found(plan := greedy_schedule(booked, timeline))
+        limits = workload_bound(booked, drivers), drivers and drivers.shift_min, self.iterations
+        run_killably(partial(shrink_fleet, booked, plan, *limits), budget, found)
+        return best.finish()
+
+
+def _declined(what: str) -> Outcome:
+    message = f"Of the rule drivers, pyvrp does not support {what}. Use colgen, which does."
+    return Outcome(status="unsupported", message=message)

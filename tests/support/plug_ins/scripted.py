@@ -16,7 +16,7 @@ import psutil
 
 from draybench.model import Trip, slot_table
 from draybench.solvers import Outcome
-from draybench.solvers.core.feasibility import match
+from draybench.solvers.core.matching import match
 
 calls = []
 
@@ -24,7 +24,7 @@ calls = []
 def plan(problem, trucks=None):
     """Give each container a truck of its own, or share out ``trucks`` with no regard for time."""
     slots = slot_table(problem)
-    booked = np.repeat(np.arange(len(slots.order)), match(slots).booked)
+    booked = np.repeat(np.arange(len(slots.order)), match(slots))
     return [
         Trip(
             number % (trucks or len(booked)) + 1,

@@ -28,7 +28,7 @@ def test_the_plan_depends_on_the_seed_and_not_on_the_threads(name, instance):
 
 @COLONIES
 def test_alpha_0_switches_the_pheromone_off(name):
-    """Evaporation changes the plan only while the ants heed the trails."""
+    """Evaporation changes the plan only while the ants heed the pheromone."""
     assert plan(name, alpha=0, rho=0.01) == plan(name, alpha=0, rho=0.2)
     assert plan(name, alpha=1, rho=0.01) != plan(name, alpha=1, rho=0.2)
 
@@ -53,11 +53,11 @@ def test_a_parameter_out_of_range_is_named(name, key, value):
 def test_a_helpers_error_reaches_the_caller():
     """The run ends instead of hanging, and leaves no thread behind."""
 
-    def job(ants):
+    def task(ants):
         if 3 in ants:
             raise MemoryError
 
     before = active_count()
     with pytest.raises(MemoryError), ThreadTeam(ants=4, threads=2) as team:
-        team.run(job)
+        team.run(task)
     assert active_count() <= before

@@ -8,7 +8,7 @@ from draybench.model import slot_table
 from draybench.solvers import solve
 from draybench.solvers.core.bounds import workload_bound
 from draybench.solvers.heuristics.aco import solver as aco_module
-from draybench.solvers.heuristics.aco.construction import FAILED, TAU_FLOOR, Plans, lay_trails
+from draybench.solvers.heuristics.aco.construction import FAILED, TAU_FLOOR, Plans, lay_pheromone
 from draybench.solvers.heuristics.aco.solver import Aco
 from support import order, terminal, two_vessels
 from support.plain_colony import plain_trips
@@ -60,9 +60,9 @@ def test_k_n_defaults_to_the_workload_bound():
 def test_deposits_follow_equation_12():
     """With Q = 100 and K_n = 30: 35 trucks lay 4, 30 lay 100, twice if best, and a failure 0."""
     cells = np.array([[0, 1], [1, 2], [3, 4], [1, 2]], np.uint32)
-    plans = Plans(cells, np.array([35, 30, FAILED, 30]), np.zeros(4, np.int64))
+    plans = Plans(cells, cells, np.array([35, 30, FAILED, 30]), np.zeros(4, np.int64))
     tau = np.array([1.0, 1.0, 1.0, 1.0, 0.0])
-    lay_trails(tau, plans, 0.5, 100.0, 30)
+    lay_pheromone(tau, plans, 0.5, 100.0, 30)
     assert tau.tolist() == [4.5, 304.5, 300.5, 0.5, TAU_FLOOR]
 
 
@@ -71,10 +71,20 @@ def test_ends_with_a_plan_when_every_ant_meets_a_dead_end():
     result = solve(crowded(40), Aco(ants=3, iterations=3))
     assert len(result.solution.trips) == 80
     assert "No ant finished" in result.message
+    assert result.greedy_start
 
 
-def test_refuses_trails_that_would_not_fit(monkeypatch):
+def test_refuses_pheromone_that_would_not_fit(monkeypatch):
     """The answer comes before anything is built, and names another solver."""
     monkeypatch.setattr(aco_module, "_MOST_CELLS", 100)
     result = solve(load("paper"), "aco")
     assert (result.status, result.message[-8:]) == ("unsupported", "try lns.")
+
+
+@pytest.mark.parametrize(("most", "made"), [(None, 40), (25, 25), (1, 1), (1000, 40)])
+@pytest.mark.parametrize("threads", [1, 3])
+def test_each_ants_plan_is_one_evaluation(most, made, threads):
+    """Four iterations of ten ants make forty, unless the budget ends in the middle of one."""
+    result = solve(load("paper"), Aco(ants=10, iterations=4), evaluations=most, threads=threads)
+    assert result.evaluations == made
+    assert result.trace[0].evaluations == min(made, 10)

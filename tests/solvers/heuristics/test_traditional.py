@@ -6,7 +6,7 @@ from draybench.instances import load
 from draybench.model import Trip, timetable
 from draybench.solvers import solve
 from support import order, terminal, two_vessels
-from support.brute_force import random_problem
+from support.random_problems import random_problem
 
 
 def test_truck_leaves_when_back_and_queues_for_a_place():

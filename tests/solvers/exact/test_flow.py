@@ -6,12 +6,12 @@ import pytest
 from draybench.model import slot_table
 from draybench.model.slots import ranges
 from draybench.solvers import Budget, solve
+from draybench.solvers.core.schedule import with_fewest_trucks
 from draybench.solvers.exact.flow.network import build_network, needed_arcs
-from draybench.solvers.exact.flow.solver import solve_network
-from draybench.solvers.exact.lexicographic import Goal, peak_trucks
-from draybench.solvers.heuristics.greedy import construct
+from draybench.solvers.exact.flow.solver import search_network
+from draybench.solvers.exact.lexicographic import Goal
 from support import order, terminal, two_vessels
-from support.brute_force import random_problem
+from support.random_problems import random_problem
 
 # Trips take 85 minutes in period 2, starting from 30 to 90, and 65 in period 3, from 90 to 150.
 SLOTS = slot_table(
@@ -35,55 +35,48 @@ def test_reduced_network_loses_no_plan():
         arcs = ranges(slots.first_start, slots.last_start - slots.first_start + 1)
         network = build_network(slots, arcs)
         chosen = dice.integers(len(arcs[0]), size=8)
-        plan = arcs[0][chosen], arcs[1][chosen]
+        plan = with_fewest_trucks(slots, arcs[0][chosen], arcs[1][chosen])
         flow = network.flow(plan)
         moved = network.plan(flow)
-        assert sorted(moved[0]) == sorted(plan[0])
-        assert (
-            network.under_way(flow).max() == peak_trucks(slots, moved) <= peak_trucks(slots, plan)
-        )
+        assert sorted(moved.booked()) == sorted(plan.booked())
+        assert network.under_way(flow).max() == moved.trucks <= plan.trucks
+
+
+def search(network, goal):
+    """Return the last plan's value, or None, and the last bound."""
+    told = [(None, 0)]
+    search_network(network, goal, Budget(), lambda *news: told.append(news))
+    plan = next((plan for plan, _ in reversed(told) if plan is not None), None)
+    value = plan and (plan.trucks if goal.fleet is None else SLOTS.idle[plan.booked()].sum())
+    return value if value and value <= goal.most else None, goal.whole_bound(told[-1][1])
 
 
 @pytest.mark.parametrize(
-    ("goal", "bound", "status"),
+    ("goal", "value", "bound"),
     [
-        (Goal(0, 2), 1, "optimal"),
-        (Goal(0, 500, fleet=1), 45 + 25, "optimal"),
-        (Goal(0, 500, fleet=2), 25 + 25, "optimal"),
-        (Goal(0, 69, fleet=1), 70, "infeasible"),
-        (Goal(0, 55, fleet=1), 56, "infeasible"),
+        (Goal(0, 2), 1, 1),
+        (Goal(0, 500, fleet=1), 45 + 25, 70),
+        (Goal(0, 500, fleet=2), 25 + 25, 50),
+        (Goal(0, 69, fleet=1), None, 70),
+        (Goal(0, 55, fleet=1), None, 56),
     ],
 )
-def test_goals_and_cutoffs(goal, bound, status):
+def test_goals_and_cutoffs(goal, value, bound):
     """One truck must use the slow period once. A proof reaches no further than the cutoff."""
-    answer = solve_network(build_network(SLOTS), goal, Budget())
-    assert (answer.bound, answer.status) == (bound, status)
-    assert (answer.plan and goal.value(SLOTS, answer.plan)) == (
-        bound if status == "optimal" else None
-    )
+    assert search(build_network(SLOTS), goal) == (value, bound)
 
 
 def test_a_subset_of_arcs_restricts_the_plans():
-    """Without the start at 115 the two trips overlap, and a start outside the arcs still counts."""
+    """Without the start at 115 the two trips overlap."""
     network = build_network(SLOTS, (np.array([0, 1]), np.array([30, 90])))
-    assert solve_network(network, Goal(1, 1), Budget()).status == "infeasible"
-    one_truck = np.array([0, 1]), np.array([30, 115])
-    assert network.flow(one_truck) is None
-    assert solve_network(network, Goal(0, 1, start=one_truck), Budget()).plan is one_truck
+    assert search(network, Goal(1, 1)) == (None, 2)
+    assert network.flow(with_fewest_trucks(SLOTS, np.array([0, 1]), np.array([30, 115]))) is None
 
 
 def test_no_arcs_means_no_plan():
     """Cutting by reduced costs may leave nothing, which is a proof and not an error."""
     nothing = np.zeros(0, np.int64)
-    network = build_network(SLOTS, (nothing, nothing))
-    assert solve_network(network, Goal(1, 2), Budget()) == (None, 3, "infeasible")
-
-
-def test_out_of_time_is_not_a_proof():
-    """With no time, the answer is the start plan and the bound that was given."""
-    start = construct(SLOTS)
-    answer = solve_network(build_network(SLOTS), Goal(0, 2, start=start), Budget(deadline=0))
-    assert answer == (start, 0, "open")
+    assert search(build_network(SLOTS, (nothing, nothing)), Goal(1, 2)) == (None, 3)
 
 
 @pytest.mark.parametrize(

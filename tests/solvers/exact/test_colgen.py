@@ -10,12 +10,14 @@ from draybench.model.emissions import plan_co2_kg
 from draybench.solvers import Budget, solve
 from draybench.solvers.exact.colgen import certify
 from draybench.solvers.exact.colgen.generation import Generation
-from draybench.solvers.exact.colgen.master import shifts_of
+from draybench.solvers.exact.colgen.master import time_blocks
 from draybench.solvers.exact.colgen.reduced_cost_fixing import affordable_arcs, close_gap
 from draybench.solvers.exact.flow.network import needed_arcs
-from draybench.solvers.heuristics.lns.phases import Run
+from draybench.solvers.exact.highs import HighsModel
+from draybench.solvers.heuristics.lns.context import Context
 from support import order, terminal, two_vessels
-from support.brute_force import optimum, random_problem
+from support.brute_force import optimum
+from support.random_problems import random_problem
 
 
 def packing(capacity, items):
@@ -98,33 +100,63 @@ def test_the_reduced_flow_model_alone_reaches_the_optimum():
         problem = random_problem(seed)
         if (expected := optimum(problem)) is None:
             continue
-        run = Run.start(problem, Budget())
+        context = Context.start(problem, Budget())
         for fleet in None, expected[0]:
-            generation = Generation(run, fleet)
-            generation.converge(run.budget)
-            while not (run.best.co2_settled if fleet else run.best.fleet_proven):
+            generation = Generation(context, fleet)
+            generation.converge(context.budget)
+            while not (context.best.co2_settled if fleet else context.best.fleet_proven):
                 closed += 1
-                most = run.best.idle - 1 if fleet else run.best.trucks_bound
-                close_gap(generation, most, run.budget)
-        assert (run.best.trucks, plan_co2_kg(problem, run.best.idle)) == pytest.approx(expected)
+                most = context.best.idle - 1 if fleet else context.best.trucks_bound
+                close_gap(generation, most, context.budget)
+        assert (context.best.trucks, plan_co2_kg(problem, context.best.idle)) == pytest.approx(
+            expected
+        )
     assert closed >= 20
 
 
 def test_a_tight_gap_leaves_few_arcs():
     """With next to nothing to spare on the paper's instance, some trips cannot be afforded."""
-    run = Run.start(load("paper"), Budget())
-    generation = Generation(run, None)
-    generation.converge(run.budget)
+    context = Context.start(load("paper"), Budget())
+    generation = Generation(context, None)
+    generation.converge(context.budget)
     assert generation.bound == pytest.approx(29.826, abs=0.001)
     tight, loose = (len(affordable_arcs(generation, most)[0]) for most in (29.83, 60))
-    assert tight < loose == len(needed_arcs(run.slots)[0])
+    assert tight < loose == len(needed_arcs(context.slots)[0])
 
 
-def test_nights_split_a_week_into_shifts():
-    """Each day of a port that closes at night is a shift; a port that never closes has one."""
+def test_nights_split_a_week_into_time_blocks():
+    """Each day of a port that closes at night is a block; a port that never closes has one."""
     week, nonstop = (slot_table(generate(family, seed=3)) for family in ("week", "nonstop"))
     assert (
-        shifts_of(week).tolist()
+        time_blocks(week, 0).tolist()
         == (week.last_start // 1440 - week.last_start.min() // 1440).tolist()
     )
-    assert not shifts_of(nonstop).any()
+    assert not time_blocks(nonstop, 0).any()
+    assert not time_blocks(week, 1440).any()
+
+
+def test_the_master_still_solves_after_a_model_with_more_threads():
+    """HiGHS refuses to run when its one pool of threads has another size, and says so quietly."""
+    context = Context.start(load("port-3-1"), Budget(threads=2))
+    generation = Generation(context, None)
+    before = generation.converge(context.budget)
+    other = HighsModel(threads=2)
+    other.addCol(1.0, 0, 1, 0, [], [])
+    other.run_for(1)
+    generation.master.forget(0)
+    assert generation.master.solve(context.budget).value > 100 > before.value
+
+
+def test_an_error_of_highs_is_raised():
+    """It only returns a status, which is easy to leave unread."""
+    with pytest.raises(RuntimeError, match="HiGHS failed in setOptionValue"):
+        HighsModel(no_such_option=1)
+
+
+@pytest.mark.parametrize(("hours", "trucks"), [(12, 46), (11, 52), (9, 65)])
+def test_the_papers_instance_with_drivers_is_proven(hours, trucks):
+    """The certificate covers the shifts and breaks."""
+    problem = load(f"paper-{hours}h")
+    result = solve(problem, "colgen")
+    verdict = check(problem, result.solution)
+    assert (result.status, verdict.trucks, verdict.certified_bound) == ("optimal", trucks, trucks)

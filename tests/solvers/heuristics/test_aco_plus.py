@@ -7,11 +7,12 @@ from draybench.instances import load
 from draybench.model import slot_table
 from draybench.solvers import solve
 from draybench.solvers.heuristics.aco_plus import solver as plus
-from draybench.solvers.heuristics.aco_plus.pheromone import Trails
+from draybench.solvers.heuristics.aco_plus.pheromone import Pheromone
 from draybench.solvers.heuristics.aco_plus.solver import AcoPlus
-from draybench.solvers.kernels.routes import Stock
+from draybench.solvers.kernels.residual import Residual
 from support import order, terminal, two_vessels
-from support.brute_force import optimum, random_problem
+from support.brute_force import optimum
+from support.random_problems import random_problem
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
@@ -58,18 +59,18 @@ def test_shrinks_a_large_fleet_by_several_trucks_at_once():
     assert np.diff([step.trucks for step in seen if step.trucks]).min() < -1
 
 
-def test_trails_mark_what_the_ants_left():
+def test_pheromone_marks_what_the_ants_left():
     """Left-over containers make an order urgent, a full gate fades, and both stay in bounds."""
     slots = slot_table(two_vessels())
-    trails = Trails(slots, relative=False)
-    stock = Stock(left=np.array([2, 0]), room=np.array([0, 1, 5]))
-    trails.update([stock], rho=0.1)
-    assert trails.order == pytest.approx([1.3, 0.9])
-    assert trails.gate == pytest.approx([0.9, 1, 1])
+    pheromone = Pheromone(slots, relative=False)
+    residual = Residual(left=np.array([2, 0]), room=np.array([0, 1, 5]))
+    pheromone.update([residual], rho=0.1)
+    assert pheromone.order == pytest.approx([1.3, 0.9])
+    assert pheromone.gate == pytest.approx([0.9, 1, 1])
     for _ in range(200):
-        trails.update([stock], rho=0.1)
-    assert trails.order == pytest.approx([50, 0.02])
-    assert trails.gate == pytest.approx([0.02, 1, 1])
+        pheromone.update([residual], rho=0.1)
+    assert pheromone.order == pytest.approx([50, 0.02])
+    assert pheromone.gate == pytest.approx([0.02, 1, 1])
 
 
 def test_refuses_ants_that_would_not_fit(monkeypatch):

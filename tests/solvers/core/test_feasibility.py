@@ -1,14 +1,17 @@
 from itertools import combinations
 
+import numpy as np
 import pytest
 
 from draybench.instances import load
 from draybench.model import certified_bound, slot_table
 from draybench.solvers import solve
 from draybench.solvers.core.bounds import workload_bound
-from draybench.solvers.core.feasibility import explain_infeasibility, match
+from draybench.solvers.core.feasibility import explain_infeasibility
+from draybench.solvers.core.matching import match, minimum_cut
 from support import order, terminal, two_vessels
-from support.brute_force import optimum, random_problem
+from support.brute_force import optimum
+from support.random_problems import random_problem
 
 
 def test_the_paper_as_printed_has_no_plan():
@@ -36,6 +39,39 @@ def test_the_reason_names_the_orders_at_fault(orders, words):
     assert certified_bound(problem, outcome.certificate) is None
 
 
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        (
+            {"yard": {"loading_min": 10, "open_min": [[100, 200]]}},
+            "the yard is closed whenever a truck could leave for it, from minute 0 to minute 93",
+        ),
+        (
+            {"drivers": {"shift_min": 78, "rest_min": 600}},
+            "its shortest trip takes 79 minutes, and a driver works at most 78 in a shift",
+        ),
+        (
+            {"drivers": {"shift_min": 600, "rest_min": 600, "work_min": 70, "break_min": 30}},
+            "its shortest trip takes 79 minutes, and a driver works at most 70 without a break",
+        ),
+        (
+            {"terminals": [terminal("Pier A", 12.5, 5, 5, 3) | {"periods_min": [[120, 200]]}]},
+            "terminal Pier A has no period inside its window",
+        ),
+        (
+            {"terminals": [terminal("Pier A", 12.5, 5, 5, 3) | {"drive_min": 115}]},
+            "it must be admitted by minute 120, and no truck arrives before minute 125",
+        ),
+    ],
+)
+def test_real_hours_give_reasons_of_their_own(changes, words):
+    """The trip in the first period loads for 10 minutes, drives 17 each way and stays 35."""
+    problem = two_vessels(version=2, orders=[order("A", "Pier A", 1, 0, 120)], **changes)
+    outcome = explain_infeasibility(problem)
+    assert outcome.message == f"A cannot be reached: {words}."
+    assert certified_bound(problem, outcome.certificate) is None
+
+
 def test_separate_shortages_at_one_terminal_are_told_apart():
     """The morning's and the evening's orders share no place."""
     orders = [order("A", "Pier A", 3, 0, 60), order("B", "Pier A", 5, 180, 240)]
@@ -44,10 +80,12 @@ def test_separate_shortages_at_one_terminal_are_told_apart():
     assert "B has 5 containers for 3 places" in message
 
 
-def test_the_flow_equals_the_minimum_cut():
+@pytest.mark.parametrize("rules", [(), ("own-periods", "drive-times", "yard-hours", "drivers")])
+@pytest.mark.parametrize("latest", [False, True])
+def test_the_flow_equals_the_minimum_cut(rules, latest):
     """By Hall's theorem, what stays unbooked is the worst shortage of any set of orders."""
-    for seed in range(150):
-        problem = random_problem(seed, orders=5, most_containers=3, periods=6)
+    for seed in range(80):
+        problem = random_problem(seed, orders=5, most_containers=3, periods=6, rules=rules)
         slots = slot_table(problem)
         gates = [set(slots.gate[slots.order == index]) for index in range(5)]
         shortage = max(
@@ -56,7 +94,9 @@ def test_the_flow_equals_the_minimum_cut():
             for size in range(6)
             for some in combinations(range(5), size)
         )
-        booked, short_orders, full_gates = match(slots)
+        booked = match(slots, latest=latest)
+        short_orders, full_gates = minimum_cut(slots, booked)
+        assert (np.bincount(slots.gate, booked, len(slots.quota)) <= slots.quota).all()
         assert problem.containers - booked.sum() == shortage
         assert slots.containers[short_orders].sum() - slots.quota[full_gates].sum() == shortage
 
@@ -70,3 +110,6 @@ def test_the_workload_bound_is_valid_and_of_use():
     for problem in map(random_problem, range(60)):
         if best := optimum(problem):
             assert workload_bound(slot_table(problem)) <= best[0]
+    for problem in (random_problem(seed, rules=["drivers"]) for seed in range(40)):
+        if best := optimum(problem):
+            assert workload_bound(slot_table(problem), problem.drivers) <= best[0]

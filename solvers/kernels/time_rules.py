@@ -1,0 +1,178 @@
+"""When a truck may start a trip. Every solver that builds routes asks here.
+
+A slot gives the range of a trip's starts. What is left is that a truck makes one trip at a time,
+and that its driver keeps rules 8 and 9. There are two ways to ask:
+
+- To add trips at the end of a route, follow a `Duty` with `earliest_start` and `advance`.
+- To fill the middle of a route, take the `Window` of a shift and narrow it by the trips that stay,
+  with `fit_first` and `fit_last`. Any trips that fit into what is left make a valid route.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model import Drivers, Slots
+from ..core.schedule import Schedule, schedule_of
+from .jit import inner
+
+NO_LIMIT = 2**40
+
+
+class Hours(NamedTuple):
+    """`Drivers` as kernels read them. Where no break is of use, ``work_min`` is the whole shift."""
+
+    shift_min: int = NO_LIMIT
+    rest_min: int = 0
+    work_min: int = NO_LIMIT
+    break_min: int = 0
+
+    @property
+    def limited(self) -> bool:
+        """Whether there are drivers, as `has_drivers` tells a kernel."""
+        return self.shift_min < NO_LIMIT
+
+
+class Duty(NamedTuple):
+    """Where a truck's route stands.
+
+    Attributes
+    ----------
+    back
+        When the truck is back from its last trip.
+    work_until, shift_until
+        When the driver must be back: without a further break, and with one.
+    break_by
+        The last minute at which a gap can begin and count as the shift's break.
+    """
+
+    back: int
+    work_until: int
+    shift_until: int
+    break_by: int
+
+
+class Window(NamedTuple):
+    """Free minutes of one shift, from ``begin`` to ``end``.
+
+    If ``resume_from`` is after ``begin``, the break is still due. Then each trip is either back by
+    ``break_by`` or starts from ``resume_from`` on, with a break between the two kinds.
+    """
+
+    begin: int
+    end: int
+    break_by: int
+    resume_from: int
+
+
+def hours_of(drivers: Drivers | None, end: int) -> Hours:
+    """Return the hours that bind when every truck is back by minute ``end``."""
+    if drivers is None:
+        return Hours()
+    shift, rest = min(drivers.shift_min, end), min(drivers.rest_min, end + 1)
+    work, pause = min(drivers.work_min or shift, shift), drivers.break_min or 0
+    if work == end:
+        return Hours()
+    if work == shift or pause >= min(rest, shift):
+        return Hours(work, rest, work, 0)
+    return Hours(shift, rest, work, pause)
+
+
+@inner
+def has_drivers(hours: Hours) -> bool:
+    """Return whether anything limits a shift."""
+    return hours.shift_min < NO_LIMIT
+
+
+@inner
+def off_duty() -> Duty:
+    """Return the duty of a truck that has made no trip yet."""
+    return Duty(-NO_LIMIT, -NO_LIMIT, -NO_LIMIT, -NO_LIMIT)
+
+
+@inner
+def earliest_start(hours: Hours, duty: Duty, not_before: int, duration: int) -> int:
+    """Return when the next trip can start: at once, after a break, or else after a rest."""
+    start = max(duty.back, not_before)
+    if not has_drivers(hours) or start + duration <= duty.work_until:
+        return start
+    after_break = max(start, duty.back + hours.break_min)
+    if duty.back <= duty.break_by and after_break + duration <= duty.shift_until:
+        return after_break
+    return max(start, duty.back + hours.rest_min)
+
+
+@inner
+def advance(hours: Hours, duty: Duty, start: int, duration: int) -> Duty:
+    """Return the duty after a trip that starts when `earliest_start` says."""
+    gap, back, work_until = start - duty.back, start + duration, start + hours.work_min
+    if gap >= hours.rest_min:
+        return Duty(back, work_until, start + hours.shift_min, work_until)
+    if gap >= hours.break_min and duty.back <= duty.break_by:
+        return Duty(back, min(work_until, duty.shift_until), duty.shift_until, duty.break_by)
+    return Duty(back, duty.work_until, duty.shift_until, duty.break_by)
+
+
+@inner
+def shift_window(hours: Hours, begin: int, end: int) -> Window:
+    """Return the window of a shift between two minutes, which are at most ``shift_min`` apart."""
+    return Window(begin, end, begin + hours.work_min, end - hours.work_min)
+
+
+@inner
+def break_due(window: Window) -> bool:
+    """Return whether the shift's break must lie in ``window``."""
+    return window.resume_from > window.begin
+
+
+@inner
+def fit_first(
+    hours: Hours, window: Window, slots: Slots, slot: int, planned: int
+) -> tuple[int, Window]:
+    """Start a trip as early in ``window`` as can be; return the start, or -1, and what is left.
+
+    The break comes before the trip if it must, or if it fits before the ``planned`` start.
+    """
+    begin, end, break_by, resume_from = window
+    start, duration = max(begin, slots.first_start[slot]), slots.duration[slot]
+    if break_due(window):
+        if start + duration > break_by or planned >= resume_from:
+            start = max(start, resume_from)
+        else:
+            resume_from = max(resume_from, start + duration + hours.break_min)
+    fits = start <= min(slots.last_start[slot], end - duration)
+    return start if fits else -1, Window(start + duration, end, break_by, resume_from)
+
+
+@inner
+def fit_last(
+    hours: Hours, window: Window, slots: Slots, slot: int, planned: int
+) -> tuple[int, Window]:
+    """Start a trip as late in ``window`` as can be: the mirror image of `fit_first`."""
+    begin, end, break_by, resume_from = window
+    duration = slots.duration[slot]
+    start = min(end - duration, slots.last_start[slot])
+    if break_due(window):
+        if start < resume_from or planned + duration <= break_by:
+            start, resume_from = min(start, break_by - duration), begin
+        else:
+            break_by = min(break_by, start - hours.break_min)
+    fits = start >= max(slots.first_start[slot], begin)
+    return start if fits else -1, Window(begin, start, break_by, resume_from)
+
+
+def left_shifted(slots: Slots, hours: Hours, schedule: Schedule) -> Schedule:
+    """Start each trip as early as it can, which leaves the most room for delays.
+
+    A trip that begins a shift or may end a break keeps its start, so both stay where they are.
+    """
+    truck, slot, start = schedule.trips()
+    first, duration = slots.first_start[slot], slots.duration[slot]
+    if hours.limited:
+        gap = start - np.roll(start + duration, 1)
+        stays = (np.diff(truck, prepend=-1) != 0) | (gap >= (hours.break_min or hours.rest_min))
+        first = np.where(stays, start, first)
+    # A start is the work before it plus the longest wait so far, which is a running maximum.
+    # Lifting each truck above those before it makes that maximum begin afresh.
+    offset = truck * (duration.sum() + first.max(initial=0)) - (duration.cumsum() - duration)
+    return schedule_of(truck, slot, np.maximum.accumulate(first + offset) - offset)

@@ -8,16 +8,26 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .dispatch import write_front, write_plan
-    from .report import build_report
+    from .experiment import run_suite
+    from .report import build_report, load_runs, load_traces
+    from .tuning import tune
 
 _MODULES = {
     "build_report": ".report",
+    "load_runs": ".report",
+    "load_traces": ".report",
+    "run_suite": ".experiment",
+    "tune": ".tuning",
     "write_front": ".dispatch",
     "write_plan": ".dispatch",
 }
 
 __all__ = [
     "build_report",
+    "load_runs",
+    "load_traces",
+    "run_suite",
+    "tune",
     "write_front",
     "write_plan",
 ]

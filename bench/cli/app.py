@@ -6,7 +6,7 @@ from io import TextIOWrapper
 import typer
 
 from ...model import InputError
-from .commands import bench, check, convert, generate, listing, pareto, report, solve, submit
+from .commands import bench, check, convert, generate, listing, pareto, report, solve, submit, tune
 from .console import BAD_INPUT, say
 
 app = typer.Typer(
@@ -22,6 +22,7 @@ app.command("generate")(generate.command)
 app.command("convert")(convert.command)
 app.command("bench")(bench.command)
 app.command("report")(report.command)
+app.command("tune")(tune.command)
 app.command("submit")(submit.command)
 app.command("list")(listing.command)
 

@@ -12,7 +12,8 @@ from ...instances.fingerprint import fingerprint
 from ...model import Certificate, Problem, slot_table
 from ...solvers import Budget, Outcome
 from ...solvers.core.warm_up import WARM_UP_PROBLEM
-from .jobs import Job, SolverSpec
+from .config.solver_spec import SolverSpec
+from .jobs import Job
 from .storage.records import BestValues, InstanceRecord, Limits, Run
 
 _TIME_LIMIT_S = 60
@@ -49,7 +50,7 @@ def bound_job(problem: Problem, limits: Limits) -> Job | None:
         return None
     memory_mb = max(limits.memory_limit_mb, _LEAST_MEMORY_MB)
     limits = Limits(time_limit_s=_TIME_LIMIT_S, memory_limit_mb=memory_mb)
-    spec = SolverSpec("bound", Path(__file__).parent, f"{__name__}:{Certifier.__name__}")
+    spec = SolverSpec("bound", str(Path(__file__).parent), f"{__name__}:{Certifier.__name__}")
     return Job(bound_key(problem), problem, spec, 1, limits)
 
 

@@ -11,9 +11,9 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 from ...solvers.registry import BUILT_IN, solver_class, solver_target
-from .config.placeholders import fill
 from .config.selection import matching_files
-from .jobs import SolverSpec, digest
+from .config.solver_spec import SolverSpec
+from .jobs import digest
 from .storage.store import LOCK
 
 SOURCE = Path(__file__).parents[2]
@@ -51,7 +51,7 @@ def python_version(name: str) -> str:
 
 def command_version(spec: SolverSpec) -> str:
     """Return a hash of the program, and of each file that its arguments name."""
-    command = fill(spec.command or (), {})
+    command = spec.arguments()
     named = [spec.home / part for word in command[1:] for part in (word, word.split("=")[-1])]
     return digest(_contents([find_program(spec) or Path(), *dict.fromkeys(named)]))
 
@@ -64,7 +64,7 @@ def listed_version(spec: SolverSpec) -> str:
 
 def find_program(spec: SolverSpec) -> Path | None:
     """Return the file behind a command's first word: in the suite's folder, or on the PATH."""
-    word = fill(spec.command or (), {})[0]
+    word = spec.arguments()[0]
     is_bare = Path(word).name == word
     found = (is_bare and shutil.which(word)) or shutil.which(str(spec.home / word))
     if found:

@@ -1,48 +1,14 @@
 """What the harness asks of a supervisor, here or on a cluster, and what comes back."""
 
 import json
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
 from hashlib import sha256
-from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from ...model import Problem
-from ...solvers.registry import BUILT_IN
+from .config.solver_spec import SolverSpec
 from .storage.records import Limits, Run
-
-WARM_UP_LIMIT_S = 300.0
-
-
-@dataclass(frozen=True)
-class SolverSpec:
-    """A suite's solver: a Python one by ``name``, or else a ``command``.
-
-    Attributes
-    ----------
-    folder
-        The suite file's, where commands run and plug-ins are looked for last.
-    files
-        Patterns for more files that belong to the code's version.
-    """
-
-    label: str
-    folder: Path
-    name: str | None = None
-    parameters: dict[str, Any] = field(default_factory=dict)
-    command: tuple[str, ...] | None = None
-    files: tuple[str, ...] = ()
-    deterministic: bool = False
-    warm_up_limit_s: float = WARM_UP_LIMIT_S
-
-    @property
-    def exact(self) -> bool:
-        """Whether this is one of our own exact solvers."""
-        return self.name in BUILT_IN and BUILT_IN[self.name].exact
-
-    @property
-    def home(self) -> Path:
-        """The suite's folder, or the working directory on a machine that has no such folder."""
-        return self.folder if self.folder.is_dir() else Path.cwd()
 
 
 class Failure(NamedTuple):
@@ -60,10 +26,21 @@ class Probe(NamedTuple):
 
 
 class Description(NamedTuple):
-    """What only loading a solver can tell."""
+    """What only loading a solver can tell.
+
+    Attributes
+    ----------
+    parameters
+        Those that differ from the solver's ``defaults``, as the solver reads them.
+    tunable
+        The ranges that the solver declares for tuning, unchecked.
+    """
 
     code_version: str = ""
     deterministic: bool = False
+    parameters: Mapping[str, Any] = {}
+    defaults: Mapping[str, Any] = {}
+    tunable: Any = None
     failure: Failure | None = None
     log: str = ""
 
@@ -82,6 +59,7 @@ class Job:
     def run(self, **fields: Any) -> Run:
         """Return a record of this job."""
         names = {"instance": self.problem.name, "solver": self.spec.label}
+        fields.setdefault("greedy_start", False)
         return Run(key=self.key, seed=self.seed, exact=self.spec.exact, **names, **fields)
 
 

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...instances.fingerprint import fingerprint
+from .config.solver_spec import SolverSpec
 from .config.suite import Suite
-from .jobs import Description, Job, SolverSpec, digest
+from .jobs import Description, Job, digest
 from .storage.provenance import publishable
 from .storage.records import InstanceRecord, Manifest, Planned, SolverRecord
 
@@ -13,14 +14,17 @@ from .storage.records import InstanceRecord, Manifest, Planned, SolverRecord
 def plan_jobs(suite: Suite, descriptions: Sequence[Description]) -> Iterator[Job]:
     """Yield the suite's runs in its own order.
 
-    A key holds all that can change a result and nothing else: no name, label or position.
+    A key holds all that can change a result and nothing else: no name, label or position, and no
+    parameter that is at its default.
     """
-    limits = suite.limits.model_dump()
+    limits = suite.limits.model_dump(exclude_none=True)
     for problem in suite.problems:
         content = fingerprint(problem)
         for spec, description in zip(suite.specs, descriptions, strict=True):
             code, once = description.code_version, description.deterministic
-            solver = spec.name, spec.parameters, spec.command, code
+            solver = spec.name, dict(description.parameters), spec.command, code
+            if supported := [rule for rule in problem.rules if rule in spec.supports]:
+                solver += (supported,)
             for seed in [min(suite.seeds)] if once else suite.seeds:
                 key = digest(content, solver, None if once else seed, limits)
                 yield Job(key, problem, spec, seed, suite.limits, code)
@@ -47,12 +51,18 @@ def _solver_record(spec: SolverSpec, description: Description) -> SolverRecord:
     return SolverRecord(
         label=spec.label,
         name=spec.name,
-        parameters=_published(spec.parameters),
+        parameters=_published(_as_read(spec.parameters, description)),
+        defaults=_published(description.defaults),
         command=_published(spec.command),
         code_version=description.code_version,
         exact=spec.exact,
         deterministic=description.deterministic,
     )
+
+
+def _as_read(given: dict[str, Any], description: Description) -> dict[str, Any]:
+    read = {**given, **description.defaults, **description.parameters}
+    return {name: read[name] for name in given}
 
 
 def _published(value: Any) -> Any:

@@ -1,9 +1,9 @@
-"""One invocation of a suite: find what is missing, run it, and store each run as it ends."""
+"""Run a suite: find what is missing, run it, and store each run as it ends."""
 
 import logging
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, contextmanager
 from datetime import UTC, datetime
 from importlib.util import find_spec
 from random import Random
@@ -18,11 +18,15 @@ from .execution.validation import failed
 from .jobs import Description, Finished, Job, Probe, digest
 from .planning import manifest, plan_jobs
 from .storage.provenance import this_machine
-from .storage.records import Provenance, Run
+from .storage.records import Limits, Manifest, Provenance, Run
 from .storage.store import Store
 
 T = TypeVar("T", Probe, Job)
 _log = logging.getLogger(__package__)
+
+
+class ParameterError(InputError):
+    """A solver's name or one of its parameters is wrong."""
 
 
 class SuiteProgress(NamedTuple):
@@ -34,58 +38,43 @@ class SuiteProgress(NamedTuple):
     run: Run | None = None
 
 
-def run_suite(
-    suite: Suite,
+OnProgress = Callable[[SuiteProgress], None]
+
+
+@contextmanager
+def open_session(
     store: Store,
+    limits: Limits,
     *,
     jobs: int | None = None,
     scheduler: str | None = None,
-    command: str = "run_suite",
-    on_progress: Callable[[SuiteProgress], None] = lambda step: None,
-) -> None:
-    """Make the runs of ``suite`` that are not yet in ``store``, or that crashed.
+    command: str = "",
+    on_progress: OnProgress | None = None,
+) -> Iterator["Session"]:
+    """Have ``store`` alone, with workers that stay warm from one suite to the next.
 
     Parameters
     ----------
+    limits
+        Those of the suites to come.
     jobs
         Runs at a time. By default, as many as fit.
     scheduler
         The address of a Dask cluster to run on.
     command
-        What to record as the source of these runs.
-
-    Raises
-    ------
-    InputError
-        If a solver's name or parameter is wrong, or the disk or the cluster fails. Every run that
-        was stored by then is safe.
+        What to record as the source of the runs.
     """
-    with store.locked(), _runner(suite, jobs, scheduler) as runner:
-        session = _Session(store, runner, command, on_progress)
-        descriptions = session.describe(suite)
-        bounds = [job for problem in suite.problems if (job := bound_job(problem, suite.limits))]
-        session.complete("Bounds to certify", bounds, ranked=False)
-        instances = [instance_record(p, store.run(bound_key(p))) for p in suite.problems]
-        for job in bounds:
-            run = store.run(job.key)
-            if run and run.certified_bound is None and run.status not in ("infeasible", "optimal"):
-                _log.warning("No certified bound for %s: %s", job.problem.name, run.message)
-
-        planned = list(plan_jobs(suite, descriptions))
-        store.save_suite(manifest(suite, descriptions, instances, planned))
-        described = {e.label: d for e, d in zip(suite.specs, descriptions, strict=True)}
-        runnable = []
-        for job in planned:
-            if failure := (description := described[job.spec.label]).failure:
-                session.save(failed(job, failure, description.log))
-            else:
-                runnable.append(job)
-        session.complete("Runs", runnable)
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs must be at least 1, not {jobs}")
+    with store.locked(), _runner(limits, jobs, scheduler) as runner:
+        yield Session(store, runner, command, on_progress or (lambda progress: None))
 
 
-def _runner(suite: Suite, jobs: int | None, address: str | None) -> AbstractContextManager[Runner]:
+def _runner(
+    limits: Limits, jobs: int | None, address: str | None
+) -> AbstractContextManager[Runner]:
     if address is None:
-        fit = default_jobs(suite.limits)
+        fit = default_jobs(limits)
         if jobs and jobs > fit:
             _log.warning("Only %d of %d jobs fit on this machine; times will suffer.", fit, jobs)
         return local_runner(jobs or fit)
@@ -96,37 +85,70 @@ def _runner(suite: Suite, jobs: int | None, address: str | None) -> AbstractCont
     return cluster_runner(address, jobs)
 
 
-class _Session:
-    def __init__(
-        self,
-        store: Store,
-        runner: Runner,
-        command: str,
-        on_progress: Callable[[SuiteProgress], None],
-    ) -> None:
+class Session:
+    """Runs suites in one results folder."""
+
+    def __init__(self, store: Store, runner: Runner, command: str, on_progress: OnProgress) -> None:
         self._store, self._runner, self._on_progress = store, runner, on_progress
         self._origin = {"started_at": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}", "command": command}
         self._recorded: set[str] = set()
+        self._bounded: set[str] = set()
 
-    def describe(self, suite: Suite) -> list[Description]:
+    def run(self, suite: Suite, current: bool = True) -> Manifest:
+        """Make the runs of ``suite`` that are not yet stored, or that crashed.
+
+        With ``current``, it also becomes the suite that the folder's report is about.
+
+        Raises
+        ------
+        InputError
+            If a solver's name or parameter is wrong, or the disk or the cluster fails. Every run
+            that was stored by then is safe.
+        """
+        descriptions = self.describe(suite)
+        self._certify(suite)
+        instances = [instance_record(p, self._store.run(bound_key(p))) for p in suite.problems]
+        planned = list(plan_jobs(suite, list(descriptions.values())))
+        record = manifest(suite, list(descriptions.values()), instances, planned)
+        if current:
+            self._store.save_suite(record)
+        runnable = []
+        for job in planned:
+            if failure := (description := descriptions[job.spec.label]).failure:
+                self._save(failed(job, failure, description.log))
+            else:
+                runnable.append(job)
+        self._complete("Runs", runnable)
+        return record
+
+    def describe(self, suite: Suite) -> dict[str, Description]:
         """Load every solver, so that a mistake in the suite is found before anything runs."""
         probes = [Probe(spec, suite.limits) for spec in suite.specs]
-        found, faults = {}, []
+        found, faults = {}, set()
         self._on_progress(SuiteProgress("Solvers to load", 0, len(probes)))
-        for done, (probe, answer) in enumerate(self._perform(probes), 1):
-            spec = probe.spec
+        for done, ((spec, _), answer) in enumerate(self._perform(probes), 1):
             if isinstance(answer, InputError):
-                place = f"{suite.source}: solvers[{suite.specs.index(spec)}]"
-                faults += [f"{place}: {fault}" for fault in answer.faults]
+                faults |= {f"{spec.place}: {fault}".removeprefix(": ") for fault in answer.faults}
             elif failure := answer.failure:
                 _log.warning("%s: %s: %s", spec.label, failure.status, failure.message)
             found[spec.label] = answer
             self._on_progress(SuiteProgress("Solvers to load", done, len(probes)))
         if faults:
-            raise InputError(*sorted(faults))
-        return [found[spec.label] for spec in suite.specs]
+            raise ParameterError(*sorted(faults))
+        return {spec.label: found[spec.label] for spec in suite.specs}
 
-    def complete(self, stage: str, jobs: Sequence[Job], ranked: bool = True) -> None:
+    def _certify(self, suite: Suite) -> None:
+        """Find the bound of each instance that has none, trying once a session."""
+        wanted = (bound_job(problem, suite.limits) for problem in suite.problems)
+        jobs = [job for job in wanted if job and job.key not in self._bounded]
+        self._complete("Bounds to certify", jobs, ranked=False)
+        for job in jobs:
+            self._bounded.add(job.key)
+            run = self._store.run(job.key)
+            if run and run.certified_bound is None and run.status not in ("infeasible", "optimal"):
+                _log.warning("No certified bound for %s: %s", job.problem.name, run.message)
+
+    def _complete(self, stage: str, jobs: Sequence[Job], ranked: bool = True) -> None:
         """Make and store those of ``jobs`` that have no lasting result."""
         distinct = {job.key: job for job in jobs}
         pending = [job for key, job in distinct.items() if not self._is_done(key)]
@@ -137,12 +159,12 @@ class _Session:
         for done, (_, answer) in enumerate(self._perform(pending), stored + 1):
             if isinstance(answer, InputError):
                 raise answer
-            self.save(answer)
+            self._save(answer)
             self._on_progress(
                 SuiteProgress(stage, done, len(distinct), answer.run if ranked else None)
             )
 
-    def save(self, finished: Finished) -> None:
+    def _save(self, finished: Finished) -> None:
         """Store a run, after the record of what made it."""
         fields = self._origin | (finished.machine or this_machine())
         session = digest(fields)

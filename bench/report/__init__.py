@@ -2,5 +2,6 @@
 
 from .analysis.leaderboard import Leaderboard, rank
 from .files import build_report
+from .frames import load_runs, load_traces
 
-__all__ = ["Leaderboard", "build_report", "rank"]
+__all__ = ["Leaderboard", "build_report", "load_runs", "load_traces", "rank"]

@@ -1,40 +1,49 @@
-"""Write a folder's report."""
+"""Write the report of one or more results folders."""
 
 from os import PathLike
 from pathlib import Path
 
+from ...model import InputError
 from ..harness.storage.store import Store
 from .analysis.leaderboard import Leaderboard, rank
-from .render.figures import CHARTS, SUFFIXES, chart_files
+from .analysis.merging import merge
+from .frames import runs_csv
+from .render.figures import CHARTS, SUFFIXES, chart_files, charts_for
 from .render.latex import latex
 from .render.markdown import markdown
 from .render.page import page
-from .run_list import runs_csv
 
 
-def build_report(folder: str | PathLike[str]) -> Leaderboard:
-    """Rebuild a results folder's report from its stored runs alone.
+def build_report(
+    folder: str | PathLike[str],
+    *others: str | PathLike[str],
+    output: str | PathLike[str] | None = None,
+) -> Leaderboard:
+    """Rank the stored runs of the folders in one leaderboard, write it and return it.
 
     Parameters
     ----------
-    folder
+    output
         Gets ``index.html``, ``leaderboard.md``, ``leaderboard.tex``, ``runs.csv`` and ``figures/``.
+        For one folder it is by default that folder.
 
     Raises
     ------
     InputError
-        If the folder holds no results or cannot be written.
+        If a folder holds no results, the folders' limits differ, or nothing can be written.
     """
-    store = Store(Path(folder))
-    board = rank(store.results())
+    if others and output is None:
+        raise InputError("a report on several folders needs an output folder of its own: --output")
+    board = rank(merge({str(each): Store(Path(each)).results() for each in (folder, *others)}))
+    store = Store(Path(folder if output is None else output))
     store.write("runs.csv", runs_csv(board))
     store.write("leaderboard.md", markdown(board))
     store.write("leaderboard.tex", latex(board))
-    drawn = {chart.name: chart_files(chart, board) for chart in CHARTS if board.ranking}
+    drawn = {chart.name: chart_files(chart, board) for chart in charts_for(board)}
     for chart in CHARTS:
         for suffix in SUFFIXES:
             name = f"figures/{chart.name}{suffix}"
-            if drawn:
+            if chart.name in drawn:
                 store.write(name, drawn[chart.name][suffix])
             else:  # An earlier suite's figure would pass for this one's.
                 (store.folder / name).unlink(missing_ok=True)

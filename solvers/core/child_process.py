@@ -48,7 +48,7 @@ class ChildProcess:
             stdout=subprocess.PIPE,
             stderr=log,
             env=environment,
-            start_new_session=True,
+            **own_process_group(),
         )
         assert self.process.stdin and self.process.stdout
         self._requests, self._replies = self.process.stdin, listen(self.process.stdout)
@@ -88,6 +88,13 @@ class ChildProcess:
         self.process.kill()
         self.disconnect()
         return self.process.wait()
+
+
+def own_process_group() -> dict[str, Any]:
+    """Return the options of `subprocess.Popen` that keep Ctrl-C for the parent alone."""
+    if sys.platform == "win32":  # It ignores ``start_new_session``.
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}
 
 
 def connect() -> tuple[IO[bytes], IO[bytes]]:

@@ -33,14 +33,14 @@ def run(solver, trucks=None, on="yard", **fields):
     return Run(key="", instance=on, solver=solver, trucks=trucks, **usual | fields)
 
 
-def results(runs, instances=None, missing=()):
+def results(runs, instances=None, missing=(), **limits):
     """The suite behind ``runs``, and behind ``missing`` (instance, solver, seed) as well."""
     runs = [made.model_copy(update={"key": f"k{index}"}) for index, made in enumerate(runs)]
     absent = [Planned(*job, key="absent") for job in missing]
     planned = [Planned(made.instance, made.solver, made.seed, made.key) for made in runs] + absent
     suite = Manifest(
         name="trial",
-        limits=Limits(time_limit_s=LIMIT_S),
+        limits=Limits(**{"time_limit_s": LIMIT_S} | limits),
         seeds=sorted({job.seed for job in planned}),
         instances=instances or map(instance, dict.fromkeys(job.instance for job in planned)),
         solvers=[SolverRecord(label=s, name=s) for s in dict.fromkeys(j.solver for j in planned)],

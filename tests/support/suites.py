@@ -12,7 +12,7 @@ import pytest
 
 from draybench.bench.harness.bounds import bound_key
 from draybench.bench.harness.config.suite import load_suite
-from draybench.bench.harness.session import run_suite
+from draybench.bench.harness.session import open_session
 from draybench.bench.harness.storage.records import Run
 from draybench.bench.harness.storage.store import Store
 from draybench.instances import save
@@ -52,25 +52,28 @@ def write_suite(folder, *solvers, **settings):
     return path
 
 
-def new_store(folder):
-    """Return a store that has the bound of ``two.json``, which saves loading a solver for it."""
-    store, key = Store(folder), bound_key(two_vessels())
-    names = {"instance": "two-vessels", "solver": "bound"}
-    store.save_run(Run(key=key, seed=1, status="unknown", certified_bound=1, **names))
+def new_store(folder, *problems):
+    """Return a store with a bound for ``two.json`` and ``problems``, which saves finding them."""
+    store = Store(folder)
+    for problem in (two_vessels(), *problems):
+        names = {"key": bound_key(problem), "instance": problem.name, "solver": "bound"}
+        store.save_run(Run(seed=1, status="unknown", certified_bound=1, **names))
     return store
 
 
 def run(path, store, **options):
     """Run the suite in ``path``, and return the runs that had to be made."""
-    steps = []
-    run_suite(load_suite(path), store, on_progress=steps.append, **{"jobs": 1} | options)
+    steps, suite = [], load_suite(path)
+    with open_session(store, suite.limits, jobs=1, on_progress=steps.append, **options) as session:
+        session.run(suite)
     return [step.run for step in steps if step.run]
 
 
-def start_bench(path, store, *options):
+def start_bench(path, store, *options, env=None):
     """Start the command in a process of its own."""
     command = [*DRAYBENCH, "bench", path, "--output", store.folder, "--jobs", "1", *options]
-    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen(command, env=env, text=True, **pipes)
 
 
 def outcomes(store):
@@ -88,7 +91,7 @@ def eventually(condition):
 
 
 def await_daemon(folder):
-    """Wait for a scripted to leave its daemon, and return that."""
+    """Wait for a scripted solver to leave its daemon, and return that."""
     eventually((folder / "daemon.pid").exists)
     return psutil.Process(int((folder / "daemon.pid").read_text()))
 

@@ -2,7 +2,7 @@
 
 import logging
 import shlex
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -13,8 +13,13 @@ from ..console import INTERRUPTED, err, say
 from .report import show
 
 if TYPE_CHECKING:
-    from ...harness.session import SuiteProgress
+    from ...harness.session import OnProgress, SuiteProgress
     from ...harness.storage.records import Run
+
+Jobs = Annotated[
+    int | None, typer.Option(min=1, max=4096, help="Runs at a time.", show_default="as many as fit")
+]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 
 
 def command(
@@ -23,42 +28,30 @@ def command(
         Path | None,
         typer.Option(metavar="DIR", help="The results folder.", show_default="runs/SUITE"),
     ] = None,
-    jobs: Annotated[
-        int | None,
-        typer.Option(min=1, max=4096, help="Runs at a time.", show_default="as many as fit"),
-    ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Run a suite and rank its solvers. Run it again to resume."""
-    from ...harness.config.suite import load_suite
-    from ...harness.session import run_suite
-    from ...harness.storage.store import Store
+    from ...experiment import results_folder, run_suite
 
-    loaded = load_suite(suite, on_note=say)
-    store = Store(output or Path("runs", loaded.name))
-    line = _command_line(suite, output=output, jobs=jobs, scheduler=scheduler and "ADDRESS")
-    try:
-        with _progress() as on_progress, store.locked():
-            run_suite(
-                loaded, store, jobs=jobs, scheduler=scheduler, command=line, on_progress=on_progress
-            )
-            from ...report import build_report
-
-            say("Building the report.")
-            board = build_report(store.folder)
-    except KeyboardInterrupt:
-        say(f"Interrupted. Finished runs are in {store.folder}; the same command resumes.")
-        raise typer.Exit(INTERRUPTED) from None
-    show(board, store.folder)
+    folder = results_folder(suite, output)
+    line = command_line("bench", suite, output=output, jobs=jobs, scheduler=scheduler and "ADDRESS")
+    with progress(folder) as on_progress:
+        board = run_suite(
+            suite, folder, jobs=jobs, scheduler=scheduler, on_progress=on_progress, command=line
+        )
+    show(board, folder)
 
 
-def _command_line(suite: str, **options: object) -> str:
+def command_line(*words: str, **options: object) -> str:
+    """Spell a command with the options that were given, in a form fit to publish."""
     from ...harness.storage.provenance import publishable
 
-    given = (word for name, value in options.items() if value for word in (f"--{name}", value))
-    return shlex.join(["draybench", "bench", *(publishable(str(w)) for w in (suite, *given))])
+    given = list(words)
+    for name, values in options.items():
+        for value in filter(None, values if isinstance(values, list) else [values]):
+            given += [f"--{name.replace('_', '-')}", str(value)]
+    return shlex.join(["draybench", *map(publishable, given)])
 
 
 class _Say(logging.Handler):
@@ -67,34 +60,38 @@ class _Say(logging.Handler):
 
 
 @contextmanager
-def _progress() -> Iterator[Callable[["SuiteProgress"], None]]:
-    """Show the harness's warnings and a line for each run, and in a terminal a bar too."""
+def progress(folder: Path, lines: bool = True) -> Iterator["OnProgress"]:
+    """Show the harness's warnings, a bar in a terminal, and with ``lines`` each stage and run."""
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
     columns = "{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
     bar = Progress(*columns, console=err, transient=True, disable=not err.is_terminal)
     task = bar.add_task("", visible=False)
 
-    def on_progress(step: "SuiteProgress") -> None:
-        if step.run:
-            say(f"[{step.done}/{step.total}] {_summary(step.run)}")
-        elif step.stage != bar.tasks[task].description:
-            stored = f", of which {step.done} are already stored" if step.done else ""
-            say(f"{step.stage}: {step.total}{stored}.")
-        bar.update(task, description=step.stage, completed=step.done, total=step.total)
-        bar.update(task, visible=step.done < step.total)
+    def on_progress(now: "SuiteProgress") -> None:
+        if lines and now.run:
+            say(f"[{now.done}/{now.total}] {_summary(now.run)}")
+        elif lines and now.stage != bar.tasks[task].description:
+            stored = f", of which {now.done} are already stored" if now.done else ""
+            say(f"{now.stage}: {now.total}{stored}." if now.total else f"{now.stage}.")
+        bar.update(task, description=now.stage, completed=now.done, total=now.total)
+        bar.update(task, visible=now.done < now.total)
 
     logger, handler = logging.getLogger("draybench"), _Say()
     logger.addHandler(handler)
     try:
         with bar:
             yield on_progress
+    except KeyboardInterrupt:
+        say(f"Interrupted. Finished runs are in {folder}; the same command resumes.")
+        raise typer.Exit(INTERRUPTED) from None
     finally:
         logger.removeHandler(handler)
 
 
 def _summary(run: "Run") -> str:
     found = f"{run.trucks} trucks, {run.co2_kg:,.2f} kg, " if run.co2_kg is not None else ""
+    counted = "" if run.evaluations is None else f"{run.evaluations:,} evaluations, "
     why = f" {run.message}" if run.message and run.co2_kg is None else ""
     what = f"{run.solver} on {run.instance}, seed {run.seed}"
-    return f"{what}: {run.status}, {found}{run.runtime_s:.2f} s.{why}"
+    return f"{what}: {run.status}, {found}{counted}{run.runtime_s:.2f} s.{why}"

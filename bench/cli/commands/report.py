@@ -1,4 +1,4 @@
-"""``draybench report``: rebuild the leaderboard from stored runs."""
+"""``draybench report``: build a leaderboard from stored runs."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -15,23 +15,29 @@ if TYPE_CHECKING:
 
 # What fits 80 columns, under headings that are short enough.
 _HEADINGS = {
+    "Penalised gap": "Penalised\ngap",
+    "Runs with a plan": "With\na plan",
     "Mean gap": "Mean\ngap",
-    "Worst gap": "Worst\ngap",
     "Excess CO₂": "Excess\nCO₂",
-    "At bound": "At\nbound",
-    "Optima proven": "Optima\nproven",
     "Runtime (s)": "Runtime\n(s)",
-    "Failed runs": "Failed\nruns",
+    "Optima proven": "Optima\nproven",
+    "Greedy starts": "Greedy\nstarts",
 }
 
 
 def command(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder written by bench.")],
+    folders: Annotated[
+        list[Path], typer.Argument(metavar="DIR...", help="One or more folders written by bench.")
+    ],
+    output: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Where to write the report. Several folders need one."),
+    ] = None,
 ) -> None:
-    """Rebuild the leaderboard from stored runs."""
+    """Build one leaderboard from the stored runs of one or more folders."""
     from ...report import build_report
 
-    show(build_report(folder), folder)
+    show(build_report(*folders, output=output), output or folders[0])
 
 
 def show(board: "Leaderboard", folder: Path) -> None:
@@ -54,15 +60,15 @@ def show(board: "Leaderboard", folder: Path) -> None:
 
 
 def _ranking(board: "Leaderboard") -> Table:
-    from ...report.render.tables import COLUMNS, ranking_rows
+    from ...report.render.tables import columns, ranking_rows
 
-    columns = [column for column in COLUMNS if column.heading in _HEADINGS]
+    shown = [column for column in columns(board) if column.heading in _HEADINGS]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
     table.add_column("#", justify="right", no_wrap=True)
     table.add_column("Solver", overflow="fold")
-    for column in columns:
+    for column in shown:
         table.add_column(_HEADINGS[column.heading], justify="right", no_wrap=True)
-    for standing, row in zip(board.ranking, ranking_rows(board, columns), strict=True):
+    for standing, row in zip(board.ranking, ranking_rows(board, shown), strict=True):
         cells = (Text(printable(cell.text)) for cell in row)
         table.add_row(*cells, style="red" if standing.invalid else None)
     return table

@@ -1,15 +1,18 @@
 """From a suite's names, paths and patterns to its instances."""
 
 import glob
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
+from functools import partial
 from pathlib import Path
 
-from ....instances import builtin_names, load
+from ....instances import builtin_names, generate, load
 from ....instances.faults import Fault, suggestion
 from ....instances.fingerprint import fingerprint
+from ....instances.generators import FAMILIES
 from ....model import InputError, Problem
 
 
@@ -21,13 +24,13 @@ def select_instances(
     faults = []
     for index, entry in enumerate(entries):
         built_in = [name for name in builtin_names() if fnmatchcase(name, entry)]
-        if not (sources := built_in or matching_files(entry, folder)):
+        if not (sources := built_in or matching_files(entry, folder) or _generated(entry)):
             hint = suggestion(entry, builtin_names())
-            cause = f"{entry} matches no built-in instance and no file{hint}"
+            cause = f"{entry} matches no built-in instance, no file and no family{hint}"
             faults.append(Fault(("instances", index), cause))
         for source in sources:
             try:
-                problem = load(source, on_note)
+                problem = source() if callable(source) else load(source, on_note)
             except InputError as error:
                 faults += [Fault(("instances", index), cause) for cause in error.faults]
             else:
@@ -38,6 +41,14 @@ def select_instances(
         for (name, content), problem in found.items()
     )
     return tuple(problems), faults
+
+
+def _generated(name: str) -> list[Callable[[], Problem]]:
+    """Return the maker of the instance ``FAMILY-TERMINALS-SEED``, if ``name`` is such a name."""
+    found = re.fullmatch(r"(.+)-([0-9]{1,18})-([0-9]{1,18})", name)
+    if not found or found[1] not in FAMILIES:
+        return []
+    return [partial(generate, found[1], terminals=int(found[2]), seed=int(found[3]))]
 
 
 def matching_files(pattern: str, folder: Path) -> list[Path]:

@@ -2,41 +2,35 @@
 
 import tomllib
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
+from os import PathLike, fspath
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import Field
 
 from ....instances.disk import read_bytes
-from ....instances.documents import Document, Name, validate
+from ....instances.documents import Document, Integer, validate
+from ....instances.encoding import OnNote
 from ....instances.faults import DocumentError, Fault, suggestion
 from ....model import InputError, Problem
-from ..jobs import WARM_UP_LIMIT_S, SolverSpec
 from ..storage.records import Limits
-from .placeholders import unknown_placeholders
-from .selection import matching_files, select_instances
+from .selection import select_instances
+from .solver_spec import WARM_UP_LIMIT_S, SolverSpec
+from .solver_tables import SolverTable
 
 SUITES = Path(__file__).parents[2] / "suites"
 
 _Seconds = Annotated[float, Field(ge=0.001, le=10**7, allow_inf_nan=False)]
 
 
-class _Solver(Document):
-    name: Name | None = None
-    label: Name | None = None
-    set: dict[str, Any] = Field(default_factory=dict)
-    command: list[str] | None = None
-    files: list[str] = Field(default_factory=list)
-    deterministic: bool = False
-
-
 class _Suite(Document):
     instances: list[str]
-    solvers: list[_Solver]
+    solvers: list[SolverTable]
     seeds: list[Annotated[int, Field(ge=0, le=2**31 - 1)]] = Field(default_factory=lambda: [1])
     time_limit_s: _Seconds = 60
+    evaluations: Annotated[Integer, Field(ge=1, le=10**15)] | None = None
     threads: Annotated[int, Field(ge=1, le=1024)] = 1
     memory_limit_mb: Annotated[float, Field(ge=1, le=10**9, allow_inf_nan=False)] = 4000
     warm_up_limit_s: _Seconds = WARM_UP_LIMIT_S
@@ -47,7 +41,6 @@ class Suite:
     """A valid suite. Its problems have distinct names, and its solvers distinct labels."""
 
     name: str
-    source: str
     problems: tuple[Problem, ...]
     specs: tuple[SolverSpec, ...]
     seeds: tuple[int, ...]
@@ -59,7 +52,7 @@ def suite_names() -> list[str]:
     return sorted(path.stem for path in SUITES.glob("*.toml"))
 
 
-def load_suite(source: str | Path, on_note: Callable[[str], object] | None = None) -> Suite:
+def load_suite(source: str | PathLike[str], on_note: OnNote | None = None) -> Suite:
     """Return the built-in suite of that name, or else the suite in that file.
 
     ``on_note`` is told of anything that had to be assumed about an instance.
@@ -69,21 +62,37 @@ def load_suite(source: str | Path, on_note: Callable[[str], object] | None = Non
     InputError
         With the file, the field and the cause of each fault.
     """
-    path, source = _locate(source), str(source)
+    path, source = _locate(source), fspath(source)
     try:
         content = tomllib.loads(read_bytes(path).decode("utf-8-sig"))
     except (tomllib.TOMLDecodeError, UnicodeDecodeError, RecursionError) as error:
         raise InputError(f"{source}: is not valid TOML: {error}") from None
-    suite, folder = validate(_Suite, content, source), path.absolute().parent
-    specs = tuple(_spec(solver, folder, suite.warm_up_limit_s) for solver in suite.solvers)
+    return suite_from_dict(content, path.stem, source, path.absolute().parent, on_note)
+
+
+def suite_from_dict(
+    content: object, name: str, source: str, folder: Path, on_note: OnNote | None = None
+) -> Suite:
+    """Return the suite with the ``content`` of a file, whose paths are seen from ``folder``."""
+    suite = validate(_Suite, content, source)
     problems, faults = select_instances(suite.instances, folder, on_note)
-    if faults := [*faults, *_faults(suite, specs)]:
+    faults += _faults(suite)
+    specs: dict[str, SolverSpec] = {}
+    for index, table in enumerate(suite.solvers):
+        own = list(table.faults(folder, suite.evaluations))
+        place = f"{source}: solvers[{index}]"
+        for spec in () if own else table.specs(folder, suite.warm_up_limit_s, place):
+            if specs.setdefault(spec.label, spec) is not spec:
+                cause = f"{spec.label} is already taken; give each solver its own label"
+                own.append(Fault(("label",), cause))
+        faults += [Fault(("solvers", index, *location), cause) for location, cause in own]
+    if faults:
         raise DocumentError(source, content, faults)
     limits = Limits(**suite.model_dump(include=set(Limits.model_fields)))
-    return Suite(path.stem, source, problems, specs, tuple(suite.seeds), limits)
+    return Suite(name, problems, tuple(specs.values()), tuple(suite.seeds), limits)
 
 
-def _locate(source: str | Path) -> Path:
+def _locate(source: str | PathLike[str]) -> Path:
     if source in suite_names():
         return SUITES / f"{source}.toml"
     path = Path(source)
@@ -93,47 +102,10 @@ def _locate(source: str | Path) -> Path:
     return path
 
 
-def _spec(solver: _Solver, folder: Path, warm_up_limit_s: float) -> SolverSpec:
-    return SolverSpec(
-        label=solver.label or solver.name or "",
-        folder=folder,
-        name=solver.name,
-        parameters=solver.set,
-        command=None if solver.command is None else tuple(solver.command),
-        files=tuple(solver.files),
-        deterministic=solver.deterministic,
-        warm_up_limit_s=warm_up_limit_s,
-    )
-
-
-def _faults(suite: _Suite, specs: tuple[SolverSpec, ...]) -> Iterator[Fault]:
+def _faults(suite: _Suite) -> Iterator[Fault]:
     for key in ("instances", "solvers", "seeds"):
         if not getattr(suite, key):
             yield Fault((key,), "must not be empty")
     for seed, count in Counter(suite.seeds).items():
         if count > 1:
             yield Fault(("seeds",), f"lists {seed} more than once")
-    labels = [spec.label for spec in specs]
-    for index, spec in enumerate(specs):
-        if spec.label and labels.index(spec.label) < index:
-            cause = f"{spec.label} is already taken; give each solver its own label"
-            yield Fault(("solvers", index, "label"), cause)
-        for location, cause in _spec_faults(spec):
-            yield Fault(("solvers", index, *location), cause)
-
-
-def _spec_faults(spec: SolverSpec) -> Iterator[Fault]:
-    for pattern in spec.files:
-        if not matching_files(pattern, spec.folder):
-            yield Fault(("files",), f"no file matches {pattern}")
-    if (spec.name is None) == (spec.command is None):
-        yield Fault((), "must have either a name or a command")
-    elif spec.command is not None:
-        if not spec.label:
-            yield Fault(("label",), "is missing, and a command needs one")
-        if spec.parameters:
-            yield Fault(("set",), "is for Python solvers; put the values in the command")
-        if not spec.command or not spec.command[0]:
-            yield Fault(("command",), "must start with a program")
-        for cause in unknown_placeholders(spec.command):
-            yield Fault(("command",), cause)

@@ -1,7 +1,6 @@
 """One run as a worker makes it: of a Python solver, or of a program. Nothing is checked here."""
 
 import os
-import signal
 import subprocess
 import sys
 import traceback
@@ -9,7 +8,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from threading import Event, Thread
-from time import monotonic
+from time import monotonic, perf_counter
 from typing import Any, NamedTuple
 
 from pydantic_core import to_json
@@ -18,18 +17,29 @@ from ....instances import save
 from ....instances.disk import read_bytes
 from ....model import InputError
 from ....solvers import Budget, Outcome, make_solver
+from ....solvers.core.child_process import own_process_group
 from ....solvers.solve import run_unchecked, warm_up
 from ..code_version import find_program
-from ..config.placeholders import fill
 from ..jobs import Failure, Job
 from .outcome_log import OutcomeLog
-from .processes import descendants, describe_exit, die_with_parent, peak_mb, reset_peak
+from .processes import (
+    descendants,
+    describe_exit,
+    die_with_parent,
+    on_stop_request,
+    peak_mb,
+    reset_peak,
+)
 
 _LOOK_EVERY_S = 0.01
 
 
 class Started(NamedTuple):
-    """The clock has started, at ``at`` on `time.monotonic`. ``helpers`` were started before it."""
+    """The clock has started. ``helpers`` are the processes that were started before it.
+
+    ``at`` is on `time.perf_counter`, like every time of a run. All processes share that clock, and
+    on Windows `time.monotonic` ticks only every 15.6 ms.
+    """
 
     pid: int
     at: float
@@ -58,24 +68,25 @@ def attempt_solver(job: Job, outcomes: OutcomeLog, on_start: OnStart) -> Returne
     """Run a Python solver in this process."""
 
     def report(outcome: object) -> None:
-        at = monotonic()
+        at = perf_counter()
         content = outcome if isinstance(outcome, Outcome) else type(outcome).__name__
         outcomes.add(to_json(content, fallback=_plain), at, peak_mb(os.getpid()))
 
     stop, failure, limits = Event(), None, job.limits
-    signal.signal(signal.SIGTERM, lambda *_: stop.set())
+    on_stop_request(stop.set)
     try:
         solver = make_solver(job.spec.name or "", job.spec.parameters)
         warm_up(solver)
         helpers = tuple(process.pid for process in descendants())
         for pid in (os.getpid(), *helpers):
             reset_peak(pid)
-        on_start(Started(os.getpid(), monotonic(), helpers))
+        on_start(Started(os.getpid(), perf_counter(), helpers))
         deadline = monotonic() + limits.time_limit_s
-        run_unchecked(job.problem, solver, Budget(deadline, job.seed, limits.threads, report, stop))
+        budget = Budget(deadline, job.seed, limits.threads, report, stop, limits.evaluations)
+        run_unchecked(job.problem, solver, budget)
     except BaseException as error:
         failure = failure_of(error)
-    return Returned(monotonic(), failure, peak_mb(os.getpid()))
+    return Returned(perf_counter(), failure, peak_mb(os.getpid()))
 
 
 def _plain(value: Any) -> object:
@@ -96,26 +107,27 @@ def attempt_program(job: Job, folder: Path, outcomes: OutcomeLog, on_start: OnSt
         "seed": job.seed,
         "time_limit": f"{job.limits.time_limit_s:.10g}",
         "threads": job.limits.threads,
+        "evaluations": job.limits.evaluations,
         "memory_limit_mb": f"{job.limits.memory_limit_mb:.10g}",
     }
-    command = [str(find_program(job.spec)), *fill(job.spec.command or (), values)[1:]]
+    command = [str(find_program(job.spec)), *job.spec.arguments(**values)[1:]]
     prepare = die_with_parent if sys.platform == "linux" else None
     try:
-        program = subprocess.Popen(command, start_new_session=True, preexec_fn=prepare)
+        program = subprocess.Popen(command, preexec_fn=prepare, **own_process_group())
     except (OSError, ValueError) as error:
-        return Returned(monotonic(), Failure("crashed", f"The program cannot start: {error}"))
-    on_start(Started(program.pid, monotonic()))
+        return Returned(perf_counter(), Failure("crashed", f"The program cannot start: {error}"))
+    on_start(Started(program.pid, perf_counter()))
     waiter = Thread(target=program.wait)
     waiter.start()
     seen = None
     while waiter.is_alive():
         waiter.join(_LOOK_EVERY_S)
         if waiter.is_alive() and (stamp := _stamp(output)) != seen:
-            at, content = monotonic(), _content(output)
+            at, content = perf_counter(), _content(output)
             if _stamp(output) == stamp:  # Or else the content may mix two plans.
                 outcomes.add(content, at)
                 seen = stamp
-    ended = monotonic()
+    ended = perf_counter()
     outcomes.add(_content(output), ended)
     failure = Failure("crashed", f"The program {describe_exit(program.returncode)}.")
     return Returned(ended, failure if program.returncode else None)

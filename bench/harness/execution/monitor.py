@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from time import monotonic
+from time import perf_counter
 
 import psutil
 
@@ -54,11 +54,11 @@ class MemoryMonitor:
         self.seen: set[psutil.Process] = set()
         self._spared, self._pids = spared, list(pids)
         self._scan_every_s = TICK_S / 2
-        self._next_scan = 0.0 if len(pids) > 1 else monotonic() + self._scan_every_s
+        self._next_scan = 0.0 if len(pids) > 1 else perf_counter() + self._scan_every_s
 
     def read(self) -> float:
         """Take a reading, and return the peak so far."""
-        if monotonic() >= self._next_scan:
+        if perf_counter() >= self._next_scan:
             self._scan()
         self.peak_mb = max([self.peak_mb, *map(peak_mb, self._pids)])
         return self.peak_mb
@@ -71,7 +71,7 @@ class MemoryMonitor:
             together = sum(resident_mb(pid, share=True) for pid in self._pids)
             self.peak_mb = max(self.peak_mb, together)
         self._scan_every_s = min(2 * self._scan_every_s, _SLOWEST_SCAN_S)
-        self._next_scan = monotonic() + self._scan_every_s
+        self._next_scan = perf_counter() + self._scan_every_s
 
 
 def out_of_memory(limit_mb: float) -> Failure:
@@ -99,7 +99,7 @@ def monitor(
             raise message
         returned = message if isinstance(message, Returned) else returned
         exited = message if isinstance(message, Exited) else None
-        elapsed_s = monotonic() - started.at
+        elapsed_s = perf_counter() - started.at
         if message is not None:
             continue
         log.trim()
@@ -108,10 +108,10 @@ def monitor(
         elif elapsed_s > limits.time_limit_s + GRACE_S:
             killed = Failure("timeout", "The solver was killed: it did not stop when asked to.")
         elif elapsed_s > ask_at_s and not (asked or returned):
-            ask_to_stop(descendants(spared))
+            ask_to_stop(started.pid, descendants(spared))
             asked = True
 
-    runtime_s = (returned.at if returned else monotonic()) - started.at
+    runtime_s = (returned.at if returned else perf_counter()) - started.at
     peak = max(memory.peak_mb, returned.peak_mb if returned else 0.0)
     failure = returned.failure if returned else killed
     if not (returned or killed):

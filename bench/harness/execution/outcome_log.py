@@ -15,7 +15,7 @@ _NAME = "outcomes"
 
 
 class LoggedOutcome(NamedTuple):
-    """An outcome, with its time on `time.monotonic` and the solver's peak memory until then."""
+    """An outcome, its time on `time.perf_counter`, and the solver's peak memory until then."""
 
     at: float
     peak_mb: float

@@ -5,7 +5,7 @@ import os
 import re
 import signal
 import sys
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
 from time import monotonic
@@ -22,9 +22,11 @@ _THREAD_VARIABLES = (
 
 
 def run_environment(threads: int = 1) -> dict[str, str]:
-    """Return the variables of a process that makes runs."""
+    """Return the variables of a process that makes runs, here or on a cluster."""
+    # Dask tunes the allocator for its own workers, in a way that slows a solver by half.
+    inherited = {name: v for name, v in os.environ.items() if not name.startswith("MALLOC_")}
     # A fixed hash seed makes a solver that loops over sets repeatable.
-    return os.environ | dict.fromkeys(_THREAD_VARIABLES, str(threads)) | {"PYTHONHASHSEED": "0"}
+    return inherited | dict.fromkeys(_THREAD_VARIABLES, str(threads)) | {"PYTHONHASHSEED": "0"}
 
 
 def adopt_orphans() -> None:
@@ -46,11 +48,21 @@ def descendants(spared: Collection[int] = ()) -> list[psutil.Process]:
     return [p for p in psutil.Process().children(recursive=True) if p.pid not in spared]
 
 
-def ask_to_stop(processes: Iterable[psutil.Process]) -> None:
-    """Send SIGTERM."""
+def ask_to_stop(leader: int, processes: Iterable[psutil.Process]) -> None:
+    """Send SIGTERM to ``processes``, or on Windows Ctrl-Break to the group of their ``leader``."""
+    if sys.platform == "win32":  # There `terminate` would kill outright.
+        with suppress(OSError):
+            os.kill(leader, signal.CTRL_BREAK_EVENT)
+        return
     for process in processes:
         with suppress(psutil.Error):
             process.terminate()
+
+
+def on_stop_request(action: Callable[[], None]) -> None:
+    """Answer `ask_to_stop` with ``action``."""
+    number = signal.SIGBREAK if sys.platform == "win32" else signal.SIGTERM
+    signal.signal(number, lambda *_: action())
 
 
 def kill(processes: Iterable[psutil.Process]) -> None:

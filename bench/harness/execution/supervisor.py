@@ -16,6 +16,7 @@ from typing import NoReturn
 
 from ....model import InputError
 from ....solvers.core.child_process import connect, listen, send
+from ....solvers.solve import unsupported
 from ..jobs import Description, Failure, Finished, Job, Probe
 from ..storage.provenance import this_machine
 from .cores import pinned
@@ -80,6 +81,8 @@ class _Supervisor:
             return Description(failure=error.failure, log=self._cache.evict(probe.spec.name))
 
     def _run(self, job: Job) -> Finished:
+        if job.spec.command and (refusal := unsupported(job.problem, job.spec.supports)):
+            return Finished(job.run(status="unsupported", message=refusal.message))
         self._cache.make_room(job.spec)
         try:
             worker, remark = self._warm_worker(job)

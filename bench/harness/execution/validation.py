@@ -31,6 +31,8 @@ def validate_run(
         for time_s, outcome in replay.outcomes(logged):
             if abs(outcome.trucks_bound or 0) > limits.NUMBER:
                 raise FalseClaimError("Its bound on trucks is beyond any instance.")
+            if not 0 <= (outcome.evaluations or 0) < 2**63:
+                raise FalseClaimError(f"It cannot have made {outcome.evaluations} evaluations.")
             if validator.add(outcome, round(time_s, 6)):
                 certificate = outcome.certificate or certificate
     except FalseClaimError as error:
@@ -60,6 +62,8 @@ def validate_run(
         claims_infeasible=result.status == "infeasible",
         certified_bound=bound,
         certified_infeasible=plan.certificate is not None and no_plan,
+        evaluations=result.evaluations,
+        greedy_start=result.greedy_start,
         time_to_best_s=next(reached, None),
         message=_message(*notes, remark),
         trace=result.trace,
@@ -75,7 +79,7 @@ def failed(job: Job, failure: Failure, log: str = "") -> Finished:
 
 
 class _Replay:
-    """Reads a run's log up to its limits. ``overrun`` tells of a plan that came past them."""
+    """Reads a run's log up to its limits. ``overrun`` tells of what came past them."""
 
     def __init__(self, job: Job, ending: Ending) -> None:
         self.last = b""
@@ -83,6 +87,15 @@ class _Replay:
         self._job, self._ending = job, ending
 
     def outcomes(self, logged: Iterable[LoggedOutcome]) -> Iterator[tuple[float, Outcome]]:
+        most = self._job.limits.evaluations
+        for time_s, outcome in self._in_time(logged):
+            if most is not None and (outcome.evaluations or 0) > most:
+                cause = f"The solver went over the limit of {most:,} evaluations."
+                self.overrun = Failure("timeout", cause)
+                return
+            yield time_s, outcome
+
+    def _in_time(self, logged: Iterable[LoggedOutcome]) -> Iterator[tuple[float, Outcome]]:
         job, ending, unreadable = self._job, self._ending, None
         for at, peak_mb, content in logged:
             time_s = max(at - ending.started_at, 0.0)
@@ -123,6 +136,9 @@ def _solver_outcome(content: bytes) -> Outcome:
 
 
 def _program_outcome(data: object) -> Outcome:
+    evaluations = data.pop("evaluations", None) if isinstance(data, dict) else None
+    if evaluations is not None and type(evaluations) is not int:
+        raise FalseClaimError("The program's output: evaluations: must be a whole number.")
     try:
         plan = solution_from_dict(data, "The program's output")
     except InputError as error:
@@ -134,6 +150,7 @@ def _program_outcome(data: object) -> Outcome:
         co2_bound_kg=plan.co2_bound_kg,
         certificate=plan.certificate,
         status="infeasible" if plan.infeasible else None,
+        evaluations=evaluations,
     )
 
 

@@ -21,9 +21,12 @@ import psutil
 from ....model import InputError
 from ....solvers import NotInstalledError, make_solver
 from ....solvers.core.child_process import connect, send
+from ....solvers.registry import supported_rules
 from ....solvers.solve import warm_up
 from ..code_version import command_version, find_program, listed_version, python_version
-from ..jobs import Description, Failure, Job, SolverSpec, digest
+from ..config.solver_spec import SolverSpec
+from ..jobs import Description, Failure, Job, digest
+from . import introspection
 from .attempts import attempt_program, attempt_solver, failure_of
 from .outcome_log import OutcomeLog
 from .processes import descendants, die_with_parent
@@ -77,18 +80,24 @@ class _Worker:
     def describe(self, spec: SolverSpec) -> Description:
         """Load the solver, which tells whether it is installed and its parameters are right."""
         os.chdir(spec.home)
-        deterministic = spec.deterministic
         if spec.command:
             if not find_program(spec):
-                raise NotInstalledError(f"program {spec.command[0]} is not installed")
-            code = command_version(spec)
-        else:
-            if str(spec.home) not in sys.path:
-                sys.path.append(str(spec.home))
-            code = self._python_version(spec.name or "")
-            solver = make_solver(spec.name or "", spec.parameters)
-            deterministic |= bool(getattr(solver, "deterministic", False))
-        return Description(digest(code, listed_version(spec)), deterministic)
+                raise NotInstalledError(f"program {spec.arguments()[0]} is not installed")
+            code = digest(command_version(spec), listed_version(spec))
+            return Description(code, bool(spec.deterministic), spec.parameters)
+        if str(spec.home) not in sys.path:
+            sys.path.append(str(spec.home))
+        code = digest(self._python_version(spec.name or ""), listed_version(spec))
+        solver = make_solver(spec.name or "", spec.parameters)
+        supported_rules(solver)  # A misspelt rule is a mistake to report before any run.
+        claimed = bool(getattr(solver, "deterministic", False))
+        return Description(
+            code_version=code,
+            deterministic=claimed if spec.deterministic is None else spec.deterministic,
+            parameters=introspection.changed_parameters(solver, spec.parameters),
+            defaults=introspection.defaults(solver),
+            tunable=introspection.tunable(solver),
+        )
 
     def warm(self, spec: SolverSpec) -> Warm:
         """Import and compile what the solver needs."""

@@ -9,7 +9,8 @@ from typing import Any
 import psutil
 
 from ....solvers.core.child_process import ChildProcess
-from ..jobs import Failure, SolverSpec
+from ..config.solver_spec import SolverSpec
+from ..jobs import Failure
 from ..storage.records import Limits
 from .attempts import Returned
 from .console_log import ConsoleLog

@@ -28,11 +28,12 @@ class Record(BaseModel):
 
 
 class Limits(Record):
-    """What each run of a suite may use."""
+    """What each run of a suite may use. ``evaluations`` binds the solvers that count them."""
 
     time_limit_s: float
     threads: int = 1
     memory_limit_mb: float = 4000
+    evaluations: int | None = None
 
 
 class Run(Record):
@@ -54,6 +55,11 @@ class Run(Record):
         What the run's certificate proves, as verified by the harness.
     runtime_s
         Until the solver returned or was killed, so it may exceed the time limit.
+    evaluations
+        How many plans it built and scored, or None if it does not count them.
+    greedy_start
+        Whether its plan is still that of `greedy`, which it started from. None in a record from
+        before this was stored, until `Store.results` works it out.
     session
         The ``id`` of the `Provenance` under which the run was made.
     """
@@ -76,6 +82,8 @@ class Run(Record):
     runtime_s: float = 0.0
     time_to_best_s: float | None = None
     peak_memory_mb: float | None = None
+    evaluations: int | None = None
+    greedy_start: bool | None = None
     message: str = ""
     trace: tuple[TracePoint, ...] = ()
     session: str = ""
@@ -123,6 +131,8 @@ class SolverRecord(Record):
 
     Attributes
     ----------
+    parameters, defaults
+        As the suite gives them, and as the solver has them otherwise.
     code_version
         A hash of all the code that can affect its runs.
     deterministic
@@ -132,6 +142,7 @@ class SolverRecord(Record):
     label: str
     name: str | None = None
     parameters: dict[str, Any] = {}
+    defaults: dict[str, Any] = {}
     command: tuple[str, ...] | None = None
     code_version: str = ""
     exact: bool = False

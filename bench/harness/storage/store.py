@@ -15,6 +15,7 @@ from pydantic import ValidationError
 from ....instances.disk import read_bytes, write_atomically
 from ....instances.documents import body
 from ....model import InputError
+from .migration import with_greedy_starts
 from .records import Manifest, Planned, Provenance, Record, Run
 
 LOCK = ".lock"
@@ -23,9 +24,9 @@ _VERSION = 1
 R = TypeVar("R", bound=Record)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Results:
-    """Everything stored for a folder's current suite.
+    """Everything stored for a suite.
 
     Attributes
     ----------
@@ -35,12 +36,15 @@ class Results:
         The runs that the suite calls for and that have not finished.
     provenance
         What made ``runs``, oldest first.
+    left_out
+        When folders are merged: the instances that some solver was not given.
     """
 
     suite: Manifest
     runs: tuple[Run, ...]
     missing: tuple[Planned, ...]
     provenance: tuple[Provenance, ...]
+    left_out: tuple[str, ...] = ()
 
 
 class Store:
@@ -72,11 +76,11 @@ class Store:
         finally:
             self._lock.release()
 
-    def results(self) -> Results:
-        """Return the current suite and its finished runs. Plans and logs are not read."""
-        if not (self.folder / "suite.json").is_file():
+    def results(self, suite: Manifest | None = None) -> Results:
+        """Return the finished runs of ``suite``, or of the current one. No plan or log is read."""
+        if suite is None and not (self.folder / "suite.json").is_file():
             raise InputError(f"{self.folder}: holds no results; make some with draybench bench")
-        suite = _read(Manifest, self.folder / "suite.json")
+        suite = suite or _read(Manifest, self.folder / "suite.json")
         runs, missing = [], []
         for planned in suite.planned:
             if run := self.run(planned.key):
@@ -87,7 +91,7 @@ class Store:
         used = {run.session for run in runs}
         paths = (path for path in self.folder.glob("provenance/*.json") if path.stem in used)
         provenance = sorted((_read(Provenance, path) for path in paths), key=lambda p: p.started_at)
-        return Results(suite, tuple(runs), tuple(missing), tuple(provenance))
+        return Results(suite, with_greedy_starts(suite, runs), tuple(missing), tuple(provenance))
 
     def run(self, key: str) -> Run | None:
         """Return the stored run, or None if it is absent or damaged and so must be made again."""

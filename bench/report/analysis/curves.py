@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,26 +15,61 @@ Curve = tuple[Floats, Floats]
 Costs = list[list[float]]
 
 TICK_S = 0.001  # Shorter times are noise, and 0 has no place on a log scale or in a ratio.
+BANDS = 0.5, 0.8
+TARGETS = 0, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5
 _SAMPLES = 120
+
+
+class Spread(NamedTuple):
+    """The mean gap, and a row for each of `BANDS` with the edges of that middle share of runs."""
+
+    mean: Floats
+    lows: Floats
+    highs: Floats
 
 
 def sample_times(board: Leaderboard) -> Floats:
     """Return times from a millisecond to just past the limit, evenly spaced on a log scale."""
     limit_s = board.suite.limits.time_limit_s
-    # A solver that stops at the limit has a moment more to hand in its plan.
+    # A solver that stops at the limit has a moment more to report its plan.
     last_s = max([limit_s, *(run.time_to_best_s or 0 for run in board.runs)])
     return np.geomspace(min(TICK_S, limit_s / 100), 1.1 * last_s, _SAMPLES)
 
 
-def convergence(standing: Standing, times: Floats) -> Floats:
-    """Return a solver's mean gap if all its runs had been stopped at each of ``times``."""
+def sample_evaluations(board: Leaderboard) -> Floats:
+    """Return counts from 1 to the most that any run made, evenly spaced on a log scale."""
+    most = max([10, *(run.evaluations or 0 for run in board.runs)])
+    return np.unique(np.geomspace(1, most, _SAMPLES).round())
 
-    def over_seeds(sample: Sample) -> Floats:
-        worst = sample.failure.gap
-        gaps = [step_values(score.gaps, times, before=worst) for score in sample.scores]
-        return np.minimum(gaps, worst).mean(axis=0)
 
-    return np.mean([over_seeds(sample) for sample in standing.samples], axis=0)
+def counting(board: Leaderboard) -> list[Standing]:
+    """Return the ranked solvers that count their evaluations."""
+    counters = {run.solver for run in board.runs if run.evaluations is not None}
+    return [standing for standing in board.ranking if standing.solver in counters]
+
+
+def convergence(standing: Standing, efforts: Floats, by_evaluations: bool = False) -> Spread:
+    """Return a solver's gaps if all its runs had been stopped after each of ``efforts``."""
+    gaps, weights = _gaps(standing, efforts, by_evaluations)
+    penalties = [[sample.failure.gap] for sample in standing.samples for _ in sample.scores]
+    gaps = np.minimum(gaps, penalties)
+    edges = 0.5 + np.outer([-0.5, 0.5], BANDS).ravel()
+    quantiles = np.quantile(gaps, edges, axis=0, weights=weights, method="inverted_cdf")
+    return Spread(weights @ gaps, *np.split(quantiles, 2))
+
+
+def targets_reached(standing: Standing, evaluations: Floats) -> Floats:
+    """Return the share of all pairs of a run and a target reached within each count."""
+    gaps, weights = _gaps(standing, evaluations, by_evaluations=True)
+    return np.mean([weights @ (gaps <= target + 1e-12) for target in TARGETS], axis=0)
+
+
+def _gaps(standing: Standing, efforts: Floats, by_evaluations: bool) -> tuple[Floats, Floats]:
+    """Return a row of gaps for each run, infinite until its first plan, and the runs' weights."""
+    scores = [(score, len(sample.scores)) for sample in standing.samples for score in sample.scores]
+    steps = (score.gaps_by_evaluations if by_evaluations else score.gaps for score, _ in scores)
+    weights = np.array([1 / seeds for _, seeds in scores]) / len(standing.samples)
+    return np.array([step_values(each, efforts, before=inf) for each in steps]), weights
 
 
 def truck_costs(samples: Sequence[Sample]) -> Costs:

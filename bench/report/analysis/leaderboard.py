@@ -4,15 +4,16 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ...harness.storage.records import Run
+from ...harness.storage.records import Manifest, Run
 from ...harness.storage.store import Results
 from .audit import audited, known_plans
+from .comparisons import Comparison, compare
 from .references import Reference, reference_for
 from .scores import Sample, failure_score, sample_for
-from .standings import Comparison, Standing, compare, standing_for
+from .standings import Standing, standing_for
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Leaderboard(Results):
     """A suite's results with ``runs`` audited, and all that a report says about them.
 
@@ -37,6 +38,10 @@ class Leaderboard(Results):
     comparisons: tuple[Comparison, ...]
     skipped: Mapping[str, str]
 
+    def __repr__(self) -> str:
+        gaps = (f"{line.solver} {line.penalised_gap:.2%}" for line in self.ranking)
+        return f"<Leaderboard {self.suite.name}, by penalised gap: {', '.join(gaps)}>"
+
 
 def rank(results: Results) -> Leaderboard:
     """Audit the runs' claims and rank the solvers, without writing anything.
@@ -46,27 +51,19 @@ def rank(results: Results) -> Leaderboard:
     results
         A folder's suite and finished runs.
     """
-    suite, limit_s = results.suite, results.suite.limits.time_limit_s
-    skipped = _skipped(results.runs)
-    solvers = [solver.label for solver in suite.solvers if solver.label not in skipped]
-    stored: dict[str, list[Run]] = defaultdict(list)
-    for run in results.runs:
-        stored[run.instance].append(run)
-
-    references, samples, all_runs = {}, {}, []
-    for instance in suite.instances:
-        plans = known_plans(instance, stored[instance.name])
-        runs = [audited(run, plans) for run in stored[instance.name]]
-        references[instance.name] = reference = reference_for(instance, runs, plans)
-        samples[instance.name] = _samples(solvers, runs, reference, limit_s)
-        all_runs += runs
-
+    runs, references = audit(results)
+    skipped, limit_s = _skipped(runs), results.suite.limits.time_limit_s
+    solvers = [solver.label for solver in results.suite.solvers if solver.label not in skipped]
+    samples = {
+        name: _samples(solvers, own, references[name], limit_s)
+        for name, own in _by_instance(results.suite, runs).items()
+    }
     counted = [name for name in samples if not _settled(references[name], samples[name])]
     counted = counted or list(samples)
     ranking = [standing_for(s, [samples[name][s] for name in counted], limit_s) for s in solvers]
-    ranking.sort(key=lambda standing: (standing.merit(), standing.solver))
+    ranking.sort(key=lambda standing: (standing.merit, standing.solver))
     return Leaderboard(
-        **vars(replace(results, runs=tuple(all_runs))),
+        **vars(replace(results, runs=runs)),
         references=references,
         samples=samples,
         counted=tuple(counted),
@@ -74,6 +71,24 @@ def rank(results: Results) -> Leaderboard:
         comparisons=tuple(compare(ranking)),
         skipped=skipped,
     )
+
+
+def audit(results: Results) -> tuple[tuple[Run, ...], dict[str, Reference]]:
+    """Return the runs with their claims audited, and what is proven about each instance."""
+    stored, runs, references = _by_instance(results.suite, results.runs), [], {}
+    for instance in results.suite.instances:
+        plans = known_plans(instance, stored[instance.name])
+        own = [audited(run, plans) for run in stored[instance.name]]
+        references[instance.name] = reference_for(instance, own, plans)
+        runs += own
+    return tuple(runs), references
+
+
+def _by_instance(suite: Manifest, runs: Sequence[Run]) -> dict[str, list[Run]]:
+    grouped: dict[str, list[Run]] = {instance.name: [] for instance in suite.instances}
+    for run in runs:
+        grouped[run.instance].append(run)
+    return grouped
 
 
 def _skipped(runs: Sequence[Run]) -> dict[str, str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from ....model import CO2_TOLERANCE_KG
+from ....solvers import TracePoint
 from ...harness.storage.records import Run
 from .references import Reference
 from .statistics import Steps
@@ -12,19 +13,22 @@ from .statistics import Steps
 PENALTY = 2
 FAILURE_RULE = (
     "A run with no valid plan (invalid, crashed, killed, out of memory, unsupported or unknown) "
-    "has failed, and stays in every mean. It counts as twice the bound (a gap of 100%), twice the "
-    "best plan's CO₂ and twice the time limit, and never as better than the instance's worst plan."
+    "has failed. For the ranking and the tests it counts as twice the bound (a gap of 100%), twice "
+    "the best plan's CO₂ and twice the time limit, and never as better than the instance's worst "
+    "plan. The other gaps, the excess CO₂ and the times are measured over the runs with a plan."
 )
 
 
 @dataclass(frozen=True)
 class Score:
-    """A run's part in the means. Gaps are fractions.
+    """A run's part in the ranking. Gaps are fractions.
 
     Attributes
     ----------
-    gaps
-        The time and the gap of each plan that used fewer trucks than the last.
+    gaps, gaps_by_evaluations
+        Each plan that used fewer trucks than the last: its time or its evaluations, and its gap.
+    failed
+        Whether it has no answer, so that its figures are penalties.
     at_bound, found, proven
         Whether it has the fewest trucks; also the least CO₂; and also said so itself.
     """
@@ -34,7 +38,9 @@ class Score:
     runtime_s: float
     time_to_best_s: float
     gaps: Steps = ()
+    gaps_by_evaluations: Steps = ()
     failed: bool = False
+    greedy_start: bool = False
     at_bound: bool = False
     found: bool = False
     proven: bool = False
@@ -54,6 +60,16 @@ class Sample:
         return fmean(score.gap for score in self.scores)
 
     @property
+    def co2_excess(self) -> float:
+        """The mean excess CO₂ over seeds, failures included."""
+        return fmean(score.co2_excess for score in self.scores)
+
+    @property
+    def greedy_starts(self) -> int:
+        """How many runs are only their greedy start."""
+        return sum(score.greedy_start for score in self.scores)
+
+    @property
     def failures(self) -> int:
         """How many finished runs failed."""
         return sum(score.failed for score in self.scores) if self.runs else 0
@@ -62,6 +78,11 @@ class Sample:
 def gap(trucks: float, reference: Reference) -> float:
     """Return by what fraction ``trucks`` exceeds the bound."""
     return (trucks - reference.bound) / max(reference.bound, 1)
+
+
+def is_greedy_start(run: Run) -> bool:
+    """Return whether a run's plan is its greedy start, neither improved nor proven optimal."""
+    return bool(run.greedy_start) and run.status == "feasible"
 
 
 def failure_score(reference: Reference, runs: Sequence[Run], limit_s: float) -> Score:
@@ -79,26 +100,31 @@ def sample_for(runs: Sequence[Run], reference: Reference, failure: Score) -> Sam
 
 
 def _score(run: Run, reference: Reference, failure: Score) -> Score:
-    runtime_s = min(run.runtime_s, failure.runtime_s)
+    runtime_s = run.runtime_s
     if reference.infeasible and run.status == "infeasible":
-        answer = [(runtime_s, 0.0)]
-        return Score(0, 0, runtime_s, runtime_s, answer, at_bound=True, found=True, proven=True)
+        answer = [(runtime_s, 0.0)], [(0, 0.0)]
+        return Score(0, 0, runtime_s, runtime_s, *answer, at_bound=True, found=True, proven=True)
     if run.trucks is None or run.co2_kg is None:
         return failure
 
     best_s = runtime_s if run.time_to_best_s is None else run.time_to_best_s
-    reached_s: dict[int, float] = {}
-    for time_s, trucks in [*(point[:2] for point in run.trace), (best_s, run.trucks)]:
-        if trucks is not None:
-            reached_s.setdefault(trucks, time_s)
+    # Backwards, so that a plan reported with no count of evaluations gets the next count.
+    reached, evaluations = {}, run.evaluations or 0
+    for point in reversed([*run.trace, TracePoint(best_s, run.trucks)]):
+        evaluations = evaluations if point.evaluations is None else point.evaluations
+        if point.trucks is not None:
+            reached[gap(point.trucks, reference)] = point.time_s, evaluations
+    falling = sorted(reached, reverse=True)
     at_bound, co2_bound_kg = run.trucks == reference.bound, reference.co2_bound_kg
     found = at_bound and co2_bound_kg is not None and run.co2_kg - co2_bound_kg <= CO2_TOLERANCE_KG
     return Score(
         gap=gap(run.trucks, reference),
         co2_excess=_co2_excess(run.co2_kg, reference),
         runtime_s=runtime_s,
-        time_to_best_s=min(best_s, failure.time_to_best_s),
-        gaps=[(time_s, gap(trucks, reference)) for trucks, time_s in reached_s.items()],
+        time_to_best_s=best_s,
+        gaps=[(reached[each][0], each) for each in falling],
+        gaps_by_evaluations=[(reached[each][1], each) for each in falling],
+        greedy_start=is_greedy_start(run),
         at_bound=at_bound,
         found=found,
         proven=found and run.status == "optimal",

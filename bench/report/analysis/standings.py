@@ -1,18 +1,19 @@
-"""Sum up each solver over the instances, and compare the solvers."""
+"""Sum up each solver over the instances."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
-from statistics import fmean
-from typing import NamedTuple
+from typing import Any
+
+import numpy as np
+import pandas as pd
 
 from . import statistics
-from .scores import Sample, Score
+from .scores import PENALTY, Sample
 
 SHIFT_S = 1.0
 FEWEST_INSTANCES = statistics.instances_needed(tests=1)
 RANKING_RULE = (
-    "Solvers are ranked by mean gap, then CO₂, optima proven and runtime. The gap is "
+    "Solvers are ranked by penalised gap, then CO₂, optima proven and runtime. The gap is "
     "(K − bound) / bound, for K trucks. Seeds are averaged first, so instances weigh the same."
 )
 
@@ -25,90 +26,81 @@ class Standing:
     ----------
     samples
         One for each instance that counts.
-    best_gap, worst_gap
-        Of any single run.
-    interval
-        The 95% bootstrap interval of ``mean_gap``; None with too few instances.
-    at_bound, found, proven
-        Counts of instances, each by the share of its seeds that succeeded.
-    time_to_best_s, runtime_s
-        Shifted geometric means.
+    merit
+        What decides the rank, with penalties for failures; lower is better.
+    penalised_gap, interval
+        The mean gap with penalties, and its 95% bootstrap interval if there are enough instances.
+    mean_gap, best_gap, worst_gap, co2_excess, time_to_best_s, runtime_s, evaluations
+        Measured over the runs with a plan, or None. The times are shifted geometric means.
+    at_bound, found, proven, greedy_starts
+        Counts of instances, each by the share of its seeds.
     runs, failed, invalid
         Counts of runs.
     """
 
     solver: str
     samples: tuple[Sample, ...]
-    mean_gap: float
-    best_gap: float
-    worst_gap: float
+    merit: tuple[float, ...]
+    penalised_gap: float
     interval: tuple[float, float] | None
-    co2_excess: float
+    mean_gap: float | None
+    best_gap: float | None
+    worst_gap: float | None
+    co2_excess: float | None
+    time_to_best_s: float | None
+    runtime_s: float | None
+    evaluations: float | None
     at_bound: float
     found: float
     proven: float
-    time_to_best_s: float
-    runtime_s: float
+    greedy_starts: float
     primal_integral_s: float
     peak_memory_mb: float | None
     runs: int
     failed: int
     invalid: int
 
-    def merit(self) -> tuple[float, ...]:
-        """Return what decides the rank; lower is better."""
-        keys = self.mean_gap, self.co2_excess, -self.proven, self.runtime_s
-        return tuple(round(key, 12) for key in keys)
-
-
-class Comparison(NamedTuple):
-    """Two solvers' gaps, instance by instance, from the side of the one that ranks higher.
-
-    Attributes
-    ----------
-    p_value
-        Of Wilcoxon's signed-rank test, with Holm's correction for all pairs.
-    """
-
-    higher: str
-    lower: str
-    wins: int
-    ties: int
-    losses: int
-    p_value: float
-
 
 def standing_for(solver: str, samples: Sequence[Sample], limit_s: float) -> Standing:
     """Sum up a solver's samples, giving each the same weight."""
-
-    def total(metric: Callable[[Score], float]) -> float:
-        return sum(fmean(map(metric, sample.scores)) for sample in samples)
-
-    def mean(metric: Callable[[Score], float]) -> float:
-        return total(metric) / len(samples)
-
-    def typical_s(metric: Callable[[Score], float]) -> float:
-        seeds = ([metric(score) for score in sample.scores] for sample in samples)
-        means = [statistics.shifted_geometric_mean(times, SHIFT_S) for times in seeds]
-        return statistics.shifted_geometric_mean(means, SHIFT_S)
-
+    scores: Any = pd.DataFrame(
+        {
+            **vars(score),
+            "instance": index,
+            "evaluations": np.nan if run is None or run.evaluations is None else run.evaluations,
+            "integral_s": statistics.primal_integral(score.gaps, limit_s),
+            "log_runtime": np.log1p(score.runtime_s / SHIFT_S),
+            "log_time_to_best": np.log1p(score.time_to_best_s / SHIFT_S),
+            "log_capped": np.log1p(min(score.runtime_s, PENALTY * limit_s) / SHIFT_S),
+        }
+        for index, sample in enumerate(samples)
+        for run, score in zip(sample.runs or [None], sample.scores, strict=True)
+    )
+    with_plan = scores[~scores.failed]
+    penalised = scores.groupby("instance").mean(numeric_only=True)
+    measured = with_plan.groupby("instance").mean(numeric_only=True).mean()
+    mean, total = penalised.mean(), penalised.sum()
     runs = [run for sample in samples for run in sample.runs]
-    run_gaps = [score.gap for sample in samples for score in sample.scores]
-    gaps = [sample.gap for sample in samples]
+    enough = len(samples) >= FEWEST_INSTANCES
+    merit = mean.gap, mean.co2_excess, -total.proven, mean.log_capped
     return Standing(
         solver=solver,
         samples=tuple(samples),
-        mean_gap=fmean(gaps),
-        best_gap=min(run_gaps),
-        worst_gap=max(run_gaps),
-        interval=statistics.bootstrap_interval(gaps) if len(gaps) >= FEWEST_INSTANCES else None,
-        co2_excess=mean(lambda score: score.co2_excess),
-        at_bound=total(lambda score: score.at_bound),
-        found=total(lambda score: score.found),
-        proven=total(lambda score: score.proven),
-        time_to_best_s=typical_s(lambda score: score.time_to_best_s),
-        runtime_s=typical_s(lambda score: score.runtime_s),
-        primal_integral_s=mean(lambda score: statistics.primal_integral(score.gaps, limit_s)),
+        merit=tuple(round(float(key), 12) for key in merit),
+        penalised_gap=float(mean.gap),
+        interval=statistics.bootstrap_interval(penalised.gap) if enough else None,
+        mean_gap=_number(measured.gap),
+        best_gap=_number(with_plan.gap.min()),
+        worst_gap=_number(with_plan.gap.max()),
+        co2_excess=_number(measured.co2_excess),
+        time_to_best_s=_number(SHIFT_S * np.expm1(measured.log_time_to_best)),
+        runtime_s=_number(SHIFT_S * np.expm1(measured.log_runtime)),
+        evaluations=_number(measured.evaluations),
+        at_bound=float(total.at_bound),
+        found=float(total.found),
+        proven=float(total.proven),
+        greedy_starts=float(total.greedy_start),
+        primal_integral_s=float(mean.integral_s),
         peak_memory_mb=max(filter(None, (run.peak_memory_mb for run in runs)), default=None),
         runs=len(runs),
         failed=sum(sample.failures for sample in samples),
@@ -116,14 +108,5 @@ def standing_for(solver: str, samples: Sequence[Sample], limit_s: float) -> Stan
     )
 
 
-def compare(ranking: Sequence[Standing]) -> list[Comparison]:
-    """Test every pair of solvers, or none if there are too few instances."""
-    if not ranking or len(ranking[0].samples) < FEWEST_INSTANCES:
-        return []
-    gaps = {line.solver: [sample.gap for sample in line.samples] for line in ranking}
-    leads = {(a, b): statistics.differences(gaps[b], gaps[a]) for a, b in combinations(gaps, 2)}
-    p_values = statistics.holm([statistics.wilcoxon_p(lead) for lead in leads.values()])
-    return [
-        Comparison(*pair, int(sum(lead > 0)), int(sum(lead == 0)), int(sum(lead < 0)), float(p))
-        for (pair, lead), p in zip(leads.items(), p_values, strict=True)
-    ]
+def _number(value: float) -> float | None:
+    return None if np.isnan(value) else float(value)

@@ -15,11 +15,6 @@ RESAMPLES = 9999
 _MOST_ENUMERATED = 13  # scipy's own limit: 2¹³ choices of signs fit within its resamples.
 
 
-def shifted_geometric_mean(values: Numbers, shift: float) -> float:
-    """Return the geometric mean of ``values + shift``, less ``shift``."""
-    return shift * float(np.expm1(np.mean(np.log1p(np.asarray(values) / shift))))
-
-
 def step_values(steps: Steps, times: Numbers, before: float) -> Floats:
     """Read a step function, given as (time, new value) by rising time, at each of ``times``."""
     values = np.array([before, *(value for _, value in steps)])
@@ -64,9 +59,14 @@ def bootstrap_interval(values: Numbers) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def differences(first: Numbers, second: Numbers) -> Floats:
-    """Subtract pairs, rounding so that floating-point noise neither makes nor breaks a tie."""
-    return (np.asarray(first, np.float64) - second).round(12)
+def lexicographic_differences(first: Floats, second: Floats) -> Floats:
+    """Subtract rows of two objectives, giving numbers whose signs and order of size are theirs.
+
+    Any difference in the first objective is larger than every difference in the second. Rounding
+    keeps floating-point noise from making or breaking a tie.
+    """
+    major, minor = (first - second).round(12).T
+    return np.where(major == 0, minor, major + np.sign(major) * abs(minor).max(initial=0))
 
 
 def wilcoxon_p(paired_differences: Floats) -> float:

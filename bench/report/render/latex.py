@@ -1,11 +1,13 @@
 """The ranking as a LaTeX table."""
 
+from itertools import accumulate, pairwise
+
 from ...plotting import plain
 from ..analysis.leaderboard import Leaderboard
 from ..analysis.scores import FAILURE_RULE
 from ..analysis.standings import RANKING_RULE
 from . import notes
-from .tables import COLUMNS, ranking_rows
+from .tables import column_groups, columns, ranking_rows
 
 _ESCAPES = str.maketrans(
     {special: "\\" + special for special in "&%$#_{}"}
@@ -18,8 +20,13 @@ _ESCAPES = str.maketrans(
 
 def latex(board: Leaderboard) -> str:
     """Return a ``table*`` float that needs the booktabs and graphicx packages."""
-    headings = [("", "Rank"), ("", "Solver"), *(c.heading.rsplit(" ", 1) for c in COLUMNS)]
+    shown, groups = columns(board), column_groups(board)
+    headings = [("", "Rank"), ("", "Solver"), *(c.heading.rsplit(" ", 1) for c in shown)]
+    spans = (rf"\multicolumn{{{span}}}{{c}}{{{group}}}" for group, span in groups.items())
+    edges = pairwise(accumulate(groups.values(), initial=2))
     caption = [notes.summary(board), RANKING_RULE, FAILURE_RULE, *notes.remarks(board)]
+    if len(notes.processors(board)) > 1:
+        caption.insert(0, "The runs were made on different processors.")
     if board.missing:
         caption.insert(0, "Provisional: some runs were not made.")
     lines = [
@@ -29,8 +36,10 @@ def latex(board: Leaderboard) -> str:
         rf"\caption{{{' '.join(map(_escape, caption))}}}",
         r"\label{tab:leaderboard}",
         r"\resizebox{\textwidth}{!}{%",
-        rf"\begin{{tabular}}{{rl{'r' * len(COLUMNS)}}}",
+        rf"\begin{{tabular}}{{rl{'r' * len(shown)}}}",
         r"\toprule",
+        " & ".join(["", "", *spans]) + r" \\",
+        "".join(rf"\cmidrule(lr){{{before + 1}-{last}}}" for before, last in edges),
         *(_row([heading[line] for heading in headings]) for line in (0, 1)),
         r"\midrule",
         *(_row([cell.text for cell in row]) for row in ranking_rows(board)),

@@ -9,13 +9,13 @@ from ..analysis.references import Reference
 from ..analysis.scores import FAILURE_RULE
 from ..analysis.standings import RANKING_RULE
 from . import notes
-from .figures import CHARTS
-from .tables import COLUMNS, NONE, SampleText, bound_text, kilograms, ranking_rows, sample_text
+from .figures import charts_for
+from .tables import NONE, SampleText, bound_text, columns, kilograms, ranking_rows, sample_text
 
 
 def markdown(board: Leaderboard) -> str:
     """Return the content of ``leaderboard.md``."""
-    headings = ["Rank", "Solver", *(column.heading for column in COLUMNS)]
+    headings = ["Rank", "Solver", *(column.heading for column in columns(board))]
     blocks = [
         f"# Leaderboard: {_escape(board.suite.name)}",
         notes.summary(board),
@@ -33,13 +33,14 @@ def markdown(board: Leaderboard) -> str:
         "## Runtime by instance (s)",
         _by_instance(board, "Containers", _containers, lambda text: text.runtime_s),
     ]
-    for chart in CHARTS if board.ranking else ():
+    for chart in charts_for(board):
         blocks += [
             f"## {chart.title}",
             f"![{chart.title}](figures/{chart.name}.png)",
             chart.caption,
         ]
-    blocks += ["## Columns", "\n".join(f"- **{c.heading}**: {c.meaning}" for c in COLUMNS)]
+    meanings = (f"- **{c.heading}** ({c.group.lower()}): {c.meaning}" for c in columns(board))
+    blocks += ["## Columns", "\n".join(meanings)]
     return "\n\n".join(blocks) + "\n"
 
 

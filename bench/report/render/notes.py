@@ -1,17 +1,18 @@
 """What a reader must be told beside the numbers."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 from ....model import CO2_TOLERANCE_KG
 from ...harness.storage.records import Run
+from ..analysis.curves import counting
 from ..analysis.leaderboard import Leaderboard
 from ..analysis.references import TRIVIAL, Reference
 from ..analysis.standings import FEWEST_INSTANCES
 from ..analysis.statistics import SIGNIFICANCE, instances_needed
-from .tables import plural
+from .tables import amount, plural
 
 _MOST_NAMED = 5
 
@@ -28,14 +29,27 @@ class Incident(NamedTuple):
 
 def summary(board: Leaderboard) -> str:
     """Say what was run, and under which limits."""
-    limits = board.suite.limits
+    limits, seeds = board.suite.limits, plural(len(board.suite.seeds), "seed")
     runs = sum(run.status != "skipped" for run in board.runs)
+    varied = (solver.label for solver in board.suite.solvers if not solver.deterministic)
+    if any(len(seeds_of(board, solver)) < len(board.suite.seeds) for solver in varied):
+        seeds = f"up to {seeds}"
+    counted = f"{plural(limits.evaluations, 'evaluation')}, " if limits.evaluations else ""
     return (
         f"{plural(len(board.ranking), 'solver')}, {plural(len(board.references), 'instance')}, "
-        f"{plural(len(board.suite.seeds), 'seed')}, {plural(runs, 'run')}. Each run had "
-        f"{limits.time_limit_s:g} s, {plural(limits.threads, 'thread')} and "
-        f"{limits.memory_limit_mb:g} MB."
+        f"{seeds}, {plural(runs, 'run')}. Each run had {counted}{limits.time_limit_s:g} s, "
+        f"{plural(limits.threads, 'thread')} and {limits.memory_limit_mb:g} MB."
     )
+
+
+def seeds_of(board: Leaderboard, solver: str) -> list[int]:
+    """Return the seeds that a solver was given."""
+    return sorted({planned.seed for planned in board.suite.planned if planned.solver == solver})
+
+
+def processors(board: Leaderboard) -> list[str]:
+    """Return the kinds of processor that made the runs."""
+    return sorted({made.processor for made in board.provenance})
 
 
 def incidents(runs: Iterable[Run]) -> list[Incident]:
@@ -66,6 +80,11 @@ def alerts(board: Leaderboard) -> Iterator[str]:
             "ranking is provisional. A solver with no run on an instance is scored as failing it. "
             "Run draybench bench again to finish."
         )
+    if len(kinds := processors(board)) > 1:
+        yield (
+            f"WARNING: the runs were made on different processors ({'; '.join(kinds)}), so times, "
+            "and what a solver reaches within the time limit, may not be comparable."
+        )
 
 
 def remarks(board: Leaderboard) -> Iterator[str]:
@@ -82,8 +101,34 @@ def remarks(board: Leaderboard) -> Iterator[str]:
         yield f"Only the trivial bound is known for {names(weak)}, so gaps there are overstated."
     if records := [name for name, known in references.items() if _beats_library(known)]:
         yield f"The library's best-known plan was beaten on {names(records)}."
-    if len({made.processor for made in board.provenance}) > 1:
-        yield "The runs were made on different processors, so their times may not be comparable."
+    if board.left_out:
+        yield f"Left out, as not every solver was given them: {names(board.left_out)}."
+    starts = {line.solver: line.greedy_starts for line in board.ranking if line.greedy_starts}
+    if starts:
+        yield (
+            "Some plans are only the greedy start, which the solver did not improve: "
+            + ", ".join(f"{solver} on {amount(count)}" for solver, count in starts.items())
+            + f" of {plural(len(board.counted), 'instance')}."
+        )
+    yield from _on_evaluations(board)
+
+
+def _on_evaluations(board: Leaderboard) -> Iterator[str]:
+    """Say where the evaluations were not in fact equal."""
+    limits, counters = board.suite.limits, [standing.solver for standing in counting(board)]
+    if limits.evaluations is None:
+        return
+    if free := [standing.solver for standing in board.ranking if standing.solver not in counters]:
+        yield f"Bound only by time, as they count no evaluations: {names(free)}."
+    short = Counter(
+        run.solver
+        for run in board.runs
+        if run.evaluations is not None
+        and run.evaluations < limits.evaluations
+        and run.runtime_s >= limits.time_limit_s
+    )
+    if cut := [f"{plural(count, 'run')} of {solver}" for solver, count in short.items()]:
+        yield f"Time ran out before the evaluations did in {names(cut)}."
 
 
 def significance(board: Leaderboard) -> str:
@@ -101,12 +146,13 @@ def significance(board: Leaderboard) -> str:
             f"Too few instances ({instances}) to tell whether a difference is real: with "
             f"{tests} pairs, no test can be significant on fewer than {needed}."
         )
-    real = {(pair.higher, pair.lower) for pair in board.comparisons if pair.p_value <= SIGNIFICANCE}
+    real = {(pair.higher, pair.lower) for pair in board.comparisons if pair.significant}
     neighbours = pairwise(standing.solver for standing in board.ranking)
     close = [f"{a} and {b}" for a, b in neighbours if (a, b) not in real]
     return (
-        f"Gaps differ significantly in {len(real)} of {plural(tests, 'pair')} of solvers (paired "
-        f"Wilcoxon tests over {instances} instances, Holm's correction, {SIGNIFICANCE:.0%} level)."
+        f"By trucks and then CO₂, solvers differ significantly in {len(real)} of "
+        f"{plural(tests, 'pair')} (paired Wilcoxon tests over {instances} instances, Holm's "
+        f"correction, {SIGNIFICANCE:.0%} level)."
     ) + (f" Neighbours that the tests cannot tell apart: {'; '.join(close)}." if close else "")
 
 

@@ -9,7 +9,6 @@ from ...plotting import inline_svg
 from ..analysis.leaderboard import Leaderboard
 from ..analysis.scores import FAILURE_RULE
 from ..analysis.standings import RANKING_RULE
-from ..analysis.statistics import SIGNIFICANCE
 from . import notes, tables
 from .figures import CHARTS
 
@@ -37,11 +36,11 @@ def page(board: Leaderboard, svgs: Mapping[str, bytes]) -> str:
         board=board,
         notes=notes,
         tables=tables,
+        columns=tables.columns(board),
         solvers=[standing.solver for standing in board.ranking],
         rules=[RANKING_RULE, FAILURE_RULE],
         charts=[(c, inline_svg(svgs[c.name], c.name, c.title)) for c in CHARTS if c.name in svgs],
         pairs={(pair.higher, pair.lower): pair for pair in board.comparisons},
-        significance=SIGNIFICANCE,
         incidents=incidents[:_MOST_INCIDENTS],
         more_incidents=len(incidents[_MOST_INCIDENTS:]),
     )

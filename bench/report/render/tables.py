@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
+from ..analysis.curves import counting
 from ..analysis.leaderboard import Leaderboard
 from ..analysis.references import Reference
 from ..analysis.scores import Sample, gap
@@ -23,6 +24,7 @@ class Cell(NamedTuple):
 class Column(NamedTuple):
     """A column of the ranking."""
 
+    group: str
     heading: str
     meaning: str
     cell: Callable[[Standing], Cell]
@@ -40,7 +42,8 @@ class SampleText(NamedTuple):
 
 
 def percent(fraction: float, places: int = 1) -> str:
-    """Write a fraction as a percentage, with more places if it would otherwise look like 0."""
+    """Write a fraction as a percentage, with more places if it is small, and never as 0."""
+    places = max(places, 2) if 0 < abs(fraction) < 0.01 else places
     while fraction and places < 4 and not round(100 * fraction, places):
         places += 1
     return f"{fraction:.{places}%}"
@@ -64,66 +67,102 @@ def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def _column(heading: str, field: str, write: Callable[[float], str], meaning: str) -> Column:
+def _field(name: str, write: Callable[[float], str]) -> Callable[[Standing], Cell]:
     def cell(standing: Standing) -> Cell:
-        value = getattr(standing, field)
+        value = getattr(standing, name)
         return Cell(NONE) if value is None else Cell(write(value), value)
 
-    return Column(heading, meaning, cell)
+    return cell
 
 
 def _interval(standing: Standing) -> Cell:
     if standing.interval is None:
         return Cell(NONE)
     low, high = standing.interval
-    return Cell(f"{100 * low:.1f}–{high:.1%}", low)
+    return Cell(f"{percent(low).removesuffix('%')}–{percent(high)}", low)
 
 
-def _failed(standing: Standing) -> Cell:
-    return Cell(f"{standing.failed}/{standing.runs}", standing.failed / max(standing.runs, 1))
+def _with_plan(standing: Standing) -> Cell:
+    count = standing.runs - standing.failed
+    return Cell(f"{count}/{standing.runs}", count / max(standing.runs, 1))
 
 
-COLUMNS = (
-    _column("Mean gap", "mean_gap", percent, "Trucks above the best bound, over all instances."),
-    Column("95% interval", "Of the mean gap, by a bootstrap over instances.", _interval),
-    _column("Best gap", "best_gap", percent, "The least gap of any run."),
-    _column("Worst gap", "worst_gap", percent, "The greatest gap of any run."),
-    _column(
-        "Excess CO₂",
-        "co2_excess",
-        lambda excess: percent(excess, 2),
-        "Mean CO₂ above that of the best plan known. More trucks can make it negative.",
+_GROUPS = {
+    "With penalties": (
+        (
+            "Penalised gap",
+            "The mean gap, with a penalty for each failed run. It decides the rank.",
+            _field("penalised_gap", percent),
+        ),
+        ("95% interval", "Of the penalised gap, by a bootstrap over instances.", _interval),
     ),
-    _column("At bound", "at_bound", amount, "Instances with no gap, each by its share of seeds."),
-    _column("Optima found", "found", amount, "Of those, the ones with the proven least CO₂."),
-    _column("Optima proven", "proven", amount, "Of those, the ones that it proved by itself."),
-    _column(
-        "Time to best (s)",
-        "time_to_best_s",
-        seconds,
-        "When the final plan came: geometric mean, shifted by 1 s.",
+    "Measured over the runs with a plan": (
+        (
+            "Runs with a plan",
+            "Runs with a valid plan, or the proven answer that there is none, out of all its runs.",
+            _with_plan,
+        ),
+        ("Mean gap", "Trucks above the best bound.", _field("mean_gap", percent)),
+        ("Best gap", "The least gap of any plan.", _field("best_gap", percent)),
+        ("Worst gap", "The greatest gap of any plan.", _field("worst_gap", percent)),
+        (
+            "Excess CO₂",
+            "Mean CO₂ above that of the best plan known. More trucks can make it negative.",
+            _field("co2_excess", lambda excess: percent(excess, 2)),
+        ),
+        (
+            "Time to best (s)",
+            "When the final plan came: geometric mean, shifted by 1 s.",
+            _field("time_to_best_s", seconds),
+        ),
+        ("Runtime (s)", "Geometric mean, shifted by 1 s.", _field("runtime_s", seconds)),
+        (
+            "Mean evaluations",
+            "Plans built and scored in a run, by a solver that counts them.",
+            _field("evaluations", "{:,.0f}".format),
+        ),
     ),
-    _column("Runtime (s)", "runtime_s", seconds, "Geometric mean, shifted by 1 s."),
-    _column(
-        "Primal integral (s)",
-        "primal_integral_s",
-        seconds,
-        "Mean area under (K − bound) / K over time, which is 1 until the first plan.",
+    "Instances": (
+        ("At bound", "With no gap, each by its share of seeds.", _field("at_bound", amount)),
+        ("Optima found", "Of those, the ones with the proven least CO₂.", _field("found", amount)),
+        ("Optima proven", "Of those, the ones that it proved by itself.", _field("proven", amount)),
+        (
+            "Greedy starts",
+            "Instances on which its plan is the greedy one that it started from, unimproved.",
+            _field("greedy_starts", amount),
+        ),
     ),
-    _column("Memory (MB)", "peak_memory_mb", "{:.0f}".format, "The highest peak of any run."),
-    Column("Failed runs", "Runs with no valid answer, out of all its runs.", _failed),
-)
+    "All runs": (
+        (
+            "Primal integral (s)",
+            "Mean area under (K − bound) / K over time, which is 1 until the first plan.",
+            _field("primal_integral_s", seconds),
+        ),
+        ("Memory (MB)", "The highest peak of any run.", _field("peak_memory_mb", "{:.0f}".format)),
+    ),
+}
 
 
-def ranking_rows(board: Leaderboard, columns: Sequence[Column] = COLUMNS) -> list[list[Cell]]:
-    """Return the rank, the solver and ``columns``. Solvers that tie on everything share a rank."""
-    merits = [standing.merit() for standing in board.ranking]
-    rows = []
+def columns(board: Leaderboard) -> list[Column]:
+    """Return the ranking's columns, without that of evaluations if no solver counts them."""
+    every = (Column(group, *column) for group, own in _GROUPS.items() for column in own)
+    return [column for column in every if column.heading != "Mean evaluations" or counting(board)]
+
+
+def ranking_rows(board: Leaderboard, shown: Sequence[Column] = ()) -> list[list[Cell]]:
+    """Return the rank, the solver and the columns ``shown``, or all. A full tie shares a rank."""
+    merits, rows = [standing.merit for standing in board.ranking], []
+    shown = shown or columns(board)
     for standing in board.ranking:
-        place = merits.index(standing.merit()) + 1
+        place = merits.index(standing.merit) + 1
         name = standing.solver + " (invalid)" * bool(standing.invalid)
-        rows.append([Cell(str(place), place), Cell(name), *(c.cell(standing) for c in columns)])
+        rows.append([Cell(str(place), place), Cell(name), *(c.cell(standing) for c in shown)])
     return rows
+
+
+def column_groups(board: Leaderboard) -> Counter[str]:
+    """Return the headings that stand over several columns, and how many each spans."""
+    return Counter(column.group for column in columns(board))
 
 
 def bound_text(reference: Reference) -> str:
@@ -137,14 +176,14 @@ def kilograms(co2_kg: float | None) -> str:
 
 
 def sample_text(sample: Sample, reference: Reference) -> SampleText:
-    """Describe the mean of an sample's plans, and say what became of the runs without one."""
+    """Describe the mean of a sample's plans, and name the runs with none or a greedy start."""
     if not sample.runs:
         return SampleText("", "", "", "", NONE, "not run")
     runtime_s = seconds(fmean(run.runtime_s for run in sample.runs))
     planless = Counter(run.status for run in sample.runs if run.trucks is None)
     remark = ", ".join(
-        status if count == len(sample.runs) else f"{count}/{len(sample.runs)} {status}"
-        for status, count in planless.items()
+        what if count == len(sample.runs) else f"{count}/{len(sample.runs)} {what}"
+        for what, count in (planless + Counter({"greedy start": sample.greedy_starts})).items()
     )
     trucks = [run.trucks for run in sample.runs if run.trucks is not None]
     if not trucks:

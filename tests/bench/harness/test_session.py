@@ -88,6 +88,24 @@ def test_wrong_parameter_stops_the_suite_before_any_run(tmp_path):
     assert not (store.folder / "suite.json").exists()
 
 
+def test_the_suite_has_the_last_word_on_determinism(tmp_path):
+    """A solver that calls itself deterministic runs once, unless the suite says that it is not."""
+    once = {"name": "scripted:Repeatable", "label": "once"}
+    each = once | {"label": "each", "deterministic": False}
+    path = write_suite(add_plug_ins(tmp_path), once, each, seeds=[1, 2])
+    made = sorted((run.solver, run.seed) for run in run(path, new_store(tmp_path / "out")))
+    assert made == [("each", 1), ("each", 2), ("once", 1)]
+
+
+def test_one_setting_has_one_key(tmp_path):
+    """Spelling out a default, or a number in another way, makes no new run."""
+    settings = [{}, {"size": 3}, {"rate": "0.1"}, {"rate": 1}, {"rate": 1.0, "style": "plain"}]
+    solvers = [{"name": "dial:Dial", "label": str(n), "set": s} for n, s in enumerate(settings)]
+    store = new_store(tmp_path / "out")
+    assert len(run(write_suite(add_plug_ins(tmp_path), *solvers), store)) == 2
+    assert [run.trucks for run in store.results().runs] == [7, 7, 7, 6, 6]
+
+
 def test_newer_results_are_left_alone(tmp_path):
     """A folder in a later format is neither read nor written over."""
     (tmp_path / "suite.json").write_text(json.dumps({"format": "draybench-suite", "version": 2}))

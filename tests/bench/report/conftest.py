@@ -10,13 +10,16 @@ from support.reports import AWKWARD_NAME, instance, results, run, save
 def folder(tmp_path_factory):
     """The ranking is colgen, aco, then the solver with the awkward name."""
     runs = [
-        run("aco", 34, "paper", runtime_s=9),
+        run("aco", 34, "paper", runtime_s=9, evaluations=500),
         run("colgen", 30, "paper", runtime_s=10.5),
         run(AWKWARD_NAME, 31, "paper", trucks_bound=31, peak_memory_mb=None),
         run("absent", on="paper", status="skipped"),
     ]
     for name in (AWKWARD_NAME, "day-10", "day-9", "x", "y"):
-        runs += [run("aco", 33, name, runtime_s=9), run("colgen", 30, name, runtime_s=10.5)]
+        runs += [
+            run("aco", 33, name, runtime_s=9, evaluations=500),
+            run("colgen", 30, name, runtime_s=10.5),
+        ]
         runs += [
             run(AWKWARD_NAME, on=name, status="crashed", message=AWKWARD_NAME, peak_memory_mb=None)
         ]

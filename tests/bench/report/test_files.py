@@ -10,8 +10,10 @@ import pytest
 from draybench.bench.cli import console
 from draybench.bench.cli.commands import report
 from draybench.bench.harness.storage.store import Store
-from draybench.bench.report import build_report, rank
-from support import draybench
+from draybench.bench.report import build_report, files, rank
+from draybench.bench.report.render.figures import CHARTS
+from draybench.model import InputError
+from support import dispatch, draybench
 from support.reports import AWKWARD_NAME, instance, results, run, save
 
 
@@ -35,7 +37,9 @@ def test_names_are_not_markdown(folder):
 def test_latex_has_the_ranking_with_names_escaped(folder):
     """Every row has a cell for each column, and no name is a command."""
     text = read(folder, "leaderboard.tex")
-    rows = [line.split(" & ") for line in text.splitlines() if line.endswith(r"\\")]
+    groups, *rows = [line.split(" & ") for line in text.splitlines() if line.endswith(r"\\")]
+    spans = [int(span) for span in re.findall(r"multicolumn{(\d+)}", "".join(groups))]
+    assert 2 + sum(spans) == len(rows[0])
     assert {len(row) for row in rows} == {len(re.search(r"{tabular}{(\w+)}", text)[1])}
     assert [row[:3] for row in rows[2:4]] == [["1", "colgen", r"0.0\%"], ["2", "aco", r"10.6\%"]]
     assert r"\$\textbackslash{}bad\$ \& \_洋山\_ 5\%" in rows[4][1]
@@ -62,20 +66,23 @@ def test_csv_has_each_run_as_audited(folder):
         "key": "k0",
         "best_bound": "30",
         "gap": "0.133333",
+        "evaluations": "500",
+        "greedy_start": "False",
     }
     assert [row["status"] for row in rows[2:4]] == ["invalid", "skipped"]
     assert rows[6]["instance"] == rows[6]["solver"] == rows[6]["message"] == "'" + AWKWARD_NAME
 
 
-@pytest.mark.parametrize("name", ["convergence", "profiles", "runtime"])
-def test_figures_name_every_ranked_solver(folder, name):
+@pytest.mark.parametrize("name", [chart.name for chart in CHARTS])
+def test_figures_name_their_solvers(folder, name):
     """Each comes in three formats, the PDF without the Type 3 fonts that publishers refuse."""
     labels = {
         text.strip()
         for text in ElementTree.parse(folder / f"figures/{name}.svg").getroot().itertext()
     }
-    assert {"aco", "colgen"} <= labels
-    assert "absent" not in labels
+    named = {label.split(" ")[0].removesuffix(":") for label in labels}
+    expected = {"aco"} if name in ("fixed-budget", "ecdf") else {"aco", "colgen"}
+    assert named & {"aco", "colgen", "absent"} == expected
     assert (folder / f"figures/{name}.png").read_bytes().startswith(b"\x89PNG")
     pdf = (folder / f"figures/{name}.pdf").read_bytes()
     assert pdf.startswith(b"%PDF")
@@ -94,9 +101,21 @@ def test_the_command_rebuilds_from_stored_runs_alone(folder, tmp_path):
         assert (copy / path.relative_to(folder)).read_bytes() == path.read_bytes(), path.name
 
 
+def test_several_folders_are_written_elsewhere(folder, tmp_path, monkeypatch):
+    """A new solver stands beside the stored ones, whose folders stay as they were."""
+    mine = save(tmp_path / "mine", results([run("mine", 32, "paper")]))
+    before = sorted(mine.rglob("*")), read(folder, "leaderboard.md")
+    monkeypatch.setattr(files, "charts_for", lambda board: [])
+    with pytest.raises(InputError, match="needs an output folder"):
+        report.command([folder, mine])
+    report.command([folder, mine], tmp_path / "both")
+    assert "| 2 | mine | 6.7% |" in read(tmp_path / "both", "leaderboard.md")
+    assert (sorted(mine.rglob("*")), read(folder, "leaderboard.md")) == before
+
+
 def test_a_folder_without_results_is_bad_input(tmp_path):
     """The message says how to make some, and nothing is written."""
-    finished = draybench("report", tmp_path)
+    finished = dispatch.run("report", tmp_path)
     assert (finished.returncode, finished.stdout) == (2, "")
     assert "holds no results" in finished.stderr
     assert not list(tmp_path.iterdir())
@@ -108,7 +127,7 @@ def test_the_terminal_shows_the_ranking_in_80_columns(folder, capsys, monkeypatc
     report.show(rank(Store(folder).results()), folder)
     text = capsys.readouterr().out
     rows = [line.split() for line in text.splitlines() if re.match(r"\d  ", line)]
-    assert rows[1] == ["2", "aco", "10.6%", "13.3%", "0.00%", "0", "0", "9.00", "0/6"]
+    assert rows[1] == ["2", "aco", "10.6%", "6/6", "10.6%", "0.00%", "9.00", "0", "0"]
     assert [row[1][:6] for row in rows] == ["colgen", "aco", "=<img"]
     assert text.index("INVALID") < text.index("Solver")
     assert "\x1b[2J" not in text

@@ -23,6 +23,8 @@ def plan(trucks=(), **claims):
 CONTENT = {
     "seven": plan(range(1, 8)),
     "five": plan([1, 2, 3, 4, 5, 1, 2]),
+    "five-after-40": plan([1, 2, 3, 4, 5, 1, 2], evaluations=40),
+    "five-after-many": plan([1, 2, 3, 4, 5, 1, 2], evaluations="many"),
     "overlap": plan([1] * 7),
     "empty": plan(),
     "false-bound": plan(range(1, 8), trucks_bound=8),

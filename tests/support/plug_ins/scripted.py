@@ -117,6 +117,15 @@ class Scripted:
                     cores, threads = len(os.sched_getaffinity(0)), os.environ["OMP_NUM_THREADS"]
                     budget.report(Outcome(message=f"{cores} {threads} {len(calls)}"))
                     calls.append(None)
+                case ["allocator"]:
+                    settings = [name for name in os.environ if name.startswith("MALLOC_")]
+                    budget.report(Outcome(message=f"Allocator settings: {settings}"))
+                case ["plan-after", evaluations]:
+                    budget.report(Outcome(plan(problem), evaluations=np.int64(evaluations)))
+                case ["spend"]:
+                    budget.report(Outcome(evaluations=budget.evaluations))
+                case ["greedy-start"]:
+                    budget.report(Outcome(plan(problem), greedy_start=True))
                 case ["count"]:
                     with Path("calls.txt").open("a") as file:
                         print(problem.name, budget.seed, file=file)
@@ -162,6 +171,10 @@ class Helped(Scripted):
         for code in self.actions:
             self.order(code)
         return Outcome(message=str(self.helper.pid))
+
+
+class Repeatable(Scripted):
+    deterministic = True
 
 
 class NeverReady(Scripted):

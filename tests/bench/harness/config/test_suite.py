@@ -6,12 +6,13 @@ import pytest
 
 from draybench.bench.harness.code_version import command_version, listed_version
 from draybench.bench.harness.config.placeholders import fill
+from draybench.bench.harness.config.solver_spec import SolverSpec
 from draybench.bench.harness.config.suite import load_suite, suite_names
 from draybench.bench.harness.execution import cores
-from draybench.bench.harness.jobs import Description, SolverSpec
+from draybench.bench.harness.jobs import Description
 from draybench.bench.harness.planning import plan_jobs
 from draybench.bench.harness.storage.records import Limits
-from draybench.instances import builtin_names, save
+from draybench.instances import builtin_names, generate, save
 from draybench.model import InputError
 from draybench.solvers import make_solver
 from draybench.solvers.registry import BUILT_IN
@@ -19,6 +20,7 @@ from support import two_vessels
 from support.suites import add_plug_ins, write_suite
 
 GREEDY = {"name": "greedy"}
+COMMAND = {"label": "x", "command": ["x", "{a}"], "grid": {"a": [1]}}
 
 
 @pytest.fixture
@@ -62,6 +64,20 @@ def test_library_suite_is_whole():
         ([{"label": "x", "command": ["x", "{ouput}"]}], {}, "{ouput}; did you mean output"),
         ([{"label": "x", "command": ["x"], "set": {"a": 1}}], {}, "set: is for Python solvers"),
         ([{"label": "x", "command": ["x"], "files": ["*.c"]}], {}, "no file matches *.c"),
+        ([GREEDY], {"evaluations": 0}, "evaluations: must be at least 1"),
+        ([GREEDY], {"instances": ["dy-7-901"]}, "no file and no family"),
+        ([GREEDY], {"instances": ["day-0-1"]}, "instances[0]: terminals must be from 1"),
+        ([GREEDY | {"grid": {"a": 1}}], {}, "grid.a (greedy): must be a list"),
+        ([GREEDY | {"grid": {"a": []}}], {}, "grid.a (greedy): must not be empty"),
+        ([GREEDY | {"grid": {"a": [1, 2, 1.0]}}], {}, "lists 1.0 more than once"),
+        ([GREEDY | {"grid": {"a": [1]}, "set": {"a": 2}}], {}, "is also in set"),
+        ([GREEDY | {"grid": {k: list(range(11)) for k in "abc"}}], {}, "1,331 combinations"),
+        ([GREEDY | {"supports": ["drivers"]}], {}, "supports (greedy): is for commands"),
+        ([COMMAND | {"supports": ["driver"]}], {}, "unknown rule driver; did you mean drivers"),
+        ([COMMAND | {"command": ["x"]}], {}, "grid.a: is not used; put {a} in the command"),
+        ([COMMAND | {"grid": {"a": [[1]]}}], {}, "must list numbers or text"),
+        ([COMMAND | {"grid": {"a": [1], "seed": [1]}}], {}, "grid.seed: is a placeholder of"),
+        ([COMMAND | {"command": ["x", "{a}", "{evaluations}"]}], {}, "sets no evaluations"),
     ],
 )
 def test_faults(folder, solvers, settings, message):
@@ -91,23 +107,48 @@ def test_instances(folder):
     assert two.name != other.name and two.name.startswith("two-vessels@")
 
 
+def test_generated_instances(folder):
+    """Any name that a family generates is an instance, and a built-in one is not repeated."""
+    entries = ["port-2-901", "day-7-1", "day-7-01"]
+    problems = load_suite(write_suite(folder, GREEDY, instances=entries)).problems
+    assert problems == (generate("port", terminals=2, seed=901), generate("day", terminals=7))
+
+
+def test_grid(folder):
+    """Each combination is a solver with its own label, and a command gets it in placeholders."""
+    python = {"name": "aco", "set": {"ants": 5}, "grid": {"alpha": [0, 1], "beta": [2, 3.5]}}
+    grid = {"kind": ["a b", "{seed}"], "fast": [True]}
+    command = {"label": "my-{kind}", "command": ["x", "--kind={kind}", "{fast}"], "grid": grid}
+    specs = load_suite(write_suite(folder, python, command)).specs
+    assert [spec.label for spec in specs] == [
+        *("aco[alpha=0,beta=2]", "aco[alpha=0,beta=3.5]"),
+        *("aco[alpha=1,beta=2]", "aco[alpha=1,beta=3.5]"),
+        *("my-a b[fast=true]", "my-{seed}[fast=true]"),
+    ]
+    assert specs[2].parameters == {"ants": 5, "alpha": 1, "beta": 2}
+    assert [spec.arguments(seed=1) for spec in specs[4:]] == [
+        ["x", "--kind=a b", "true"],
+        ["x", "--kind={seed}", "true"],
+    ]
+
+
 def test_keys(folder):
     """A key changes with all that can change a result, and with nothing else."""
     suite = load_suite(write_suite(folder, GREEDY))
     [problem], [spec] = suite.problems, suite.specs
 
-    def key(code="a", **changes):
-        [job] = plan_jobs(replace(suite, **changes), [Description(code)])
+    def key(code="a", parameters=(), **changes):
+        [job] = plan_jobs(replace(suite, **changes), [Description(code, False, dict(parameters))])
         return job.key
 
     assert key() == key(problems=[replace(problem, name="x")], name="y")
-    assert key() == key(specs=[replace(spec, label="x", folder=folder / "moved")])
+    assert key() == key(specs=[replace(spec, label="x", folder="moved")])
     others = [
         key("b"),
         key(seeds=[2]),
         key(problems=[problem.with_fleet(9)]),
         key(specs=[replace(spec, name="aco")]),
-        key(specs=[replace(spec, parameters={"a": 1})]),
+        key(parameters={"a": 1}),
         *(key(limits=suite.limits.model_copy(update={k: 2})) for k in Limits.model_fields),
     ]
     assert len({key(), *others}) == len(others) + 1
@@ -119,7 +160,7 @@ def test_command_version(tmp_path, name):
     (tmp_path / "lib" / "deep").mkdir(parents=True)
     (tmp_path / name).write_text("old")
     command = "./solver", "script.py", "--config=settings.ini", "x" * 5000
-    spec = SolverSpec("x", tmp_path, command=command, files=("lib",))
+    spec = SolverSpec("x", str(tmp_path), command=command, files=("lib",))
     before = command_version(spec), listed_version(spec)
     (tmp_path / "unrelated.txt").write_text("new")
     assert (command_version(spec), listed_version(spec)) == before

@@ -6,9 +6,10 @@ from dataclasses import replace
 import psutil
 import pytest
 
+from draybench.bench.harness.config.solver_spec import SolverSpec
 from draybench.bench.harness.execution.console_log import FLOOD_BYTES, KEPT_BYTES, ConsoleLog
 from draybench.bench.harness.execution.pool import Pool
-from draybench.bench.harness.jobs import Job, Probe, SolverSpec
+from draybench.bench.harness.jobs import Job, Probe
 from draybench.bench.harness.storage.records import Limits
 from draybench.instances import load, solution_from_dict
 from draybench.model import InputError, check
@@ -27,9 +28,9 @@ def folder(tmp_path_factory):
 def perform(folder):
     pool = Pool()
 
-    def perform(spec, problem=None, time_limit_s=300, memory_limit_mb=400):
-        limits = Limits(time_limit_s=time_limit_s, memory_limit_mb=memory_limit_mb)
-        spec = replace(spec, folder=folder)
+    def perform(spec, problem=None, time_limit_s=300, memory_limit_mb=400, **more):
+        limits = Limits(time_limit_s=time_limit_s, memory_limit_mb=memory_limit_mb, **more)
+        spec = replace(spec, folder=str(folder))
         return pool.perform(Job("key", problem or two_vessels(), spec, 1, limits))
 
     perform.pool = pool
@@ -107,6 +108,41 @@ def test_time_limit(perform, spec, status):
     """A solver that overruns is ended, whether or not it listens, and its late plan is void."""
     run = perform(spec, time_limit_s=0.2).run
     assert (run.status, run.trucks) == (status, None)
+
+
+@pytest.mark.parametrize(
+    ("spec", "status", "evaluations", "trace"),
+    [
+        (python("plan-after 30", "spend"), "feasible", 40, [30]),
+        (python("plan-after 40", "plan-after 41"), "feasible", 40, [40]),
+        (python("plan-after 41"), "timeout", None, []),
+        (python("plan-after -1"), "invalid", None, []),
+        (python("plan"), "feasible", None, [None]),
+        (command("five-after-40"), "feasible", 40, [40]),
+        (command("five-after-many"), "invalid", None, []),
+    ],
+)
+def test_evaluation_limit(perform, spec, status, evaluations, trace):
+    """A solver is told the limit, its counts are stored, and nothing past the limit counts."""
+    run = perform(spec, evaluations=40).run
+    assert (run.status, run.evaluations) == (status, evaluations)
+    assert [point.evaluations for point in run.trace] == trace
+    assert ("over the limit of 40 evaluations" in run.message) == ("41" in str(spec.parameters))
+
+
+def test_greedy_start_is_stored(perform):
+    """The record says whether the plan is only the one that the solver started from."""
+    starts = [perform(python(action)).run.greedy_start for action in ("greedy-start", "plan")]
+    assert starts == [True, False]
+
+
+def test_a_command_gets_only_the_rules_that_it_supports(perform):
+    """It is not even started on an instance with another."""
+    problem = two_vessels()
+    problem = replace(problem, yard=replace(problem.yard, open_min=((0, 600),)))
+    refused = perform(replace(command("fail"), supports=("drivers",)), problem).run
+    assert refused.status == "unsupported" and "yard-hours" in refused.message
+    assert perform(replace(command("five"), supports=("yard-hours",)), problem).run.trucks == 5
 
 
 def test_plan_outlives_kill(perform):
@@ -206,7 +242,7 @@ def test_hang_while_warming_up(perform):
 
 def test_other_code_is_refused(perform, folder):
     """A Python solver's run is never stored under the version of code that did not make it."""
-    spec = replace(python("plan"), folder=folder)
+    spec = replace(python("plan"), folder=str(folder))
     job = Job("key", two_vessels(), spec, 1, Limits(time_limit_s=300), "another version")
     run = perform.pool.perform(job).run
     assert run.status == "crashed" and "code has changed" in run.message
@@ -214,7 +250,7 @@ def test_other_code_is_refused(perform, folder):
 
 def test_changed_file_is_noted(perform, folder):
     """A command still runs if a file that it names changes in mid-suite, but its run says so."""
-    spec, limits = replace(command("five"), folder=folder), Limits(time_limit_s=300)
+    spec, limits = replace(command("five"), folder=str(folder)), Limits(time_limit_s=300)
     version = perform.pool.perform(Probe(spec, limits)).code_version
     job = Job("key", two_vessels(), spec, 1, limits, version)
     assert perform.pool.perform(job).run.message == ""

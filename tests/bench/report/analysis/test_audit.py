@@ -40,7 +40,10 @@ def test_an_invalid_run_fails_and_is_announced():
     """It loses its plan, and the alert names the claim and the evidence."""
     found = board(run("liar", 31, trucks_bound=31), run("honest", 30))
     assert (found.runs[0].trucks, found.runs[0].co2_kg) == (None, None)
-    assert [(line.solver, line.mean_gap) for line in found.ranking] == [("honest", 0), ("liar", 1)]
+    assert [(line.solver, line.penalised_gap) for line in found.ranking] == [
+        ("honest", 0),
+        ("liar", 1),
+    ]
     reason = "The claim that 31 trucks are needed is refuted by a valid plan from honest"
     assert list(notes.alerts(found)) == [
         f"INVALID: 1 run of liar. On yard: {reason} with 30 trucks."
@@ -96,7 +99,7 @@ def test_an_unconfirmed_claim_of_optimality_earns_nothing():
 def test_infeasible_needs_a_trusted_proof(exact, gap):
     """An outside solver cannot escape a hard instance by calling it infeasible."""
     found = board(run("a", status="infeasible", claims_infeasible=True, exact=exact))
-    assert found.ranking[0].mean_gap == gap
+    assert found.ranking[0].penalised_gap == gap
 
 
 def test_a_wrong_library_bound_is_dropped_and_announced():

@@ -1,14 +1,18 @@
 """The means, the rule for failures, and the comparisons."""
 
+from itertools import combinations
+
 import numpy as np
 import pytest
 from pytest import approx
 
 from draybench.bench.harness.storage.records import BestValues
+from draybench.bench.report import rank
 from draybench.bench.report.analysis import curves
+from draybench.bench.report.analysis.comparisons import Comparison, cliques, mean_ranks
 from draybench.bench.report.render import notes, tables
 from draybench.solvers import TracePoint
-from support.reports import LIMIT_S, board, instance, run
+from support.reports import LIMIT_S, board, instance, results, run
 
 
 def order(leaderboard):
@@ -45,19 +49,46 @@ def test_an_optimum_has_the_least_co2_too():
 @pytest.mark.parametrize(
     "status", ["invalid", "crashed", "timeout", "out_of_memory", "unsupported", "unknown"]
 )
-def test_a_failure_stays_in_every_mean(status):
-    """Giving up at once costs a gap of 100%, twice the CO₂ and twice the time limit."""
-    (standing,) = board(run("a", 30, "x"), run("a", on="y", status=status, runtime_s=0)).ranking
-    assert (standing.mean_gap, standing.co2_excess, standing.failed) == (0.5, 0.5, 1)
-    assert standing.runtime_s == approx((4 * 21) ** 0.5 - 1)
-    assert standing.time_to_best_s == approx((2 * 21) ** 0.5 - 1)
-    assert standing.primal_integral_s == approx((1 + LIMIT_S) / 2)
+def test_a_failure_is_ranked_but_not_measured(status):
+    """Giving up costs a gap of 100% in the ranking, and is in no figure that reads as measured."""
+    (standing,) = board(run("a", 33, "x"), run("a", on="y", status=status, runtime_s=0)).ranking
+    assert (standing.penalised_gap, standing.failed, standing.runs) == (0.55, 1, 2)
+    assert standing.merit[1] == 0.5
+    assert (standing.mean_gap, standing.worst_gap, standing.co2_excess) == (0.1, 0.1, 0)
+    assert (standing.runtime_s, standing.time_to_best_s) == approx((3, 1))
+    assert standing.primal_integral_s == approx((1 + 9 * 3 / 33 + LIMIT_S) / 2)
+
+
+def test_no_plan_at_all_has_no_measurements():
+    """The cells are empty, beside a count of 0."""
+    found = board(run("a", status="crashed"))
+    [row] = tables.ranking_rows(found)
+    cells = {c.heading: cell.text for c, cell in zip(tables.columns(found), row[2:], strict=True)}
+    assert (cells["Penalised gap"], cells["Runs with a plan"]) == ("100.0%", "0/1")
+    assert {cells[name] for name in ("Mean gap", "Worst gap", "Excess CO₂", "Runtime (s)")} == {"–"}
+
+
+def test_greedy_starts_are_counted_and_marked():
+    """Each instance by its share of seeds. A start that was proven optimal needs no improving."""
+    found = board(
+        run("a", 33, "x", greedy_start=True),
+        run("a", 32, "x", seed=2),
+        run("a", 33, "y", greedy_start=True),
+        run("a", 30, "z", greedy_start=True, status="optimal"),
+    )
+    assert found.ranking[0].greedy_starts == 1.5
+    marks = [tables.sample_text(found.samples[n]["a"], found.references[n]).remark for n in "xyz"]
+    assert marks == ["1/2 greedy start", "greedy start", ""]
+    assert next(notes.remarks(found)).endswith("did not improve: a on 1.5 of 3 instances.")
 
 
 def test_a_failure_is_worse_than_any_plan():
     """Beside a plan of three times the bound, it counts as one truck more."""
     found = board(run("a", status="crashed"), run("b", 90))
-    assert [(line.solver, line.mean_gap) for line in found.ranking] == [("b", 2), ("a", 61 / 30)]
+    assert [(line.solver, line.penalised_gap) for line in found.ranking] == [
+        ("b", 2),
+        ("a", 61 / 30),
+    ]
 
 
 def test_order_of_the_ranking():
@@ -90,14 +121,14 @@ def test_an_infeasible_instance_counts_only_if_a_run_missed_it(answer, gaps, rem
     runs = run("a", on="none", status="infeasible"), run("b", on="none", status=answer)
     instances = [instance(), instance("none", None, certified_infeasible=True)]
     found = board(run("a", 33), run("b", 33), *runs, instances=instances)
-    assert [standing.mean_gap for standing in found.ranking] == approx(gaps)
+    assert [standing.penalised_gap for standing in found.ranking] == approx(gaps)
     assert next(notes.remarks(found)).startswith(remark)
 
 
 def test_an_unfinished_suite_is_provisional():
     """Finished seeds stand for the rest, and an instance with none counts as failed."""
     found = board(run("a", 33, "x"), missing=[("x", "a", 2), ("y", "a", 1), ("y", "a", 2)])
-    assert found.ranking[0].mean_gap == approx((0.1 + 1) / 2)
+    assert found.ranking[0].penalised_gap == approx((0.1 + 1) / 2)
     assert next(notes.alerts(found)).startswith("INCOMPLETE: 3 runs of 4")
 
 
@@ -131,21 +162,67 @@ def test_too_few_instances_are_admitted(instances, tests, needed):
     assert needed in notes.significance(found)
 
 
-def test_convergence_ends_at_the_mean_gap():
+def test_co2_decides_where_trucks_tie():
+    """Less CO₂ wins five tied instances, and one truck on the sixth outweighs each of them."""
+    runs = [
+        run(s, 30, f"{n}", co2_kg=1000 + 100 * n * (s == "b")) for n in range(1, 6) for s in "ab"
+    ]
+    found = board(*runs, run("a", 31, "6", co2_kg=100), run("b", 30, "6"))
+    # The one win of b has the rank 6. Of the 64 choices of signs, 14 give a sum of at most 6.
+    assert found.comparisons == (("b", "a", 1, 0, 5, approx(2 * 14 / 64)),)
+    assert mean_ranks(found.comparisons) == approx({"a": 7 / 6, "b": 11 / 6})
+
+
+def test_cliques_join_only_neighbours_that_do_not_differ():
+    """Rows may overlap, one inside another is left out, and a solver by itself has none."""
+    differ = {"ac", "ad", "ae", "be", "ce", "de"}
+    pairs = [
+        Comparison(a, b, 6, 0, 0, 0.01 if a + b in differ else 0.5)
+        for a, b in combinations("abcde", 2)
+    ]
+    assert list(cliques(pairs)) == [["a", "b"], ["b", "c", "d"]]
+
+
+def test_convergence_ends_at_the_penalised_gap():
     """Before its first plan, or with one that is worse still, a run counts as failed."""
     trace = [TracePoint(1, 99, 1000), TracePoint(2, 45, 1000), TracePoint(4, 33, 1000)]
     (standing,) = board(run("a", 33, "x", trace=trace), run("a", 30, "y")).ranking
-    gaps = curves.convergence(standing, np.array([0.5, 1, 2, LIMIT_S]))
-    assert gaps == approx([1, 0.5, 0.25, standing.mean_gap])
+    spread = curves.convergence(standing, np.array([0.5, 1, 2, LIMIT_S]))
+    assert spread.mean == approx([1, 0.5, 0.25, standing.penalised_gap])
+    assert (spread.lows[0], spread.highs[0]) == (approx([1, 0, 0, 0]), approx([1, 1, 0.5, 0.1]))
 
 
-def test_a_plan_handed_in_late_is_no_worse_than_none():
-    """Its times stop at a failure's, and the convergence figure goes on far enough to show it."""
+def test_curves_by_evaluations():
+    """Gaps of 50%, 10% and 0 meet 1, 5 and all 9 targets. A plan with no count takes the next."""
+    trace = [TracePoint(1, 45, 1000, evaluations=10), TracePoint(2, 33, 1000)]
+    trace += [TracePoint(3, 30, 1000, evaluations=100)]
+    other = run("a", 33, "y", evaluations=50)
+    found = board(run("a", 30, "x", trace=trace, evaluations=200), other, run("b", 30, "x"))
+    [standing], counts = curves.counting(found), np.array([9, 10, 50, 99, 100])
+    spread = curves.convergence(standing, counts, by_evaluations=True)
+    assert spread.mean == approx([1, 0.75, 0.3, 0.3, 0.05])
+    assert curves.targets_reached(standing, counts) * 18 == approx([0, 1, 6, 6, 14])
+    assert (standing.evaluations, curves.sample_evaluations(found)[-1]) == (125, 200)
+
+
+def test_unequal_evaluations_are_admitted():
+    """One solver counts none, and another ran out of time first."""
+    runs = run("a", 30), run("b", 30, evaluations=99, runtime_s=LIMIT_S)
+    found = rank(results([*runs, run("c", 30, evaluations=5)], evaluations=100))
+    assert "Each run had 100 evaluations, 10 s" in notes.summary(found)
+    assert list(notes.remarks(found)) == [
+        "Bound only by time, as they count no evaluations: a.",
+        "Time ran out before the evaluations did in 1 run of b.",
+    ]
+
+
+def test_a_plan_reported_late_is_no_worse_than_none():
+    """Its times are shown as measured, and the convergence figure goes on far enough to show it."""
     found = board(run("a", 30, runtime_s=25, time_to_best_s=24))
     (standing,) = found.ranking
-    assert (standing.runtime_s, standing.time_to_best_s) == approx((20, 20))
+    assert (standing.runtime_s, standing.time_to_best_s) == approx((25, 24))
     assert standing.primal_integral_s == LIMIT_S
-    assert curves.convergence(standing, curves.sample_times(found))[-1] == 0
+    assert curves.convergence(standing, curves.sample_times(found)).mean[-1] == 0
 
 
 def test_profiles_by_hand():

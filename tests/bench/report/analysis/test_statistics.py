@@ -10,12 +10,6 @@ from scipy.stats import wilcoxon
 from draybench.bench.report.analysis import statistics
 
 
-def test_shifted_geometric_mean():
-    """Shifted by 1, the values 0, 3 and 15 are 1, 4 and 16; by 10, 0 and 30 are 10 and 40."""
-    assert statistics.shifted_geometric_mean([0, 3, 15], 1) == approx(4 - 1)
-    assert statistics.shifted_geometric_mean([0, 30], 10) == approx(20 - 10)
-
-
 def test_step_values():
     """A step holds from its own time until the next."""
     values = statistics.step_values([(1, 0.5), (3, 0.25)], [0, 1, 2, 3, 9], before=1)
@@ -83,9 +77,11 @@ def test_wilcoxon_shortcut_agrees_with_scipy():
     assert statistics.wilcoxon_p(differences) == approx(wilcoxon(differences).pvalue)
 
 
-def test_rounding_noise_is_no_difference():
-    """0.1 + 0.2 ties with 0.3."""
-    assert statistics.differences([0.1 + 0.2], [0.3]).tolist() == [0]
+def test_lexicographic_differences():
+    """The second objective counts only where the first ties, as 0.1 + 0.2 does with 0.3."""
+    first = np.array([[0.1 + 0.2, 5], [0.3, 0], [0.31, 0], [0.1, 9]])
+    second = np.array([[0.3, 1], [0.3, 0], [0.3, 7], [0.3, 9]])
+    assert statistics.lexicographic_differences(first, second) == approx([4, 0, 7.01, -7.2])
 
 
 def test_holm():

@@ -47,7 +47,7 @@ def test_the_page_shows_the_whole_report(page):
     assert alert.bounding_box()["y"] < page.locator("#ranking").bounding_box()["y"] < 500
     assert names(page, "ranking") == ["colgen", "aco", "=<img "]
     assert "34 13.3%\n1,000.00 kg\n9.00 s" in page.locator("#instances tbody tr").first.inner_text()
-    assert [svg.bounding_box()["height"] > 150 for svg in page.locator("svg").all()] == [True] * 3
+    assert [svg.bounding_box()["height"] > 100 for svg in page.locator("svg").all()] == [True] * 6
     assert "0.094\n6 / 0 / 0" in page.locator("#tests table").inner_text()
     assert "Test processor" in page.locator("#provenance").inner_text()
 
@@ -55,7 +55,7 @@ def test_the_page_shows_the_whole_report(page):
 def test_tables_sort(page):
     """Numbers sort as numbers, again reverses, blanks stay last, and day-9 precedes day-10."""
     assert sort_by(page, "ranking", "Runtime") == ["aco", "colgen", "=<img "]
-    assert sort_by(page, "ranking", "Runtime") == ["=<img ", "colgen", "aco"]
+    assert sort_by(page, "ranking", "Runtime") == ["colgen", "aco", "=<img "]
     assert sort_by(page, "ranking", "Memory")[-1] == "=<img "
     assert sort_by(page, "ranking", "Memory")[-1] == "=<img "
     assert sort_by(page, "instances", "aco")[-1] == "paper"

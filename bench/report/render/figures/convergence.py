@@ -1,0 +1,97 @@
+"""How the gap falls with time and with evaluations, and how many targets are reached."""
+
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import EngFormatter, LogLocator, PercentFormatter
+
+from ...analysis import curves
+from ...analysis.leaderboard import Leaderboard
+from ...analysis.standings import Standing
+from ...analysis.statistics import Floats
+from ..tables import percent
+from . import drawing
+
+_SHADE = 0.16
+_MOST_BANDS = 2  # More would hide each other, so each then gets a panel of its own.
+
+
+def by_time(board: Leaderboard) -> Figure:
+    """Draw every solver's gap against time."""
+    return _gap_figure(board, board.ranking, curves.sample_times(board), by_evaluations=False)
+
+
+def by_evaluations(board: Leaderboard) -> Figure:
+    """Draw the gap against evaluations, for the solvers that count them."""
+    counts = curves.sample_evaluations(board)
+    return _gap_figure(board, curves.counting(board), counts, by_evaluations=True)
+
+
+def targets(board: Leaderboard) -> Figure:
+    """Draw the empirical distribution of the evaluations that it takes to reach a target."""
+    counts = curves.sample_evaluations(board)
+    lines = {s.solver: (counts, curves.targets_reached(s, counts)) for s in curves.counting(board)}
+    figure = drawing.figure_with_legend(drawing.solver_keys(board, list(lines)), height_in=3.2)
+    axes = figure.subplots()
+    axes.set(xscale="log", xlim=(1, 1.1 * counts[-1]), ylim=(-0.03, 1.03))
+    axes.set(xlabel="Evaluations", ylabel="Share of targets reached")
+    drawing.draw_steps(axes, board, lines)
+    drawing.plain_numbers(axes.xaxis)
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    return figure
+
+
+def _gap_figure(
+    board: Leaderboard, standings: Sequence[Standing], x: Floats, by_evaluations: bool
+) -> Figure:
+    spreads = {s.solver: curves.convergence(s, x, by_evaluations) for s in standings}
+    rows, columns = drawing.panel_grid(len(spreads)) if len(spreads) > _MOST_BANDS else (0, 1)
+    named = zip(drawing.solver_keys(board, list(spreads)), spreads.values(), strict=True)
+    keys = [(line, f"{name}: {percent(spread.mean[-1])}") for (line, name), spread in named]
+    keys += [
+        (Patch(color="0.2", alpha=_SHADE * layers, linewidth=0), f"Middle {share:.0%} of runs")
+        for layers, share in enumerate(reversed(curves.BANDS), 1)
+    ]
+    keys.append((Line2D([], [], **drawing.GUIDE), "No plan yet"))
+    figure = drawing.figure_with_legend(keys, height_in=3.3 + 1.35 * rows)
+    grid = figure.add_gridspec(1 + rows, columns, height_ratios=[3, *[1] * rows])
+    most = 130 * max(1, *(spread.highs.max() for spread in spreads.values()))
+    least_mean = 100 * min(spread.mean.min() for spread in spreads.values())
+    least = min(least_mean, 100 * min(spread.lows.min() for spread in spreads.values()))
+    effort = "Evaluations" if by_evaluations else "Time (s)"
+
+    def band(axes: Axes, solver: str) -> None:
+        _, lows, highs = spreads[solver]
+        colour = drawing.look(board, solver)["color"]
+        for low, high in zip(100 * lows, 100 * highs, strict=True):
+            axes.fill_between(x, low, high, step="post", color=colour, alpha=_SHADE, lw=0)
+
+    main = figure.add_subplot(grid[0, :])
+    main.set(xscale="log", xlim=(x[0], 1.1 * x[-1]))
+    main.set(xlabel=effort, ylabel="Mean gap to the bound (%)")
+    main.axhline(100, **drawing.GUIDE)
+    drawing.draw_steps(main, board, {name: (x, 100 * s.mean) for name, s in spreads.items()})
+    drawing.percent_scale(main, "y", min(least_mean if rows else least, 50), most)
+    drawing.plain_numbers(main.xaxis)
+    for index, (solver, spread) in enumerate(spreads.items()):
+        if not rows:
+            band(main, solver)
+            continue
+        axes = figure.add_subplot(grid[1 + index // columns, index % columns])
+        band(axes, solver)
+        axes.step(x, 100 * spread.mean, where="post", color=drawing.look(board, solver)["color"])
+        axes.set(xscale="log", xlim=(x[0], x[-1]))
+        axes.xaxis.set_major_locator(LogLocator(numticks=4))
+        drawing.plain_numbers(axes.xaxis)
+        if by_evaluations:
+            axes.xaxis.set_major_formatter(EngFormatter(sep=""))
+        drawing.percent_scale(axes, "y", min(least, 50), most, sparse=True)
+        drawing.panel_title(axes, solver, columns)
+        axes.tick_params(labelleft=index % columns == 0)
+        axes.set_ylabel("" if index % columns else "Gap (%)", fontsize=8)
+        axes.set_xlabel(effort if index + columns >= len(spreads) else "", fontsize=8)
+        axes.grid()
+    return figure

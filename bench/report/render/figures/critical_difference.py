@@ -1,0 +1,53 @@
+"""Demšar's critical-difference diagram, with its bars from the report's pairwise tests."""
+
+from math import ceil
+
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from ....plotting import INK, plain
+from ...analysis.comparisons import cliques, mean_ranks
+from ...analysis.leaderboard import Leaderboard
+from ...analysis.statistics import SIGNIFICANCE
+from . import drawing
+
+_BAR_STEP = 0.5  # In lines of text.
+
+
+def draw(board: Leaderboard) -> Figure:
+    """Hang each solver from its mean rank, and join those that the tests cannot tell apart."""
+    ranks, groups = mean_ranks(board.comparisons), list(cliques(board.comparisons))
+    count, left = len(ranks), ceil(len(ranks) / 2)
+    top = 1 + _BAR_STEP * len(groups)
+    meaning = f"No significant difference (Wilcoxon tests, Holm's correction, {SIGNIFICANCE:.0%})"
+    key = Line2D([], [], color=INK, linewidth=3.5), meaning
+    figure = drawing.figure_with_legend([key], height_in=0.8 + 0.22 * (top + left))
+    axes = figure.subplots()
+    for index, (solver, rank) in enumerate(ranks.items()):
+        side, row = (-1, index) if index < left else (1, count - 1 - index)
+        edge, look = (1 if side < 0 else count), drawing.look(board, solver)
+        pen = {"color": look["color"], "clip_on": False}
+        axes.plot([rank, rank, edge], [0, top + row, top + row], linewidth=1, **pen)
+        axes.plot(rank, 0, marker=look["marker"], markersize=5, zorder=3, **pen)
+        axes.annotate(
+            f"{plain(solver, 28)} ({rank:.2f})",
+            (edge, top + row),
+            xytext=(5 * side, 0),
+            textcoords="offset points",
+            ha="right" if side < 0 else "left",
+            va="center",
+        )
+    for row, group in enumerate(groups, 1):
+        ends, height = [ranks[group[0]], ranks[group[-1]]], [0.1 + _BAR_STEP * row] * 2
+        # The square marks show a bar between equal ranks too.
+        axes.plot(ends, height, "s-", color=INK, linewidth=3.5, markersize=2.5, clip_on=False)
+    axes.set(xlim=(1, count), ylim=(top + left - 0.5, 0), yticks=[])
+    axes.set_xlabel(
+        f"Mean rank over {len(board.counted)} instances, by trucks and then CO₂", labelpad=8
+    )
+    axes.xaxis.set(ticks_position="top", label_position="top")
+    axes.xaxis.set_major_locator(MaxNLocator(16, integer=True))
+    for name, spine in axes.spines.items():
+        spine.set_visible(name == "top")
+    return figure

@@ -1,0 +1,187 @@
+"""The search: Optuna proposes each setting, and the harness runs it as a small suite.
+
+No study is stored. The sampler is seeded and every run is in the results folder, so a second call
+repeats the same proposals, finds their runs, and goes on from where the first one stopped.
+"""
+
+import logging
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from importlib.util import find_spec
+from math import inf, log1p
+from os import PathLike
+from pathlib import Path
+from statistics import fmean
+from typing import TYPE_CHECKING, Any
+
+from ...instances.faults import suggestion
+from ...instances.fingerprint import fingerprint
+from ...model import InputError
+from ...solvers import NotInstalledError
+from ...solvers.solve import check_limits
+from ..harness.config.suite import Suite, suite_from_dict
+from ..harness.jobs import Description
+from ..harness.session import OnProgress, ParameterError, Session, open_session
+from ..harness.storage.store import Store
+from ..report import build_report, rank
+from .summary import Trial, Tuning
+
+if TYPE_CHECKING:
+    from .space import SearchSpace
+
+Instances = str | PathLike[str] | Sequence[str | PathLike[str]]
+
+_CO2_WEIGHT = 1e-7  # Of the logarithm, so that CO₂ only orders settings with equal gaps.
+
+
+def tune(
+    solver: str,
+    instances: Instances,
+    test: Instances,
+    *,
+    trials: int = 30,
+    time_limit: float = 10,
+    evaluations: int | None = None,
+    seeds: int = 1,
+    parameters: Mapping[str, Any] | None = None,
+    ranges: Mapping[str, Any] | None = None,
+    seed: int = 1,
+    output: str | PathLike[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    on_trial: Callable[[Trial], None] | None = None,
+    on_progress: OnProgress | None = None,
+    command: str = "draybench.bench.tune",
+) -> Tuning:
+    """Find the best parameters of ``solver`` on ``instances``, and try them on ``test``.
+
+    Parameters
+    ----------
+    solver
+        A name from `solver_names`, or ``module:Class``.
+    instances, test
+        Names, paths or patterns, as in a suite. No instance may be in both.
+    trials
+        Settings to try, of which the first is the defaults.
+    time_limit, evaluations
+        The limits of each run.
+    seeds
+        How many runs each setting gets on each instance.
+    parameters
+        Those to set and not tune.
+    ranges
+        In place of the solver's ``tunable``.
+    seed
+        Of Optuna's sampler.
+    output
+        The results folder. By default ``runs/tune-SOLVER``.
+    on_trial
+        Called with each finished trial.
+    jobs, scheduler, on_progress, command
+        As for `run_suite`.
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong, the solver cannot run, or Optuna is not installed.
+    """
+    if find_spec("optuna") is None:
+        raise NotInstalledError("tuning needs Optuna: install draybench with the tune extra")
+    check_limits(seed, time_limit, evaluations=evaluations)
+    for name, count in (("trials", trials), ("seeds", seeds)):
+        if not 1 <= count <= 10**6:
+            raise InputError(f"{name} must be from 1 to 1,000,000, not {count}")
+    content = {
+        "solvers": [{"name": solver, "set": dict(parameters or {})}],
+        "seeds": list(range(1, seeds + 1)),
+        "time_limit_s": time_limit,
+        "evaluations": evaluations,
+    }
+    training, held_out = _suites(content, instances, test, f"tuning {solver}")
+    store = Store(tuning_folder(solver, output))
+    options = {"jobs": jobs, "scheduler": scheduler, "command": command, "on_progress": on_progress}
+    with store.locked():
+        with open_session(store, training.limits, **options) as session:
+            [about] = session.describe(training).values()
+            space, fixed = _space(solver, about, parameters or {}, ranges)
+
+            def evaluate(number: int, setting: dict[str, Any]) -> Trial:
+                suite = _with(training, {"trial": fixed | setting})
+                trial = _trial(session, store, suite, number, setting)
+                if on_trial:
+                    on_trial(trial)
+                return trial
+
+            made = space.search(evaluate, about.defaults, trials, seed)
+            best = min(made, key=lambda trial: trial.score)
+            if not any(trial.planned for trial in made):
+                raise InputError(f"solver {solver} found no plan in any trial: {best.message}")
+            session.run(_with(held_out, {"default": fixed, "tuned": fixed | best.parameters}))
+        board = build_report(store.folder)
+        gaps = {standing.solver: standing.penalised_gap for standing in board.ranking}
+        chosen = {name: v for name, v in (fixed | best.parameters).items() if v is not None}
+        tuning = Tuning(solver, chosen, gaps["default"], gaps["tuned"], best, tuple(made), board)
+        store.write("trials.csv", tuning.trials_csv())
+        store.write("tuned.toml", tuning.suite_lines())
+    return tuning
+
+
+def tuning_folder(solver: str, output: str | PathLike[str] | None) -> Path:
+    """Return ``output``, or else the folder that a solver's tuning goes to by default."""
+    return Path("runs", "tune-" + re.sub(r"\W", "-", solver)) if output is None else Path(output)
+
+
+def _space(
+    solver: str, about: Description, given: Mapping[str, Any], ranges: Mapping[str, Any] | None
+) -> tuple["SearchSpace", dict[str, Any]]:
+    """Return what is to be tuned, and the ``given`` parameters as the solver reads them."""
+    from .space import SearchSpace
+
+    if about.failure:
+        raise InputError(f"solver {solver} cannot be tuned: {about.failure.message}")
+    space = SearchSpace(solver, about.tunable if ranges is None else ranges, given)
+    if unknown := sorted(space.distributions.keys() - about.defaults.keys()):
+        cause = f"is no parameter with a default{suggestion(unknown[0], about.defaults)}"
+        raise InputError(f"solver {solver}: tunable: {unknown[0]} {cause}")
+    read = {**about.defaults, **about.parameters}
+    return space, {name: read[name] for name in given}
+
+
+def _suites(
+    content: dict[str, Any], instances: Instances, test: Instances, name: str
+) -> tuple[Suite, Suite]:
+    """Return the suites to train and to test on, which share no instance."""
+
+    def load(role: str, given: Instances) -> Suite:
+        entries = list(map(str, [given] if isinstance(given, str | PathLike) else given))
+        note = logging.getLogger(__package__).warning
+        return suite_from_dict(content | {"instances": entries}, name, role, Path.cwd(), note)
+
+    training, held_out = load("training", instances), load("test", test)
+    seen = set(map(fingerprint, training.problems))
+    if both := [problem.name for problem in held_out.problems if fingerprint(problem) in seen]:
+        cause = "is in both lists, but the test must be on instances that tuning never saw"
+        raise InputError(*(f"{instance} {cause}" for instance in both))
+    return _with(training, {"default": training.specs[0].parameters}), held_out
+
+
+def _with(suite: Suite, settings: Mapping[str, dict[str, Any]]) -> Suite:
+    """Return ``suite`` with its solver once for each setting, by label."""
+    specs = (replace(suite.specs[0], label=k, parameters=v, place="") for k, v in settings.items())
+    return replace(suite, specs=tuple(specs))
+
+
+def _trial(
+    session: Session, store: Store, suite: Suite, number: int, setting: dict[str, Any]
+) -> Trial:
+    try:
+        board = rank(store.results(session.run(suite, current=False)))
+    except ParameterError as error:  # Values may be allowed one by one, and not together.
+        return Trial(number, setting, None, inf, str(error))
+    [standing] = board.ranking
+    co2 = [log1p(run.co2_kg) for run in board.runs if run.co2_kg is not None]
+    score = round(standing.penalised_gap, 12) + _CO2_WEIGHT * round(fmean(co2 or [0]), 7)
+    failures = (run.message or run.status for run in board.runs if run.trucks is None)
+    message = next(failures) if standing.failed else ""
+    return Trial(number, setting, standing.penalised_gap, score, message, planned=bool(co2))

@@ -1,0 +1,106 @@
+"""The values that tuning may try, from a solver's ``tunable``, and Optuna's search of them."""
+
+from collections.abc import Callable, Collection, Mapping
+from math import isfinite
+from typing import Any
+
+import optuna
+from optuna.distributions import (
+    BaseDistribution,
+    CategoricalDistribution,
+    FloatDistribution,
+    IntDistribution,
+)
+
+from ...model import InputError
+from .summary import Trial
+
+_EXAMPLE = '{"rate": (0.0, 1.0), "size": (5, 500, "log"), "kind": ["a", "b"]}'
+_DIGITS = 3
+
+
+class SearchSpace:
+    """A solver's ranges, without the parameters that are ``fixed``.
+
+    Optuna sees a choice as its position in the list, so the list may hold any values.
+    """
+
+    def __init__(self, solver: str, ranges: object, fixed: Collection[str]) -> None:
+        if not isinstance(ranges, Mapping) or not ranges:
+            cause = f"declares nothing to tune; give its class a tunable such as {_EXAMPLE}"
+            raise InputError(f"solver {solver} {cause}")
+        self._ranges = {name: values for name, values in ranges.items() if name not in fixed}
+        if not self._ranges:
+            raise InputError(f"solver {solver}: every tunable parameter is set, so none is left")
+        self.distributions = {
+            name: _distribution(values, f"solver {solver}: tunable: {name}")
+            for name, values in self._ranges.items()
+        }
+
+    def search(
+        self,
+        evaluate: Callable[[int, dict[str, Any]], Trial],
+        defaults: Mapping[str, Any],
+        trials: int,
+        seed: int,
+    ) -> list[Trial]:
+        """Evaluate ``defaults``, and then what the tree-structured Parzen estimator proposes."""
+        verbosity = optuna.logging.get_verbosity()
+        optuna.logging.set_verbosity(optuna.logging.WARNING)
+        try:
+            study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed))
+            made = [evaluate(1, {name: defaults[name] for name in self._ranges})]
+            if (point := self._point(defaults)) is not None:
+                study.enqueue_trial(point)
+                study.tell(study.ask(self.distributions), made[0].score)
+            for number in range(2, trials + 1):
+                proposal = study.ask(self.distributions)
+                made.append(evaluate(number, self._parameters(proposal.params)))
+                study.tell(proposal, made[-1].score)
+        finally:
+            optuna.logging.set_verbosity(verbosity)
+        return made
+
+    def _parameters(self, point: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the values at Optuna's ``point``, rounded to be pleasant in a suite."""
+        values = {}
+        for name, allowed in self._ranges.items():
+            values[name] = allowed[point[name]] if isinstance(allowed, list) else point[name]
+            if isinstance(self.distributions[name], FloatDistribution):
+                low, high = allowed[:2]
+                # A narrow range far from 0 needs more digits than a wide one.
+                digits = _DIGITS + len(str(int(abs(point[name]) / (high - low)))) - 1
+                values[name] = float(min(max(float(f"{point[name]:.{digits}g}"), low), high))
+        return values
+
+    def _point(self, parameters: Mapping[str, Any]) -> dict[str, Any] | None:
+        """Return the point at which ``parameters`` lie, or None if that is outside the space."""
+        point = {}
+        for name, allowed in self._ranges.items():
+            value = parameters[name]
+            if isinstance(allowed, list):
+                point[name] = allowed.index(value) if value in allowed else None
+            else:
+                inside = _is_number(value) and allowed[0] <= value <= allowed[1]
+                point[name] = value if inside else None
+        return None if None in point.values() else point
+
+
+def _distribution(values: object, place: str) -> BaseDistribution:
+    match values:
+        case list() if values:
+            return CategoricalDistribution(range(len(values)))
+        case tuple((low, high, *scale)) if _is_number(low) and _is_number(high):
+            if scale not in ([], ["log"]):
+                raise InputError(f'{place}: only "log" may follow the ends of a range')
+            if not low < high:
+                raise InputError(f"{place}: the range must rise, not go from {low} to {high}")
+            if scale and low <= 0:
+                raise InputError(f"{place}: a log range must begin above 0, not at {low}")
+            whole = isinstance(low, int) and isinstance(high, int)
+            return (IntDistribution if whole else FloatDistribution)(low, high, log=bool(scale))
+    raise InputError(f"{place}: must be a range of two numbers or a list, as in {_EXAMPLE}")
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and isfinite(value)

@@ -1,0 +1,91 @@
+"""What tuning found, and the files that say so."""
+
+import json
+from codecs import BOM_UTF8
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ...instances.tables.writing import csv_bytes
+from ..report import Leaderboard
+
+
+class Trial(NamedTuple):
+    """One setting on the training instances. The first trial is of the defaults.
+
+    Attributes
+    ----------
+    gap
+        The penalised gap, as a fraction; None if the solver refused the setting.
+    score
+        What tuning minimises: the gap, with CO₂ to break ties.
+    message
+        Why the setting was refused, or why a run failed.
+    planned
+        Whether any run found a plan.
+    """
+
+    number: int
+    parameters: dict[str, Any]
+    gap: float | None
+    score: float
+    message: str = ""
+    planned: bool = False
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The best setting of a solver, and how it did against the defaults.
+
+    Attributes
+    ----------
+    parameters
+        The best trial's, with those that were set and not tuned.
+    default_gap, tuned_gap
+        The penalised gaps on the test instances, as fractions.
+    leaderboard
+        Of ``default`` and ``tuned`` on the test instances.
+    """
+
+    solver: str
+    parameters: dict[str, Any]
+    default_gap: float
+    tuned_gap: float
+    best: Trial
+    trials: tuple[Trial, ...] = field(repr=False)
+    leaderboard: Leaderboard = field(repr=False)
+
+    def suite_lines(self) -> str:
+        """Return the tuned solver as a table to paste into a suite."""
+        label = f"{self.solver.rpartition(':')[2]}-tuned"
+        keys = {"name": self.solver, "label": label, "set": self.parameters}
+        return "[[solvers]]\n" + "".join(f"{key} = {toml(value)}\n" for key, value in keys.items())
+
+    def trials_csv(self) -> bytes:
+        """Return a row for each trial."""
+        names = list(dict.fromkeys(name for trial in self.trials for name in trial.parameters))
+        rows = (
+            [
+                trial.number,
+                trial.gap,
+                *(_cell(trial.parameters.get(n)) for n in names),
+                trial.message,
+            ]
+            for trial in self.trials
+        )
+        headings = ["trial", "gap", *(f"param_{name}" for name in names), "message"]
+        return csv_bytes([headings, *rows]).removeprefix(BOM_UTF8)
+
+
+def toml(value: Any) -> str:
+    """Spell a value as TOML, which has no None: such keys are left out."""
+    if isinstance(value, dict):
+        keys = {k if k.isascii() and k.isidentifier() else toml(k): v for k, v in value.items()}
+        pairs = ", ".join(f"{key} = {toml(v)}" for key, v in keys.items() if v is not None)
+        return f"{{ {pairs} }}" if pairs else "{}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(toml, value))}]"
+    return repr(value) if isinstance(value, float) else json.dumps(value, ensure_ascii=False)
+
+
+def _cell(value: Any) -> str | float | None:
+    return toml(value) if isinstance(value, list | tuple | dict) else value

@@ -1,19 +1,19 @@
 """A deterministic construction that finds a plan whenever the quotas allow one."""
 
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 
 from ...model import RULES, Problem, Slots, slot_table
 from ...model.slots import Ints
 from ..core.incumbent import Incumbent
-from ..core.matching import match
 from ..core.schedule import Schedule, as_trips, from_trips, schedule_of
 from ..core.warm_up import WARM_UP_PROBLEM
 from ..interface import Budget, Outcome
 from ..kernels.jit import inner, kernel
-from ..kernels.residual import Residual, is_free, take
+from ..kernels.reserve import Reserve, book, can_book, next_free, reserve_of
+from ..kernels.residual import Residual
 from ..kernels.time_rules import Duty, advance, earliest_start, off_duty
 from ..kernels.timeline import Timeline, timeline_of
 
@@ -49,37 +49,18 @@ def greedy_incumbent(
     return best
 
 
-class _Reserve(NamedTuple):
-    """A booking for every container that is left, so that none is ever stranded.
-
-    Attributes
-    ----------
-    booked, spare
-        The bookings per slot, and the places per gate that they leave.
-    last_booked
-        Per order: none of its slots after this one has a booking.
-    """
-
-    booked: Ints
-    spare: Ints
-    last_booked: Ints
-
-
 def greedy_schedule(slots: Slots, timeline: Timeline) -> Schedule:
     """Return a whole plan, for slots whose quotas allow one."""
-    booked = match(slots)
-    spare = slots.quota - np.bincount(slots.gate, booked, len(slots.quota)).astype(np.int64)
-    last_slots = np.searchsorted(slots.order, np.arange(len(slots.containers)), "right") - 1
     residual = Residual(slots.containers.copy(), slots.quota.copy())
     trips = np.zeros((3, slots.containers.sum()), np.int64)
-    reserve, skip = _Reserve(booked, spare, last_slots), np.arange(len(booked) + 1)
+    reserve, skip = reserve_of(slots), np.arange(len(slots.order) + 1)
     _fill_trucks(slots, timeline, residual, reserve, skip, trips)
     return schedule_of(*trips)
 
 
 @kernel
 def _fill_trucks(
-    slots: Slots, timeline: Timeline, residual: Residual, reserve: _Reserve, skip: Ints, trips: Ints
+    slots: Slots, timeline: Timeline, residual: Residual, reserve: Reserve, skip: Ints, trips: Ints
 ) -> None:
     """Fill in the truck, the slot and the start of each trip."""
     containers, truck, trip, duty = trips.shape[1], 0, 0, off_duty()
@@ -89,7 +70,7 @@ def _fill_trucks(
         if slot < 0:  # This truck's route is over, so the next one starts.
             truck, duty = truck + 1, off_duty()
             continue
-        _commit(slots, residual, reserve, slot)
+        book(slots, residual, reserve, slot)
         trips[0, trip], trips[1, trip], trips[2, trip] = truck, slot, start
         trip, duty = trip + 1, advance(timeline.hours, duty, start, slots.duration[slot])
 
@@ -99,56 +80,25 @@ def _first_to_leave(
     slots: Slots,
     timeline: Timeline,
     residual: Residual,
-    reserve: _Reserve,
+    reserve: Reserve,
     skip: Ints,
     duty: Duty,
     most: int,
 ) -> tuple[int, int]:
     """Choose among the earliest trips the order with the most work left per minute of window."""
     chosen, earliest, most_urgent, seen = -1, timeline.end, 0.0, 0
-    position = _next_free(slots, timeline, residual, skip, timeline.closed[max(duty.back, 0)])
+    position = next_free(slots, timeline, residual, skip, timeline.closed[max(duty.back, 0)])
     while position < len(timeline.slot) and seen < most:
         slot = int(timeline.slot[position])
         if slots.first_start[slot] > earliest:
             break
         order = slots.order[slot]
         start = earliest_start(timeline.hours, duty, slots.first_start[slot], slots.duration[slot])
-        if (
-            start <= min(slots.last_start[slot], earliest)
-            and reserve.booked[slot] + reserve.spare[slots.gate[slot]]
-        ):
+        if start <= min(slots.last_start[slot], earliest) and can_book(slots, reserve, slot):
             window = max(slots.last_start[reserve.last_booked[order]] - start, 0) + 1
             urgency = residual.left[order] * slots.duration[slot] / window
             if start < earliest or urgency > most_urgent:
                 chosen, earliest, most_urgent = slot, start, urgency
             seen += 1
-        position = _next_free(slots, timeline, residual, skip, position + 1)
+        position = next_free(slots, timeline, residual, skip, position + 1)
     return chosen, earliest
-
-
-@inner
-def _next_free(
-    slots: Slots, timeline: Timeline, residual: Residual, skip: Ints, position: int
-) -> int:
-    """Pass over slots that have run out, and remember the jump, since they never come back."""
-    found = position
-    while found < len(timeline.slot) and not is_free(residual, slots, timeline.slot[found]):
-        found = max(skip[found], found + 1)
-    while position < found:
-        following = max(skip[position], position + 1)
-        skip[position], position = found, following
-    return found
-
-
-@inner
-def _commit(slots: Slots, residual: Residual, reserve: _Reserve, slot: int) -> None:
-    """Use the slot's own booking, or else take a spare place and cancel the order's last one."""
-    take(residual, slots, slot, 1)
-    cancelled, order = slot, slots.order[slot]
-    if not reserve.booked[slot]:
-        while not reserve.booked[reserve.last_booked[order]]:
-            reserve.last_booked[order] -= 1
-        cancelled = reserve.last_booked[order]
-    reserve.booked[cancelled] -= 1
-    reserve.spare[slots.gate[cancelled]] += 1
-    reserve.spare[slots.gate[slot]] -= 1

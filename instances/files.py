@@ -9,7 +9,7 @@ from typing import Any
 
 from ..model import InputError, Problem, Solution
 from .builtin import LIBRARY, builtin_names
-from .disk import read_bytes, write_atomically
+from .disk import check_output, read_bytes, write_atomically
 from .documents import parse_json
 from .encoding import OnNote, check_encoding, decode, is_utf8
 from .faults import suggestion
@@ -17,6 +17,7 @@ from .plan_format import solution_from_dict, solution_to_dict
 from .problem_format import problem_from_dict, problem_to_dict
 
 SUFFIXES = (".json", ".csv", ".xlsx")
+TEMPLATE_SUFFIXES = (".xlsx", ".csv")
 
 _WRITTEN_TABLES = (".csv", ".tsv", ".xlsx")
 _OTHER_WORKBOOKS = (".xlsm", ".xls", ".xlsb", ".ods")
@@ -64,7 +65,7 @@ def load(
         from .tables.problem_reader import read_problem
 
         return read_problem(path, content, on_note, columns or {}, encoding)
-    return problem_from_dict(_parse_json(path, content, on_note, encoding), str(path))
+    return problem_from_dict(_parse_json(path, content, on_note, encoding), str(path), on_note)
 
 
 def locate(source: str | Path) -> Path:
@@ -88,11 +89,27 @@ def save(problem: Problem, path: str | Path) -> None:
     """
     path = Path(path)
     if _wants_table(path):
-        from .tables.template import problem_table
+        from .tables.problem_layouts import layout
+        from .tables.problem_writer import layout_bytes
 
-        write_atomically(path, problem_table(problem, path))
+        write_atomically(path, layout_bytes(layout(problem), path))
     else:
         write_atomically(path, json_text(problem_to_dict(problem)))
+
+
+def write_template(path: str | Path) -> None:
+    """Write a small example yard for a dispatcher to overwrite, as ``.xlsx`` or ``.csv``.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written, or has another suffix.
+    """
+    from .tables.problem_writer import layout_bytes
+    from .tables.template import TEMPLATE
+
+    check_output(path := Path(path), TEMPLATE_SUFFIXES)
+    write_atomically(path, layout_bytes(TEMPLATE, path))
 
 
 def load_solution(

@@ -18,7 +18,7 @@ NEWEST_VERSION = 2
 
 
 def problem_from_dict(
-    data: object, source: str = "instance", on_note: Callable[[str], None] | None = None
+    data: object, source: str = "instance", on_note: Callable[[str], object] | None = None
 ) -> Problem:
     """Validate the content of an instance file.
 

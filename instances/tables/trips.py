@@ -6,10 +6,10 @@ from pathlib import Path
 from xlsxwriter import Workbook
 
 from ...model import InputError, Problem, Solution, Trip, timetable
-from .clock import Clock
+from .finding.headings import TRIPS
 from .writing import csv_bytes, delimiter_for, workbook_bytes
 
-TRIPS_SHEET = "Trips"
+TRIPS_SHEET = TRIPS
 TRIPS_HEADER = (
     "truck",
     "order",
@@ -28,7 +28,7 @@ def trip_rows(problem: Problem, trips: Iterable[Trip]) -> list[list[str | int]]:
 
     `draybench.instances.load_solution` reads such a table back, and ignores further columns.
     """
-    clock = Clock.starting(problem.starts_at)
+    clock = problem.clock
     return [
         [
             trip.truck,
@@ -47,7 +47,8 @@ def solution_table(solution: Solution, path: Path) -> bytes:
     if solution.infeasible:
         cause = "a table cannot say that there is no plan; save it as .json"
         raise InputError(f"{path}: cannot be written: {cause}")
-    rows = [Trip._fields, *solution.trips]
+    names = dict(enumerate(solution.truck_names, 1))
+    rows = [Trip._fields, *((names.get(t.truck) or t.truck, *t[1:]) for t in solution.trips)]
     if delimiter := delimiter_for(path):
         return csv_bytes(rows, delimiter)
 

@@ -3,23 +3,30 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cache, partial
+from itertools import count
 from pathlib import Path
 from typing import Any
 
-from ...model import Problem, Solution, Trip
+from ...model import InputError, Problem, Solution, Trip
+from ...model.clock import DAY_MIN
 from .. import limits
 from ..encoding import OnNote
-from . import numbers, times
-from .clock import DAY_MIN, Clock
-from .finding import Wanted, find_table
-from .footers import data_rows
-from .headings import TRIP_COLUMNS
-from .sheet import Cell, Row
-from .table import Table
-from .trips import TRIPS_SHEET
-from .values import folded, name
+from .cells import numbers, times
+from .cells.dates import Dates
+from .cells.words import folded, name
+from .finding.blocks import Wanted, tables_in
+from .finding.findings import Findings, listed
+from .finding.header import FIELDS_IN_A_HEADER, Header
+from .finding.headings import TRIP_COLUMN_NAMES, TRIPS
+from .finding.opening import Opened, check_renames, is_named, open_tables, say_what, the_one
+from .finding.rows import called_off, data_rows
+from .finding.table import Table
+from .sheets.sheet import Cell, Row
+from .tidying.conventions import learn_conventions
+from .trips_comparison import DERIVED, note_disagreements
 
-_WANTED = Wanted(TRIPS_SHEET, TRIP_COLUMNS, "truck, order, period and start", 2 * limits.CONTAINERS)
+_NEEDED = ("truck", "order", "period", "start")
+_MOST_NAMED_NUMBER = 10_000
 
 
 def read_solution(
@@ -31,38 +38,100 @@ def read_solution(
     encoding: str | None,
 ) -> Solution:
     """Return the plan in a CSV file or workbook, unchecked. A table carries no claims."""
-    table = find_table(
-        path,
-        content,
-        _WANTED._replace(vocabulary=TRIP_COLUMNS.renaming(renames)),
-        on_note,
-        encoding,
+    check_renames(renames)
+    table = _find_trips(open_tables(str(path), content, on_note, encoding), renames)
+    start = (
+        "start_min" if "start_min" in table.columns and "start" not in table.columns else "start"
     )
-    columns = table.named_columns(TRIP_COLUMNS.renaming(renames))
-    start = "start_min" if "start_min" in columns and "start" not in columns else "start"
-    for field in ("truck", "order", "period", start):
-        if field not in columns:
-            table.fault(f"the column {field} is missing", table.header.number)
-    table.raise_faults()
-    table.learn_conventions([], [columns[start]])
-    rows = data_rows(table, columns.values(), [columns[start]])
-    integer = partial(numbers.integer, mark=table.decimal_mark)
-    minute = (
-        integer if start == "start_min" else _start_parser(table, problem, rows, columns[start])
-    )
-    parsers = {"truck": integer, "order": _order_parser(table, problem), "period": integer}
-    readers = [(columns[key], cache(parse)) for key, parse in (parsers | {start: minute}).items()]
-    wait, read_wait = columns.get("terminal_wait_min", -1), cache(partial(integer, unit="min"))
+    columns = _needed_columns(table, [*_NEEDED[:-1], start])
+    conventions, wait = learn_conventions([table]), table.use("terminal_wait_min")
+    rows = data_rows(table, [columns[start]])
+    table.used.update(column for field in DERIVED for column in table.columns.get(field, ()))
+    off = called_off(table, rows, [columns["order"]])
+    rows = [row for row in rows if row.number not in off]
+    integer = partial(numbers.integer, mark=conventions.decimal_mark)
+    minute = cache(_time_parser(conventions.dates, problem, rows, columns[start]))
+    parsers = {
+        "truck": lambda cell: integer(cell) if numbers.is_number(cell) else name(cell),
+        "order": _order_parser(table, problem),
+        "period": integer,
+        start: minute if start == "start" else integer,
+    }
+    readers = [(columns[field], cache(parse)) for field, parse in parsers.items()]
+    minutes = conventions.parser("terminal_wait_min")
+    read_wait = cache(lambda cell: integer(cell) if numbers.is_number(cell) else minutes(cell))
     values: list[list[Any]] = [
         [
-            *(table.read(row, column, parse) for column, parse in readers),
-            table.read(row, wait, read_wait) if wait in row.cells else 0,
+            *[table.read(row, column, parse) for column, parse in readers],
+            table.read(row, wait, read_wait) if wait is not None and wait in row.cells else 0,
         ]
         for row in rows
     ]
-    table.raise_faults()
-    table.report(on_note)
-    return Solution(problem.name, tuple(map(Trip._make, values)))
+    table.findings.raise_faults()
+    cells = dict(
+        zip((row.cells[columns["truck"]] for row in rows), (v[0] for v in values), strict=True)
+    )
+    truck_numbers, truck_names = _number_trucks(cells)
+    trips = tuple(Trip(truck_numbers[truck], *rest) for truck, *rest in values)
+    note_disagreements(table, rows, problem, trips, minute)
+    for remark in conventions.remarks():
+        table.findings.note(remark)
+    table.findings.report(on_note)
+    places = tuple(f"row {row.number}" for row in rows)
+    return Solution(problem.name, trips, truck_names=truck_names, rows=places)
+
+
+def _find_trips(opened: Opened, renames: Mapping[str, str]) -> Table:
+    def kind(header: Header, _: Row | None) -> str | None:
+        return (
+            TRIPS if len(header.fields() & {*_NEEDED, "start_min"}) >= FIELDS_IN_A_HEADER else None
+        )
+
+    most_rows = {TRIPS: 2 * limits.CONTAINERS}
+    wanted = Wanted(TRIP_COLUMN_NAMES.renaming(renames), kind, most_rows, lambda _: False)
+    findings, table = Findings(opened.source), None
+    if opened.is_text:
+        table = the_one(opened.tables_in_text(wanted), TRIPS)
+    else:
+        for sheets in ([s for s in opened.sheets if is_named(s, TRIPS)], opened.sheets):
+            found = (each for sheet in sheets for each in tables_in(sheet, wanted, findings))
+            table = table or the_one(list(found), TRIPS)
+    if table is None:
+        cause = "has no header row with columns such as truck, order, period and start"
+        advice = say_what("truck")
+        if opened.is_text:
+            advice = f"if it is another sheet of a plan, save the sheet {TRIPS}; else {advice}"
+        raise InputError(f"{opened.source}: {cause}; {advice}")
+    return table
+
+
+def _needed_columns(table: Table, fields: list[str]) -> dict[str, int]:
+    columns = {field: column for field in fields if (column := table.use(field)) is not None}
+    find = table.header.vocabulary.find
+    unknown = [table.heading(i) for i, cell in table.header.cells.items() if not find(cell)]
+    for field in [field for field in fields if field not in columns]:
+        advice = f"; nothing was read from the {listed('heading', unknown)}; {say_what(field)}"
+        table.at(table.header.number).fault(
+            f"the column {field} is missing{advice * bool(unknown)}"
+        )
+    table.findings.raise_faults()
+    return columns
+
+
+def _number_trucks(trucks: dict[Cell, int | str]) -> tuple[dict[int | str, int], tuple[str, ...]]:
+    """Give each named truck the lowest free number. Return all numbers, and the names."""
+    taken = {truck for truck in trucks.values() if isinstance(truck, int)}
+    free = (number for number in count(1) if number not in taken)
+    by_spelling: dict[str, int] = {}
+    numbered: dict[int | str, int] = {number: number for number in taken}
+    names: dict[int, str] = {}
+    for cell, truck in trucks.items():
+        if isinstance(truck, str):
+            numbered[truck] = by_spelling[key] = by_spelling.get(key := folded(truck)) or next(free)
+            names.setdefault(numbered[truck], truck)
+        elif name(cell).startswith("0") and 0 < truck <= _MOST_NAMED_NUMBER:  # Such as 007.
+            names.setdefault(truck, name(cell))
+    return numbered, tuple(names.get(number, "") for number in range(1, max(names, default=0) + 1))
 
 
 def _order_parser(table: Table, problem: Problem) -> Callable[[Cell], str]:
@@ -89,23 +158,25 @@ def _likeness(text: str) -> str | float:
     return folded(text)
 
 
-def _start_parser(
-    table: Table, problem: Problem, rows: list[Row], column: int
+def _time_parser(
+    dates: Dates, problem: Problem, rows: list[Row], column: int
 ) -> Callable[[Cell], int]:
     """Excel saves dates in the local order; the horizon tells which that was."""
-    clock = Clock.starting(problem.starts_at)
+    clock = problem.clock
+    dates.near = clock.origin.day
 
-    def minute(cell: Cell, day_first: bool | None) -> int:
-        value = clock.minute(times.moment(cell, day_first))
-        return numbers.integer(float(value), None)
+    def minute(cell: Cell) -> int:
+        return numbers.integer(float(clock.minute(times.parts(cell, dates).moment())), None)
 
     def fits(day_first: bool) -> int:
-        inside = 0
+        dates.day_first, inside = day_first, 0
         for cell in {row.cells[column] for row in rows if column in row.cells}:
             with suppress(ValueError):
-                inside += -DAY_MIN <= minute(cell, day_first) <= problem.horizon_min + DAY_MIN
+                inside += -DAY_MIN <= minute(cell) <= problem.horizon_min + DAY_MIN
         return inside
 
-    if table.day_first is None and clock.origin.day and (lead := fits(True) - fits(False)):
-        table.day_first = lead > 0
-    return partial(minute, day_first=table.day_first)
+    if dates.day_first is None and clock.origin.day:
+        lead = fits(True) - fits(False)
+        dates.day_first = lead > 0 if lead else None
+        dates.remarks.clear()
+    return minute

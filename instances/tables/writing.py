@@ -9,7 +9,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
-from .escaping import escape
+from .sheets.escaping import escape
 
 EXCEL_ROWS = 1_048_576
 EXCEL_COLUMNS = 16_384

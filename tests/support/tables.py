@@ -66,3 +66,24 @@ def faults(folder, content):
         load(path)
     assert all(fault.startswith(f"{path}: ") for fault in raised.value.faults)
     return [fault.removeprefix(f"{path}: ") for fault in raised.value.faults]
+
+
+def _span(problem, begins, ends):
+    return f"{problem.clock.text(begins)} to {problem.clock.text(ends)}"
+
+
+def windows(problem):
+    """Return each order's window in clock times, by name."""
+    return {each.name: _span(problem, each.opens_min, each.closes_min) for each in problem.orders}
+
+
+def places(problem, index=0):
+    """Return a terminal's quotas by period in clock times, without the closed periods."""
+    terminal = problem.terminals[index]
+    periods = zip(problem.periods_of(terminal), terminal.quota, strict=True)
+    return {_span(problem, *period): quota for period, quota in periods if quota}
+
+
+def yard_hours(problem):
+    """Return the yard's ranges in clock times."""
+    return [_span(problem, *each) for each in problem.yard.open_min]

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from draybench.instances.encoding import decode
-from draybench.instances.tables import numbers, times
-from draybench.instances.tables.clock import Clock
-from draybench.instances.tables.escaping import escape, restore
+from draybench.instances.tables.cells import numbers, times
+from draybench.instances.tables.cells.dates import Dates
+from draybench.instances.tables.sheets.escaping import escape, restore
 
 MARCH_2 = date(2026, 3, 2)
 
@@ -40,11 +40,21 @@ MARCH_2 = date(2026, 3, 2)
         ("02-Mar-26 06:00", MARCH_2, 360),
         ("3/3/26 06:00", date(2026, 3, 3), 360),
         ("3/25/2026 06:00", date(2026, 3, 25), 360),
+        ("0600", None, 360),
+        (1630.0, None, 990),
+        ("0600 hrs", None, 360),
+        ("02MAR26 0600", MARCH_2, 360),
+        ("2026-03-02 (Mon) 06:00", MARCH_2, 360),
+        ("06:00 2026-03-02", MARCH_2, 360),
+        ("2026-03-02T06:00:00.000Z", MARCH_2, 360),
+        ("2026-03-02T06:00-08:00", MARCH_2, 360),
+        ("2026-03-02 06:00 +0530", MARCH_2, 360),
+        ("Mar 2, 2026 at 6:00 AM PST", MARCH_2, 360),
     ],
 )
 def test_spellings_of_a_time(cell, day, minutes):
     """Each spelling gives its date, if it has one, and its minutes after midnight."""
-    assert times.moment(cell, day_first=None) == (day, minutes)
+    assert times.parts(cell, Dates()).moment() == (day, minutes)
 
 
 @pytest.mark.parametrize(
@@ -61,13 +71,14 @@ def test_spellings_of_a_time(cell, day, minutes):
         ("02/03/2026 08:00", "day or the month first"),
         ("2026-02-30 08:00", "is not a date"),
         ("0026-02-03 08:00", "likely year"),
-        ("2026-03-02T08:00:00Z", "time zone"),
+        ("3/25 08:00", "has no year"),
+        ("2026-03-02 08:00-10:00", "must be a time"),
     ],
 )
 def test_doubtful_times_are_refused(cell, cause):
     """A time that could mean two things, or nothing, is an error that says why."""
     with pytest.raises(ValueError, match=cause):
-        times.moment(cell, day_first=None)
+        times.parts(cell, Dates()).moment()
 
 
 @pytest.mark.parametrize(
@@ -76,15 +87,15 @@ def test_doubtful_times_are_refused(cell, cause):
         ("08:00-10:00", 480, 120),
         ("22:00 – 00:00", 1320, 120),
         ("8:00 AM to 8:30 AM", 480, 30),
-        ("08:00~08:59", 480, 60),
+        ("0800~0830", 480, 30),
         ("2026-03-02 23:00-2026-03-03 01:00", 1380, 120),
         ("2026-03-02 08:00", 480, None),
     ],
 )
 def test_a_heading_may_give_the_end_too(cell, start, length):
     """A range gives the period's length, also across midnight."""
-    moment, found = times.span(cell, day_first=None)
-    assert (moment.minutes, found) == (start, length)
+    first, last = times.span(cell, Dates())
+    assert (first.minutes, last and times.length_min(first.moment(), last)) == (start, length)
 
 
 @pytest.mark.parametrize(
@@ -143,17 +154,6 @@ def test_ordinary_names_are_written_as_they_are(name):
 def test_names_that_excel_would_convert_are_marked(name):
     """Excel would turn these into numbers, dates or truth values."""
     assert escape(name) == f"'{name}"
-
-
-@pytest.mark.parametrize(
-    ("starts_at", "text", "day"),
-    [("06:00", "26:05", "day 2"), ("2026-02-28 06:00", "2026-03-01 02:05", "2026-03-01")],
-)
-def test_the_clock_runs_past_midnight(starts_at, text, day):
-    """20 hours and 5 minutes after 06:00 is 02:05 on the next day, and reads back so."""
-    clock = Clock.starting(starts_at)
-    assert (clock.text(1205), clock.day(1205), clock.time_of_day(1205)) == (text, day, "02:05")
-    assert clock.minute(times.moment(text, day_first=None)) == 1205
 
 
 @pytest.mark.parametrize(

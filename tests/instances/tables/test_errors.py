@@ -44,11 +44,8 @@ CASES = {
     "row 2: has more cells than the header": (
         changed("10:00\n", "10:00,remarks\n").replace("12.5,10,25,2,3,4", "12,5,10,25,2,3,4,")
     ),
-    "row 1, column K (10:30): the periods are uneven: this is off the grid of 60 minutes": (
-        changed("09:00,10:00", "09:00,10:30")
-    ),
-    "row 1, column K (10:00-12:00): the periods are uneven: this one lasts 120 minutes, not 60": (
-        changed("08:00,09:00,10:00", "08:00-09:00,09:00-10:00,10:00-12:00")
+    "row 1, column K (09:30-11:00): the period 09:30 to 11:00 overlaps 09:00 to 10:00": (
+        changed("08:00,09:00,10:00", "08:00-09:00,09:00-10:00,09:30-11:00").replace("1,1,1", "1,,")
     ),
     "row 1, column K (9:00): repeats the period of column J": changed("10:00\n", "9:00\n"),
     "row 1, column K (10:0O): must be a time": changed("10:00\n", "10:0O\n"),
@@ -57,7 +54,7 @@ CASES = {
         changed("10:00\n", "gate_wiat 09:00\n")
     ),
     "row 1, column K (00:00): could be on the first day or the next": (
-        changed("08:00,09:00,10:00", "22:00,23:00,00:00").replace("11:00", "25:00")
+        changed("08:00,09:00,10:00", "22:00,23:00,00:00").replace("08:45,11:00", "0:00,25:00")
     ),
     "row 1, column L (Closes): the heading is repeated": changed("10:00\n", "10:00,Closes\n"),
     "row 1, column L (opens_min): there is also a column opens": (
@@ -66,7 +63,7 @@ CASES = {
     "row 1: the column containers is missing; is it column C (contaners)?": (
         changed("containers", "contaners")
     ),
-    "row 1: the column distance_km is missing": changed("distance_km", "distance (miles)"),
+    "row 1: the column distance_km is missing": changed("distance_km", "return trip"),
     "row 1: the column terminal is missing": changed("terminal", "place"),
     "row 1: no column is headed by a time": changed("08:00,09:00,10:00", "a,b,c"),
     "row 1: the length of a period cannot be told": changed("09:00,10:00", "b,c"),

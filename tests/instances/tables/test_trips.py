@@ -87,9 +87,9 @@ def test_wrong_plans_are_left_to_the_checker(tmp_path):
     [
         ("truck,order,start\n1,Aurora,00:00\n", ["row 1: the column period is missing"]),
         (
-            "truck,order,period,start\none,Aurora,1,00:00\n1,Aurora,,2026-03-02 08:00\n",
+            "truck,order,period,start\n1.5,Aurora,1,00:00\n1,Aurora,,2026-03-02 08:00\n",
             [
-                "row 2, column A (truck): must be a number",
+                "row 2, column A (truck): must be a whole number",
                 "row 3, column C (period): is empty",
                 "row 3, column D (start): has a date, but the instance's starts_at has none",
             ],

@@ -1,0 +1,1 @@
+"""From a `Tidy` to an instance."""

@@ -1,0 +1,151 @@
+"""Build the instance, and say where in the file anything wrong with it came from."""
+
+from dataclasses import fields, replace
+from typing import Any
+
+from ....model import Problem, Truck
+from ....model.clock import DAY_MIN
+from ....model.gates import drive_min
+from ...faults import DocumentError, Location
+from ...problem_format import FORMAT, NEWEST_VERSION, problem_from_dict
+from ...rounding import rounding_notes
+from ..finding.findings import listed
+from ..finding.table import Place
+from ..tidying.orders import refuse_reversed
+from ..tidying.tidy import Tidy
+from .calendar import Calendar
+from .grid import Grid, choose_grid, from_minute_0
+from .spans import place_periods
+from .terminals import TerminalBuilder
+from .yard import drivers, open_ranges, with_defaults
+
+
+def build(tidy: Tidy, default_name: str) -> Problem:
+    """Return the instance, or raise an `InputError`."""
+    findings = tidy.header.table.findings
+    settings, calendar = with_defaults(tidy), Calendar(tidy)
+    findings.raise_faults()
+    placed = place_periods(tidy, calendar)
+    findings.raise_faults()
+    grid = choose_grid(tidy, calendar, placed)
+    placed = {key: from_minute_0(key, spans, grid, calendar) for key, spans in placed.items()}
+    terminals = list(
+        map(TerminalBuilder(grid, placed, settings["speed_kmh"]).content, tidy.terminals)
+    )
+    own_ends = (each["periods_min"][-1][1] for each in terminals if "periods_min" in each)
+    horizon_min = max([grid.periods * grid.period_min, *own_ends])
+    yard = {key: settings[key] for key in ("loading_min", "trucks")}
+    content = {
+        "format": FORMAT,
+        "version": NEWEST_VERSION,
+        "name": tidy.setting("name") or default_name,
+        "starts_at": grid.clock.text(0),
+        "period_min": grid.period_min,
+        "periods": grid.periods,
+        "yard": yard | {"open_min": open_ranges(tidy, calendar, grid, horizon_min)},
+        "drivers": drivers(tidy),
+        "truck": {field.name: settings[field.name] for field in fields(Truck)},
+        "terminals": terminals,
+        "orders": _orders(tidy, calendar, grid),
+    }
+    _check_periods_setting(tidy, content["orders"], grid)
+    findings.raise_faults()
+    try:
+        problem = problem_from_dict(content)
+    except DocumentError as error:
+        for location, cause in error.located:
+            _place_of(location, tidy).fault(cause)
+        findings.raise_faults()
+        raise
+    for location, remark in rounding_notes(problem):
+        _place_of(location, tidy).note(remark)
+    _note_days(tidy, calendar)
+    _note_late_start(tidy, problem)
+    if not problem.orders:
+        tidy.note("has no orders")
+    return replace(problem, clock_times=True)
+
+
+def _orders(tidy: Tidy, calendar: Calendar, grid: Grid) -> list[dict[str, Any]]:
+    """Return the orders as in an instance file, whose minutes cannot be before minute 0."""
+    origin, contents, early, passed = grid.origin_min, [], [], []
+    for order in tidy.orders:
+        opens, closes = (
+            calendar.minute(end.value, origin) - origin for end in (order.opens, order.closes)
+        )
+        if closes < opens:
+            refuse_reversed(order.opens, order.closes)
+        elif opens < 0:
+            (passed if closes < 0 else early).append(order)
+        window = {"opens_min": max(opens, 0), "closes_min": max(closes, 0)}
+        contents.append(
+            {"name": order.name, "terminal": order.terminal, "containers": order.containers}
+            | window
+        )
+    start = grid.clock.text(0)
+    for places, remark in (
+        ([each.opens.place for each in early], f"is before the first period, so taken as {start}"),
+        ([each.closes.place for each in passed], f"has passed, and the plan shows it as {start}"),
+    ):
+        if places:
+            others = dict.fromkeys(place.row for place in places if place.row != places[0].row)
+            places[0].note(remark + f"; likewise in {listed('row', others)}" * bool(others))
+    return contents
+
+
+def _check_periods_setting(tidy: Tidy, orders: list[dict[str, Any]], grid: Grid) -> None:
+    """With one quota for all periods, too few of them would close the terminal unseen."""
+    open_ended = {terminal.name for terminal in tidy.terminals if not terminal.quotas}
+    horizon_min = grid.periods * grid.period_min
+    late = [o for o in orders if o["terminal"] in open_ended and o["closes_min"] > horizon_min]
+    if late and "periods" in tidy.settings:
+        last = max(order["closes_min"] for order in late)
+        remark = (
+            f"the {grid.periods} periods end at {grid.clock.text(horizon_min)}, before the last "
+            f"cut-off at {grid.clock.text(last)}; raise periods to {-(-last // grid.period_min)}, "
+            "or remove it"
+        )
+        place = tidy.settings["periods"].place
+        (place.fault if any(o["opens_min"] >= horizon_min for o in late) else place.note)(remark)
+
+
+def _note_days(tidy: Tidy, calendar: Calendar) -> None:
+    periods = (period for each in tidy.all_periods() for period in each.each)
+    if any(not p.start.day and (p.weekdays or calendar.repeats) for p in periods):
+        first, last = map(calendar.clock.day, (0, max(calendar.last_cut_off_min - 1, 0)))
+        advice = "; to plan from a later day, set starts_at" * bool(calendar.floats)
+        tidy.note(f"repeated the quotas that have no date, from {first} to {last}{advice}")
+
+
+def _note_late_start(tidy: Tidy, problem: Problem) -> None:
+    """No truck loads before minute 0, which wastes places if that is when the gates open."""
+    start, hours = tidy.settings.get("starts_at"), problem.yard.open_min
+    if not (start and start.value.minutes) or (hours and hours[0][0] > 0):
+        return
+    for terminal in problem.terminals:
+        drive = max(terminal.drive_min or [drive_min(problem, terminal)])
+        periods = zip(problem.periods_of(terminal), terminal.quota, strict=True)
+        first = next((begins for (begins, _), quota in periods if quota), DAY_MIN)
+        if first < problem.yard.loading_min + drive:
+            start.place.note(
+                f"no truck loads before starts_at, {problem.starts_at}, too late for the first "
+                f"places at {terminal.name}; if trucks may load earlier, remove starts_at or make "
+                "it a date alone, and set yard_opens to when they may"
+            )
+            return
+
+
+def _place_of(location: Location, tidy: Tidy) -> Place:
+    """Return the cell that a field of the instance file came from."""
+    match location:
+        case "terminals", int(index), str(key), *_:
+            terminal = tidy.terminals[index]
+            return terminal.figures[key].place if key in terminal.figures else terminal.place
+        case "orders", int(index), str(key):
+            order = tidy.orders[index]
+            place = (order.closes if key == "closes_min" else order.opens).place
+            return place if key.endswith("_min") else place._replace(column=None)
+        case "yard", "open_min", *_:
+            return tidy.yard_hours[0].place
+    given = tidy.settings.get(str(location[-1]))
+    return given.place if given else tidy.header.table.at()

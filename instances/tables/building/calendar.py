@@ -1,0 +1,102 @@
+"""The first day, and the days that times without a date belong to.
+
+All minutes here count from the midnight with which the first day begins.
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from datetime import date
+
+from ....model.clock import DAY_MIN, Clock, Moment
+from ... import limits
+from ..cells.dates import Weekdays
+from ..tidying.tidy import Period, Tidy
+
+Range = tuple[int, int]
+
+_EVERY_DAY = frozenset(range(7))
+
+
+class Calendar:
+    """Puts a file's times on one line of minutes.
+
+    Attributes
+    ----------
+    start_min
+        The time in ``starts_at``, if it has one.
+    floats
+        Whether only the windows date the periods, so that each goes on the day when it can be used.
+    windows
+        The times at which any window is open.
+    """
+
+    def __init__(self, tidy: Tidy) -> None:
+        self._tidy = tidy
+        start = tidy.setting("starts_at")
+        periods = [period for each in tidy.all_periods() for period in each.each]
+        ends = [end.value for order in tidy.orders for end in (order.opens, order.closes)]
+        moments = [end for end in ends if isinstance(end, Moment)]
+        sources = (
+            {start.day} if start else set(),
+            {period.start.day for period in periods},
+            {moment.day for moment in moments},
+            {each.opens.day for each in tidy.yard_hours},
+        )
+        set_day, period_days, window_days, _ = dates = [{d for d in s if d} for s in sources]
+        self.first_day: date | None = next((min(days) for days in dates if days), None)
+        self.clock = Clock(Moment(self.first_day, 0))
+        self.start_min: int | None = start.minutes if start else None
+        self.repeats: bool = bool(tidy.setting("repeat_daily"))
+        self.floats = bool(window_days and not set_day and not period_days)
+        minutes = [self.minute(end, self.start_min or 0) for end in ends]
+        self.windows = merged(zip(minutes[::2], minutes[1::2], strict=True))
+        self.last_cut_off_min = max(minutes[1::2], default=0)
+        undated = next((p for p in periods if not (p.start.day or p.weekdays)), None)
+        if undated and not self.repeats and not set_day:
+            self._refuse_ambiguous(undated, [m for m in moments if m.day])
+        if len(set().union(*dates[:3])) > 1 and (
+            (undated and not self.repeats and not self.floats) or not all(m.day for m in moments)
+        ):
+            tidy.note(f"took the times that have no date to count from 00:00 on {self.first_day}")
+
+    def minute(self, time: Moment | int, origin_min: int = 0) -> int:
+        """Return the minute of a moment, or of a number of minutes after ``origin_min``."""
+        return self.clock.minute(time) if isinstance(time, Moment) else origin_min + time
+
+    def meets_a_window(self, start_min: int, length_min: int) -> bool:
+        """Whether any window is open for some of that time."""
+        index = bisect_right(self.windows, start_min, key=lambda window: window[1])
+        return index < len(self.windows) and self.windows[index][0] < start_min + length_min
+
+    def midnights(self, weekdays: Weekdays | None, first_min: int, last_min: int) -> list[int]:
+        """Return the start of each such day between two times. With no dates, all days count."""
+        first, last = (
+            first_min // DAY_MIN,
+            min(last_min, first_min + limits.HORIZON_MIN + 2 * DAY_MIN),
+        )
+        midnights = range(first * DAY_MIN, max(last, first * DAY_MIN + 1), DAY_MIN)
+        if self.first_day is None:
+            return list(midnights)
+        wanted, weekday = weekdays or _EVERY_DAY, self.first_day.weekday()
+        return [each for each in midnights if (weekday + each // DAY_MIN) % 7 in wanted]
+
+    def _refuse_ambiguous(self, undated: Period, dated: list[Moment]) -> None:
+        minutes = [self.minute(moment) for moment in dated]
+        if minutes and max(minutes) - min(minutes) > DAY_MIN:
+            span = f"{self.clock.text(min(minutes))} to {self.clock.text(max(minutes))}"
+            undated.place.fault(
+                f"the quotas have no dates, but the windows run from {span}, so it is ambiguous "
+                "which days they are for; set repeat_daily to yes if they hold every day, or set "
+                "starts_at to the date of the one day to plan"
+            )
+
+
+def merged(ranges: Iterable[Range]) -> list[Range]:
+    """Return ranges in order, joined where they touch or overlap."""
+    joined: list[Range] = []
+    for begins, ends in sorted(ranges):
+        if joined and begins <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(ends, joined[-1][1])
+        else:
+            joined.append((begins, ends))
+    return joined

@@ -1,0 +1,106 @@
+"""Choose minute 0 and the grid of periods, which most terminals' periods lie on."""
+
+from typing import NamedTuple
+
+from ....model.clock import DAY_MIN, Clock, Moment
+from ... import limits
+from ..cells.times import NEXT_DAY
+from ..tidying.tidy import Periods, Tidy
+from .calendar import Calendar
+from .spans import Span, most_common
+
+_OLDEST_CUT_OFF_MIN = 14 * DAY_MIN
+
+
+class Grid(NamedTuple):
+    """The instance's clock and grid. ``origin_min`` is minute 0 on the `Calendar`."""
+
+    clock: Clock
+    origin_min: int
+    period_min: int
+    periods: int
+
+    def holds(self, begins: int, ends: int) -> bool:
+        """Whether minutes from 0 are one step of the grid, or would be if it were longer."""
+        return ends - begins == self.period_min and not begins % self.period_min
+
+    def span(self, begins: int, ends: int) -> str:
+        """Spell a range of minutes from 0."""
+        return f"{self.clock.text(begins)} to {self.clock.text(ends)}"
+
+
+def choose_grid(tidy: Tidy, calendar: Calendar, placed: dict[Periods, list[Span]]) -> Grid:
+    """Return the grid, or raise an `InputError`."""
+    findings = tidy.header.table.findings
+    spans = [span for each in placed.values() for span in each]
+    length = tidy.setting("period_min") or most_common([s.ends - s.begins for s in spans])
+    if length is None:
+        has_periods = any(periods.each for periods in placed)
+        tidy.header.fault(
+            "none of the periods falls on a day before the last cut-off"
+            if has_periods
+            else "the length of a period cannot be told; with one quota for all, set period_min"
+        )
+    if (calendar.start_min or 0) >= DAY_MIN:
+        tidy.settings["starts_at"].place.fault("starts_at: must be before 24:00")
+    findings.raise_faults()
+    assert length is not None
+    # These have one quota for all periods, so no column or row says where their periods end.
+    open_ended = [terminal for terminal in tidy.terminals if not terminal.quotas]
+    origin = calendar.start_min
+    if origin is None:
+        origin = _origin(spans, length)
+        if not open_ended and not tidy.setting("starts_at"):
+            origin = _before_passed_cut_offs(tidy, calendar, origin, length)
+    last = max((span.ends for span in spans), default=0)
+    if open_ended:
+        last = max(last, calendar.last_cut_off_min)
+    periods = tidy.setting("periods") or max(1, -((origin - last) // length))
+    if cause := limits.excess(length * periods, limits.HORIZON_MIN, "minutes in the horizon"):
+        if given := tidy.settings.get("periods"):
+            given.place.fault(cause)
+        else:
+            first, final = map(calendar.clock.text, (origin, last))
+            tidy.header.fault(f"the periods run from {first} to {final}: {cause}")
+    elif cause := limits.excess(len(tidy.terminals) * periods, limits.TERMINAL_PERIODS, "quotas"):
+        findings.fault(cause)
+    findings.raise_faults()
+    grid = Grid(Clock.starting(calendar.clock.text(origin)), origin, length, periods)
+    if not {"period_min", "periods"} <= tidy.settings.keys():
+        span = grid.span(0, periods * length)
+        tidy.note(f"inferred {periods} periods of {length} minutes, {span}")
+    return grid
+
+
+def from_minute_0(
+    periods: Periods, spans: list[Span], grid: Grid, calendar: Calendar
+) -> list[Span]:
+    """Return the spans in minutes from 0, without what lies before ``starts_at``."""
+    origin = grid.origin_min
+    for span in spans:
+        if span.begins >= origin:
+            break
+        period, start = periods.each[span.period], grid.clock.text(0)
+        if period.start.day or period.weekdays or calendar.repeats:
+            period.place.table.at().note(f"left out the places before starts_at, {start}")
+        else:
+            period.place.fault(f"is before starts_at, {start}; {NEXT_DAY}")
+    return [Span(max(b - origin, 0), e - origin, i) for b, e, i in spans if e > origin]
+
+
+def _origin(spans: list[Span], length: int) -> int:
+    """Return the first day's earliest time on the grid, unless a period begins before even that."""
+    starts = [span.begins for span in spans if span.ends - span.begins == length]
+    origin = min(starts, default=0) % length % DAY_MIN
+    return origin if all(span.begins >= origin for span in spans) else 0
+
+
+def _before_passed_cut_offs(tidy: Tidy, calendar: Calendar, origin: int, length: int) -> int:
+    """Move minute 0 back to the day of a cut-off that has passed, so that outputs can show it."""
+    closings = (order.closes.value for order in tidy.orders)
+    minutes = (calendar.minute(end) for end in closings if isinstance(end, Moment))
+    passed = [minute for minute in minutes if -_OLDEST_CUT_OFF_MIN <= minute < 0]
+    if not passed or any(isinstance(order.opens.value, int) for order in tidy.orders):
+        return origin
+    midnight = min(passed) // DAY_MIN * DAY_MIN
+    return midnight + (origin - midnight) % length

@@ -1,0 +1,149 @@
+"""A terminal's values for each period: on the grid if its periods fit that, or else on its own."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from statistics import fmean
+from typing import Any
+
+from ..finding.findings import listed
+from ..finding.header import BY_PERIOD
+from ..tidying.tidy import Period, Periods, Quotas, TerminalRows
+from .calendar import Range, merged
+from .grid import Grid
+from .spans import LONGER_PERIODS, Span
+
+_Given = dict[str, dict[Range, int]]
+
+
+class TerminalBuilder:
+    """Builds terminals, given the spans of each list of periods in minutes from 0."""
+
+    def __init__(self, grid: Grid, placed: dict[Periods, list[Span]], speed_kmh: float) -> None:
+        self._grid, self._placed, self._speed_kmh = grid, placed, speed_kmh
+        self._ranges = {key: [span[:2] for span in spans] for key, spans in placed.items()}
+        self._off_grid = {
+            key: {each for each in ranges if not grid.holds(*each)}
+            for key, ranges in self._ranges.items()
+        }
+        steps = range(0, (grid.periods + 1) * grid.period_min, grid.period_min)
+        self._steps: list[Range] = list(pairwise(steps))
+
+    def content(self, terminal: TerminalRows) -> dict[str, Any]:
+        """Return the terminal as in an instance file."""
+        given = self._given(terminal)
+        usual = {field: figure.value for field, figure in terminal.figures.items()}
+        content: dict[str, Any] = {"name": terminal.name}
+        if own := self._own_periods(terminal, given):
+            content["periods_min"] = [list(each) for each in own]
+        periods = own or self._steps
+        places = 0 if given["quota"] else usual.get("quota", 0)
+        content["quota"] = quota = [given["quota"].get(each, places) for each in periods]
+        for field in BY_PERIOD[1:]:
+            by_period = given[field]
+            if field == "drive_min" and not (by_period or field in usual):
+                continue
+            if field not in usual:
+                open_periods = (each for each, places in zip(periods, quota, strict=True) if places)
+                self._refuse_unknown(
+                    terminal, field, [p for p in open_periods if p not in by_period]
+                )
+            # A period with no places needs no value, so it borrows one.
+            default = usual.get(field, by_period[min(by_period)] if by_period else 0)
+            content[field] = [by_period.get(p, default) for p in periods] if by_period else default
+        if "distance_km" not in usual:
+            usual["distance_km"] = self._distance(terminal, given["drive_min"])
+        for quotas in terminal.quotas:
+            self._note_empty_cells(terminal, quotas, given["quota"])
+        return content | {"distance_km": usual["distance_km"]}
+
+    def _given(self, terminal: TerminalRows) -> _Given:
+        """Return the values that are given for single periods, of which each may have one."""
+        given: _Given = {field: {} for field in BY_PERIOD}
+        for quotas in terminal.quotas:
+            spans, ranges = self._placed[quotas.periods], self._ranges[quotas.periods]
+            for field, values in quotas.values.items():
+                known = given[field]
+                for span, each in zip(spans, ranges, strict=True):
+                    value = values[span.period]
+                    if value is not None and known.setdefault(each, value) != value:
+                        quotas.periods.each[span.period].place.fault(
+                            f"terminal {terminal.name} has both {known[each]} and {value} as its "
+                            f"{field} from {self._grid.span(*each)}"
+                        )
+        return given
+
+    def _own_periods(self, terminal: TerminalRows, given: _Given) -> list[Range] | None:
+        grid = self._grid
+        listed_ranges = {each for values in given.values() for each in values}
+        is_asked = "own_periods" in terminal.figures and terminal.figures["own_periods"].value
+        off_grid = any(self._off_grid[q.periods] & listed_ranges for q in terminal.quotas)
+        if not (off_grid or is_asked):
+            if (last := max(listed_ranges, default=(0, 0)))[1] > self._steps[-1][1]:
+                cause = f"is after the last of the {grid.periods} periods"
+                self._period(terminal, last).place.fault(f"{cause}; raise or remove that setting")
+            return None
+        own = sorted(listed_ranges)
+        for before, after in pairwise(own):
+            if after[0] < before[1]:
+                self._period(terminal, after).place.fault(
+                    f"the period {grid.span(*after)} overlaps {grid.span(*before)}, "
+                    f"for terminal {terminal.name}"
+                )
+        if own and not given["quota"] and "quota" in terminal.figures:
+            cause = f"the periods are uneven, so terminal {terminal.name} needs a quota for each"
+            terminal.figures["quota"].place.fault(cause)
+        if any(period.is_heading or not period.length_min for period, _ in self._periods(terminal)):
+            terminal.place.note(
+                f"terminal {terminal.name} keeps periods of its own, as they do not fit the grid "
+                f"of {grid.period_min} minutes from {grid.clock.time_of_day(0)}"
+            )
+        return own or None
+
+    def _period(self, terminal: TerminalRows, wanted: Range) -> Period:
+        return next(period for period, each in self._periods(terminal) if each == wanted)
+
+    def _periods(self, terminal: TerminalRows) -> Iterator[tuple[Period, Range]]:
+        for quotas in terminal.quotas:
+            for begins, ends, index in self._placed[quotas.periods]:
+                yield quotas.periods.each[index], (begins, ends)
+
+    def _refuse_unknown(self, terminal: TerminalRows, field: str, periods: list[Range]) -> None:
+        for begins, ends in merged(periods):
+            found = (period for period, each in self._periods(terminal) if each[0] == begins)
+            period = next(found, None)
+            place = period.place if period and not period.is_heading else terminal.place
+            span = self._grid.span(begins, ends)
+            place.fault(f"terminal {terminal.name} has places from {span}, but no {field}")
+
+    def _distance(self, terminal: TerminalRows, drives: dict[Range, int]) -> float:
+        usual = terminal.figures.get("drive_min")
+        minutes = usual.value if usual else fmean(drives.values() or [0])
+        distance_km = round(minutes * self._speed_kmh / 60, 3)
+        terminal.place.note(
+            f"terminal {terminal.name} has no distance, so its CO₂ rests on the speed: "
+            f"{minutes:g} minutes at {self._speed_kmh:g} km/h are {distance_km:g} km"
+        )
+        return distance_km
+
+    def _note_empty_cells(
+        self, terminal: TerminalRows, quotas: Quotas, places: dict[Range, int]
+    ) -> None:
+        """An empty cell after a filled one may have been meant as the rest of a longer period."""
+        values, periods = quotas.values.get("quota", ()), quotas.periods.each
+        if None not in values:
+            return
+        covered = {begins for begins, _ in places}
+        after_places = {ends for (_, ends), quota in places.items() if quota}
+        empty = dict.fromkeys(
+            periods[span.period].place
+            for span in self._placed[quotas.periods]
+            if values[span.period] is None and periods[span.period].has_quota
+            if span.begins not in covered and (span.begins in after_places or not places)
+        )
+        if empty:
+            table = quotas.place.table
+            columns = table.described(place.column or 0 for place in empty)
+            rows = (place.row for place in empty)
+            cells = listed("column", columns) if periods[0].is_heading else listed("row", rows)
+            remark = f"the quota of terminal {terminal.name} is empty in {cells}, so no places then"
+            quotas.place.note(f"{remark}; {LONGER_PERIODS}")

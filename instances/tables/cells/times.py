@@ -1,0 +1,152 @@
+"""Clock times as people write them."""
+
+import re
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from ....model.clock import DAY_MIN, Moment
+from ...faults import shown
+from ..sheets.sheet import Cell
+from .dates import CLOCK_CHANGE, AmbiguousDateError, Dates, standard
+
+NOON_MIN = DAY_MIN // 2
+NEXT_DAY = "for the next day, add its date or count on from 24:00"
+ON_24_HOURS = f"write it on the 24-hour clock, and {NEXT_DAY}"
+
+_TIME = re.compile(
+    r"(?P<before>上午|下午)? ?(?P<hours>\d{1,8})"
+    r"(?:(?P<mark>[:h时点])(?:(?P<minutes>[0-5]\d)分?(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?)?)?"
+    r" ?(?P<after>[ap]\.?m\.?|上午|下午)?(?(minutes) ?(?:h|hrs)?)"
+)
+_WITHOUT_A_COLON = re.compile(r"([01]?\d|2[0-4])([0-5]\d)(?: ?(?:h|hrs?|hours))?")
+_ZONE = re.compile(
+    r"(?<=\d|m) ?((?:utc|gmt) ?(?:[-+][\d:]+)?|z|[ecmp][sd]?t|[cew]es?t|bst|\+\d\d(?::?\d\d)?)$"
+)
+# Elsewhere, a minus and a time are the end of a range.
+_WESTERN_OFFSET = re.compile(r"(?:\dt\d\d:\d\d|\d \d\d:\d\d:\d\d)[\d:.]* ?(-\d\d(?::?\d\d)?)$")
+_RANGE_MARK = re.compile(r" ?(?:[-–—~至到]|\bto\b) ?")
+_ENDS_IN_A_TIME = re.compile(r"\d[:h时点]|[ap]\.?m\b|(?:^| )[0-2]?\d[0-5][05]$")
+_EXCEL_DATES = range(35_064, 73_051)  # The years 2000 to 2099, from either of its first days.
+# Excel shows 26:00, in a cell formatted as a clock time, as a date just after one of its epochs.
+_EPOCHS = {1899: date(1899, 12, 30), 1900: date(1899, 12, 31), 1904: date(1904, 1, 1)}
+
+
+class Parts(NamedTuple):
+    """The date and the minutes after midnight that a cell gives. It may lack either."""
+
+    day: date | None
+    minutes: int | None
+
+    def moment(self) -> Moment:
+        """Return the moment, with no time as 00:00 and 24:00 as the next day's."""
+        days, minutes = divmod(self.minutes or 0, DAY_MIN)
+        if self.day is None:
+            return Moment(None, self.minutes or 0)
+        if not 1970 <= self.day.year + days // 365 < 9500:
+            raise ValueError("is not in a likely year")
+        return Moment(self.day + timedelta(days=days), minutes)
+
+
+def parts(cell: Cell, dates: Dates) -> Parts:
+    """Return what a cell with a time, a date or both gives."""
+    text = _without_zone(standard(cell), dates)
+    if re.fullmatch(r"\d+([.,]\d+)?", text) and not _WITHOUT_A_COLON.fullmatch(text):
+        return _serial(text.replace(",", "."), isinstance(cell, str), dates.day_0)
+    day, rest = dates.split(text)
+    minutes = None if day and not rest else _minutes(rest, cell, dates)
+    if day and day.year in _EPOCHS and (days := (day - _EPOCHS[day.year]).days) >= 0:
+        # Excel counts a 29 February 1900 that never was.
+        return Parts(None, (days + (day.year == 1900 and day.month > 2)) * DAY_MIN + (minutes or 0))
+    Parts(day, minutes).moment()  # This refuses an unlikely year.
+    return Parts(day, minutes)
+
+
+def span(cell: Cell, dates: Dates) -> tuple[Parts, Parts | None]:
+    """Return the start in ``08:00`` or ``08:00-10:00``, and the end if there is one."""
+    text = standard(cell)
+    for mark in () if _WESTERN_OFFSET.search(text) else _RANGE_MARK.finditer(text[:60]):
+        first, last = text[: mark.start()], text[mark.end() :]
+        is_year = re.fullmatch(r"20\d\d", first) and re.match(r"\d\d?-", last)
+        if _ENDS_IN_A_TIME.search(first) and not is_year:
+            return parts(first, dates), parts(last, dates)
+    return parts(cell, dates), None
+
+
+def outline(cell: Cell) -> Parts | None:
+    """Return which parts a cell's time has, before a file's dates are known; None if it is none."""
+    dates = Dates()
+    dates.near = date(2000, 7, 1)
+    for dates.day_first in (True, False):
+        try:
+            return span(cell, dates)[0]
+        except AmbiguousDateError:
+            return Parts(dates.near, None)
+        except ValueError:
+            continue
+    return None
+
+
+def length_min(start: Moment, end: Parts) -> int:
+    """Return the minutes from a start to an end, which with no date is the next such time."""
+    if start.day and end.day:
+        length = (end.day - start.day).days * DAY_MIN + (end.minutes or 0) - start.minutes
+    elif (length := (minutes := end.minutes or 0) - start.minutes) <= 0:
+        if 60 <= minutes < start.minutes < min(minutes + NOON_MIN, NOON_MIN + 60):
+            raise ValueError(f"the end could be in the afternoon or on the next day; {ON_24_HOURS}")
+        length = length % DAY_MIN or DAY_MIN
+    if length <= 0:
+        raise ValueError("the period ends before it starts")
+    return length
+
+
+def _without_zone(text: str, dates: Dates) -> str:
+    """Drop a time zone, which changes nothing as long as every time has the same."""
+    if not (found := _WESTERN_OFFSET.search(text[:60]) or _ZONE.search(text[:60])):
+        return text
+    zone = found[1].upper()
+    if dates.zone and _zone_key(dates.zone) != _zone_key(zone):
+        raise ValueError(f"has the time zone {zone}, but others have {dates.zone}; {CLOCK_CHANGE}")
+    dates.zone = dates.zone or zone
+    dates.remarks["zone"] = (
+        f"read times as they are written, taking {dates.zone} to be the yard's own time zone"
+    )
+    return text[: found.start(1)].rstrip()
+
+
+def _zone_key(zone: str) -> str:
+    return re.sub("UTC|GMT|Z|[+: ]", "", zone).rstrip("0")
+
+
+def _serial(text: str, typed: bool, day_0: date) -> Parts:
+    """Read one of Excel's times that has lost its format, unless it could as well be 8 or 8.30."""
+    value, decimals = float(text[:30]), len(text.partition(".")[2])
+    dated = int(value) in _EXCEL_DATES
+    plainly_days = value < (1 if decimals < 5 else 100) and not (typed and text[-1] == "0")
+    days, minutes = divmod(round(value * DAY_MIN), DAY_MIN)
+    on_a_minute = abs((value - days) * DAY_MIN - minutes) < 0.02
+    if value and not ((dated or plainly_days) and on_a_minute):
+        raise ValueError(f"{text[:40]} could be hours, minutes or days; write a time such as 08:30")
+    if dated:
+        return Parts(day_0 + timedelta(days=days), minutes if decimals else None)
+    return Parts(None, days * DAY_MIN + minutes)
+
+
+def _minutes(text: str, cell: Cell, dates: Dates) -> int:
+    if found := _WITHOUT_A_COLON.fullmatch(text):
+        hours, minutes = map(int, found.groups())
+        remark = f"read times such as {text} as {hours:02}:{minutes:02}"
+        dates.remarks.setdefault("colon", remark)
+        return hours * 60 + minutes
+    found = _TIME.fullmatch(text)
+    half = found and (found["before"] or found["after"])
+    if not found or not (found["minutes"] or half or found["mark"] not in (":", None)):
+        raise ValueError(f"must be a time such as 08:30 or 2026-03-02 08:30, not {shown(cell)}")
+    if float((found["seconds"] or "0").replace(",", ".")):
+        raise ValueError(f"must be a whole minute, not {shown(cell)}")
+    hours = int(found["hours"])
+    if half:
+        afternoon = half[0] in "p下"
+        if hours > (23 if afternoon else 12):
+            raise ValueError(f"{shown(cell)} is not a time on a 12-hour clock")
+        hours = hours % 12 + 12 * afternoon
+    return hours * 60 + int(found["minutes"] or 0)

@@ -1,0 +1,1 @@
+"""Find the tables in a file, and what their columns hold."""

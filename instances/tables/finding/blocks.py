@@ -1,0 +1,108 @@
+"""Split a sheet into its tables, and the settings and titles around them."""
+
+from collections.abc import Callable, Iterator, Mapping
+from itertools import chain, islice
+from typing import NamedTuple
+
+from ....model import InputError
+from ..cells.units import unit_in
+from ..sheets.sheet import Row, Sheet
+from .findings import Findings
+from .header import Header, is_row_of_days
+from .headings import SETTINGS
+from .table import Table
+from .vocabulary import Vocabulary
+
+_ROWS_ABOVE_A_HEADER = 200
+
+
+class Wanted(NamedTuple):
+    """The tables to look for.
+
+    Attributes
+    ----------
+    kind
+        Tells from a header, and the row below it, what a table holds; None if it is no header.
+    most_rows
+        The limit for each kind.
+    is_setting
+        Whether a row that is set apart from a table is one of the settings.
+    """
+
+    vocabulary: Vocabulary
+    kind: Callable[[Header, Row | None], str | None]
+    most_rows: Mapping[str, int]
+    is_setting: Callable[[Row], bool]
+
+
+def tables_in(sheet: Sheet, wanted: Wanted, findings: Findings) -> list[Table]:
+    """Return a table of the sheet's loose rows, which are settings and titles, and then the others.
+
+    A table runs to the next header, which must come after an empty row and any titles.
+    """
+    loose = Table(sheet, findings, SETTINGS, Header(wanted.vocabulary))
+    tables, rows = [loose], _Rows(sheet.rows())
+    apart: list[Row] | None = []  # The titles since an empty row; None once data has followed.
+    for row in rows:
+        table = tables[-1]
+        if rows.follows_a_gap or (table is loose and apart is None):
+            apart = []
+        if not apart and any(row.cells == known.cells for known in table.header.rows):
+            continue
+        if apart is not None and (found := _table_at(row, rows, apart, tables, wanted)):
+            tables.append(found)
+            apart = None
+        elif apart is not None and wanted.is_setting(row):
+            loose.body.append(row)
+            apart = []
+        else:
+            table.body.append(row)
+            may_be_a_title = table is loose or len(row.cells) == 1
+            keeps = apart is not None and (may_be_a_title or is_row_of_days(row))
+            apart = [*(apart or ())[-2:], row] if keeps else None
+            if table is loose and len(loose.body) >= _ROWS_ABOVE_A_HEADER:
+                break
+            if len(table.body) > (most := wanted.most_rows.get(table.kind, _ROWS_ABOVE_A_HEADER)):
+                raise InputError(f"{sheet.place()}: has more rows than the limit of {most:,}")
+    return tables
+
+
+class _Rows:
+    """A sheet's rows, with a look at the next."""
+
+    def __init__(self, rows: Iterator[Row]) -> None:
+        self._rows, self._number = chain(rows, [None]), 0
+        self.next, self.follows_a_gap = next(self._rows), False
+
+    def __iter__(self) -> Iterator[Row]:
+        while (row := self.next) is not None:
+            self.follows_a_gap, self._number = row.number > self._number + 1, row.number
+            self.next = next(self._rows)
+            yield row
+
+    def skip(self) -> None:
+        list(islice(self, 1))
+
+
+def _table_at(
+    row: Row, rows: _Rows, apart: list[Row], tables: list[Table], wanted: Wanted
+) -> Table | None:
+    """Begin a table if the row is a header, and take from around it what belongs to that."""
+    header = Header(wanted.vocabulary, row.number, dict(row.cells), [row])
+    dated_or_grouped = bool(apart) and header.take_row_above(apart[-1])
+    if (kind := wanted.kind(header, rows.next)) is None:
+        return None
+    loose, before = tables[0], tables[-1]
+    del before.body[len(before.body) - len(apart) :]
+    above = apart[: len(apart) - dated_or_grouped]
+    loose.body += above
+    for _ in range(2):
+        if rows.next and header.take_row_below(rows.next):
+            kind = wanted.kind(header, None) or kind
+            rows.skip()
+    titles = [cell for title in above for cell in title.cells.values()]
+    table = Table(loose.sheet, loose.findings, kind, header, titles)
+    if header.units:
+        converts = any(unit and unit.factor != "1" for unit in map(unit_in, header.units.values()))
+        table.at(header.number + 1).note(f"{'read' if converts else 'ignored'} a row of units")
+    return table

@@ -1,0 +1,106 @@
+"""The words that name columns and settings. Of a field's spellings, the earliest is preferred.
+
+Letter case, spaces and punctuation do not matter. `Vocabulary` also allows a unit after a spelling,
+and "time" or "date", so ``drive`` covers ``Drive time (min)`` and ``cutoff`` ``Cut-off date``.
+"""
+
+from .vocabulary import Vocabulary
+
+ORDERS = "Orders"
+TERMINALS = "Terminals"
+QUOTAS = "Quotas"
+YARD_HOURS = "Yard hours"
+SETTINGS = "Settings"
+TRIPS = "Trips"
+HELP = "Help"
+
+NAMING = {
+    "order": "order_name order_id order_no order_number order_ref "
+    "订单 订单号 订单名称 订单编号 任务",
+    "vessel": "船名 vessel_name ship ship_name vessel_voyage 船名航次",
+    "booking": "booking_no booking_number booking_ref bkg bkg_no job job_no reference ref 订舱号",
+    "voyage": "voyage_no voyage_number voy 航次",
+}
+_TERMINAL = (
+    "terminal_name 码头 码头名称 码头编号 集装箱码头 港区 terminal_code marine_terminal "
+    "port_terminal pier facility destination"
+)
+_YARD_HOURS = {
+    "yard_opens": "yard_open yard_opening 堆场开门",
+    "yard_closes": "yard_close yard_closing 堆场关门",
+}
+
+COLUMN_NAMES = Vocabulary(
+    {
+        **NAMING,
+        "container": "container_no container_number container_id container_nr cntr_no cntr "
+        "ctr_no box_no unit_no equipment_no equipment_id 箱号 集装箱号",
+        "terminal": _TERMINAL,
+        "containers": "container_count 箱量 箱数 集装箱数 集装箱数量 集装箱量 集装箱 "
+        "送箱量 集港箱量 数量 container_qty qty quantity boxes box_count cntrs ctrs units "
+        "loads count",
+        "opens": "open window_opens 开始 开港 开放 集港开始 时间窗开始 最早 window_open "
+        "window_start erd earliest_receiving earliest_return first_receiving receiving_opens "
+        "receiving_open receiving_start receiving_starts receiving_from begin_receive gate_opens "
+        "gate_open cy_open opening earliest slot_start period_start from start starts begin",
+        "closes": "close window_closes 结束 截止 截港 关闭 集港结束 时间窗结束 最晚 window_close "
+        "window_end gate_cutoff cy_cutoff cargo_cutoff port_cutoff terminal_cutoff cutoff cut "
+        "receiving_closes receiving_close receiving_cutoff receiving_end receiving_ends "
+        "receiving_until last_receiving lrd gate_closes gate_close cy_close cy_closing closing "
+        "deadline latest slot_end period_end to end ends until",
+        "window": "receiving_window time_window time_slot appointment_time time slot period "
+        "hour hours 时间窗 时段 预约时段",
+        "opens_min": "开始分钟 开始时间分钟 开始时间min",
+        "closes_min": "结束分钟 结束时间分钟 结束时间min",
+        "date": "delivery_date slot_date appointment_date gate_date day days weekday 日期",
+        "status": "order_status booking_status state 状态",
+        "cancelled": "canceled cancel 取消",
+        "distance_km": "distance 距离 运距 里程 dist km kms kilometres kilometers miles mileage",
+        "drive_min": "drive driving travel transit 行驶 车程",
+        "gate_wait_min": "gate_wait 闸口等待 闸口等候 闸口排队 等待 排队 "
+        "gate_queue queue wait waiting",
+        "handling_min": "handling 作业 装卸 卸箱 unloading unload service",
+        "quota": "配额 预约配额 预约份额 份额 quotas slots places appointments available_slots "
+        "slots_available available remaining allocation capacity",
+        "own_periods": "",
+        **_YARD_HOURS,
+    }
+)
+
+SETTING_NAMES = Vocabulary(
+    {
+        "name": "名称",
+        "starts_at": "起始",
+        "period_min": "时段长度 period_length slot_length",
+        "periods": "时段数",
+        "repeat_daily": "每日重复",
+        "date_order": "日期顺序",
+        "loading_min": "loading 装箱 装车",
+        "trucks": "集卡数 集卡数量 卡车数 卡车数量 车辆数 fleet fleet_size trucks_available",
+        **_YARD_HOURS,
+        "shift_min": "shift max_shift shift_length 班次时长",
+        "rest_min": "rest 班间休息",
+        "work_min": "work break_after 连续工作",
+        "break_min": "break 中途休息",
+        "speed_kmh": "speed 车速 速度 行驶速度 mph",
+        "loaded_l_per_km": "loaded fuel_loaded loaded_fuel 重载油耗 满载油耗",
+        "empty_l_per_km": "empty fuel_empty empty_fuel 空载油耗",
+        "idle_l_per_h": "idle fuel_idle idle_fuel 怠速油耗",
+        "co2_kg_per_l": "co2 碳排放系数 碳排放因子 排放系数 排放因子",
+    }
+)
+
+TRIP_COLUMN_NAMES = Vocabulary(
+    {
+        "truck": "集卡 卡车 车辆 truck_no truck_id truck_name tractor vehicle 车牌 车号",
+        "order": " ".join((NAMING["order"], "vessel", NAMING["vessel"], "booking")),
+        "terminal": _TERMINAL,
+        "period": "时段 预约时段",
+        "start": "load 开始 开始时间 start_time",
+        "start_min": "",
+        "leave": "",
+        "arrive": "",
+        "back": "",
+        "terminal_wait_min": "terminal_wait 码头等待",
+    }
+)

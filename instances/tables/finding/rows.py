@@ -1,0 +1,120 @@
+"""Which of a table's rows are data: not totals, remarks, or rows that were called off."""
+
+from collections.abc import Callable, Collection
+
+from ...faults import shown
+from ..cells.numbers import is_number
+from ..cells.words import CANCELLED, TOTALS, YES, key_of
+from ..sheets.sheet import Cell, Row, text_of
+from .findings import listed
+from .table import Table
+
+
+def data_rows(table: Table, telling: Collection[int]) -> list[Row]:
+    """Return the rows with data in the used columns, and note those that are passed over.
+
+    A row with anything in a ``telling`` column is data, even if its name is "Total".
+    """
+    rows = [row for row in table.body if not table.used.isdisjoint(row.cells)]
+    rows = rows[: len(rows) - _count_remarks(table, rows)]
+    rows = without_totals(table, rows, lambda row: _is_total(row, telling))
+    if hidden := [row.number for row in rows if row.number in table.sheet.marks.hidden_rows]:
+        table.at().note(
+            f"read the hidden {listed('row', hidden)} too; delete a row to leave it out"
+        )
+    return rows
+
+
+def without_totals(table: Table, rows: list[Row], is_total: Callable[[Row], bool]) -> list[Row]:
+    """Return the rows that are no totals, and note the others."""
+    totals = {row.number for row in rows if is_total(row)}
+    for number in sorted(totals):
+        table.at(number).note("ignored a row of totals")
+    return [row for row in rows if row.number not in totals]
+
+
+def is_totals_label(cell: Cell) -> bool:
+    """Whether a cell says "Total", alone or as in "Total containers" and "Pier A total"."""
+    words = text_of(cell).split() or [""]
+    return any(key_of(text) in TOTALS for text in (cell, words[0], words[-1]))
+
+
+def called_off(table: Table, rows: list[Row], naming: Collection[int]) -> set[int]:
+    """Return the numbers of the rows that are struck out or cancelled, and note them.
+
+    A row is struck out if all of it is, or the first of the ``naming`` cells that it has.
+    """
+    struck = _struck_out(table, rows, naming) if table.sheet.marks.struck_out else []
+    status, flag = table.use("status"), table.use("cancelled")
+    remarks = [i for i in {i for row in rows for i in row.cells} if i not in table.used]
+
+    def is_cancelled(row: Row) -> bool:
+        said = (
+            row.cells.get(column, "") for column in (status, flag, *remarks) if column is not None
+        )
+        is_flagged = flag is not None and key_of(row.cells.get(flag, "")) in (*YES, "x")
+        return is_flagged or any(map(_says_cancelled, said))
+
+    may_say_so = remarks or status is not None or flag is not None
+    cancelled = [row.number for row in rows if is_cancelled(row)] if may_say_so else []
+    for why, numbers in (("struck-out", struck), ("cancelled", cancelled)):
+        if numbers:
+            table.at().note(f"left out the {why} {listed('row', numbers)}")
+    return {*struck, *cancelled}
+
+
+def note_unused_columns(table: Table) -> None:
+    """Name the columns that nothing was read from."""
+    filled = {column for row in table.body for column in row.cells}
+    if unused := sorted((filled | table.header.cells.keys()) - table.used):
+        table.at().note(f"ignored {listed('column', table.described(unused), 40)}")
+
+
+def _says_cancelled(cell: Cell) -> bool:
+    first_word = key_of(next(iter(text_of(cell).split()), ""))
+    return first_word in CANCELLED or text_of(cell).lower() == "cancel"
+
+
+def _struck_out(table: Table, rows: list[Row], naming: Collection[int]) -> list[int]:
+    whole = []
+    for row in rows:
+        filled = [column for column in row.cells if column in table.used]
+        struck = [i for i in filled if (row.number, i) in table.sheet.marks.struck_out]
+        if struck == filled or next((i for i in naming if i in row.cells), None) in struck:
+            whole.append(row.number)
+            continue
+        for column in struck:
+            table.at(row.number, column).note("is struck out, but was read; correct or clear it")
+    return whole
+
+
+def _is_total(row: Row, telling: Collection[int]) -> bool:
+    for column in telling:
+        if column in row.cells and not _may_be_a_label(row.cells[column]):
+            return False
+    return any(map(_may_be_a_label, row.cells.values()))
+
+
+def _may_be_a_label(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell[:1].isdigit() and is_totals_label(cell)
+
+
+def _count_remarks(table: Table, rows: list[Row]) -> int:
+    """Count the last rows, if each is one piece of text that a half-typed order would not be."""
+    first = len(rows)
+    while first and _is_lone_text(rows[first - 1]):
+        first -= 1
+    for index in range(first, len(rows)):
+        previous = rows[index - 1] if index else table.header.rows[-1]
+        (cell,) = rows[index].cells.values()
+        set_apart = rows[index].number > previous.number + 1 or _is_total(previous, ())
+        if set_apart or len(text_of(cell).split()) > 3 or text_of(cell).startswith("#"):
+            for row in rows[index:]:
+                remark = shown(text_of(*row.cells.values()))
+                table.at(row.number).note(f"ignored {remark}, under the table")
+            return len(rows) - index
+    return 0
+
+
+def _is_lone_text(row: Row) -> bool:
+    return len(row.cells) == 1 and not is_number(*row.cells.values())

@@ -1,0 +1,153 @@
+"""A table found in a file, and the places in it that messages point to."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple, TypeVar
+
+from ..cells.units import Unit, unit_in
+from ..cells.values import TIME_FIELDS
+from ..cells.words import key_of
+from ..sheets.excel_survey import ERROR, NO_RESULT
+from ..sheets.sheet import Cell, Row, Sheet, column_letters, text_of
+from .findings import Findings
+from .header import Header
+from .vocabulary import Meaning
+
+T = TypeVar("T")
+
+UNUSABLE: dict[Cell, str] = {
+    ERROR: "holds an Excel error, such as #N/A",
+    NO_RESULT: "holds a formula with no stored result; open the file in Excel and save it",
+}
+
+
+@dataclass(eq=False)
+class Table:
+    """A header and the rows under it. Settings and titles make a table with an empty header.
+
+    Attributes
+    ----------
+    kind
+        What it holds, by the name of the sheet for that.
+    titles
+        The cells just above it.
+    used
+        The columns that have been put to use, so that the others can be named.
+    """
+
+    sheet: Sheet
+    findings: Findings
+    kind: str
+    header: Header
+    titles: list[Cell] = field(default_factory=list)
+    body: list[Row] = field(default_factory=list)
+    used: set[int] = field(default_factory=set)
+
+    @cached_property
+    def columns(self) -> dict[str, list[int]]:
+        """The column of each field. A time and its date may have one each, the time's first."""
+        meanings: dict[str, list[tuple[Meaning, int]]] = {}
+        before = None
+        for column, cell in self.header.cells.items():
+            meaning = self.header.vocabulary.find(cell)
+            if before and before.field in TIME_FIELDS and key_of(cell) in ("time", "时间"):
+                meaning = before._replace(part="time")
+            if before := meaning:
+                meanings.setdefault(before.field, []).append((before, column))
+        return {name: self._best(found) for name, found in meanings.items()}
+
+    def use(self, name: str) -> int | None:
+        """Return a field's column, if there is one, and count it as used."""
+        self.used.update(self.columns.get(name, ()))
+        return self.columns[name][0] if name in self.columns else None
+
+    def unit(self, column: int, name: str) -> Unit | None:
+        """Return the unit that is stated for a column: under its heading, or else in it."""
+        heading = self.header.cells[column]
+        in_heading = self.header.vocabulary.find(heading) or self.header.timed(heading)
+        return unit_in(self.header.units.get(column, ""), name) or in_heading.unit
+
+    def heading(self, column: int) -> str:
+        """Return a column's heading on one short line."""
+        return " ".join(text_of(self.header.cells.get(column, "no heading"))[:60].split())
+
+    def described(self, columns: Iterable[int]) -> list[str]:
+        """Return each column's letter and heading."""
+        return [f"{column_letters(column)} ({self.heading(column)})" for column in columns]
+
+    def at(self, row: int | None = None, column: int | None = None) -> "Place":
+        """Return a cell, a row or the whole sheet."""
+        return Place(self, row, column)
+
+    def read(self, row: Row, column: int, parse: Callable[[Cell], T]) -> T | None:
+        """Return a cell's value, or record why it has none."""
+        cell = row.cells.get(column)
+        if cell is None:
+            merged = (row.number, column) in self.sheet.marks.merged
+            cause = "is merged with the cell to its left; unmerge it" if merged else "is empty"
+        elif (cause := UNUSABLE.get(cell)) is None:
+            try:
+                return parse(cell)
+            except ValueError as error:
+                cause = str(error)
+        self.at(row.number, column).fault(cause)
+        return None
+
+    def read_filled(
+        self, row: Row, columns: Sequence[int], parsers: Sequence[Callable[[Cell], T]]
+    ) -> list[T | None]:
+        """Return the numbers in some of a row's cells, with None for an empty one."""
+        cells, merged = map(row.cells.get, columns), self.sheet.marks.merged
+        try:
+            if not merged:
+                pairs = zip(cells, parsers, strict=True)
+                return [None if cell is None else parse(cell) for cell, parse in pairs]
+        except ValueError:
+            pass
+        return [
+            self.read(row, i, parse) if i in row.cells or (row.number, i) in merged else None
+            for i, parse in zip(columns, parsers, strict=True)
+        ]
+
+    def _best(self, found: list[tuple[Meaning, int]]) -> list[int]:
+        """Take the best spelling. If it gives only a date or a time, another may give the rest."""
+        best: dict[str | None, tuple[int, int]] = {}
+        top = min(meaning.rank for meaning, _ in found)
+        for meaning, column in sorted(found, key=lambda entry: entry[0].rank):
+            if meaning.rank == top or (meaning.part and None not in best):
+                rank, first = best.setdefault(meaning.part, (meaning.rank, column))
+                if rank == meaning.rank and first != column:
+                    self.at(self.header.number, column).fault("the heading is repeated")
+        return [best[part][1] for part in ("time", None, "date") if part in best]
+
+
+class Place(NamedTuple):
+    """A cell, a row or a whole sheet."""
+
+    table: Table
+    row: int | None = None
+    column: int | None = None
+
+    def fault(self, cause: str) -> None:
+        """Record an error here, and carry on."""
+        position = self.table.sheet.position, self.row or 0, self.column or 0
+        self.table.findings.fault(cause, str(self), position)
+
+    def note(self, remark: str) -> None:
+        """Record something that was assumed or passed over here."""
+        self.table.findings.note(remark, str(self))
+
+    def seen_from(self, other: "Place") -> str:
+        """Name this place briefly, in a message about another."""
+        if self.table.sheet is not other.table.sheet:
+            return self.table.sheet.within(self.row)
+        if self.row == other.row and self.column is not None:
+            return f"column {column_letters(self.column)}"
+        return f"row {self.row}"
+
+    def __str__(self) -> str:
+        place = self.table.sheet.place(self.row, self.column)
+        if self.column is not None and self.column in self.table.header.cells:
+            return f"{place} ({self.table.heading(self.column)})"
+        return place

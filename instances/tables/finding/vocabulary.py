@@ -1,0 +1,124 @@
+"""What a heading means: a field's spelling, perhaps followed by a unit or by "date" or "time"."""
+
+import re
+from collections.abc import Mapping
+from copy import copy
+from functools import lru_cache
+from typing import NamedTuple, Self
+
+from ...faults import suggestion
+from ..cells.units import BASE_UNITS, DRIVERS_HOURS, UNITS, Unit, unit_in
+from ..cells.values import TIME_FIELDS
+from ..cells.words import key_of
+from ..sheets.sheet import Cell, text_of
+
+IGNORE = "ignore"
+
+_PARTS = {
+    "date": "date",
+    "day": "date",
+    "日期": "date",
+    "time": "time",
+    "时间": "time",
+    "时刻": "time",
+}
+_FILLERS_AFTER = (
+    *("in", "hhmm", "hmm", "datetime", "local", "lt", "oneway", "avg", "pcs"),
+    *("个", "辆", "台", "箱"),
+)
+_FILLERS_BEFORE = re.compile("^(?:average|avg|oneway|numberof|noof|平均)")
+_ENDINGS = sorted({*UNITS, *_PARTS, *_FILLERS_AFTER}, key=lambda ending: (-len(ending), ending))
+_MOST_ENDINGS = 3
+
+
+class Meaning(NamedTuple):
+    """A field, and the rank of its spelling: of two columns, the lower rank is read.
+
+    Attributes
+    ----------
+    part
+        ``"date"`` or ``"time"``, if the column may hold only that part of a moment.
+    """
+
+    field: str
+    rank: int
+    unit: Unit | None = None
+    part: str | None = None
+
+
+class Vocabulary:
+    """Fields and their other spellings, which are separated by spaces, the best first."""
+
+    def __init__(self, spellings: Mapping[str, str]) -> None:
+        self.spellings = {field: [field, *others.split()] for field, others in spellings.items()}
+        self._renames: dict[str, str] = {}
+        self._meanings = {
+            key_of(spelling): Meaning(field, rank, _unit_of(spelling, field))
+            for field, all_spellings in self.spellings.items()
+            for rank, spelling in enumerate(all_spellings)
+        }
+        self._look_up = lru_cache(maxsize=4096)(self._meaning)
+
+    def renaming(self, renames: Mapping[str, str]) -> Self:
+        """Return this vocabulary with a user's own headings, which outrank all others."""
+        wider = copy(self)
+        wider._renames = {heading_key(theirs): ours for theirs, ours in renames.items()}
+        return wider
+
+    def renamed(self, cell: Cell) -> Cell:
+        """Return what the user said that a heading means, or else the heading."""
+        return self._renames.get(heading_key(cell), cell) if self._renames else cell
+
+    def find(self, cell: Cell) -> Meaning | None:
+        """Return what a heading means."""
+        if (ours := self.renamed(cell)) is cell:
+            return self._look_up(key_of(cell))
+        if found := self._look_up(key_of(ours)):
+            return found._replace(rank=-1)
+        # One set of renames serves all kinds of table, so it may name a field of another kind.
+        return None if key_of(ours) == IGNORE else self._look_up(key_of(cell))
+
+    def field(self, cell: Cell) -> str | None:
+        """Return the field that a cell names."""
+        found = self.find(cell)
+        return found.field if found else None
+
+    def hint(self, cell: Cell, cutoff: float = 0.75) -> str:
+        """Suggest the field that a cell nearly names."""
+        return suggestion(text_of(cell), self.spellings, cutoff)
+
+    def _meaning(self, key: str) -> Meaning | None:
+        found = self._spelt(key) or self._spelt(_FILLERS_BEFORE.sub("", key))
+        if found is None and not key.isascii():  # In both languages, such as "码头 Terminal".
+            english, chinese = (self._spelt(re.sub(part, "", key)) for part in ("[^ -~]", "[ -~]"))
+            if english and chinese and english.field == chinese.field:
+                found = english._replace(unit=english.unit or chinese.unit)
+        # A bare "shift" or "break" could be hours, minutes or a title.
+        return None if found and found.field in DRIVERS_HOURS and not found.unit else found
+
+    def _spelt(self, key: str, endings: int = _MOST_ENDINGS) -> Meaning | None:
+        if key in self._meanings or not endings:
+            return self._meanings.get(key)
+        for ending in filter(key.endswith, _ENDINGS):
+            if not (stem := self._spelt(key.removesuffix(ending), endings - 1)):
+                continue
+            if unit := unit_in(ending, stem.field) if ending in UNITS else None:
+                return stem._replace(unit=unit)
+            if ending in _PARTS and stem.field in TIME_FIELDS:
+                return stem._replace(part=None if stem.part else _PARTS[ending])
+            is_duration = _PARTS.get(ending) == "time" and BASE_UNITS.get(stem.field) == "minutes"
+            if is_duration or ending in _FILLERS_AFTER:
+                return stem
+        return None
+
+
+def heading_key(cell: Cell) -> str:
+    """Return what tells a user's heading from others, even if it is only a sign such as ``#``."""
+    return key_of(cell) or text_of(cell)
+
+
+def _unit_of(spelling: str, field: str) -> Unit | None:
+    """A field's own name ends in its unit, and a spelling such as ``miles`` may be one."""
+    if spelling == field and field in BASE_UNITS:
+        return unit_in(BASE_UNITS[field])
+    return unit_in(spelling.replace("mileage", "miles"), field)

@@ -1,0 +1,190 @@
+"""Look through a workbook's XML for what calamine must not be given, or would not tell.
+
+Calamine allocates a sheet's whole rectangle and a copy of a shared string for each use, so a tiny
+file can ask for all memory. It also reads ``#N/A`` and a formula with no stored result as empty,
+which in a quota column would silently mean no places. And it says nothing of hidden rows or of
+styles.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date
+from functools import lru_cache, reduce
+from posixpath import join, normpath
+from xml.parsers import expat
+from zipfile import ZipFile
+
+from ... import limits
+from .excel_styles import Styles, is_true
+from .sheet import EXCEL_DAY_0, Marks
+
+NO_RESULT = "#FORMULA!"
+ERROR = "#ERROR!"
+
+_MOST_PACKED = 200  # Real sheets pack to about a tenth.
+_MOST_EMPTY = 1000  # Cells of the rectangle for each filled one.
+_SMALL_BYTES = 2**25
+_SMALL_CELLS = 2_000_000
+
+_Attributes = dict[str, str]
+
+
+class TooLargeError(Exception):
+    """A workbook that would unpack to more than the limits allow."""
+
+
+@dataclass
+class Survey:
+    """A sheet's extent, and its cells of special kinds by (row from 1, column from 0).
+
+    Attributes
+    ----------
+    awaits_computing
+        Whether the workbook asks for its formulas to be computed on opening. The programs that
+        write such files store 0, or empty text, in place of each result.
+    """
+
+    string_lengths: list[int]
+    styles: Styles
+    awaits_computing: bool
+    marks: Marks
+    unusable: dict[tuple[int, int], str] = field(default_factory=dict)
+    dates_alone: set[tuple[int, int]] = field(default_factory=set)
+    rows: int = 0
+    columns: int = 0
+    cells: int = 0
+    characters: int = 0
+    _row: int = 0
+    _column: int = -1
+    _type: str | None = None
+    _in_value: bool = False
+
+    def start(self, tag: str, attributes: _Attributes) -> None:
+        self._in_value = tag == "v"
+        if tag == "c":
+            self._type, self._column = attributes.get("t"), self._column + 1
+            if reference := attributes.get("r"):
+                letters = reference.rstrip("0123456789")
+                self._row, self._column = int(reference[len(letters) :]), _column_index(letters)
+            if style := attributes.get("s"):
+                if style in self.styles.dates_alone:
+                    self.dates_alone.add((self._row, self._column))
+                if style in self.styles.struck_out:
+                    self.marks.struck_out.add((self._row, self._column))
+        elif tag in ("v", "is", "f"):
+            if self._row > self.rows:
+                self.rows = self._row
+            if self._column >= self.columns:
+                self.columns = self._column + 1
+            self.cells += 1
+            if self._type == "e":
+                self.unusable[self._row, self._column] = ERROR
+            elif tag == "f":
+                self.unusable[self._row, self._column] = NO_RESULT
+            elif self._type == "str" and not self.awaits_computing:  # Empty text is a result.
+                self.unusable.pop((self._row, self._column), None)
+        elif tag == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 1)), -1
+            if is_true(attributes.get("hidden")):
+                self.marks.hidden_rows.add(self._row)
+
+    def text(self, text: str) -> None:
+        if self._in_value and text.strip():
+            if self._type == "s":
+                self.characters += self.string_lengths[int(text)]
+            placeholder = self.awaits_computing and not text.strip("0. ")
+            if self.unusable and self._type != "e" and not placeholder:
+                self.unusable.pop((self._row, self._column), None)
+
+
+class Archive:
+    """The parts of a workbook. Methods raise `TooLargeError`, and much else on a damaged file."""
+
+    def __init__(self, archive: ZipFile) -> None:
+        self._archive = archive
+        self._parts = {part.filename.replace("\\", "/").lower(): part for part in archive.filelist}
+        unpacked = sum(part.file_size for part in archive.filelist)
+        packed = sum(part.compress_size for part in archive.filelist)
+        limit = min(limits.UNPACKED_BYTES, max(_SMALL_BYTES, _MOST_PACKED * packed))
+        if unpacked > limit:
+            raise TooLargeError(
+                f"unpacks to {unpacked // 2**20:,} MB, more than the limit of {limit // 2**20} MB"
+            )
+        if archive.testzip():
+            raise ValueError("a part does not match its checksum")
+        self._string_lengths = self._measure_strings()
+        self._sheets = self._locate_sheets()
+        self._styles = Styles()
+        if "xl/styles.xml" in self._parts:
+            self._parse("xl/styles.xml", self._styles.start, None)
+        self._awaits_computing = any(
+            is_true(options.get("fullCalcOnLoad")) or not is_true(options.get("calcOnSave", "1"))
+            for options in self._elements("xl/workbook.xml", "calcPr")
+        )
+        properties = self._elements("xl/workbook.xml", "workbookPr")
+        from_1904 = any(is_true(options.get("date1904")) for options in properties)
+        self.day_0 = date(1904, 1, 1) if from_1904 else EXCEL_DAY_0
+
+    def survey(self, sheet: str, marks: Marks) -> Survey:
+        """Measure a sheet and fill in its marks, or refuse it if it is too large to read."""
+        survey = Survey(self._string_lengths, self._styles, self._awaits_computing, marks)
+        self._parse(self._sheets[sheet], survey.start, survey.text)
+        area = survey.rows * survey.columns
+        if area > min(limits.TABLE_CELLS, max(_SMALL_CELLS, _MOST_EMPTY * survey.cells)):
+            raise TooLargeError(
+                f"{survey.rows:,} rows by {survey.columns:,} columns are more than the limit; "
+                "delete any stray cells far from the table"
+            )
+        if cause := limits.excess(survey.characters, limits.UNPACKED_BYTES, "characters"):
+            raise TooLargeError(cause)
+        return survey
+
+    def _measure_strings(self) -> list[int]:
+        lengths = [0]
+
+        def start(tag: str, _: _Attributes) -> None:
+            if tag == "si":
+                lengths.append(0)
+
+        def text(text: str) -> None:
+            lengths[-1] += len(text)
+
+        for part in self._parts:
+            if part.endswith("sharedstrings.xml"):
+                self._parse(part, start, text)
+        return lengths[1:]
+
+    def _locate_sheets(self) -> dict[str, str]:
+        links = self._elements("xl/_rels/workbook.xml.rels", "Relationship")
+        targets = {link["Id"]: normpath(join("/xl", link["Target"]))[1:].lower() for link in links}
+        return {
+            sheet["name"]: targets.get(value, "")
+            for sheet in self._elements("xl/workbook.xml", "sheet")
+            for key, value in sheet.items()
+            if key.endswith(":id")
+        }
+
+    def _elements(self, part: str, wanted: str) -> list[_Attributes]:
+        found = []
+        self._parse(part, lambda tag, attributes: tag == wanted and found.append(attributes), None)
+        return found
+
+    def _parse(
+        self,
+        part: str,
+        start: Callable[[str, _Attributes], object],
+        text: Callable[[str], object] | None,
+    ) -> None:
+        parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler = lambda tag, rest: start(tag.rpartition(":")[2], rest)
+        parser.CharacterDataHandler = text
+        with self._archive.open(self._parts[part]) as file:
+            while chunk := file.read(2**20):
+                parser.Parse(chunk)
+        parser.Parse(b"", True)
+
+
+@lru_cache(maxsize=2**14)
+def _column_index(letters: str) -> int:
+    return reduce(lambda index, letter: index * 26 + int(letter, 36) - 9, letters, 0) - 1

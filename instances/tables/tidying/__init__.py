@@ -1,0 +1,1 @@
+"""Reduce the tables of any layout to a `tidy.Tidy`."""

@@ -1,0 +1,127 @@
+"""Tell an instance's tables apart by their headings, and choose the ones to read."""
+
+from typing import NamedTuple
+
+from ....model import InputError
+from ... import limits
+from ..cells import times
+from ..cells.numbers import is_number
+from ..finding.blocks import Wanted, tables_in
+from ..finding.findings import Findings, listed
+from ..finding.header import BY_PERIOD, FIELDS_IN_A_HEADER, Header
+from ..finding.headings import (
+    HELP,
+    NAMING,
+    ORDERS,
+    QUOTAS,
+    SETTING_NAMES,
+    SETTINGS,
+    TERMINALS,
+    YARD_HOURS,
+)
+from ..finding.opening import Opened, is_named, the_one
+from ..finding.table import Table
+from ..finding.vocabulary import Vocabulary
+from ..sheets.sheet import Row
+from .settings import is_setting
+
+_COUNTS = {"containers", "container"}
+_MOST_ROWS = {
+    ORDERS: limits.ORDERS + 2 * limits.TERMINALS,
+    TERMINALS: limits.TERMINALS * 64,
+    QUOTAS: limits.TERMINAL_PERIODS,
+    YARD_HOURS: 2 * limits.YARD_RANGES,
+}
+
+
+class Chosen(NamedTuple):
+    """The table of orders, and the others that go with it, those of settings included."""
+
+    orders: Table
+    others: list[Table]
+
+    def of_kind(self, kind: str) -> list[Table]:
+        """Return the other tables of one kind."""
+        return [table for table in self.others if table.kind == kind]
+
+
+def choose_tables(opened: Opened, columns: Vocabulary, settings: Vocabulary) -> Chosen:
+    """Return the tables of the one instance in a file, and note the sheets that are left."""
+    wanted = Wanted(columns, _kind, _MOST_ROWS, lambda row: is_setting(row, settings))
+    tables, errors = opened.tables_in_text(wanted) if opened.is_text else [], []
+    findings = tables[0].findings if tables else Findings(opened.source)
+    sheets = [] if opened.is_text else [s for s in opened.sheets if not is_named(s, HELP)]
+    for sheet in sheets:
+        try:
+            tables += tables_in(sheet, wanted, findings)
+        except InputError as error:
+            if any(is_named(sheet, kind) for kind in (*_MOST_ROWS, SETTINGS)):
+                raise
+            errors.append(error)
+    if (orders := _orders(tables)) is None:
+        cause = "has no header row with columns such as terminal, containers, opens and closes"
+        raise (
+            errors[0]
+            if errors
+            else InputError(f"{opened.source}: {cause}{opened.unknown_header()}")
+        )
+    for table in tables:
+        if table.kind == ORDERS and table is not orders and table.sheet is orders.sheet:
+            table.at(table.header.number).note("ignored this table, which counts no containers")
+    rival_sheets = {table.sheet for table in tables if table.kind == ORDERS} - {orders.sheet}
+    read = {table.sheet for table in tables if _is_content(table, settings)} - rival_sheets
+    if ignored := [sheet.name for sheet in sheets if sheet not in read]:
+        findings.note(f"ignored the other {listed('sheet', ignored)}")
+    for error in errors:
+        findings.note(error.faults[0].removeprefix(f"{opened.source}: "))
+    return Chosen(orders, [t for t in tables if t.sheet in read and t.kind != ORDERS])
+
+
+def _orders(tables: list[Table]) -> Table | None:
+    """With no table that counts containers, the fullest is told which columns it lacks."""
+    counting = [table for table in tables if table.header.fields() & _COUNTS]
+    named = [table for table in tables if table.kind == ORDERS and is_named(table.sheet, ORDERS)]
+    if orders := the_one([t for t in counting if t in named] or named or counting, ORDERS):
+        return orders
+    headed = [table for table in tables if table.kind in (ORDERS, TERMINALS, QUOTAS)]
+    orders = max(headed, key=lambda t: (t.kind == ORDERS, len(t.header.fields())), default=None)
+    if orders:
+        orders.kind = ORDERS
+    return orders
+
+
+def _is_content(table: Table, settings: Vocabulary) -> bool:
+    """Whether a table makes its sheet worth reading. One row that says "Name" does not."""
+    if table.kind != SETTINGS or is_named(table.sheet, SETTINGS):
+        return True
+    count = sum(is_setting(row, settings) for row in table.body)
+    return 2 * count > sum(len(row.cells) > 1 for row in table.body)
+
+
+def _kind(header: Header, below: Row | None) -> str | None:
+    fields, cells = header.fields(), header.cells.values()
+    if len(fields) >= FIELDS_IN_A_HEADER and fields & {*NAMING, *_COUNTS}:
+        return ORDERS
+    if not fields or any(is_number(cell) and not header.is_timed(cell) for cell in cells):
+        return ORDERS if len(fields) >= FIELDS_IN_A_HEADER else None
+    timed = any(map(header.is_timed, cells))
+    if "terminal" not in fields:
+        settings = set(filter(None, map(SETTING_NAMES.field, cells)))
+        if settings == {"yard_opens", "yard_closes"} and not timed:
+            return YARD_HOURS
+        return QUOTAS if not timed and _lists_times(header, below) else None
+    by_row = fields & {"opens", "window"} or {"date", "quota"} <= fields
+    if by_row and fields & set(BY_PERIOD) and not timed:
+        is_gate_hours = "quota" not in fields and "distance_km" in fields
+        return TERMINALS if is_gate_hours else QUOTAS
+    if timed or fields & {"distance_km", *BY_PERIOD}:
+        return TERMINALS
+    return ORDERS if len(fields) >= FIELDS_IN_A_HEADER else None
+
+
+def _lists_times(header: Header, below: Row | None) -> bool:
+    """Whether periods run down the rows, with the terminal in a title or across the header."""
+    starts = [
+        i for i, c in header.cells.items() if header.vocabulary.field(c) in ("opens", "window")
+    ]
+    return bool(below and any(times.outline(below.cells.get(column, "")) for column in starts))

@@ -1,0 +1,126 @@
+"""Say what a file lacks: columns that no table has, and values that no row gives a terminal."""
+
+from collections.abc import Collection
+
+from ...faults import suggestion
+from ..cells.numbers import is_number
+from ..finding.findings import listed
+from ..finding.headings import QUOTAS
+from ..finding.opening import say_what
+from ..finding.table import Table
+from ..sheets.sheet import column_letters
+from .tidy import TerminalRows
+
+# Each need, and the fields that meet it.
+_OF_AN_ORDER = {
+    "terminal": {"terminal"},
+    "containers": {"containers", "container"},
+    "opens": {"opens", "opens_min"},
+    "closes": {"closes", "closes_min"},
+}
+_OF_A_TERMINAL = {
+    "distance_km": {"distance_km", "drive_min"},
+    "gate_wait_min": {"gate_wait_min"},
+    "handling_min": {"handling_min"},
+    "quota": {"quota"},
+}
+_WAYS_TO_GIVE_QUOTAS = (
+    "no column is headed by a time, such as 08:00, to give that period's quota, "
+    "and no table has the columns terminal, from, to and quota"
+)
+_SUGGESTIONS = 20
+
+
+def refuse_missing_columns(orders: Table, others: list[Table], timed: Collection[str]) -> None:
+    """Ask for all the missing columns in one message. ``timed`` are the fields given by period."""
+    own = set(orders.columns)
+    if "window" in own and not own & {*_OF_AN_ORDER["opens"], *_OF_AN_ORDER["closes"]}:
+        own |= {"opens", "closes"}
+    anywhere = {*own, *timed, *(field for table in others for field in table.columns)}
+    if any(table.kind == QUOTAS and "terminal" not in table.columns for table in others):
+        anywhere.add("quota")
+    missing = [need for need, fields in _OF_AN_ORDER.items() if not fields & own]
+    missing += [need for need, fields in _OF_A_TERMINAL.items() if not fields & anywhere]
+    if missing:
+        orders.at(orders.header.number).fault(_ask_for(missing, [orders, *others]))
+        orders.findings.raise_faults()
+    for end in ("opens", "closes"):
+        if {end, f"{end}_min"} <= orders.columns.keys():
+            place = orders.at(orders.header.number, orders.columns[f"{end}_min"][0])
+            place.fault(f"there is also a column {end}; keep one of the two")
+            orders.findings.raise_faults()
+
+
+def complete_terminals(
+    terminals: list[TerminalRows], orders: Table, ordered: Collection[str]
+) -> list[TerminalRows]:
+    """Return the terminals that have all their values.
+
+    One that lacks any is a fault, unless it has no orders and only stands in a longer list.
+    """
+    complete, unused, hints = [], [], iter(range(_SUGGESTIONS))
+    idle = [terminal.name for terminal in terminals if terminal.name not in ordered]
+    for terminal in terminals:
+        lacks = [need for need, fields in _OF_A_TERMINAL.items() if not _meets(terminal, fields)]
+        if not lacks:
+            complete.append(terminal)
+        elif terminal.name not in ordered and terminal.place.table is not orders:
+            unused.append(terminal.name)
+        else:
+            hint = suggestion(terminal.name, idle) if next(hints, None) is not None else ""
+            _refuse_terminal(terminal, lacks, hint)
+    if unused:
+        orders.findings.note(f"left out the {listed('terminal', unused)}, with no orders")
+    return complete
+
+
+def refuse_shifted_rows(table: Table) -> None:
+    """An unquoted 12,5 in a file of commas moves every later value one column to the right."""
+    width, last_used = table.header.rows[-1].width, max(table.used, default=0)
+    for row in table.body:
+        if row.width > width and is_number(row.cells.get(last_used + 1, "")):
+            cause = "has more cells than the header; is there a delimiter inside an unquoted value?"
+            table.at(row.number).fault(cause)
+
+
+def _meets(terminal: TerminalRows, fields: set[str]) -> bool:
+    """Values by period may all be empty: no places need no waits, and the builder checks those."""
+    by_period = {field for quotas in terminal.quotas for field in quotas.values}
+    if "drive_min" in fields:
+        return any(map(terminal.gives, fields))
+    return bool(fields & {*terminal.figures, *by_period})
+
+
+def _refuse_terminal(terminal: TerminalRows, lacks: list[str], hint: str) -> None:
+    table, row, _ = terminal.place
+    for need in [need for need in lacks if need in table.columns]:
+        cause = f"is empty, and no other row gives it for terminal {terminal.name}"
+        table.at(row, table.columns[need][0]).fault(cause)
+    if elsewhere := [need for need in lacks if need not in table.columns]:
+        terminal.place.fault(f"no table gives terminal {terminal.name} its {_and(elsewhere)}{hint}")
+
+
+def _ask_for(missing: list[str], tables: list[Table]) -> str:
+    unknown = [
+        (table, column)
+        for table in tables
+        for column, cell in table.header.cells.items()
+        if column not in table.used and not table.header.vocabulary.find(cell)
+    ]
+    verb = "s {} are" if len(missing) > 1 else " {} is"
+    parts = [f"the column{verb.format(_and(missing))} missing"] * (missing != ["quota"])
+    for table, column in unknown[: 10 * _SUGGESTIONS]:
+        hint = table.header.vocabulary.hint(table.heading(column), 0.7)
+        if len(missing) == 1 and table is tables[0] and hint.endswith(f" {missing[0]}?"):
+            parts.append(f"is it column {column_letters(column)} ({table.heading(column)})?")
+    if set(missing) & _OF_A_TERMINAL.keys() - {"quota"}:
+        parts.append("a terminal's figures may also stand in a table with a row for each terminal")
+    parts += [_WAYS_TO_GIVE_QUOTAS] * ("quota" in missing)
+    if unknown:
+        headings = listed("heading", (table.heading(column) for table, column in unknown), 40)
+        parts += [f"nothing was read from the {headings}", say_what(missing[0])]
+    return "; ".join(parts).replace("?; nothing", "? Nothing")
+
+
+def _and(words: list[str]) -> str:
+    return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))

@@ -1,0 +1,112 @@
+"""The times in a row, which may be spread over columns for the date, the time and a range."""
+
+from datetime import date
+from functools import cache
+from typing import NamedTuple
+
+from ....model.clock import Moment
+from ...faults import shown
+from ..cells import times
+from ..cells.dates import Weekdays, weekdays
+from ..cells.times import Parts
+from ..cells.values import Conventions
+from ..finding.headings import ORDERS
+from ..finding.table import Place, Table
+from ..sheets.sheet import Row, text_of
+
+Days = date | Weekdays | None
+
+
+class Ends(NamedTuple):
+    """A row's start and end, and their places. The end may be missing, and may lack a date."""
+
+    start: Moment
+    end: Parts | None
+    start_place: Place
+    end_place: Place
+
+
+class RowTimes:
+    """Reads from each row its ``date``, and the two fields that give a start and an end."""
+
+    def __init__(
+        self, table: Table, conventions: Conventions, start: str = "", end: str = ""
+    ) -> None:
+        self._table, self._start, self._end = table, start, end
+        self._parts, self._days = conventions.parser("opens"), conventions.parser("date")
+        self._span, self._moment = conventions.parser("window"), cache(Parts.moment)
+        ends = [column for column in map(table.use, (start, end)) if column is not None]
+        self._window = table.use("window") if start == "opens" and not ends else None
+        self._date = table.use("date") if _tells_days(table) else None
+        self._day_above: Days = None
+
+    def day(self, row: Row) -> Days:
+        """Return a row's date or weekdays. Call it for each row in turn."""
+        if self._date is not None and self._date in row.cells:
+            self._day_above = self._table.read(row, self._date, self._days)
+        elif self._date is not None and self._day_above:
+            self._table.at(None, self._date).note("an empty cell is taken as the one above it")
+        return self._day_above
+
+    def ends(self, row: Row, day: Days, needs_end: bool) -> Ends | None:
+        """Return a row's times, on ``day`` if they have no date. None means a fault."""
+        table = self._table
+        if self._window is not None:
+            places = (table.at(row.number, self._window),) * 2
+            start, end = table.read(row, self._window, self._span) or (None, None)
+            if start and not end and needs_end:
+                places[0].fault("must have an end too, as in 08:00-12:00")
+        else:
+            start, start_place = self.read(row, self._start, self._start in table.columns)
+            end, end_place = self.read(row, self._end, needs_end)
+            places = start_place, end_place
+            start = start if self._start in table.columns else Parts(None, 0)
+        if start is None or (needs_end and end is None):
+            return None
+        if start.day is None and isinstance(day, date):
+            start = start._replace(day=day)
+        if end and end.minutes is None:
+            cell = shown(text_of(row.cells[places[1].column or 0]))
+            return places[1].fault(
+                f"{cell} has no time; add 00:00 or 24:00 to say which end of the day"
+            )
+        try:
+            # An end of 26:00 counts from the day as written, which a start of 25:00 would move.
+            if end and not end.day and start.day and (end.minutes or 0) > (start.minutes or 0):
+                end = Parts(*self._moment(end._replace(day=start.day)))
+            return Ends(self._moment(start), end, *places)
+        except ValueError as error:
+            return places[0].fault(str(error))
+
+    def read(self, row: Row, name: str, needed: bool) -> tuple[Parts | None, Place]:
+        """Return what the columns of one field give together, and where."""
+        columns = self._table.columns.get(name, [])
+        filled = [column for column in columns if column in row.cells] or columns[:needed]
+        place = self._table.at(row.number, next(iter(filled), None))
+        found = [self._table.read(row, column, self._parts) for column in filled]
+        if not (given := [each for each in found if each]) or None in found:
+            return None, place
+        day = next((each.day for each in reversed(given) if each.day), None)
+        # Beside an empty column of times, a date at 00:00 is a date alone.
+        minutes = given[0].minutes if filled[0] == columns[0] else given[0].minutes or None
+        return Parts(day, minutes), place
+
+    def length_min(self, ends: Ends) -> int | None:
+        """Return the minutes from a row's start to its end, if it has one."""
+        try:
+            return ends.end and times.length_min(ends.start, ends.end)
+        except ValueError as error:
+            return ends.end_place.fault(str(error))
+
+
+def _tells_days(table: Table) -> bool:
+    """A column of orders that says "Monday" or "1" throughout tells no days apart."""
+    if "date" not in table.columns:
+        return False
+    column = table.columns["date"][0]
+    cells = {row.cells[column] for row in table.body if column in row.cells and len(row.cells) > 1}
+    if len(cells) != 1:
+        return True
+    (cell,) = cells
+    outline = times.outline(cell)
+    return bool((outline and outline.day) or (weekdays(cell) and table.kind != ORDERS))

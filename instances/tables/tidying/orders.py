@@ -1,0 +1,152 @@
+"""The table of orders, which may hold its terminals' figures and quotas too."""
+
+from collections.abc import Callable
+
+from ....model.clock import Clock, Moment
+from ...faults import shown
+from ..cells.times import NEXT_DAY
+from ..cells.values import Conventions
+from ..finding.findings import listed
+from ..finding.rows import called_off, data_rows, is_totals_label, without_totals
+from ..finding.table import Table
+from ..sheets.sheet import Row, text_of
+from .moments import Days, RowTimes
+from .order_names import Unnamed, named, naming_columns
+from .terminals import FIGURES, TerminalRow, Terminals, use_figures
+from .tidy import Given, OrderRow
+from .timed_columns import TimedColumns
+
+
+class Orders:
+    """Reads the orders, and hands the terminals what their rows say of them."""
+
+    def __init__(self, table: Table, timed: TimedColumns, conventions: Conventions) -> None:
+        self._table, self._timed = table, timed
+        self._count, self._minutes = map(conventions.parser, ("containers", "opens_min"))
+        self._in_minutes = {
+            end: column
+            for end in ("opens", "closes")
+            if (column := table.use(f"{end}_min")) is not None
+        }
+        ends = ("" if end in self._in_minutes else end for end in ("opens", "closes"))
+        self._times = RowTimes(table, conventions, *ends)
+        self._names = [*naming_columns(table), *self._columns("container")]
+        table.used.update(self._names[:1], self._columns("terminal", "containers", "container"))
+        use_figures(table, timed)
+        self._clock_times = self._columns("opens", "closes", "window")
+        self._clock_times = [column for column in self._clock_times if column in table.used]
+
+    def read(self, terminals: Terminals) -> list[OrderRow]:
+        """Return the orders that are not called off."""
+        table, rows = self._table, self._data_rows()
+        off = called_off(table, rows, [*self._names, *self._columns("terminal")])
+        entries, terminal_rows, terminal = [], [], None
+        for row in rows:
+            declares, is_named = self._only_declares(row), self._has(row, self._names)
+            terminal = terminals.name_in(table, row, terminal if is_named else None, declares)
+            days = self._times.day(row)
+            if terminal is None:
+                continue
+            terminal_rows.append(TerminalRow(terminal, row, days, row.number in off))
+            if row.number in off:
+                continue
+            terminals.add(terminal, table.at(row.number))
+            if not declares:
+                entries.append(Unnamed(row, days, self._order(row, terminal, days)))
+            elif is_named:
+                table.at(row.number).note("has no containers and no window, so it is no order")
+        terminal_rows = [each for each in terminal_rows if each.terminal in terminals.by_name]
+        terminals.read_figures(table, terminal_rows, FIGURES)
+        terminals.read_timed(table, terminal_rows, self._timed)
+        self._note_statuses([entry.row for entry in entries])
+        return named(table, entries)
+
+    def _columns(self, *fields: str) -> list[int]:
+        return [column for field in fields for column in self._table.columns.get(field, ())]
+
+    def _has(self, row: Row, columns: list[int]) -> bool:
+        return any(column in row.cells for column in columns)
+
+    def _data_rows(self) -> list[Row]:
+        """Return the rows of data, also without totals that have no label or add up too much."""
+        table, counts = self._table, self._columns("containers")
+        labelling = [*self._names[:1], *self._columns("terminal")]
+        rows = data_rows(
+            table, [*self._clock_times, *self._in_minutes.values(), *self._columns("distance_km")]
+        )
+
+        def sums_up(row: Row) -> bool:
+            if not self._has(row, counts) or self._has(row, self._clock_times):
+                return False
+            labels = [row.cells[column] for column in labelling if column in row.cells]
+            if len(labels) > 1 or not all(map(is_totals_label, labels)):
+                return False
+            is_sum = row is rows[-1] and _adds_up(rows, counts[0], self._count)
+            return bool(labels and self._clock_times) or is_sum
+
+        return without_totals(table, rows, sums_up)
+
+    def _only_declares(self, row: Row) -> bool:
+        counted = any(text_of(row.cells.get(i, "0")) != "0" for i in self._columns("containers"))
+        others = [*self._clock_times, *self._in_minutes.values(), *self._columns("container")]
+        return not (counted or self._has(row, others))
+
+    def _order(self, row: Row, terminal: str, days: Days) -> OrderRow:
+        table, count = self._table, 1
+        for column in self._columns("containers"):
+            if (row.number, column) in table.sheet.marks.merged:
+                cause = "is merged with another cell; give each order its own count"
+                table.at(row.number, column).fault(cause)
+            count = table.read(row, column, self._count) or 0
+        opens, closes = self._window(row, days)
+        if isinstance(days, frozenset) and isinstance(opens.value, Moment) and not opens.value.day:
+            opens.place.fault("has a weekday but no date; give the date, such as 2026-03-02")
+        if _is_before(closes.value, opens.value):
+            refuse_reversed(opens, closes)
+        return OrderRow("", terminal, count, opens, closes)
+
+    def _window(self, row: Row, days: Days) -> tuple[Given, Given]:
+        table = self._table
+        opens = closes = Given(None, table.at(row.number))
+        if self._clock_times and (
+            ends := self._times.ends(row, days, "closes" not in self._in_minutes)
+        ):
+            end = ends.end and ends.end._replace(day=ends.end.day or ends.start.day).moment()
+            opens, closes = Given(ends.start, ends.start_place), Given(end, ends.end_place)
+        window = {"opens": opens, "closes": closes} | {
+            end: Given(table.read(row, column, self._minutes), table.at(row.number, column))
+            for end, column in self._in_minutes.items()
+        }
+        return window["opens"], window["closes"]
+
+    def _note_statuses(self, rows: list[Row]) -> None:
+        for column in self._columns("status"):
+            said = dict.fromkeys(text_of(row.cells[column]) for row in rows if column in row.cells)
+            if said:
+                statuses = listed("value", map(shown, said))
+                self._table.at(None, column).note(f"planned the orders with the {statuses}")
+
+
+def _is_before(first: Moment | int | None, second: Moment | int | None) -> bool:
+    """Compare two times, if that needs no clock."""
+    if isinstance(first, Moment) and isinstance(second, Moment):
+        return bool(first.day) == bool(second.day) and Clock(second).minute(first) < 0
+    return isinstance(first, int) and isinstance(second, int) and first < second
+
+
+def _adds_up(rows: list[Row], column: int, count: Callable[[str | float], int]) -> bool:
+    try:
+        *parts, total = (count(row.cells.get(column, 0.0)) for row in rows)
+    except ValueError:
+        return False
+    return bool(parts) and sum(parts) == total
+
+
+def refuse_reversed(opens: Given, closes: Given) -> None:
+    """Record that a window closes before it opens."""
+    first, last = (
+        Clock(end.value).text(0) if isinstance(end.value, Moment) else f"minute {end.value}"
+        for end in (opens, closes)
+    )
+    advice = f"; {NEXT_DAY}" if isinstance(closes.value, Moment) else ""
+    closes.place.fault(f"the window closes at {last}, before it opens at {first}{advice}")

@@ -1,0 +1,122 @@
+"""What every layout reduces to. Each entry keeps its place in the file, for messages."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ....model.clock import Moment
+from ..cells.dates import Weekdays
+from ..finding.table import Place
+
+
+class Given(NamedTuple):
+    """A setting, or one of a terminal's figures."""
+
+    value: Any
+    place: Place
+
+
+class OrderRow(NamedTuple):
+    """An order. An end of its window is a `Moment`, or minutes from 0."""
+
+    name: str
+    terminal: str
+    containers: int
+    opens: Given
+    closes: Given
+
+
+class Period(NamedTuple):
+    """An appointment period, as a heading or a row gives it.
+
+    Attributes
+    ----------
+    length_min
+        None if only its start is given.
+    weekdays
+        The days on which it recurs, if it names any.
+    has_quota
+        False if it is known only from a column such as ``gate_wait 08:00``.
+    """
+
+    place: Place
+    start: Moment
+    length_min: int | None
+    weekdays: Weekdays | None = None
+    has_quota: bool = True
+
+    @property
+    def is_heading(self) -> bool:
+        """Whether it heads a column, and does not fill a row."""
+        return self.place.row == self.place.table.header.number
+
+
+@dataclass(frozen=True, eq=False)
+class Periods:
+    """Periods in the order written. All terminals under the same headings share one of these."""
+
+    each: tuple[Period, ...]
+
+
+class Quotas(NamedTuple):
+    """A terminal's quotas, and perhaps waits and drives, for some periods. None is not given."""
+
+    place: Place
+    periods: Periods
+    values: dict[str, list[int | None]]
+
+
+@dataclass
+class TerminalRows:
+    """All that the tables say of a terminal. Its ``figures`` hold for every period."""
+
+    name: str
+    place: Place
+    figures: dict[str, Given] = field(default_factory=dict)
+    quotas: list[Quotas] = field(default_factory=list)
+
+    def gives(self, name: str) -> bool:
+        """Whether it has a value for a field, in any period."""
+        by_period = (value for quotas in self.quotas for value in quotas.values.get(name, ()))
+        return name in self.figures or any(value is not None for value in by_period)
+
+
+class YardRange(NamedTuple):
+    """A time for which the yard is open."""
+
+    place: Place
+    opens: Moment
+    length_min: int
+    weekdays: Weekdays | None = None
+
+
+@dataclass
+class Tidy:
+    """A file's content.
+
+    Attributes
+    ----------
+    header
+        The header of the orders, to which messages about the whole point.
+    headings
+        The periods of tables that have no rows.
+    """
+
+    header: Place
+    settings: dict[str, Given]
+    orders: list[OrderRow] = field(default_factory=list)
+    terminals: list[TerminalRows] = field(default_factory=list)
+    yard_hours: list[YardRange] = field(default_factory=list)
+    headings: list[Periods] = field(default_factory=list)
+
+    def setting(self, name: str) -> Any:
+        """Return a setting's value, or None."""
+        return self.settings[name].value if name in self.settings else None
+
+    def all_periods(self) -> list[Periods]:
+        """Return each list of periods once."""
+        used = (quotas.periods for terminal in self.terminals for quotas in terminal.quotas)
+        return list(dict.fromkeys((*used, *self.headings)))
+
+    def note(self, remark: str) -> None:
+        """Record a note on the whole."""
+        self.header.table.at().note(remark)

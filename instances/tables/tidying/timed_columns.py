@@ -1,0 +1,178 @@
+"""Quotas and waits in columns that are each headed by a period's time."""
+
+import re
+from datetime import date
+from typing import NamedTuple
+
+from ....model.clock import Moment
+from ..cells import times
+from ..cells.dates import AmbiguousDateError, Weekdays
+from ..cells.numbers import is_number
+from ..cells.units import unit_in
+from ..cells.values import Conventions, Parser
+from ..finding.header import BY_PERIOD, LABEL_THEN_TIME, TimedHeading
+from ..finding.table import UNUSABLE, Place, Table
+from ..sheets.sheet import Cell, Row, text_of
+from .moments import Days
+from .tidy import Period, Periods, Quotas
+
+_LIKE_A_TIME = re.compile(r"\d[:：]\d|^\d\d?[.h]\d\d\D|^\d+ ?[-–~] ?\d+ ?([ap]m|h)?$")
+
+
+class _Column(NamedTuple):
+    """A column, and its place among the `Periods`."""
+
+    period: int
+    column: int
+    parse: Parser
+
+
+class TimedColumns:
+    """Reads such headings, and then the rows under them.
+
+    Attributes
+    ----------
+    fields
+        The fields that have such columns, even if their headings are faulty.
+    """
+
+    def __init__(self, table: Table, conventions: Conventions) -> None:
+        self._table, self._conventions = table, conventions
+        self._parsers: dict[object, Parser] = {}
+        self.fields: set[str] = set()
+        found = []
+        for column, cell in table.header.cells.items():
+            if not table.header.vocabulary.find(cell):
+                heading = table.header.timed(cell)
+                if period := self._period(column, heading):
+                    found.append((heading, period))
+        periods = [period for heading, period in found if heading.field == "quota"]
+        starting: dict[tuple[Moment, Weekdays | None], list[int]] = {}
+        for index, period in enumerate(periods):
+            starting.setdefault((period.start, period.weekdays), []).append(index)
+        self._columns: dict[str, list[_Column]] = {name: [] for name in BY_PERIOD}
+        for heading, period in found:
+            column = period.place.column or 0
+            alike = starting.setdefault((period.start, period.weekdays), [])
+            if heading.field == "quota":
+                indices = [len(self._columns["quota"])]
+            elif not (indices := [i for i in alike if _same_length(period, periods[i])]):
+                alike.append(len(periods))
+                indices = alike[-1:]
+                periods.append(period._replace(has_quota=False))
+            parse = self._parser(column, heading)
+            self._columns[heading.field] += [_Column(index, column, parse) for index in indices]
+        self._refuse_repeats()
+        self.periods = Periods(tuple(periods))
+        self._on_days: dict[Days, Periods] = {None: self.periods}
+        self._all = {each.column for columns in self._columns.values() for each in columns}
+        table.used |= self._all
+
+    @property
+    def lack_dates(self) -> bool:
+        """Whether a row's date has any periods to join."""
+        return any(not (period.start.day or period.weekdays) for period in self.periods.each)
+
+    def are_filled(self, row: Row) -> bool:
+        """Whether a row has anything under these headings."""
+        return not self._all.isdisjoint(row.cells)
+
+    def quotas(self, name: str, rows: list[Row], days: Days) -> Quotas:
+        """Return what a terminal's rows give. Later ones may be empty, but must not disagree."""
+        values = {}
+        for field, columns in self._columns.items():
+            if columns:
+                values[field] = by_period = [None] * len(self.periods.each)
+                for each, value in zip(columns, self._agreed(name, rows, field), strict=True):
+                    by_period[each.period] = value
+        return Quotas(self._table.at(rows[0].number), self.on(days), values)
+
+    def on(self, days: Days) -> Periods:
+        """Return the periods, with a row's date or weekdays for those that have none."""
+        if days not in self._on_days:
+            self._on_days[days] = Periods(tuple(_on(days, each) for each in self.periods.each))
+        return self._on_days[days]
+
+    def _agreed(self, name: str, rows: list[Row], field: str) -> list[int | None]:
+        _, columns, parsers = zip(*self._columns[field], strict=True)
+        known: list[int | None] = [None] * len(columns)
+        sources: list[Row] = []
+        for row in rows:
+            values = self._table.read_filled(row, columns, parsers)
+            if not sources and values != known:
+                known, sources = values, [row] * len(columns)
+            for i, value in enumerate(values) if values != known else ():
+                source = sources[i]
+                if known[i] is None and field != "quota":
+                    known[i], sources[i] = value, row
+                elif value not in (None, known[i] or 0) and (
+                    known[i] is not None or columns[i] not in source.cells
+                ):
+                    cell, there = row.cells[columns[i]], source.cells.get(columns[i])
+                    here = self._table.at(row.number, columns[i])
+                    disagree(name, cell, here, there, self._table.at(source.number))
+        return known
+
+    def _period(self, column: int, heading: TimedHeading) -> Period | None:
+        table, header = self._table, self._table.header
+        place = table.at(header.number, column)
+        try:
+            start, end = times.span(heading.time, self._conventions.dates)
+            length_min = end and times.length_min(start.moment(), end)
+            above = heading.days or header.days.get(column)
+            days = self._conventions.parser("date")(above) if above else None
+            period = _on(days, Period(place, start.moment(), length_min))
+        except ValueError as error:
+            if not (cause := self._why_not_ignored(header.cells[column], heading.time, error)):
+                return None
+            period = place.fault(cause)
+        self.fields.add(heading.field)
+        return period
+
+    def _why_not_ignored(self, heading: Cell, time: Cell, error: ValueError) -> str | None:
+        """Ignoring a mistyped period would close it, so a heading close to one is an error."""
+        header, text = self._table.header, text_of(time)[:100]
+        if heading in UNUSABLE or header.is_timed(heading):
+            return UNUSABLE.get(heading, str(error))
+        if not (
+            is_number(time) or isinstance(error, AmbiguousDateError) or _LIKE_A_TIME.search(text)
+        ):
+            return None
+        if (labelled := LABEL_THEN_TIME.fullmatch(text)) and time == heading:
+            hint = header.vocabulary.hint(labelled[1], 0.6)
+            return f"unknown heading{hint}" if any(key in hint for key in BY_PERIOD) else None
+        return str(error)
+
+    def _parser(self, column: int, heading: TimedHeading) -> Parser:
+        unit = unit_in(self._table.header.units.get(column, ""), heading.field) or heading.unit
+        if (key := (heading.field, unit)) not in self._parsers:
+            self._parsers[key] = self._conventions.parser(*key)
+        return self._parsers[key]
+
+    def _refuse_repeats(self) -> None:
+        for columns in self._columns.values():
+            first: dict[int, int] = {}
+            for period, column, _ in columns:
+                if first.setdefault(period, column) != column:
+                    self._table.at(self._table.header.number, column).fault(
+                        "the heading is repeated"
+                    )
+
+
+def disagree(terminal: str, cell: Cell, place: Place, other: Cell | None, there: Place) -> None:
+    """Record that two rows give a terminal different values."""
+    known = "an empty cell" if other is None else text_of(other)
+    cause = f"{text_of(cell)} disagrees with {known} in {there.seen_from(place)}"
+    place.fault(f"{cause}, for terminal {terminal}")
+
+
+def _same_length(first: Period, second: Period) -> bool:
+    return None in (first.length_min, second.length_min) or first.length_min == second.length_min
+
+
+def _on(days: Days, period: Period) -> Period:
+    if period.start.day or period.weekdays or days is None:
+        return period
+    if isinstance(days, date):
+        return period._replace(start=times.Parts(days, period.start.minutes).moment())
+    return period._replace(weekdays=days)

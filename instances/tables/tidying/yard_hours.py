@@ -1,0 +1,67 @@
+"""When the yard is open, from a table of ranges or from a daily pair of settings."""
+
+from ....model.clock import DAY_MIN
+from ..cells import times
+from ..cells.dates import standard
+from ..cells.values import Conventions
+from ..cells.words import NO_PLACES
+from ..finding.rows import called_off, data_rows
+from ..finding.table import Table
+from .moments import RowTimes
+from .tidy import Given, YardRange
+
+_EVERY_DAY = frozenset(range(7))
+
+
+def read_yard_hours(
+    tables: list[Table], settings: dict[str, Given], conventions: Conventions
+) -> list[YardRange]:
+    """Return the ranges, of which there are none if the yard never closes."""
+    is_once = "repeat_daily" in settings and settings["repeat_daily"].value is False
+    ranges = [each for table in tables for each in _read_table(table, conventions, is_once)]
+    pair = [settings[name] for name in ("yard_opens", "yard_closes") if name in settings]
+    if pair and ranges:
+        where = ranges[0].place.seen_from(pair[0].place)
+        pair[0].place.fault(
+            f"the yard's hours are also in a table, at {where}; keep one of the two"
+        )
+    elif pair and all(given.value for given in pair):
+        ranges = _daily_range(settings)
+    return ranges
+
+
+def _read_table(table: Table, conventions: Conventions, is_once: bool) -> list[YardRange]:
+    reader, ranges = RowTimes(table, conventions, "yard_opens", "yard_closes"), []
+    opens = table.columns["yard_opens"]
+    rows = data_rows(table, opens)
+    off = called_off(table, rows, opens)
+    for row in rows:
+        days = reader.day(row)
+        if row.number in off or standard(row.cells.get(opens[0], "")) in NO_PLACES:
+            continue
+        if ends := reader.ends(row, days, needs_end=True):
+            # Daily, 06:00 to 06:00 is the whole day. Otherwise it is that one minute.
+            is_instant = ends.end == ends.start and (is_once or ends.start.day)
+            length_min = 0 if is_instant else reader.length_min(ends) or 0
+            weekdays = days if isinstance(days, frozenset) and not ends.start.day else None
+            ranges.append(YardRange(ends.start_place, ends.start, length_min, weekdays))
+    return ranges
+
+
+def _daily_range(settings: dict[str, Given]) -> list[YardRange]:
+    place = (settings.get("yard_opens") or settings["yard_closes"]).place
+    ends = []
+    for name, default in (("yard_opens", 0), ("yard_closes", DAY_MIN)):
+        given = settings.get(name, Given(times.Parts(None, default), place))
+        if name not in settings:
+            place.note(f"assumed {name} = {default // 60:02}:00")
+        if given.value.day:
+            given.place.fault(f"{name} is a daily time; for dates, make a table of yard hours")
+            return []
+        ends.append(given.value)
+    try:
+        opens = ends[0].moment()
+        return [YardRange(place, opens, times.length_min(opens, ends[1]), _EVERY_DAY)]
+    except ValueError as error:
+        place.fault(str(error))
+        return []

@@ -7,9 +7,9 @@ import openpyxl
 import pytest
 
 from draybench.bench.dispatch import SUFFIXES, render
-from draybench.instances import save, save_solution
+from draybench.instances import load_solution, save, save_solution
 from support import terminal
-from support.dispatch import ByHand, morning_rush, report_of, run
+from support.dispatch import ByHand, morning_rush, report_of, run, two_shifts
 
 
 @pytest.fixture(autouse=True)
@@ -88,6 +88,24 @@ def text_of(name):
     if name.endswith(".xlsx"):
         return str([list(sheet.values) for sheet in openpyxl.load_workbook(name)])
     return Path(name).read_text("utf-8")
+
+
+def test_a_plan_edited_by_hand_is_written_again_with_its_trucks_names():
+    """They survive the way from JSON through CSV and the workbook, back to JSON."""
+    problem, plan = two_shifts()
+    save(problem, "rush.json")
+    save_solution(plan, "plan.json")
+    assert run("check", "rush.json", "plan.json", "-o", "plan.csv").returncode == 0
+    Path("plan.csv").write_text(text_of("plan.csv").replace("KX 7", "Blue"), "utf-8")
+    assert run("check", "rush.json", "plan.csv", "-o", "plan.xlsx").returncode == 0
+    assert (
+        run("check", "rush.json", "plan.xlsx", "-o", "new.json", "-o", "new.html").returncode == 0
+    )
+    again = load_solution("new.json", problem)
+    assert [(again.truck_name(trip.truck), *trip[1:]) for trip in again.trips] == [
+        ({1: "KX 12", 2: "Blue"}[trip.truck], *trip[1:]) for trip in plan.trips
+    ]
+    assert "Blue" in text_of("new.html")
 
 
 def test_an_invalid_plan_is_not_written_and_neither_input_is_overwritten():

@@ -33,7 +33,7 @@ class Certifier:
         from ...solvers.exact.colgen import certify
 
         budget.report(Outcome(certificate=_time_prices(problem)))
-        # The margin lets a search that runs out of time still hand in its best certificate.
+        # The margin lets a search that runs out of time still report its best certificate.
         return Outcome(certificate=certify(problem, time_limit=0.9 * budget.remaining_s()))
 
 

@@ -1,6 +1,7 @@
 """Suite files: which solvers to run on which instances, and under what limits."""
 
 import tomllib
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ from .solver_tables import SolverTable
 
 SUITES = Path(__file__).parents[2] / "suites"
 
+_UTF_16 = BOM_UTF16_LE, BOM_UTF16_BE
 _Seconds = Annotated[float, Field(ge=0.001, le=10**7, allow_inf_nan=False)]
 
 
@@ -63,9 +65,13 @@ def load_suite(source: str | PathLike[str], on_note: OnNote | None = None) -> Su
         With the file, the field and the cause of each fault.
     """
     path, source = _locate(source), fspath(source)
-    try:
-        content = tomllib.loads(read_bytes(path).decode("utf-8-sig"))
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError, RecursionError) as error:
+    raw = read_bytes(path)
+    try:  # Windows PowerShell writes UTF-16.
+        content = tomllib.loads(raw.decode("utf-16" if raw[:2] in _UTF_16 else "utf-8-sig"))
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{source}: line {line}: is not UTF-8; save the file as UTF-8") from None
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{source}: is not valid TOML: {error}") from None
     return suite_from_dict(content, path.stem, source, path.absolute().parent, on_note)
 

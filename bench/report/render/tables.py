@@ -171,7 +171,7 @@ def bound_text(reference: Reference) -> str:
 
 
 def kilograms(co2_kg: float | None) -> str:
-    """Write CO₂ to the precision at which it is judged."""
+    """Write CO₂ to the precision at which it is compared."""
     return NONE if co2_kg is None else f"{co2_kg:,.2f}"
 
 

@@ -36,10 +36,9 @@ def targets(board: Leaderboard) -> Figure:
     lines = {s.solver: (counts, curves.targets_reached(s, counts)) for s in curves.counting(board)}
     figure = drawing.figure_with_legend(drawing.solver_keys(board, list(lines)), height_in=3.2)
     axes = figure.subplots()
-    axes.set(xscale="log", xlim=(1, 1.1 * counts[-1]), ylim=(-0.03, 1.03))
-    axes.set(xlabel="Evaluations", ylabel="Share of targets reached")
+    drawing.effort_scale(axes, counts, "Evaluations")
+    axes.set(ylim=(-0.03, 1.03), ylabel="Share of targets reached")
     drawing.draw_steps(axes, board, lines)
-    drawing.plain_numbers(axes.xaxis)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     return figure
 
@@ -56,7 +55,7 @@ def _gap_figure(
         for layers, share in enumerate(reversed(curves.BANDS), 1)
     ]
     keys.append((Line2D([], [], **drawing.GUIDE), "No plan yet"))
-    figure = drawing.figure_with_legend(keys, height_in=3.3 + 1.35 * rows)
+    figure = drawing.figure_with_legend(keys, height_in=3.3 + 1.5 * rows)
     grid = figure.add_gridspec(1 + rows, columns, height_ratios=[3, *[1] * rows])
     most = 130 * max(1, *(spread.highs.max() for spread in spreads.values()))
     least_mean = 100 * min(spread.mean.min() for spread in spreads.values())
@@ -70,12 +69,11 @@ def _gap_figure(
             axes.fill_between(x, low, high, step="post", color=colour, alpha=_SHADE, lw=0)
 
     main = figure.add_subplot(grid[0, :])
-    main.set(xscale="log", xlim=(x[0], 1.1 * x[-1]))
-    main.set(xlabel=effort, ylabel="Mean gap to the bound (%)")
+    drawing.effort_scale(main, x, effort)
+    main.set_ylabel("Mean gap to the bound (%)")
     main.axhline(100, **drawing.GUIDE)
     drawing.draw_steps(main, board, {name: (x, 100 * s.mean) for name, s in spreads.items()})
     drawing.percent_scale(main, "y", min(least_mean if rows else least, 50), most)
-    drawing.plain_numbers(main.xaxis)
     for index, (solver, spread) in enumerate(spreads.items()):
         if not rows:
             band(main, solver)

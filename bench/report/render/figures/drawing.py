@@ -1,8 +1,8 @@
 """What the report's figures share: a look for each solver, curves, legends and scales."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from math import ceil
-from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -11,17 +11,19 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, NullLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from ....plotting import PALETTE, new_figure, plain
 from ...analysis.curves import Curve
 from ...analysis.leaderboard import Leaderboard
+from ...analysis.statistics import Floats
 
 WIDTH_IN = 7.2
 GUIDE: dict[str, Any] = {"color": "0.45", "linewidth": 0.8, "linestyle": "--"}
 _MARKERS = "osD^vPX<>*h"  # One more than the colours, so that each pairing is new.
 _DASHES = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)))
 _MARKS_A_LINE = 4
+_LABEL_LENGTH = 80
 _PERCENTAGES = 0, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 10**4, 10**5
 
 
@@ -44,7 +46,7 @@ def look(board: Leaderboard, solver: str, **changes: object) -> dict[str, Any]:
 
 def solver_keys(board: Leaderboard, solvers: Sequence[str]) -> list[tuple[Artist, str]]:
     """Return the legend's entry for each of ``solvers``."""
-    return [(Line2D([], [], **look(board, solver)), plain(solver, 40)) for solver in solvers]
+    return [(Line2D([], [], **look(board, s)), plain(s, _LABEL_LENGTH)) for s in solvers]
 
 
 def figure_with_legend(keys: Sequence[tuple[Artist, str]], height_in: float) -> Figure:
@@ -77,11 +79,21 @@ def percent_scale(axes: Axes, name: str, least: float, most: float, sparse: bool
     axis, low = getattr(axes, f"{name}axis"), 0.85 * least if least > 0.1 else -0.02
     getattr(axes, f"set_{name}scale")("symlog", linthresh=0.1, linscale=0.4)
     ticks = [tick for tick in _PERCENTAGES if low <= tick <= most]
-    if sparse and len(ticks) > 5:
+    if len(ticks) < 5 and not sparse:
+        ticks += [tick for tick in (15, 30, 70) if low <= tick <= most]
+    elif sparse and len(ticks) > 5:
         ticks = [tick for tick in ticks if f"{tick:e}"[0] in "01"]
-    axis.set_ticks(ticks)
+    axis.set_ticks(sorted(ticks))
     axes.set(**{f"{name}lim": (low, most)})
     plain_numbers(axis)
+
+
+def effort_scale(axes: Axes, efforts: Floats, label: str) -> None:
+    """Make the x axis logarithmic over ``efforts``, with more ticks if it spans few decades."""
+    axes.set(xscale="log", xlim=(efforts[0], 1.1 * efforts[-1]), xlabel=label)
+    if efforts[-1] / efforts[0] < 1000:
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    plain_numbers(axes.xaxis)
 
 
 def plain_numbers(*scales: Axis, write: Callable[[float], str] = "{:,.10g}".format) -> None:
@@ -98,7 +110,16 @@ def panel_grid(panels: int) -> tuple[int, int]:
 
 
 def panel_title(axes: Axes, solver: str, columns: int) -> None:
-    """Name a small panel, on two lines if need be, since a grid's labels differ only at the end."""
-    width = 85 // columns
-    axes.set_title(fill(plain(solver, 2 * width), width), fontsize=8)
+    """Name a small panel."""
+    axes.set_title(wrapped(solver, 90 // columns), fontsize=8)
     axes.tick_params(labelsize=7)
+
+
+def wrapped(solver: str, width: int) -> str:
+    """Break a label into lines, between a grid's values if it can: a cut could hide which it is."""
+    lines = [""]
+    for part in re.findall(rf"\[?[^\[, ]{{0,{width - 2}}}[, ]?", plain(solver, _LABEL_LENGTH)):
+        if len(lines[-1] + part) > width:
+            lines.append("")
+        lines[-1] += part
+    return "\n".join(lines)

@@ -97,6 +97,17 @@ def test_not_a_suite(folder):
         load_suite(folder / "two.json")
 
 
+def test_encodings(tmp_path):
+    """An encoding that the file marks is read, and any other is refused rather than guessed."""
+    path, text = tmp_path / "s.toml", 'instances = ["paper"]\n[[solvers]]\nname = "é"\n'
+    for encoding in ("utf-8-sig", "utf-16"):
+        path.write_text(text, encoding)
+        assert load_suite(path).specs[0].label == "é"
+    path.write_text(text, "cp1252")
+    with pytest.raises(InputError, match="line 3: is not UTF-8"):
+        load_suite(path)
+
+
 def test_instances(folder):
     """Patterns match built-in names or files; repeats count once, and namesakes are told apart."""
     (folder / "[x]").mkdir()

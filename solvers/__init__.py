@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .interface import Budget, Outcome, Solver
+from .interface import Budget, BudgetSpent, Outcome, Solver
 from .registry import NotInstalledError, make_solver, solver_names
 from .result import Result, Status, TracePoint
 from .solve import solve
@@ -11,9 +11,14 @@ from .validation import FalseClaimError
 
 if TYPE_CHECKING:
     from .analysis.pareto import Front, FrontPoint, pareto
+    from .heuristics.black_box.box import BlackBox
+    from .heuristics.black_box.solver import BlackBoxSolver
 
 __all__ = [
+    "BlackBox",
+    "BlackBoxSolver",
     "Budget",
+    "BudgetSpent",
     "FalseClaimError",
     "Front",
     "FrontPoint",
@@ -31,6 +36,8 @@ __all__ = [
 
 _LOADED_ON_USE = {
     "analysis.pareto": ("Front", "FrontPoint", "pareto"),
+    "heuristics.black_box.box": ("BlackBox",),
+    "heuristics.black_box.solver": ("BlackBoxSolver",),
 }
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from math import inf
-from threading import Event
+from threading import Event, RLock
 from time import monotonic
 from typing import Literal, Protocol
 
@@ -43,6 +43,19 @@ class Outcome:
     greedy_start: bool = False
 
 
+class BudgetSpent(BaseException):
+    """A `BlackBox` ends the run. Like `KeyboardInterrupt`, this passes ``except Exception``."""
+
+
+@dataclass
+class Tally:
+    """What the black boxes of one run share: a count, and a call each that reports the rest."""
+
+    evaluations: int = 0
+    final_reports: list[Callable[[], None]] = field(default_factory=list)
+    lock: RLock = field(default_factory=RLock)
+
+
 @dataclass(frozen=True)
 class Budget:
     """What a run may use.
@@ -68,6 +81,7 @@ class Budget:
     stop: Event = field(default_factory=Event)
     evaluations: int | None = None
     start: Sequence[Trip] | None = None
+    tally: Tally = field(default_factory=Tally, repr=False, compare=False)
 
     def remaining_s(self) -> float:
         """Return the seconds left, which are 0 once a stop is asked for."""

@@ -15,11 +15,20 @@ from .interface import Solver
 
 
 class Entry(NamedTuple):
-    """Where a built-in solver lives, whether its proofs are trusted, and any extra it needs."""
+    """Where a built-in solver lives, whether its proofs are trusted, and any extra it needs.
+
+    ``libraries`` are the packages of that extra that it runs on.
+    """
 
     target: str
     exact: bool = False
     extra: str | None = None
+    libraries: tuple[str, ...] = ()
+
+
+def _from_pymoo(name: str, *more: str) -> Entry:
+    target = f"heuristics.black_box.pymoo_solvers:{name}"
+    return Entry(target, extra="peers", libraries=("pymoo", *more))
 
 
 BUILT_IN = {
@@ -28,7 +37,13 @@ BUILT_IN = {
     "aco": Entry("heuristics.aco.solver:Aco"),
     "aco-plus": Entry("heuristics.aco_plus.solver:AcoPlus"),
     "lns": Entry("heuristics.lns:Lns"),
-    "pyvrp": Entry("heuristics.pyvrp:PyVrp", extra="peers"),
+    "pyvrp": Entry("heuristics.pyvrp:PyVrp", extra="peers", libraries=("pyvrp",)),
+    "random": Entry("heuristics.black_box.random_search:RandomSearch"),
+    "sa": Entry("heuristics.black_box.annealing:Annealing"),
+    "ga": _from_pymoo("Ga"),
+    "de": _from_pymoo("De"),
+    "pso": _from_pymoo("Pso"),
+    "cma-es": _from_pymoo("CmaEs", "cma"),
     "mip": Entry("exact.paper_mip.solver:Mip", exact=True),
     "cpsat": Entry("exact.cp_sat:CpSat", exact=True),
     "flow": Entry("exact.flow.solver:Flow", exact=True),
@@ -63,8 +78,8 @@ def solver_target(name: str) -> str:
 def solver_class(name: str) -> type[Solver]:
     """Import the class of a built-in solver, an entry point or ``module:Class``."""
     target = solver_target(name)
-    if name in BUILT_IN and (extra := BUILT_IN[name].extra) and find_spec(name) is None:
-        raise NotInstalledError(f"solver {name} is not installed: it needs the {extra} extra")
+    if (entry := BUILT_IN.get(name)) and not all(map(find_spec, entry.libraries)):
+        raise NotInstalledError(f"solver {name} is not installed: it needs the {entry.extra} extra")
     try:
         found = resolve_name(target)
     except ImportError as error:

@@ -1,6 +1,7 @@
 """Run one solver on one problem."""
 
 import os
+import sys
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from math import inf
@@ -11,7 +12,7 @@ from typing import Any
 from ..model import InputError, Problem, Solution, Trip, check, slot_table
 from .core.bounds import workload_bound
 from .core.feasibility import explain_infeasibility
-from .interface import Budget, Outcome, Solver
+from .interface import Budget, BudgetSpent, Outcome, Solver
 from .registry import DEFAULT_SOLVER, make_solver, supported_rules
 from .result import Result
 from .validation import Validator, normalised
@@ -24,6 +25,9 @@ def available_cores() -> int:
 
 def warm_up(solver: Solver) -> None:
     """Do the importing and compiling that a run's clock leaves out."""
+    # A solver that makes its own box has no hook for it, but has imported the box by now.
+    if black_box := sys.modules.get(f"{__package__}.heuristics.black_box.box"):
+        black_box.warm_up()
     if hook := getattr(solver, "warm_up", None):
         hook()
 
@@ -119,11 +123,27 @@ def run_unchecked(problem: Problem, solver: Solver, budget: Budget) -> None:
     elif no_plan := explain_infeasibility(problem):
         budget.report(no_plan)
     else:
-        budget.report(solver.solve(problem, budget))
+        budget.report(_last_outcome(problem, solver, budget))
         fleet = problem.yard.trucks
         bound = 0 if fleet is None else workload_bound(slot_table(problem), problem.drivers)
         if bound > (fleet or 0):
             budget.report(Outcome(trucks_bound=bound))
+
+
+def _last_outcome(problem: Problem, solver: Solver, budget: Budget) -> Outcome:
+    """Run ``solver``. Any black boxes report for it, so that it may end in whatever way."""
+    outcome: Any = None
+    try:
+        outcome = solver.solve(problem, budget)
+    except BudgetSpent:
+        return Outcome()
+    except Exception as error:  # An optimiser may wrap the box's signal in an error of its own.
+        if not isinstance(error.__cause__ or error.__context__, BudgetSpent):
+            raise
+    finally:
+        for report in budget.tally.final_reports:
+            report()
+    return Outcome() if budget.tally.final_reports and not isinstance(outcome, Outcome) else outcome
 
 
 def unsupported(problem: Problem, supports: Collection[str]) -> Outcome | None:

@@ -13,7 +13,7 @@ from draybench.solvers import Budget, make_solver, solve
 from draybench.solvers.exact import colgen
 from support import order, terminal, two_vessels
 from support.brute_force import optimum
-from support.every_solver import EXACT, HEURISTICS, SOLVERS, counts_iterations, installed, run
+from support.every_solver import EXACT, HEURISTICS, SOLVERS, ended_by_count, installed, run
 from support.random_problems import RULE_MIXES, random_problem
 
 WORKING_DAY = [0, 0, 1, 1, 0, 0]
@@ -226,7 +226,7 @@ def test_same_seed_gives_the_same_plan(name):
     problem = load("paper") if name in HEURISTICS else two_vessels()
     first, again = (run(problem, name, seed=7).solution.trips for _ in range(2))
     assert first == again
-    if name in HEURISTICS and not counts_iterations(name):
+    if name in HEURISTICS and not ended_by_count(name, 1):
         assert run(problem, name, seed=8).solution.trips == first
 
 
@@ -247,12 +247,12 @@ def is_cut_short(solver, **limit):
     """Return whether a run on `paper` ends early. Left to finish, each reaches 35 or less."""
     result = solve(load("paper"), solver, threads=1, **{"time_limit": None} | limit)
     assert (result.trucks_bound or 0) <= 30 <= (result.trucks or 30)
-    return result.trucks is None or result.trucks > 35 or (result.evaluations or 1000) < 1000
+    return result.trucks is None or result.trucks > 35 or (result.evaluations or 100) < 100
 
 
 def with_an_end(name):
     """Return the solver with enough iterations to reach 35 trucks, so that it ends by itself."""
-    return make_solver(name, {"iterations": 100} if counts_iterations(name) else None)
+    return make_solver(name, ended_by_count(name, 100))
 
 
 def stopped():

@@ -22,14 +22,16 @@ def installed(name):
         pytest.skip(str(error))
 
 
-def counts_iterations(name):
-    return "iterations" in {field.name for field in fields(installed(name))}
+def ended_by_count(name, iterations):
+    """Return the parameter that ends a search, if it has one. An iteration is one evaluation."""
+    known = {field.name for field in fields(installed(name))}
+    counts = {"iterations": iterations, "evaluations": iterations}
+    return {key: count for key, count in counts.items() if key in known}
 
 
 def run(problem, name, iterations=20, **options):
     """Let an exact solver finish, and end a search by count, so that the clock decides nothing."""
-    limited = counts_iterations(name) and name not in EXACT
-    parameters = {"iterations": iterations} if limited else None
+    parameters = None if name in EXACT else ended_by_count(name, iterations)
     return solve(
         problem, name, parameters=parameters, **{"threads": 1, "time_limit": 300} | options
     )

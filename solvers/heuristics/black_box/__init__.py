@@ -1,0 +1,1 @@
+"""The problem as a function of a vector, and the optimisers that know nothing else of it."""

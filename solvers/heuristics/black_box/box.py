@@ -1,0 +1,170 @@
+"""A problem as a function on the unit cube."""
+
+from functools import cache, partial
+from typing import Any, Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ....model import InputError, Problem, Trip, slot_table
+from ....model.slots import Ints
+from ...core.feasibility import explain_infeasibility
+from ...core.incumbent import Incumbent
+from ...core.schedule import Schedule, as_trips, schedule_of
+from ...core.warm_up import WARM_UP_PROBLEM
+from ...interface import Budget, BudgetSpent, Outcome
+from .fitness import evaluator
+from .postponing import PREVIOUS, TRUCK
+from .tables import Floats, tables_of
+
+Encoding = Literal["slots", "containers"]
+ENCODINGS = get_args(Encoding)
+
+_TRIPS_PER_CALL = 20_000  # A kernel builds so many in milliseconds, and then we look at the clock.
+_MOST_TRIPS_AT_ONCE = 2_000  # A plan of so many is checked in milliseconds.
+_UNBEATABLE = (0, 0)
+
+
+class BlackBox:
+    """A function to minimise on [0, 1] ** `dimension`, where every vector is a valid plan.
+
+    Call it with a vector for a fitness, or with a matrix for that of each row. A fitness rounds up
+    to the plan's trucks, which may exceed the fleet. A key outside [0, 1] counts as the nearer end.
+
+    Parameters
+    ----------
+    budget
+        With one, the box counts evaluations and reports each better plan. When asked for more than
+        the budget's time or evaluations allow, it raises `BudgetSpent`, which ends the run.
+    encoding
+        Whether there is a key for each of the ``slots`` or for each of the ``containers``.
+
+    Attributes
+    ----------
+    dimension
+        How many keys a vector has.
+    seed
+        The budget's, for the optimiser.
+
+    Raises
+    ------
+    InputError
+        If the problem has no plan with any fleet, or the encoding is unknown.
+    """
+
+    def __init__(
+        self, problem: Problem, budget: Budget | None = None, *, encoding: Encoding = "slots"
+    ) -> None:
+        if encoding not in ENCODINGS:
+            raise InputError(f"the encoding must be {' or '.join(ENCODINGS)}, not {encoding}")
+        self._slots = slots = slot_table(problem)
+        self._containers, tables = problem.containers, tables_of(slots, problem.drivers)
+        if tables.reserve.booked.sum() < self._containers:
+            reason = explain_infeasibility(problem) or Outcome()
+            raise InputError(f"{problem.name} has no plan with any fleet. {reason.message}")
+        self.problem, self.budget = problem, budget
+        self.encoding: Encoding = encoding
+        self.dimension = len(slots.order) if encoding == "slots" else self._containers
+        self._evaluate = evaluator(tables, by_container=encoding == "containers")
+        self.seed = (budget or Budget()).seed
+        if budget:
+            self._best, self._reported = Incumbent(problem, slots, budget), -1
+            budget.tally.final_reports.append(self._report_all)
+
+    @property
+    def bounds(self) -> list[tuple[float, float]]:
+        """The lower and the upper limit of each key, as SciPy takes them."""
+        return [(0.0, 1.0)] * self.dimension
+
+    @property
+    def evaluations(self) -> int | None:
+        """How many vectors the boxes of this budget have scored; None without a budget."""
+        return self.budget.tally.evaluations if self.budget else None
+
+    def __call__(self, x: ArrayLike) -> Any:
+        """Return a float for a vector, and an array of them for the rows of a matrix."""
+        keys = self._checked(x)
+        vectors = keys if keys.ndim == 2 else keys[None]
+        fitness, trips, done = np.empty(len(vectors)), self._room_for_trips(), 0
+        while done < len(vectors):
+            rows = slice(done, done + _TRIPS_PER_CALL // (self._containers + 1) + 1)
+            if self.budget:
+                with self.budget.tally.lock:
+                    done += self._evaluate_within(self.budget, vectors[rows], fitness[rows], trips)
+            else:
+                done += self._evaluate(vectors[rows], fitness[rows], trips, _UNBEATABLE)[0]
+        return fitness if keys.ndim == 2 else fitness.item()
+
+    def trips(self, x: ArrayLike) -> tuple[Trip, ...]:
+        """Return the plan of one vector. That is not counted or reported."""
+        keys, trips = self._checked(x), self._room_for_trips()
+        if keys.ndim == 2:
+            raise InputError("trips takes one vector, not a matrix")
+        self._evaluate(keys[None], np.empty(1), trips, _UNBEATABLE)
+        return as_trips(self.problem, self._slots, _schedule(trips))
+
+    def __deepcopy__(self, memo: object) -> "BlackBox":
+        """Stay one box, so that an optimiser that copies its objective still spends the budget."""
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self.budget:
+            raise InputError("a box with a budget cannot be saved or sent to another process")
+        return partial(BlackBox, encoding=self.encoding), (self.problem,)
+
+    def _checked(self, x: ArrayLike) -> Floats:
+        """Return ``x`` as the one type of array that the kernel is compiled for."""
+        try:
+            keys = np.asarray(x, np.float64, order="C")
+        except (TypeError, ValueError) as error:
+            raise InputError(f"a vector must have {self.dimension} numbers: {error}") from None
+        if keys.ndim not in (1, 2) or keys.shape[-1] != self.dimension:
+            raise InputError(
+                f"the box takes a vector of length {self.dimension}, or a matrix with one in each "
+                f"row, not an array of shape {keys.shape}"
+            )
+        if np.count_nonzero(missing := np.isnan(keys)):
+            *row, key = np.argwhere(missing)[0]
+            raise InputError(f"key {key} of {f'row {row[0]}' if row else 'the vector'} is NaN")
+        return keys if keys.flags.carray else keys.copy()
+
+    def _room_for_trips(self) -> Ints:
+        return np.empty((PREVIOUS + 1, self._containers), np.int64)
+
+    def _evaluate_within(
+        self, budget: Budget, vectors: Floats, fitness: Floats, trips: Ints
+    ) -> int:
+        """Score some of the first vectors, as the budget allows, and return how many."""
+        best, tally = self._best, budget.tally
+        if budget.evaluations is not None:
+            vectors = vectors[: max(budget.evaluations - tally.evaluations, 0)]
+        if not len(vectors) or best.out_of_time():
+            self._report_all()
+            raise BudgetSpent
+        done, improved = self._evaluate(vectors, fitness, trips, (best.trucks, best.idle))
+        best.evaluations = tally.evaluations = tally.evaluations + done
+        if improved:
+            best.offer(_schedule(trips))
+            # Holding a plan back saves time, but would let the clock decide a trace by evaluations.
+            at_once = budget.evaluations is not None or self._containers <= _MOST_TRIPS_AT_ONCE
+            if at_once and (held_back := best.news()).trips is not None:
+                budget.report(held_back)
+        best.report_if_due()
+        return done
+
+    def _report_all(self) -> None:
+        """Report a plan that is held back, and then the count."""
+        if self.budget and self._reported < self.budget.tally.evaluations:
+            self._reported = self.budget.tally.evaluations
+            self._best.finish()
+            self.budget.report(Outcome(evaluations=self.evaluations))
+
+
+def _schedule(trips: Ints) -> Schedule:
+    return schedule_of(*trips[:PREVIOUS, np.argsort(trips[TRUCK], kind="stable")])
+
+
+@cache
+def warm_up() -> None:
+    """Compile the decoders, or load them from the cache."""
+    BlackBox(WARM_UP_PROBLEM)

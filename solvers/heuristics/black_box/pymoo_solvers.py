@@ -1,0 +1,201 @@
+"""Four optimisers from pymoo (Blank and Deb, 2020), whose defaults are the defaults here."""
+
+from dataclasses import dataclass
+from math import log
+from typing import Any, ClassVar, Literal, cast
+
+import numpy as np
+
+from ...core.parameters import require_range
+from .pymoo_search import PymooSolver
+from .solver import BlackBoxSolver
+
+_MOST_KEYS_FOR_COVARIANCE = 1_000  # Decomposing the matrix takes about 0.2 s, and grows with n³.
+_LARGEST_POPULATION = 10_000
+
+DeVariant = Literal[
+    "DE/best/1/bin",
+    "DE/rand/1/bin",
+    "DE/best/2/bin",
+    "DE/rand/2/bin",
+    "DE/best/1/exp",
+    "DE/rand/1/exp",
+]
+
+
+def _with_all_pairs_compared(pop_size: int, dimension: int) -> int:
+    """Return the numbers held. Past 100 vectors, the search for duplicates outweighs the rest."""
+    return pop_size * max(dimension, pop_size, pop_size * dimension // 100)
+
+
+@dataclass(frozen=True)
+class Ga(PymooSolver):
+    """pymoo's genetic algorithm on the black box.
+
+    Attributes
+    ----------
+    crossover_prob, crossover_eta
+        The share of matings with simulated binary crossover, and its distribution index.
+    mutation_prob, mutation_eta
+        The same for the offspring and polynomial mutation. A higher index makes smaller changes.
+    """
+
+    pop_size: int = 100
+    crossover_prob: float = 0.9
+    crossover_eta: float = 15.0
+    mutation_prob: float = 0.9
+    mutation_eta: float = 20.0
+
+    tunable: ClassVar = BlackBoxSolver.tunable | {
+        "pop_size": (10, 300, "log"),
+        "crossover_prob": (0.0, 1.0),
+        "crossover_eta": (1.0, 30.0, "log"),
+        "mutation_prob": (0.1, 1.0),
+        "mutation_eta": (1.0, 30.0, "log"),
+    }
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_range(self, pop_size=(2, _LARGEST_POPULATION))
+        require_range(self, crossover_prob=(0, 1), crossover_eta=(1, 100))
+        require_range(self, mutation_prob=(0, 1), mutation_eta=(1, 100))
+
+    def algorithm(self, dimension: int, random: np.random.Generator) -> Any:
+        from pymoo.algorithms.soo.nonconvex.ga import GA, PM, SBX
+
+        crossover = SBX(prob=self.crossover_prob, eta=cast(Any, self.crossover_eta))
+        mutation = PM(prob=self.mutation_prob, eta=cast(Any, self.mutation_eta))
+        return GA(self.pop_size, crossover=crossover, mutation=mutation)
+
+    def numbers_held(self, dimension: int) -> int:
+        return _with_all_pairs_compared(self.pop_size, dimension)
+
+
+@dataclass(frozen=True)
+class De(PymooSolver):
+    """pymoo's differential evolution on the black box.
+
+    Attributes
+    ----------
+    variant
+        The base vector, the number of differences, and the kind of crossover.
+    f, cr
+        The weight of a difference, and the crossover rate.
+    """
+
+    pop_size: int = 100
+    variant: DeVariant = "DE/best/1/bin"
+    f: float = 0.5
+    cr: float = 0.2
+
+    tunable: ClassVar = BlackBoxSolver.tunable | {
+        "pop_size": (10, 300, "log"),
+        "variant": ["DE/best/1/bin", "DE/rand/1/bin"],
+        "f": (0.1, 1.0),
+        "cr": (0.0, 1.0),
+    }
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_range(self, pop_size=(7, _LARGEST_POPULATION), f=(0, 2), cr=(0, 1))
+
+    def algorithm(self, dimension: int, random: np.random.Generator) -> Any:
+        from pymoo.algorithms.soo.nonconvex.de import DE
+
+        return DE(self.pop_size, variant=self.variant, F=self.f, CR=self.cr)
+
+    def numbers_held(self, dimension: int) -> int:
+        return _with_all_pairs_compared(self.pop_size, dimension)
+
+
+@dataclass(frozen=True)
+class Pso(PymooSolver):
+    """pymoo's particle swarm on the black box.
+
+    Attributes
+    ----------
+    w, c1, c2
+        The inertia, and the pull of a particle's own best and of the swarm's.
+    adaptive
+        Whether those three change with the swarm's spread, starting from the values given.
+    max_velocity_rate
+        The most that a key moves in one step.
+    """
+
+    pop_size: int = 25
+    w: float = 0.9
+    c1: float = 2.0
+    c2: float = 2.0
+    adaptive: bool = True
+    max_velocity_rate: float = 0.2
+
+    tunable: ClassVar = BlackBoxSolver.tunable | {
+        "pop_size": (5, 100, "log"),
+        "w": (0.1, 1.0),
+        "c1": (0.5, 2.5),
+        "c2": (0.5, 2.5),
+        "adaptive": [True, False],
+        "max_velocity_rate": (0.05, 1.0, "log"),
+    }
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_range(self, pop_size=(2, _LARGEST_POPULATION), max_velocity_rate=(0.001, 1))
+        require_range(self, w=(0, 2), c1=(0, 10), c2=(0, 10))
+
+    def algorithm(self, dimension: int, random: np.random.Generator) -> Any:
+        from pymoo.algorithms.soo.nonconvex.pso import PSO
+
+        weights = {"w": self.w, "c1": self.c1, "c2": self.c2, "adaptive": self.adaptive}
+        return PSO(self.pop_size, max_velocity_rate=self.max_velocity_rate, **weights)
+
+    def numbers_held(self, dimension: int) -> int:
+        # The swarm's spread is measured on a copy of every pair, in fewer arrays than a step needs.
+        return self.pop_size * dimension * max(self.pop_size // 5, 1)
+
+
+@dataclass(frozen=True)
+class CmaEs(PymooSolver):
+    """pymoo's CMA-ES on the black box.
+
+    Attributes
+    ----------
+    pop_size
+        By default 4 + ⌊3 ln n⌋, for n keys.
+    sigma
+        The first step size.
+    diagonal
+        Whether to learn only each key's variance. By default it does so above 1,000 keys.
+    """
+
+    pop_size: int | None = None
+    sigma: float = 0.1
+    diagonal: bool | None = None
+
+    tunable: ClassVar = BlackBoxSolver.tunable | {
+        "pop_size": (6, 200, "log"),
+        "sigma": (0.02, 0.33, "log"),
+    }
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_range(self, pop_size=(4, _LARGEST_POPULATION), sigma=(1e-6, 1))
+
+    def algorithm(self, dimension: int, random: np.random.Generator) -> Any:
+        from pymoo.algorithms.soo.nonconvex.cmaes import CMAES
+
+        return CMAES(
+            sigma=self.sigma,
+            pop_size=self.pop_size,
+            CMA_diagonal=self._is_diagonal(dimension),
+            # Otherwise it draws from NumPy's global generator, and obeys a file in this folder.
+            randn=lambda *shape: random.standard_normal(shape),
+            signals_filename="",
+        )
+
+    def numbers_held(self, dimension: int) -> int:
+        vectors = self.pop_size or 4 + int(3 * log(dimension))
+        return dimension * (vectors if self._is_diagonal(dimension) else max(vectors, dimension))
+
+    def _is_diagonal(self, dimension: int) -> bool:
+        return dimension > _MOST_KEYS_FOR_COVARIANCE if self.diagonal is None else self.diagonal

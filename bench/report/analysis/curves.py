@@ -89,10 +89,11 @@ def time_costs(samples: Sequence[Sample]) -> Costs:
 def profiles(
     board: Leaderboard, costs: Callable[[Sequence[Sample]], Costs], up_to: float
 ) -> list[Curve]:
-    """Return each ranked solver's performance profile, from a ratio of 1 to at least ``up_to``."""
+    """Return each leader's performance profile, from a ratio of 1 to at least ``up_to``."""
     samples = zip(*(standing.samples for standing in board.ranking), strict=True)
     by_instance = [_ratios(costs(rivals)) for rivals in samples]
     steps = [performance_profile(ratios) for ratios in zip(*by_instance, strict=True)]
+    steps = steps[: len(board.leaders)]
     widest = max(rises.max(initial=1) for rises, _ in steps)
     end = max(widest**1.08, up_to)
     return [

@@ -12,6 +12,8 @@ from .references import Reference, reference_for
 from .scores import Sample, failure_score, sample_for
 from .standings import Standing, standing_for
 
+MOST_COMPARED = 25  # A large grid has too many pairs to test, and too many curves to draw.
+
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Leaderboard(Results):
@@ -37,6 +39,11 @@ class Leaderboard(Results):
     ranking: tuple[Standing, ...]
     comparisons: tuple[Comparison, ...]
     skipped: Mapping[str, str]
+
+    @property
+    def leaders(self) -> tuple[Standing, ...]:
+        """The top of the ranking, which the tests and the figures take in."""
+        return self.ranking[:MOST_COMPARED]
 
     def __repr__(self) -> str:
         gaps = (f"{line.solver} {line.penalised_gap:.2%}" for line in self.ranking)
@@ -68,7 +75,7 @@ def rank(results: Results) -> Leaderboard:
         samples=samples,
         counted=tuple(counted),
         ranking=tuple(ranking),
-        comparisons=tuple(compare(ranking)),
+        comparisons=tuple(compare(ranking[:MOST_COMPARED])),
         skipped=skipped,
     )
 

@@ -12,7 +12,7 @@ from ..analysis.leaderboard import Leaderboard
 from ..analysis.references import TRIVIAL, Reference
 from ..analysis.standings import FEWEST_INSTANCES
 from ..analysis.statistics import SIGNIFICANCE, instances_needed
-from .tables import amount, plural
+from .tables import amount, p_text, plural
 
 _MOST_NAMED = 5
 
@@ -111,6 +111,8 @@ def remarks(board: Leaderboard) -> Iterator[str]:
             + f" of {plural(len(board.counted), 'instance')}."
         )
     yield from _on_evaluations(board)
+    if len(board.leaders) < len(board.ranking):
+        yield f"The figures and the tests take in only the best {len(board.leaders)} solvers."
 
 
 def _on_evaluations(board: Leaderboard) -> Iterator[str]:
@@ -146,8 +148,16 @@ def significance(board: Leaderboard) -> str:
             f"Too few instances ({instances}) to tell whether a difference is real: with "
             f"{tests} pairs, no test can be significant on fewer than {needed}."
         )
+    if tests == 1:
+        [pair] = board.comparisons
+        return (
+            f"By trucks and then CO₂, {pair.higher} is better than {pair.lower} on "
+            f"{plural(pair.wins, 'instance')}, equal on {pair.ties} and worse on {pair.losses}. "
+            f"That is {'' if pair.significant else 'not '}significant at the {SIGNIFICANCE:.0%} "
+            f"level (paired Wilcoxon test, p-value {p_text(pair.p_value)})."
+        )
     real = {(pair.higher, pair.lower) for pair in board.comparisons if pair.significant}
-    neighbours = pairwise(standing.solver for standing in board.ranking)
+    neighbours = pairwise(standing.solver for standing in board.leaders)
     close = [f"{a} and {b}" for a, b in neighbours if (a, b) not in real]
     return (
         f"By trucks and then CO₂, solvers differ significantly in {len(real)} of "

@@ -27,7 +27,7 @@ CHARTS = (
     Chart(
         "convergence",
         "Convergence",
-        "The mean gap of the best plan so far, with its last value in the legend. A run with no "
+        "The mean gap of the best plans so far, with its last value in the legend. A run with no "
         "plan yet counts as a failure, at about 100%. Lower and further left is better.",
         convergence.by_time,
     ),

@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import EngFormatter, LogLocator, PercentFormatter
 
 from ...analysis import curves
-from ...analysis.leaderboard import Leaderboard
+from ...analysis.leaderboard import MOST_COMPARED, Leaderboard
 from ...analysis.standings import Standing
 from ...analysis.statistics import Floats
 from ..tables import percent
@@ -21,19 +21,19 @@ _MOST_BANDS = 2  # More would hide each other, so each then gets a panel of its 
 
 def by_time(board: Leaderboard) -> Figure:
     """Draw every solver's gap against time."""
-    return _gap_figure(board, board.ranking, curves.sample_times(board), by_evaluations=False)
+    return _gap_figure(board, board.leaders, curves.sample_times(board), by_evaluations=False)
 
 
 def by_evaluations(board: Leaderboard) -> Figure:
     """Draw the gap against evaluations, for the solvers that count them."""
-    counts = curves.sample_evaluations(board)
-    return _gap_figure(board, curves.counting(board), counts, by_evaluations=True)
+    counts, standings = curves.sample_evaluations(board), curves.counting(board)[:MOST_COMPARED]
+    return _gap_figure(board, standings, counts, by_evaluations=True)
 
 
 def targets(board: Leaderboard) -> Figure:
     """Draw the empirical distribution of the evaluations that it takes to reach a target."""
-    counts = curves.sample_evaluations(board)
-    lines = {s.solver: (counts, curves.targets_reached(s, counts)) for s in curves.counting(board)}
+    counts, standings = curves.sample_evaluations(board), curves.counting(board)[:MOST_COMPARED]
+    lines = {s.solver: (counts, curves.targets_reached(s, counts)) for s in standings}
     figure = drawing.figure_with_legend(drawing.solver_keys(board, list(lines)), height_in=3.2)
     axes = figure.subplots()
     drawing.effort_scale(axes, counts, "Evaluations")
@@ -70,7 +70,7 @@ def _gap_figure(
 
     main = figure.add_subplot(grid[0, :])
     drawing.effort_scale(main, x, effort)
-    main.set_ylabel("Mean gap to the bound (%)")
+    main.set_ylabel("Penalised gap to the bound (%)")
     main.axhline(100, **drawing.GUIDE)
     drawing.draw_steps(main, board, {name: (x, 100 * s.mean) for name, s in spreads.items()})
     drawing.percent_scale(main, "y", min(least_mean if rows else least, 50), most)

@@ -10,7 +10,7 @@ from . import drawing
 
 def draw(board: Leaderboard) -> Figure:
     """Draw the two profiles side by side."""
-    solvers = [standing.solver for standing in board.ranking]
+    solvers = [standing.solver for standing in board.leaders]
     figure = drawing.figure_with_legend(drawing.solver_keys(board, solvers), height_in=3.2)
     left, right = figure.subplots(1, 2, sharey=True)
     # As percentages on a log scale, since the leaders' ratios differ in the third decimal place.

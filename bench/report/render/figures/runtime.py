@@ -23,14 +23,14 @@ _MARKS: dict[str, dict[str, Any]] = {
 
 def draw(board: Leaderboard) -> Figure:
     """Draw a point for each instance, at the mean of its seeds."""
-    rows, columns = drawing.panel_grid(len(board.ranking))
+    rows, columns = drawing.panel_grid(len(board.leaders))
     keys = [(Line2D([], [], color="0.3", **mark), text) for text, mark in _MARKS.items()]
     keys.append((Line2D([], [], **drawing.GUIDE), "Time limit"))
     figure = drawing.figure_with_legend(keys, height_in=1.0 + 1.4 * rows)
     sizes = np.array([max(board.references[n].instance.containers, 1) for n in board.counted])
     limit_s = board.suite.limits.time_limit_s
     longest_s = max([limit_s, *(run.runtime_s for run in board.runs)])
-    for index, standing in enumerate(board.ranking):
+    for index, standing in enumerate(board.leaders):
         axes, samples = figure.add_subplot(rows, columns, index + 1), standing.samples
         runs = [[run.runtime_s for run in sample.runs] or [inf] for sample in samples]
         times = np.maximum([fmean(seeds) for seeds in runs], TICK_S)
@@ -46,7 +46,7 @@ def draw(board: Leaderboard) -> Figure:
         drawing.panel_title(axes, standing.solver, columns)
         axes.tick_params(labelleft=index % columns == 0)
         axes.set_ylabel("" if index % columns else "Runtime (s)", fontsize=8)
-        axes.set_xlabel("Containers" if index + columns >= len(board.ranking) else "", fontsize=8)
+        axes.set_xlabel("Containers" if index + columns >= len(board.leaders) else "", fontsize=8)
         axes.grid()
         axes.xaxis.set_major_locator(LogLocator(numticks=5))
         axes.yaxis.set_major_locator(LogLocator(numticks=8))

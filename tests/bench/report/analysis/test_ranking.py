@@ -8,15 +8,15 @@ from pytest import approx
 
 from draybench.bench.harness.storage.records import BestValues
 from draybench.bench.report import rank
-from draybench.bench.report.analysis import curves
+from draybench.bench.report.analysis import curves, leaderboard
 from draybench.bench.report.analysis.comparisons import Comparison, cliques, mean_ranks
 from draybench.bench.report.render import notes, tables
 from draybench.solvers import TracePoint
 from support.reports import LIMIT_S, board, instance, results, run
 
 
-def order(leaderboard):
-    return [standing.solver for standing in leaderboard.ranking]
+def order(found):
+    return [standing.solver for standing in found.ranking]
 
 
 def test_every_column_by_hand():
@@ -171,6 +171,17 @@ def test_co2_decides_where_trucks_tie():
     # The one win of b has the rank 6. Of the 64 choices of signs, 14 give a sum of at most 6.
     assert found.comparisons == (("b", "a", 1, 0, 5, approx(2 * 14 / 64)),)
     assert mean_ranks(found.comparisons) == approx({"a": 7 / 6, "b": 11 / 6})
+    told = "b is better than a on 1 instance, equal on 0 and worse on 5. That is not significant"
+    assert told in notes.significance(found)
+
+
+def test_a_large_grid_is_ranked_whole_and_tested_in_part(monkeypatch):
+    """The number of pairs grows with the square of the solvers."""
+    monkeypatch.setattr(leaderboard, "MOST_COMPARED", 2)
+    found = steady_field(7)
+    assert (order(found), [pair[:2] for pair in found.comparisons]) == (list("abc"), [("a", "b")])
+    assert len(curves.profiles(found, curves.truck_costs, up_to=2)) == 2
+    assert "only the best 2 solvers" in next(notes.remarks(found))
 
 
 def test_cliques_join_only_neighbours_that_do_not_differ():

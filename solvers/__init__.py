@@ -10,6 +10,10 @@ from .solve import solve
 from .validation import FalseClaimError
 
 if TYPE_CHECKING:
+    from .analysis.delays.front import OnTimeFront, OnTimePoint, on_time_front
+    from .analysis.delays.on_time import solve_on_time
+    from .analysis.delays.sampling import Delays
+    from .analysis.delays.simulation import Simulation, simulate
     from .analysis.pareto import Front, FrontPoint, pareto
     from .heuristics.black_box.box import BlackBox
     from .heuristics.black_box.solver import BlackBoxSolver
@@ -19,22 +23,33 @@ __all__ = [
     "BlackBoxSolver",
     "Budget",
     "BudgetSpent",
+    "Delays",
     "FalseClaimError",
     "Front",
     "FrontPoint",
     "NotInstalledError",
+    "OnTimeFront",
+    "OnTimePoint",
     "Outcome",
     "Result",
+    "Simulation",
     "Solver",
     "Status",
     "TracePoint",
     "make_solver",
+    "on_time_front",
     "pareto",
+    "simulate",
     "solve",
+    "solve_on_time",
     "solver_names",
 ]
 
 _LOADED_ON_USE = {
+    "analysis.delays.front": ("OnTimeFront", "OnTimePoint", "on_time_front"),
+    "analysis.delays.on_time": ("solve_on_time",),
+    "analysis.delays.sampling": ("Delays",),
+    "analysis.delays.simulation": ("Simulation", "simulate"),
     "analysis.pareto": ("Front", "FrontPoint", "pareto"),
     "heuristics.black_box.box": ("BlackBox",),
     "heuristics.black_box.solver": ("BlackBoxSolver",),

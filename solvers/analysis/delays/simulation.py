@@ -1,6 +1,6 @@
 """How often a plan keeps its appointments on sampled days."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from heapq import nsmallest
 from math import floor, sqrt
@@ -137,18 +137,31 @@ def simulate(
     verdict = check(problem, plan, partial=True)
     if not verdict.valid:
         raise InputError(f"the plan is not valid for {problem.name}:", *verdict.violations[:10])
-    days, planned_kg = int(days or default_days(len(plan.trips))), verdict.co2_kg
-    sampled = problem.name, days, int(seed), delays
-    if not plan.trips:
+    days = int(days or default_days(len(plan.trips)))
+    return sample_days(problem, plan.trips, verdict.co2_kg, delays, days, int(seed))
+
+
+def sample_days(
+    problem: Problem,
+    trips: Sequence[Trip],
+    planned_kg: float,
+    delays: Delays,
+    days: int,
+    seed: int,
+    stream: tuple[int, ...] = (),
+) -> Simulation:
+    """Simulate checked trips. With a ``stream``, the days are ones that `simulate` never draws."""
+    sampled = problem.name, days, seed, delays
+    if not trips:
         return Simulation(*sampled, 1.0, (1.0, 1.0), 0.0, 0.0, problem.drivers and 0.0)
 
     gates = gate_table(problem)
-    times = time_trips(problem, gates, plan.trips)
-    tally = replay(problem, gates, times, delays, Factors(delays, seed), days)
-    late, trips = int(tally.late.sum()), len(plan.trips)
-    on_time = 1 - late / (days * trips)
-    certain = not (drive_cv or terminal_cv)
-    spread = (days * tally.late_squares - late**2) / (days * max(days - 1, 1) * trips**2)
+    times = time_trips(problem, gates, trips)
+    tally = replay(problem, gates, times, delays, Factors(delays, seed, stream), days)
+    late = int(tally.late.sum())
+    on_time = 1 - late / (days * len(trips))
+    certain = not (delays.drive_cv or delays.terminal_cv)
+    spread = (days * tally.late_squares - late**2) / (days * max(days - 1, 1) * len(trips) ** 2)
     planned_min = int((times.admitted - times.arrive + times.gate_wait + times.handling).sum())
     visits, missed = np.bincount(times.terminal), np.bincount(times.terminal, tally.late)
     return Simulation(
@@ -158,7 +171,7 @@ def simulate(
         co2_kg=planned_kg + co2_kg(problem.truck, 0, tally.terminal_min / days - planned_min),
         planned_co2_kg=planned_kg,
         shift_overrun=tally.overruns / tally.shifts if problem.drivers else None,
-        trips=tuple(map(plan.trips.__getitem__, times.position.tolist())),
+        trips=tuple(map(trips.__getitem__, times.position.tolist())),
         trip_on_time=tuple((1 - tally.late / days).tolist()),
         terminal_on_time={
             problem.terminals[index].name: float(1 - missed[index] / (days * visits[index]))

@@ -1,0 +1,1 @@
+"""Simulated annealing that makes a plan steadier within a given fleet."""

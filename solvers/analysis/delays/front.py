@@ -1,0 +1,138 @@
+"""What one more truck would buy: the share on time for each size of fleet."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from math import inf
+from threading import Event
+
+from ....model import Problem, Solution
+from ...registry import DEFAULT_SOLVER, make_solver
+from ...solve import check_limits, solve, start_budget
+from .annealing.annealer import Annealer
+from .fleets import SOLVER_SHARE, Fleets
+from .sampling import DRIVE_CV, TERMINAL_CV, Delays
+from .simulation import Simulation
+
+_STEADY = 0.995
+_STRIDE_SHARE = 1 / 50
+_USELESS_STRIDES = 3
+_FEWEST_FLEETS_TO_EXPECT = 3
+
+
+@dataclass(frozen=True)
+class OnTimePoint:
+    """The steadiest checked plan found with ``trucks``.
+
+    Attributes
+    ----------
+    co2_kg
+        As planned. The mean under delays is in ``simulation``.
+    on_time, on_time_interval
+        Those of ``simulation``, which is what `simulate` gives for this plan and seed.
+    """
+
+    trucks: int
+    co2_kg: float
+    on_time: float
+    on_time_interval: tuple[float, float]
+    solution: Solution = field(repr=False)
+    simulation: Simulation = field(repr=False)
+
+
+@dataclass(frozen=True)
+class OnTimeFront:
+    """Points by rising trucks and rising share. A fleet that gains nothing has no point.
+
+    Attributes
+    ----------
+    trucks_bound
+        No plan has fewer trucks. It equals the first point's when that fleet is proven smallest.
+    complete
+        Whether the last point has 99.5% of its trips on time, or more trucks had stopped helping.
+    message
+        Why there is no plan with any fleet, if there is none.
+    """
+
+    points: tuple[OnTimePoint, ...]
+    trucks_bound: int
+    complete: bool
+    delays: Delays
+    message: str = ""
+
+
+def on_time_front(
+    problem: Problem,
+    *,
+    drive_cv: float = DRIVE_CV,
+    terminal_cv: float = TERMINAL_CV,
+    grace_min: float = 0,
+    time_limit: float | None = 60,
+    seed: int = 1,
+    threads: int | None = None,
+    on_progress: Callable[[OnTimeFront], None] | None = None,
+    stop: Event | None = None,
+    on_clock_start: Callable[[], None] | None = None,
+) -> OnTimeFront:
+    """Go from the smallest fleet to the first that keeps 99.5% of its trips on time.
+
+    Each point adds one truck, or 2% where the smallest fleet has 100 or more. The yard's own fleet
+    is ignored. The time limit covers all fleets, and the other parameters are those of `simulate`
+    and `solve`.
+    """
+    delays, problem = Delays(drive_cv, terminal_cv, grace_min), problem.with_fleet(None)
+    check_limits(seed, time_limit, threads)
+    Annealer.warm_up()
+    solver = make_solver(DEFAULT_SOLVER)
+    budget = start_budget(solver, seed, time_limit, threads, stop, on_clock_start)
+    allowed_s = None if time_limit in (None, inf) else SOLVER_SHARE * time_limit
+    undelayed = solve(problem, seed=seed, time_limit=allowed_s, threads=threads, stop=budget.stop)
+    bound = undelayed.trucks_bound or 0
+    if undelayed.solution is None:
+        return OnTimeFront((), bound, False, delays, undelayed.message)
+    fleets = Fleets(problem, delays, budget)
+    complete = fleets.offer(undelayed.solution.trips).trial.on_time == 1
+
+    def report() -> OnTimeFront:
+        front = OnTimeFront(_points(fleets), bound, complete, delays)
+        if on_progress:
+            on_progress(front)
+        return front
+
+    front = report()
+    for steps_per_trip in () if complete else fleets.efforts():
+        expected = len(front.points) if complete else 1 / _STRIDE_SHARE / 2
+        for done, fleet in enumerate(_sweep(fleets, problem.containers)):
+            if not fleets.remaining_s():
+                break
+            fleets.improve(
+                fleet, steps_per_trip, 1 / max(expected - done, _FEWEST_FLEETS_TO_EXPECT)
+            )
+            report()
+        else:
+            complete = True
+        front = report()
+    return front
+
+
+def _sweep(fleets: Fleets, largest: int) -> Iterator[int]:
+    """Yield rising fleets to improve, until one is steady or several in a row gain nothing."""
+    smallest, useless, before = fleets.candidates[0].trucks, 0, 0.0
+    for fleet in range(smallest, largest + 1, max(int(smallest * _STRIDE_SHARE), 1)):
+        yield fleet
+        best = fleets.steadiest(fleet)
+        useless = useless + 1 if best.trial.on_time - best.error <= before else 0
+        before = before if useless else best.trial.on_time
+        if best.simulation.on_time >= _STEADY or useless == _USELESS_STRIDES:
+            return
+
+
+def _points(fleets: Fleets) -> tuple[OnTimePoint, ...]:
+    points: list[OnTimePoint] = []
+    for each in fleets.candidates:
+        if points and points[-1].on_time >= _STEADY:
+            break
+        found = each.simulation
+        if not points or found.on_time > points[-1].on_time:
+            figures = found.planned_co2_kg, found.on_time, found.on_time_interval
+            points.append(OnTimePoint(each.trucks, *figures, each.solution, found))
+    return tuple(points)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import asdict
+from datetime import date
 from functools import cache
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from .. import limits
 from .cells.words import folded
 from .finding.headings import ORDERS, QUOTAS, TERMINALS, YARD_HOURS
 
-Value = str | int | float | None
+Value = str | int | float | date | None
 _Entry = tuple[Terminal, Order | None]
 
 ORDER_HEADER = ("order", "terminal", "containers", "opens", "closes")

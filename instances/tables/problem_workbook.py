@@ -1,5 +1,7 @@
 """An instance as a workbook that a dispatcher can fill in and print."""
 
+from datetime import date
+
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
@@ -21,8 +23,8 @@ _SETTINGS_HELP = {
     "idle_l_per_h": "Litres of fuel an hour, idling",
     "co2_kg_per_l": "Kilograms of CO₂ a litre",
     "yard_opens": "The earliest time of day at which loading may begin",
-    "yard_closes": "The latest such time; empty both if the yard never closes",
-    "shift_min": "Minutes in a driver's longest shift; empty all four for no limit",
+    "yard_closes": "The latest such time; clear both if the yard never closes",
+    "shift_min": "Minutes in a driver's longest shift; clear all four for no limit",
     "rest_min": "Minutes of rest between two shifts",
     "work_min": "Most minutes of work before a break, and after it",
     "break_min": "Minutes in that break",
@@ -49,7 +51,7 @@ _SEPARATE_TABLES_HELP = {
     "order": "A name for the order, such as its vessel. Each row needs its own.",
     "terminal": "Where the containers go. Spell it alike on every sheet.",
     "containers": "How many to deliver, one a trip.",
-    "opens, closes": "When receiving opens, and the cut-off, each like 2027-03-02 16:00.",
+    "opens, closes": "When receiving opens, and the cut-off, each like 2027-03-16 16:00.",
     "distance_km": "One way, from the yard. For miles, head the column distance_miles.",
     "drive_min": "Minutes one way. If it is empty, the drive is the distance over the speed.",
     "gate_wait_min": "Minutes at the gate. Beside a quota, it holds for that period alone.",
@@ -154,6 +156,8 @@ def _write_help(workbook: Workbook, lines: dict[str, str]) -> None:
 
 def _kept(value: Value) -> Value:
     """Return a value in a form that reads back exactly."""
+    if isinstance(value, date):
+        return str(value)
     if isinstance(value, float) and float(f"{value:.16g}") != value:
         return repr(value)  # XlsxWriter keeps 16 digits.
     # A workbook runs no text as a formula, so only names that reading would change are escaped.

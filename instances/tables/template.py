@@ -4,10 +4,12 @@ It sets neither ``starts_at`` nor the periods' length and number, since those fo
 and would go stale as soon as the quotas were replaced.
 """
 
+from datetime import date
+
 from .finding.headings import ORDERS, QUOTAS, TERMINALS
 from .problem_layouts import ORDER_HEADER, Block, Layout, Value
 
-_DAYS = ("2027-03-02", "2027-03-03")
+_DAYS = (date(2027, 3, 16), date(2027, 3, 17))
 _PERIODS = {
     "North Quay": [
         ("07:00", "09:00", 4),
@@ -24,16 +26,16 @@ _PERIODS = {
     ],
 }
 _ORDERS: list[list[Value]] = [
-    ["Gull Harmony 112E", "North Quay", 9, "2027-03-02 07:00", "2027-03-02 16:00"],
-    ["Tern Valour 047W", "North Quay", 14, "2027-03-02 07:00", "2027-03-03 15:00"],
-    ["Petrel Bay 209N", "Harbour Point", 7, "2027-03-02 08:00", "2027-03-03 12:00"],
-    ["Skua Spirit 018S", "Harbour Point", 6, "2027-03-03 08:00", "2027-03-03 17:00"],
+    ["Gull Harmony 112E", "North Quay", 9, "2027-03-16 07:00", "2027-03-16 16:00"],
+    ["Tern Valour 047W", "North Quay", 14, "2027-03-16 07:00", "2027-03-17 15:00"],
+    ["Petrel Bay 209N", "Harbour Point", 7, "2027-03-16 08:00", "2027-03-17 12:00"],
+    ["Skua Spirit 018S", "Harbour Point", 6, "2027-03-17 08:00", "2027-03-17 17:00"],
 ]
 
 TEMPLATE = Layout(
     {
         "name": "My yard",
-        "trucks": 8,
+        "trucks": None,
         "loading_min": 15,
         "yard_opens": "06:00",
         "yard_closes": "18:00",

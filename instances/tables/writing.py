@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Callable, Iterable, Sequence
+from datetime import date
 from io import BytesIO, StringIO
 from pathlib import Path
 
@@ -14,13 +15,13 @@ from .sheets.escaping import escape
 EXCEL_ROWS = 1_048_576
 EXCEL_COLUMNS = 16_384
 
-Row = Sequence[str | int | float | None]
+Row = Sequence[str | int | float | date | None]
 
 
 def csv_bytes(rows: Iterable[Row], delimiter: str = ",") -> bytes:
     """Return a CSV file that Excel opens as UTF-8 and in which no text is a formula.
 
-    Pass numbers as numbers: text that looks like one is marked as text.
+    Pass numbers and dates as such: text that looks like one is marked as text.
     """
     text = StringIO()
     cells = ([escape(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)

@@ -1,10 +1,12 @@
 """Reading grows in step with the input: compare the times and peaks across the sizes."""
 
 import tracemalloc
+from dataclasses import replace
 
 import pytest
 
 from draybench.instances import load, save
+from draybench.model import Drivers
 from support import order, terminal, two_vessels
 
 HOURS = 31 * 24
@@ -35,3 +37,16 @@ def test_reading_a_month(benchmark, tmp_path, suffix, terminals):
     benchmark.extra_info.update(
         file_mb=path.stat().st_size / 2**20, python_peak_mb=peak_bytes / 2**20
     )
+
+
+@pytest.mark.parametrize("terminals", [15, 50, 150])
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_reading_a_row_for_each_period(benchmark, tmp_path, suffix, terminals):
+    """With drivers, the quotas are written as a table of their own, here of up to 111,600 rows."""
+    problem, path = (
+        replace(month(terminals), drivers=Drivers(660, 660)),
+        tmp_path / f"month{suffix}",
+    )
+    save(problem, path)
+    benchmark.group = f"reading rows of {suffix}"
+    assert benchmark.pedantic(load, (path,), rounds=2) == problem

@@ -26,6 +26,23 @@ from support import two_vessels, two_vessels_dict
 from support.tables import YARD, csv_text, rows_of, workbook
 
 INSTANCE = "name,x\nstarts_at,08:00\nperiod_min,60\nperiods,3\n" + YARD
+BLOCKS = """repeat_daily,yes
+shift_min,660
+rest_min,660
+
+date,container,vessel,terminal,window,status
+2026-03-02,ABCU1000011,Aurora,Pier A,08:00-36:00,ok
+
+terminal,miles,gate_wait_min,handling_min,own_periods
+Pier A,10,5,20,no
+
+terminal,day,from,to,slots,drive_min
+Pier A,Mon-Fri,22:00,00:00,2,30
+Pier A,2026-03-03,00:00,01:30,2,30
+
+date,yard_opens,yard_closes
+2026-03-02,06:00,18:00
+"""
 PLAN = "truck,order,period,start,terminal_wait_min\n1,Aurora,1,00:00,0\n2,Borealis,2,00:40,\n"
 PLAN_DICT = {
     "format": "draybench-solution",
@@ -37,6 +54,19 @@ WORDS = [
     *("", "0", "-1", "1,000", "1e400", "1000000000", "9" * 400, "²", "٣", "Total", "km", '"', "'"),
     *("00:00", "24:00", "99999999:00", "08:00-07:00", "2026-03-02", "9499-12-31 23:00", "0.5"),
     *("1/2/2026 8:00", "1900-01-01 8:00", "gate_wait 09:00", "opens_min", "quota", "date_order"),
+    *(
+        "Mon",
+        "0700",
+        "3/2",
+        "29 Feb",
+        "2026-03-02T08:00Z",
+        "cancelled",
+        "FULL",
+        "0:10",
+        "1 h",
+        "no",
+    ),
+    *("from", "date", "time", "slots", "yard_opens", "starts_at", "miles", "Pier A", "1999-01-01"),
     *("order", "terminal", "containers", "start_min", "periods", "trucks=", "speed_kmh"),
 ]
 CELLS = st.sampled_from(WORDS) | st.text("019:-/., apm", max_size=10) | st.text(max_size=3)
@@ -82,13 +112,14 @@ def splices(inserts):
 
 @settings(max_examples=400)
 @given(
-    st.sampled_from([INSTANCE, YARD, PLAN]), st.lists(st.tuples(INDEX, INDEX, CELLS), max_size=4)
+    st.sampled_from([INSTANCE, YARD, BLOCKS, PLAN]),
+    st.lists(st.tuples(INDEX, INDEX, CELLS), max_size=4),
 )
 def test_any_cells(folder, text, edits):
     """Cells of a good table are replaced by things that nearly make sense."""
     rows = rows_of(text)
     for row, column, cell in edits:
-        cells = rows[row % len(rows)]
+        cells = rows[row % len(rows)] or [None]
         cells[column % len(cells)] = cell
     read_as_both(folder / "any.csv", csv_text(rows).encode())
 

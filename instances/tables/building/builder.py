@@ -15,7 +15,7 @@ from ..tidying.orders import refuse_reversed
 from ..tidying.tidy import Tidy
 from .calendar import Calendar
 from .grid import Grid, choose_grid, from_minute_0
-from .spans import place_periods
+from .spans import Span, place_periods
 from .terminals import TerminalBuilder
 from .yard import drivers, open_ranges, with_defaults
 
@@ -27,6 +27,7 @@ def build(tidy: Tidy, default_name: str) -> Problem:
     findings.raise_faults()
     placed = place_periods(tidy, calendar)
     findings.raise_faults()
+    _note_no_overlap(tidy, calendar, [span for spans in placed.values() for span in spans])
     grid = choose_grid(tidy, calendar, placed)
     placed = {key: from_minute_0(key, spans, grid, calendar) for key, spans in placed.items()}
     terminals = list(
@@ -109,6 +110,21 @@ def _check_periods_setting(tidy: Tidy, orders: list[dict[str, Any]], grid: Grid)
         (place.fault if any(o["opens_min"] >= horizon_min for o in late) else place.note)(remark)
 
 
+def _note_no_overlap(tidy: Tidy, calendar: Calendar, spans: list[Span]) -> None:
+    """The orders may have been brought up to date and the quotas not."""
+    if (
+        spans
+        and calendar.windows
+        and not any(calendar.meets_a_window(b, e - b) for b, e, _ in spans)
+    ):
+        ends = min(spans).begins, max(spans).ends, calendar.windows[0][0], calendar.last_cut_off_min
+        first, last, opens, closes = map(calendar.clock.text, ends)
+        tidy.note(
+            f"no period lies inside any window: the periods run from {first} to {last}, "
+            f"and the windows from {opens} to {closes}"
+        )
+
+
 def _note_days(tidy: Tidy, calendar: Calendar) -> None:
     periods = (period for each in tidy.all_periods() for period in each.each)
     if any(not p.start.day and (p.weekdays or calendar.repeats) for p in periods):
@@ -120,17 +136,19 @@ def _note_days(tidy: Tidy, calendar: Calendar) -> None:
 def _note_late_start(tidy: Tidy, problem: Problem) -> None:
     """No truck loads before minute 0, which wastes places if that is when the gates open."""
     start, hours = tidy.settings.get("starts_at"), problem.yard.open_min
-    if not (start and start.value.minutes) or (hours and hours[0][0] > 0):
+    if not problem.clock.origin.minutes or (hours and hours[0][0] > 0):
         return
+    advice = "set yard_opens to when they may"
+    if start and start.value.minutes:
+        advice = f"remove starts_at or make it a date alone, and {advice}"
     for terminal in problem.terminals:
         drive = max(terminal.drive_min or [drive_min(problem, terminal)])
         periods = zip(problem.periods_of(terminal), terminal.quota, strict=True)
         first = next((begins for (begins, _), quota in periods if quota), DAY_MIN)
         if first < problem.yard.loading_min + drive:
-            start.place.note(
+            (start.place if start else tidy.header.table.at()).note(
                 f"no truck loads before starts_at, {problem.starts_at}, too late for the first "
-                f"places at {terminal.name}; if trucks may load earlier, remove starts_at or make "
-                "it a date alone, and set yard_opens to when they may"
+                f"places at {terminal.name}; if trucks may load earlier, {advice}"
             )
             return
 

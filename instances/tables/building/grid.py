@@ -10,6 +10,7 @@ from .calendar import Calendar
 from .spans import Span, most_common
 
 _OLDEST_CUT_OFF_MIN = 14 * DAY_MIN
+_LONG_DRIVE_MIN = 3 * 60
 
 
 class Grid(NamedTuple):
@@ -49,7 +50,7 @@ def choose_grid(tidy: Tidy, calendar: Calendar, placed: dict[Periods, list[Span]
     open_ended = [terminal for terminal in tidy.terminals if not terminal.quotas]
     origin = calendar.start_min
     if origin is None:
-        origin = _origin(spans, length)
+        origin = _origin(tidy, spans, length)
         if not open_ended and not tidy.setting("starts_at"):
             origin = _before_passed_cut_offs(tidy, calendar, origin, length)
     last = max((span.ends for span in spans), default=0)
@@ -88,11 +89,17 @@ def from_minute_0(
     return [Span(max(b - origin, 0), e - origin, i) for b, e, i in spans if e > origin]
 
 
-def _origin(spans: list[Span], length: int) -> int:
-    """Return the first day's earliest time on the grid, unless a period begins before even that."""
+def _origin(tidy: Tidy, spans: list[Span], length: int) -> int:
+    """Return the first day's earliest time on the grid, or midnight if trucks need that.
+
+    Midnight may put every terminal off the grid, which a table with the paper's rules alone is
+    spared, since not every solver knows own periods.
+    """
     starts = [span.begins for span in spans if span.ends - span.begins == length]
     origin = min(starts, default=0) % length % DAY_MIN
-    return origin if all(span.begins >= origin for span in spans) else 0
+    lead = min((span.begins for span in spans), default=0) - origin
+    by_row = any(not periods.each[0].is_heading for periods in tidy.all_periods() if periods.each)
+    return 0 if lead < (_LONG_DRIVE_MIN if by_row or tidy.yard_hours else 0) else origin
 
 
 def _before_passed_cut_offs(tidy: Tidy, calendar: Calendar, origin: int, length: int) -> int:

@@ -33,7 +33,9 @@ def place_periods(tidy: Tidy, calendar: Calendar) -> dict[Periods, list[Span]]:
     starts = {each: _starts(each.each, calendar) for each in tidy.all_periods()}
     period_min = tidy.setting("period_min")
     usual = {
-        each: period_min or _usual_length(each.each, starts[each], calendar) for each in starts
+        each: period_min
+        or _usual_length(each.each, starts[each], any(_recurs(p, calendar) for p in each.each))
+        for each in starts
     }
     fallback = most_common([length for length in usual.values() if length])
     exact = {
@@ -60,6 +62,11 @@ def place_periods(tidy: Tidy, calendar: Calendar) -> dict[Periods, list[Span]]:
         spans = [Span(start, start + lengths[i], i) for i, start in enumerate(minutes)]
         _refuse_repeats(periods.each, spans, calendar)
         _note_gaps(periods.each, spans, calendar)
+        if period_min and periods not in exact and max(lengths, default=0) > period_min:
+            periods.each[lengths.index(max(lengths))].place.note(
+                f"is one period of {max(lengths)} minutes, though period_min is {period_min}; "
+                "its quota is for all of it"
+            )
         placed[periods] = sorted(_on_their_days(periods.each, spans, calendar))
         count += len(placed[periods])
         if cause := limits.excess(count, limits.TERMINAL_PERIODS, "quotas"):
@@ -80,12 +87,15 @@ def _stated_length(period: Period) -> int | None:
     return length + (length % 5 == 4 and (period.start.minutes + length) % 5 == 4 and length > 4)
 
 
-def _usual_length(periods: Sequence[Period], starts: list[int], calendar: Calendar) -> int | None:
-    """Return the length that most periods state, or else their smallest spacing."""
+def _usual_length(periods: Sequence[Period], starts: list[int], wraps: bool) -> int | None:
+    """Return the length that most periods state, or else their smallest spacing.
+
+    If they may run past midnight, the spacing from the last to the first counts too.
+    """
     if stated := list(filter(None, map(_stated_length, periods))):
         return most_common(stated)
     times = set(starts)
-    if len(times) > 1 and any(_recurs(period, calendar) for period in periods):
+    if wraps and times and 0 < max(times) - min(times) < DAY_MIN:
         times.add(min(times) + DAY_MIN)
     return min((later - earlier for earlier, later in pairwise(sorted(times))), default=None)
 
@@ -97,7 +107,7 @@ def _recurs(period: Period, calendar: Calendar) -> bool:
 def _starts(periods: Sequence[Period], calendar: Calendar) -> list[int]:
     """Return each period's start. Times that run past a midnight move to the next day."""
     starts = [calendar.minute(period.start) for period in periods]
-    usual = _usual_length(periods, starts, calendar) or 1
+    usual = _usual_length(periods, starts, wraps=True) or 1
     for _, run in groupby(
         range(len(periods)), key=lambda i: (periods[i].start.day, periods[i].weekdays)
     ):

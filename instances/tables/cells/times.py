@@ -1,6 +1,7 @@
 """Clock times as people write them."""
 
 import re
+from contextlib import suppress
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -13,6 +14,9 @@ NOON_MIN = DAY_MIN // 2
 NEXT_DAY = "for the next day, add its date or count on from 24:00"
 ON_24_HOURS = f"write it on the 24-hour clock, and {NEXT_DAY}"
 
+# Large tables are mostly ones that were written by a program, so this form is tried first.
+_AS_WE_WRITE_IT = re.compile(r"(?:(20\d\d-\d\d-\d\d) )?(\d\d{1,4}):([0-5]\d)", re.ASCII)
+_NOON = re.compile(r"(?:12(?::00)? ?)?(?:noon|midday)$")
 _TIME = re.compile(
     r"(?P<before>上午|下午)? ?(?P<hours>\d{1,8})"
     r"(?:(?P<mark>[:h时点])(?:(?P<minutes>[0-5]\d)分?(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?)?)?"
@@ -44,12 +48,16 @@ class Parts(NamedTuple):
             return Moment(None, self.minutes or 0)
         if not 1970 <= self.day.year + days // 365 < 9500:
             raise ValueError("is not in a likely year")
-        return Moment(self.day + timedelta(days=days), minutes)
+        return Moment(self.day + timedelta(days) if days else self.day, minutes)
 
 
 def parts(cell: Cell, dates: Dates) -> Parts:
     """Return what a cell with a time, a date or both gives."""
-    text = _without_zone(standard(cell), dates)
+    if isinstance(cell, str) and (found := _AS_WE_WRITE_IT.fullmatch(cell)):
+        with suppress(ValueError):
+            day = date.fromisoformat(found[1]) if found[1] else None
+            return Parts(day, int(found[2]) * 60 + int(found[3]))
+    text = _NOON.sub("12:00", _without_zone(standard(cell), dates))
     if re.fullmatch(r"\d+([.,]\d+)?", text) and not _WITHOUT_A_COLON.fullmatch(text):
         return _serial(text.replace(",", "."), isinstance(cell, str), dates.day_0)
     day, rest = dates.split(text)
@@ -66,7 +74,7 @@ def span(cell: Cell, dates: Dates) -> tuple[Parts, Parts | None]:
     text = standard(cell)
     for mark in () if _WESTERN_OFFSET.search(text) else _RANGE_MARK.finditer(text[:60]):
         first, last = text[: mark.start()], text[mark.end() :]
-        is_year = re.fullmatch(r"20\d\d", first) and re.match(r"\d\d?-", last)
+        is_year = re.search(r"\d{4}$", first) and re.match(r"\d\d?-\d", last)
         if _ENDS_IN_A_TIME.search(first) and not is_year:
             return parts(first, dates), parts(last, dates)
     return parts(cell, dates), None
@@ -134,7 +142,7 @@ def _serial(text: str, typed: bool, day_0: date) -> Parts:
 def _minutes(text: str, cell: Cell, dates: Dates) -> int:
     if found := _WITHOUT_A_COLON.fullmatch(text):
         hours, minutes = map(int, found.groups())
-        remark = f"read times such as {text} as {hours:02}:{minutes:02}"
+        remark = f"read times such as {text} as {hours:02}:{minutes:02}, and not as minutes"
         dates.remarks.setdefault("colon", remark)
         return hours * 60 + minutes
     found = _TIME.fullmatch(text)

@@ -88,7 +88,7 @@ def _table_at(
     row: Row, rows: _Rows, apart: list[Row], tables: list[Table], wanted: Wanted
 ) -> Table | None:
     """Begin a table if the row is a header, and take from around it what belongs to that."""
-    header = Header(wanted.vocabulary, row.number, dict(row.cells), [row])
+    header = _header(row, wanted)
     dated_or_grouped = bool(apart) and header.take_row_above(apart[-1])
     if (kind := wanted.kind(header, rows.next)) is None:
         return None
@@ -97,7 +97,11 @@ def _table_at(
     above = apart[: len(apart) - dated_or_grouped]
     loose.body += above
     for _ in range(2):
-        if rows.next and header.take_row_below(rows.next):
+        if (below := rows.next) is None:
+            break
+        is_apart = below.number > header.number + 1
+        begins_a_table = is_apart and wanted.kind(_header(below, wanted), None)
+        if not begins_a_table and header.take_row_below(below):
             kind = wanted.kind(header, None) or kind
             rows.skip()
     titles = [cell for title in above for cell in title.cells.values()]
@@ -106,3 +110,7 @@ def _table_at(
         converts = any(unit and unit.factor != "1" for unit in map(unit_in, header.units.values()))
         table.at(header.number + 1).note(f"{'read' if converts else 'ignored'} a row of units")
     return table
+
+
+def _header(row: Row, wanted: Wanted) -> Header:
+    return Header(wanted.vocabulary, row.number, dict(row.cells), [row])

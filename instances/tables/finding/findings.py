@@ -26,6 +26,11 @@ class Findings:
         """Record an error, and where it comes in reading order."""
         self._faults.add((position, f"{place or self.source}: {cause}"))
 
+    @property
+    def has_faults(self) -> bool:
+        """Whether there is an error so far."""
+        return bool(self._faults)
+
     def raise_faults(self) -> None:
         """Raise the errors so far, if any."""
         if self._faults:

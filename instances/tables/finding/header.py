@@ -17,6 +17,7 @@ FIELDS_IN_A_HEADER = 3
 
 LABEL_THEN_TIME = re.compile(r"(\D+?)[ _@:]*(\d.*)", re.DOTALL)
 _TIME_THEN_LABEL = re.compile(r"(\d.*\d)[ _]*(\D+)", re.DOTALL)
+_SMALL_NUMBER = re.compile(r"\d\d?")
 _FORMATS = re.compile(r"h?hmm(ss)?|[ymd]{6,8}(hhmm)?|pcs|boxes|trucks|slots|text|箱|个")
 
 _outline = lru_cache(maxsize=4096)(times.outline)
@@ -68,7 +69,7 @@ class Header:
     def is_timed(self, cell: Cell) -> bool:
         """Whether a heading is a period's, and not a small number."""
         time = self.timed(cell).time
-        return _outline(time) is not None and not re.fullmatch(r"\d{1,2}", text_of(time))
+        return _outline(time) is not None and not _SMALL_NUMBER.fullmatch(text_of(time))
 
     def take_row_above(self, row: Row) -> bool:
         """Take in a row of dates or of titles over groups of columns, if it is one."""
@@ -80,6 +81,8 @@ class Header:
 
     def take_row_below(self, row: Row) -> bool:
         """Take in a row of units or of further headings, if it is one."""
+        if any(_SMALL_NUMBER.fullmatch(text_of(cell)) for cell in row.cells.values()):
+            return False
         units = {column: cell for column, cell in row.cells.items() if _is_unit(cell)}
         if len(units) == len(row.cells):
             self.units |= units

@@ -52,7 +52,8 @@ COLUMN_NAMES = Vocabulary(
         "hour hours 时间窗 时段 预约时段",
         "opens_min": "开始分钟 开始时间分钟 开始时间min",
         "closes_min": "结束分钟 结束时间分钟 结束时间min",
-        "date": "delivery_date slot_date appointment_date gate_date day days weekday 日期",
+        "date": "delivery_date slot_date appointment_date gate_date dispatch_date plan_date "
+        "service_date move_date day days weekday 日期 送箱日期",
         "status": "order_status booking_status state 状态",
         "cancelled": "canceled cancel 取消",
         "distance_km": "distance 距离 运距 里程 dist km kms kilometres kilometers miles mileage",
@@ -78,15 +79,15 @@ SETTING_NAMES = Vocabulary(
         "loading_min": "loading 装箱 装车",
         "trucks": "集卡数 集卡数量 卡车数 卡车数量 车辆数 fleet fleet_size trucks_available",
         **_YARD_HOURS,
-        "shift_min": "shift max_shift shift_length 班次时长",
-        "rest_min": "rest 班间休息",
-        "work_min": "work break_after 连续工作",
-        "break_min": "break 中途休息",
+        "shift_min": "shift+ max_shift+ shift_length+ 班次时长+",
+        "rest_min": "rest+ 班间休息+",
+        "work_min": "work+ break_after+ 连续工作+",
+        "break_min": "break+ 中途休息+",
         "speed_kmh": "speed 车速 速度 行驶速度 mph",
-        "loaded_l_per_km": "loaded fuel_loaded loaded_fuel 重载油耗 满载油耗",
-        "empty_l_per_km": "empty fuel_empty empty_fuel 空载油耗",
-        "idle_l_per_h": "idle fuel_idle idle_fuel 怠速油耗",
-        "co2_kg_per_l": "co2 碳排放系数 碳排放因子 排放系数 排放因子",
+        "loaded_l_per_km": "loaded+ fuel_loaded loaded_fuel 重载油耗 满载油耗",
+        "empty_l_per_km": "empty+ fuel_empty empty_fuel 空载油耗",
+        "idle_l_per_h": "idle+ fuel_idle idle_fuel 怠速油耗",
+        "co2_kg_per_l": "co2+ 碳排放系数 碳排放因子 排放系数 排放因子",
     }
 )
 

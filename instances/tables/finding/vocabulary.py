@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple, Self
 
 from ...faults import suggestion
-from ..cells.units import BASE_UNITS, DRIVERS_HOURS, UNITS, Unit, unit_in
+from ..cells.units import BASE_UNITS, UNITS, Unit, unit_in
 from ..cells.values import TIME_FIELDS
 from ..cells.words import key_of
 from ..sheets.sheet import Cell, text_of
@@ -47,7 +47,10 @@ class Meaning(NamedTuple):
 
 
 class Vocabulary:
-    """Fields and their other spellings, which are separated by spaces, the best first."""
+    """Fields and their other spellings, which are separated by spaces, the best first.
+
+    A spelling that ends in ``+`` counts only with a unit: a bare "shift" could be anything.
+    """
 
     def __init__(self, spellings: Mapping[str, str]) -> None:
         self.spellings = {field: [field, *others.split()] for field, others in spellings.items()}
@@ -93,8 +96,8 @@ class Vocabulary:
             english, chinese = (self._spelt(re.sub(part, "", key)) for part in ("[^ -~]", "[ -~]"))
             if english and chinese and english.field == chinese.field:
                 found = english._replace(unit=english.unit or chinese.unit)
-        # A bare "shift" or "break" could be hours, minutes or a title.
-        return None if found and found.field in DRIVERS_HOURS and not found.unit else found
+        needs_unit = found and self.spellings[found.field][found.rank].endswith("+")
+        return None if found and needs_unit and not found.unit else found
 
     def _spelt(self, key: str, endings: int = _MOST_ENDINGS) -> Meaning | None:
         if key in self._meanings or not endings:

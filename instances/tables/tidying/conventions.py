@@ -37,8 +37,9 @@ def column_parser(table: Table, column: int, name: str, conventions: Conventions
     """Return the parser of a column, in the unit that is stated for it or assumed."""
     cells = (row.cells[column] for row in table.body if column in row.cells)
     place = table.at(table.header.number, column)
-    unit = table.unit(column, name) or assumed_unit(name, cells, place, conventions)
-    return conventions.parser(name, unit)
+    if (unit := table.unit(column, name)) == UNITS["km"] and conventions.in_miles:
+        place.note("is read as km, as its heading says, though a remark says miles")
+    return conventions.parser(name, unit or assumed_unit(name, cells, place, conventions))
 
 
 def assumed_unit(

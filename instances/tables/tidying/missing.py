@@ -59,15 +59,17 @@ def complete_terminals(
     One that lacks any is a fault, unless it has no orders and only stands in a longer list.
     """
     complete, unused, hints = [], [], iter(range(_SUGGESTIONS))
-    idle = [terminal.name for terminal in terminals if terminal.name not in ordered]
+    is_explained = orders.findings.has_faults  # A faulty heading or row may be what is lacking.
+    idle = [terminal for terminal in terminals if terminal.name not in ordered]
     for terminal in terminals:
         lacks = [need for need, fields in _OF_A_TERMINAL.items() if not _meets(terminal, fields)]
         if not lacks:
             complete.append(terminal)
         elif terminal.name not in ordered and terminal.place.table is not orders:
             unused.append(terminal.name)
-        else:
-            hint = suggestion(terminal.name, idle) if next(hints, None) is not None else ""
+        elif not is_explained or set(lacks) <= terminal.place.table.columns.keys():
+            misspelt = (each.name for each in idle if _meets(each, _OF_A_TERMINAL[lacks[0]]))
+            hint = suggestion(terminal.name, misspelt) if next(hints, None) is not None else ""
             _refuse_terminal(terminal, lacks, hint)
     if unused:
         orders.findings.note(f"left out the {listed('terminal', unused)}, with no orders")

@@ -57,14 +57,14 @@ class RowTimes:
             if start and not end and needs_end:
                 places[0].fault("must have an end too, as in 08:00-12:00")
         else:
-            start, start_place = self.read(row, self._start, self._start in table.columns)
-            end, end_place = self.read(row, self._end, needs_end)
+            start, start_place = self._field(row, self._start, self._start in table.columns)
+            end, end_place = self._field(row, self._end, needs_end)
             places = start_place, end_place
             start = start if self._start in table.columns else Parts(None, 0)
         if start is None or (needs_end and end is None):
             return None
         if start.day is None and isinstance(day, date):
-            start = start._replace(day=day)
+            start = Parts(day, start.minutes)
         if end and end.minutes is None:
             cell = shown(text_of(row.cells[places[1].column or 0]))
             return places[1].fault(
@@ -73,14 +73,18 @@ class RowTimes:
         try:
             # An end of 26:00 counts from the day as written, which a start of 25:00 would move.
             if end and not end.day and start.day and (end.minutes or 0) > (start.minutes or 0):
-                end = Parts(*self._moment(end._replace(day=start.day)))
+                end = Parts(*self._moment(Parts(start.day, end.minutes)))
             return Ends(self._moment(start), end, *places)
         except ValueError as error:
             return places[0].fault(str(error))
 
-    def read(self, row: Row, name: str, needed: bool) -> tuple[Parts | None, Place]:
+    def _field(self, row: Row, name: str, needed: bool) -> tuple[Parts | None, Place]:
         """Return what the columns of one field give together, and where."""
         columns = self._table.columns.get(name, [])
+        if len(columns) == 1 and columns[0] in row.cells:
+            return self._table.read(row, columns[0], self._parts), Place(
+                self._table, row.number, columns[0]
+            )
         filled = [column for column in columns if column in row.cells] or columns[:needed]
         place = self._table.at(row.number, next(iter(filled), None))
         found = [self._table.read(row, column, self._parts) for column in filled]

@@ -8,7 +8,7 @@ from ...faults import shown
 from ..cells.numbers import is_number
 from ..cells.words import name
 from ..finding.headings import NAMING
-from ..finding.table import Table
+from ..finding.table import UNUSABLE, Table
 from ..sheets.sheet import Row, text_of
 from .moments import Days
 from .tidy import OrderRow
@@ -37,8 +37,15 @@ def named(table: Table, entries: list[Unnamed]) -> list[OrderRow]:
     the booking, the voyage, the date or the terminal.
     """
     columns = naming_columns(table)
-    entries = [each for entry in entries for each in _by_container(table, entry, columns)]
-    names = [entry.order.name for entry in entries]
+    names = [_first_name(table, entry.row, columns) for entry in entries]
+    if "container" in table.columns:
+        pairs = [
+            each
+            for pair in zip(names, entries, strict=True)
+            for each in _by_container(table, *pair)
+        ]
+        names, entries = [known for known, _ in pairs], [entry for _, entry in pairs]
+    names = [known or entry.order.terminal for known, entry in zip(names, entries, strict=True)]
     for source in (*columns[1:], "days", "terminal"):
         if len(counts := Counter(names)) == len(names):
             break
@@ -56,33 +63,38 @@ def named(table: Table, entries: list[Unnamed]) -> list[OrderRow]:
             cause = f"the order {shown(known)} is repeated from row {first.row.number}"
             advice = "give each its own name in the column order"
             table.at(entry.row.number, column).fault(f"{cause}; {advice}")
-    return [entry.order._replace(name=known) for known, entry in zip(names, entries, strict=True)]
+    return [OrderRow(known, *entry.order[1:]) for known, entry in zip(names, entries, strict=True)]
 
 
-def _by_container(table: Table, entry: Unnamed, naming: list[int]) -> list[Unnamed]:
+def _first_name(table: Table, row: Row, columns: list[int]) -> str:
+    for column in columns:
+        if column in row.cells:
+            table.used.add(column)
+            return table.read(row, column, name) or f"row {row.number}"
+    return ""
+
+
+def _by_container(table: Table, base: str, entry: Unnamed) -> list[tuple[str, Unnamed]]:
+    """Split a row into an order for each number in it. With no count, a row is one container."""
     row, _, order = entry
-    column = next((i for i in naming if i in row.cells), None)
-    base = ""
-    if column is not None:
-        table.used.add(column)
-        base = table.read(row, column, name) or f"row {row.number}"
-    names, count = [base or order.terminal], order.containers
-    if (box := table.columns.get("container", [None])[0]) is not None:
-        text, is_counted = text_of(row.cells.get(box, "")), "containers" in table.columns
-        numbers = (
-            _ISO_NUMBER.findall(text) or [text][: sum(map(str.isdigit, text)) >= _FEWEST_DIGITS]
+    place = table.at(row.number, column := table.columns["container"][0])
+    text, is_counted = text_of(row.cells.get(column, "")), "containers" in table.columns
+    has_digits = sum(map(str.isdigit, text)) >= _FEWEST_DIGITS
+    numbers = _ISO_NUMBER.findall(text) or [text] * has_digits
+    if numbers and (len(numbers) == order.containers or not is_counted):
+        single = entry._replace(order=order._replace(containers=1))
+        return [(f"{base} {number}".lstrip(), single) for number in numbers]
+    if numbers:
+        place.note(
+            f"numbers {len(numbers)} of {order.containers} containers, so the plan shows none"
         )
-        if numbers and (len(numbers) == count or not is_counted):
-            names, count = [f"{base} {number}".lstrip() for number in numbers], 1
-        elif numbers:
-            remark = f"has {len(numbers)} of {count} containers' numbers, so the plan shows none"
-            table.at(row.number, box).note(remark)
-        elif not is_counted:
-            if is_number(text) or text.startswith("#"):
-                cause = f"{shown(text)} is no container's number; head a count containers"
-                table.at(row.number, box).fault(cause)
-            names = [f"{names[0]} (row {row.number})"]
-    return [entry._replace(order=order._replace(name=each, containers=count)) for each in names]
+    if is_counted:
+        return [(base, entry)]
+    if is_number(text) or text in UNUSABLE:
+        place.fault(
+            UNUSABLE.get(text, f"{shown(text)} is no container's number; head a count containers")
+        )
+    return [(f"{base or order.terminal} {text} (row {row.number})".replace("  (", " ("), entry)]
 
 
 def _extra(entry: Unnamed, source: int | str) -> str:

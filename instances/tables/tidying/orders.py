@@ -1,10 +1,11 @@
 """The table of orders, which may hold its terminals' figures and quotas too."""
 
 from collections.abc import Callable
+from itertools import islice
 
 from ....model.clock import Clock, Moment
 from ...faults import shown
-from ..cells.times import NEXT_DAY
+from ..cells import times
 from ..cells.values import Conventions
 from ..finding.findings import listed
 from ..finding.rows import called_off, data_rows, is_totals_label, without_totals
@@ -33,8 +34,15 @@ class Orders:
         self._names = [*naming_columns(table), *self._columns("container")]
         table.used.update(self._names[:1], self._columns("terminal", "containers", "container"))
         use_figures(table, timed)
-        self._clock_times = self._columns("opens", "closes", "window")
-        self._clock_times = [column for column in self._clock_times if column in table.used]
+        self._counts = self._columns("containers")
+        self._clock_times = [
+            i for i in self._columns("opens", "closes", "window") if i in table.used
+        ]
+        self._make_an_order = [
+            *self._clock_times,
+            *self._in_minutes.values(),
+            *self._columns("container"),
+        ]
 
     def read(self, terminals: Terminals) -> list[OrderRow]:
         """Return the orders that are not called off."""
@@ -50,7 +58,8 @@ class Orders:
             terminal_rows.append(TerminalRow(terminal, row, days, row.number in off))
             if row.number in off:
                 continue
-            terminals.add(terminal, table.at(row.number))
+            if terminal not in terminals.by_name:
+                terminals.add(terminal, table.at(row.number))
             if not declares:
                 entries.append(Unnamed(row, days, self._order(row, terminal, days)))
             elif is_named:
@@ -59,17 +68,18 @@ class Orders:
         terminals.read_figures(table, terminal_rows, FIGURES)
         terminals.read_timed(table, terminal_rows, self._timed)
         self._note_statuses([entry.row for entry in entries])
+        _note_unread_dates(table, entries)
         return named(table, entries)
 
     def _columns(self, *fields: str) -> list[int]:
         return [column for field in fields for column in self._table.columns.get(field, ())]
 
     def _has(self, row: Row, columns: list[int]) -> bool:
-        return any(column in row.cells for column in columns)
+        return not row.cells.keys().isdisjoint(columns)
 
     def _data_rows(self) -> list[Row]:
         """Return the rows of data, also without totals that have no label or add up too much."""
-        table, counts = self._table, self._columns("containers")
+        table, counts = self._table, self._counts
         labelling = [*self._names[:1], *self._columns("terminal")]
         rows = data_rows(
             table, [*self._clock_times, *self._in_minutes.values(), *self._columns("distance_km")]
@@ -87,13 +97,13 @@ class Orders:
         return without_totals(table, rows, sums_up)
 
     def _only_declares(self, row: Row) -> bool:
-        counted = any(text_of(row.cells.get(i, "0")) != "0" for i in self._columns("containers"))
-        others = [*self._clock_times, *self._in_minutes.values(), *self._columns("container")]
-        return not (counted or self._has(row, others))
+        if self._has(row, self._make_an_order):
+            return False
+        return all(text_of(row.cells.get(column, "0")) == "0" for column in self._counts)
 
     def _order(self, row: Row, terminal: str, days: Days) -> OrderRow:
         table, count = self._table, 1
-        for column in self._columns("containers"):
+        for column in self._counts:
             if (row.number, column) in table.sheet.marks.merged:
                 cause = "is merged with another cell; give each order its own count"
                 table.at(row.number, column).fault(cause)
@@ -106,17 +116,22 @@ class Orders:
         return OrderRow("", terminal, count, opens, closes)
 
     def _window(self, row: Row, days: Days) -> tuple[Given, Given]:
-        table = self._table
-        opens = closes = Given(None, table.at(row.number))
-        if self._clock_times and (
-            ends := self._times.ends(row, days, "closes" not in self._in_minutes)
-        ):
-            end = ends.end and ends.end._replace(day=ends.end.day or ends.start.day).moment()
-            opens, closes = Given(ends.start, ends.start_place), Given(end, ends.end_place)
-        window = {"opens": opens, "closes": closes} | {
-            end: Given(table.read(row, column, self._minutes), table.at(row.number, column))
-            for end, column in self._in_minutes.items()
-        }
+        table, window = self._table, {}
+        needs_end = "closes" not in self._in_minutes
+        if ends := self._clock_times and self._times.ends(row, days, needs_end):
+            end = (
+                ends.end and times.Parts(ends.end.day or ends.start.day, ends.end.minutes).moment()
+            )
+            window = {
+                "opens": Given(ends.start, ends.start_place),
+                "closes": Given(end, ends.end_place),
+            }
+        for end, column in self._in_minutes.items():
+            window[end] = Given(
+                table.read(row, column, self._minutes), table.at(row.number, column)
+            )
+        if len(window) < 2:
+            return (Given(None, table.at(row.number)),) * 2
         return window["opens"], window["closes"]
 
     def _note_statuses(self, rows: list[Row]) -> None:
@@ -127,10 +142,24 @@ class Orders:
                 self._table.at(None, column).note(f"planned the orders with the {statuses}")
 
 
+def _note_unread_dates(table: Table, entries: list[Unnamed]) -> None:
+    """Orders with no dates are for one day, which a column with an unknown heading may belie."""
+    if any(getattr(entry.order.opens.value, "day", True) for entry in entries):
+        return
+    for column in table.header.cells.keys() - table.used:
+        cells = {entry.row.cells[column] for entry in entries if column in entry.row.cells}
+        days = {outline and outline.day for outline in map(times.outline, islice(cells, 20))}
+        if len(days) > 1 and None not in days:
+            table.at(None, column).note(
+                "holds several dates but is not read, so all orders are planned on one day; if "
+                f'these are their days, pass --column "{table.heading(column)}=date"'
+            )
+
+
 def _is_before(first: Moment | int | None, second: Moment | int | None) -> bool:
     """Compare two times, if that needs no clock."""
     if isinstance(first, Moment) and isinstance(second, Moment):
-        return bool(first.day) == bool(second.day) and Clock(second).minute(first) < 0
+        return bool(first.day) == bool(second.day) and first < second
     return isinstance(first, int) and isinstance(second, int) and first < second
 
 
@@ -148,5 +177,5 @@ def refuse_reversed(opens: Given, closes: Given) -> None:
         Clock(end.value).text(0) if isinstance(end.value, Moment) else f"minute {end.value}"
         for end in (opens, closes)
     )
-    advice = f"; {NEXT_DAY}" if isinstance(closes.value, Moment) else ""
+    advice = f"; {times.NEXT_DAY}" if isinstance(closes.value, Moment) else ""
     closes.place.fault(f"the window closes at {last}, before it opens at {first}{advice}")

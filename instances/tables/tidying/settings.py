@@ -39,8 +39,9 @@ def is_setting(row: Row, names: Vocabulary) -> bool:
     if len(row.cells) > _LABEL_AND_VALUE + 2:
         return False
     label, *rest = _label_first(row, names).cells.values()
-    is_label = names.find(label) is not None and len(row.cells) <= len(rest) + 1
-    return is_label or (key_of(label) == "setting" and bool(rest))
+    is_misspelt = "_" in text_of(label) and names.hint(label)
+    is_label = (names.find(label) or is_misspelt) and len(row.cells) <= len(rest) + 1
+    return bool(is_label) or _is_their_header(row) or (key_of(label) == "settings" and not rest)
 
 
 def read_settings(
@@ -67,12 +68,20 @@ def _entries(table: Table, names: Vocabulary, orders_sheet: Sheet) -> Iterator[_
     strict = table.sheet is orders_sheet or is_named(table.sheet, SETTINGS)
     for row in _one_to_a_row(table.body, names):
         (column, label), *_ = row.cells.items()
+        if _is_their_header(row):
+            continue
         if not (meaning := names.find(label)):
             _report_unknown(table, row, names, strict)
         elif not table.sheet.marks.struck_out.isdisjoint((row.number, i) for i in row.cells):
             table.at(row.number, column).note(f"left out {meaning.field}, which is struck out")
         elif _has_value(row):
             yield _Entry(meaning.field, meaning.unit, table, row)
+
+
+def _is_their_header(row: Row) -> bool:
+    """Whether a row is like "Parameter, Value". An instance may still have the name "value"."""
+    label, *rest = row.cells.values()
+    return bool(rest) and key_of(rest[0]) == "value" and label != "name"
 
 
 def _one_to_a_row(rows: list[Row], names: Vocabulary) -> Iterator[Row]:
@@ -101,7 +110,7 @@ def _report_unknown(table: Table, row: Row, names: Vocabulary, strict: bool) -> 
         hint = names.hint(label, 0.5) or f"; the settings are {', '.join(names.spellings)}"
         table.at(row.number, column).fault(f"unknown setting {shown(text)}{hint}")
     else:
-        table.at(row.number).note(f"ignored {shown(text)}, which is no setting")
+        table.at(row.number).note(f"ignored {shown(text)}, as a title")
 
 
 def _read(entry: _Entry, names: Vocabulary, conventions: Conventions) -> Given:
@@ -109,7 +118,8 @@ def _read(entry: _Entry, names: Vocabulary, conventions: Conventions) -> Given:
     _, column, *beyond = row.cells
     for extra in beyond:
         cell = row.cells[extra]
-        unit = unit_in(cell, name) or unit
+        says_mph = name == "speed_kmh" and re.fullmatch(r"\D*\bmph\b\D*", text_of(cell), re.I)
+        unit = unit_in("mph" if says_mph else cell, name) or unit
         if is_number(cell) or names.field(cell) not in (None, name):
             cause = f"follows the value of {name}; a row holds one setting and one value"
             table.at(row.number, extra).fault(cause)

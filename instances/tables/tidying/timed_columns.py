@@ -16,7 +16,9 @@ from ..sheets.sheet import Cell, Row, text_of
 from .moments import Days
 from .tidy import Period, Periods, Quotas
 
-_LIKE_A_TIME = re.compile(r"\d[:：]\d|^\d\d?[.h]\d\d\D|^\d+ ?[-–~] ?\d+ ?([ap]m|h)?$")
+_LIKE_A_TIME = re.compile(
+    r"\d[:：]\d|^\d\d?[.h]\d\d\D|^\d+ ?[-–~] ?\d+ ?([ap]m|h)?$|^midnight$", re.I
+)
 
 
 class _Column(NamedTuple):

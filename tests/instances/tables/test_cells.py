@@ -41,6 +41,7 @@ MARCH_2 = date(2026, 3, 2)
         ("3/3/26 06:00", date(2026, 3, 3), 360),
         ("3/25/2026 06:00", date(2026, 3, 25), 360),
         ("0600", None, 360),
+        ("12 Noon", None, 720),
         (1630.0, None, 990),
         ("0600 hrs", None, 360),
         ("02MAR26 0600", MARCH_2, 360),
@@ -65,7 +66,7 @@ def test_spellings_of_a_time(cell, day, minutes):
         ("0.30", "could be hours, minutes or days"),
         (480.0, "could be hours, minutes or days"),
         ("8:60", "must be a time"),
-        ("noon", "must be a time"),
+        ("soon", "must be a time"),
         ("08:00:30", "whole minute"),
         ("14:00 AM", "12-hour clock"),
         ("02/03/2026 08:00", "day or the month first"),
@@ -90,6 +91,7 @@ def test_doubtful_times_are_refused(cell, cause):
         ("0800~0830", 480, 30),
         ("2026-03-02 23:00-2026-03-03 01:00", 1380, 120),
         ("2026-03-02 08:00", 480, None),
+        ("1900-01-01 02:00", 1560, None),
     ],
 )
 def test_a_heading_may_give_the_end_too(cell, start, length):

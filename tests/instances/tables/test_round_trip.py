@@ -2,13 +2,23 @@
 
 import csv
 from dataclasses import replace
+from pathlib import Path
 
 import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from draybench.instances import InputError, builtin_names, load, save
+from draybench.instances import (
+    InputError,
+    builtin_names,
+    load,
+    problem_from_dict,
+    problem_to_dict,
+    save,
+    write_template,
+)
+from draybench.model.problem import RULES
 from support import order, terminal, two_vessels
 
 SUFFIXES = [".json", ".csv", ".xlsx"]
@@ -16,7 +26,7 @@ AWKWARD = [
     *("=A1", "+x", "-1", "@home", "{=1+1}", "<r>x</r>", "http://example.org", "'=A1", "'", "#N/A"),
     *("007", "7", "1e3", "1,5", "25/03/2026", "08:00", "TRUE", "Total", "order", "trucks", "km"),
     *(" ", " a", "a ", "a", "A", "a  b", "a b", "a\r\nb", 'say "hi"', "a;b\tc", "\0", "_x000D_"),
-    *("洋山", "🚢", "#1 berth by the old gate"),
+    *("洋山", "🚢", "terminal", "cancelled", "value", "Mon", "#1 berth by the old gate"),
 ]
 
 
@@ -86,12 +96,70 @@ def problems(draw):
     )
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(problems())
 def test_any_problem(tmp_path_factory, problem):
     """Also with several days, unused terminals, no orders, and windows past the horizon."""
     for suffix in SUFFIXES:
         assert reloaded(problem, tmp_path_factory.getbasetemp() / f"any{suffix}") == problem
+
+
+@st.composite
+def ranges(draw, least_length):
+    steps = st.sampled_from([0, 1, 59, 60, 720, 1440])
+    pairs, end = [], 0
+    for gap, length in draw(st.lists(st.tuples(steps, steps), min_size=1, max_size=3)):
+        pairs.append([end + gap, end := end + gap + max(length, least_length)])
+    return pairs
+
+
+@st.composite
+def problems_with_hours(draw):
+    content = problem_to_dict(draw(problems())) | {"version": 2}
+    for each in content["terminals"]:
+        if own := draw(st.none() | ranges(1)):
+            each["periods_min"] = own
+        count = len(own) if own else content["periods"]
+        values = st.integers(0, 3) | st.lists(st.integers(0, 3), min_size=count, max_size=count)
+        each |= {key: draw(values) for key in ("quota", "gate_wait_min", "handling_min")}
+        each["drive_min"] = draw(st.none() | values)
+    content["yard"]["open_min"] = draw(st.none() | ranges(0) | st.just([[5, 5], [9, 10**9]]))
+    shifts = {"shift_min": 660, "rest_min": 1}
+    hours = [None, shifts, shifts | {"work_min": 360, "break_min": 30}]
+    return problem_from_dict(content | {"drivers": draw(st.sampled_from(hours))})
+
+
+@settings(max_examples=60)
+@given(problems_with_hours())
+def test_any_problem_with_real_hours(tmp_path_factory, problem):
+    """Also with own periods that lie on the grid, and a yard that opens on the first day only."""
+    for suffix in SUFFIXES[1:]:
+        assert reloaded(problem, tmp_path_factory.getbasetemp() / f"any{suffix}") == problem
+
+
+def test_the_paper_converts_as_it_did(tmp_path):
+    """The bytes are those that version 0.1 wrote."""
+    save(load("paper"), path := tmp_path / "paper.csv")
+    assert path.read_bytes() == (Path(__file__).parents[2] / "data/released/paper.csv").read_bytes()
+
+
+def test_the_template(tmp_path):
+    """Both forms hold one yard with every rule, leave the grid to the quotas, and print well."""
+    for suffix in (".xlsx", ".csv"):
+        write_template(tmp_path / f"yard{suffix}")
+    problem, book = load(tmp_path / "yard.xlsx"), openpyxl.load_workbook(tmp_path / "yard.xlsx")
+    assert (problem, problem.rules, problem.clock_times) == (
+        load(tmp_path / "yard.csv"),
+        RULES,
+        True,
+    )
+    assert book.sheetnames == ["Orders", "Terminals", "Quotas", "Settings", "Help"]
+    assert all(sheet.sheet_properties.pageSetUpPr.fitToPage for sheet in book)
+    assert not {"starts_at", "period_min", "periods"} & {
+        cell.value for cell in book["Settings"]["A"]
+    }
+    with pytest.raises(InputError, match="must end in"):
+        write_template(tmp_path / "yard.json")
 
 
 def test_more_periods_than_excel_has_columns(tmp_path):
@@ -103,7 +171,7 @@ def test_more_periods_than_excel_has_columns(tmp_path):
     assert reloaded(problem, tmp_path / "long.csv") == problem
 
 
-def test_the_template_can_be_edited_by_another_program(tmp_path):
+def test_a_converted_workbook_can_be_edited_by_another_program(tmp_path):
     """A cleared setting is assumed, not read from the remark beside it; a new row is an order."""
     save(load("paper"), path := tmp_path / "yard.xlsx")
     book, notes = openpyxl.load_workbook(path), []

@@ -4,7 +4,7 @@ from datetime import datetime, time, timedelta
 
 import pytest
 
-from draybench.instances import InputError, load_solution
+from draybench.instances import InputError, load_solution, save_solution
 from draybench.instances.tables.trips import TRIPS_HEADER, trip_rows
 from draybench.instances.tables.writing import csv_bytes, workbook_bytes
 from draybench.model import Trip, check
@@ -71,6 +71,29 @@ def test_a_name_that_excel_made_a_number(tmp_path):
     """7 is the order 007 when there is no other candidate."""
     problem = two_vessels(orders=[order("007", "Pier A", 1, 0, 240)])
     assert read_back(tmp_path, workbook([HEADER, [1, 7, 1, "00:00"]]), problem)[0].order == "007"
+
+
+def test_the_fleets_own_names_survive(tmp_path):
+    """A name takes the lowest free number, in any letter case, and 007 keeps its zeros."""
+    problem, trucks = two_vessels(), ["Blue", "1", "BLUE", "007", "=T9"]
+    text = "Lkw,order,period,start\n" + "".join(f"{truck},Aurora,1,00:00\n" for truck in trucks)
+    plan = load_solution(write(tmp_path, text), problem, columns={"Lkw": "truck"})
+    assert [trip.truck for trip in plan.trips] == [2, 1, 2, 7, 3]
+    assert [plan.truck_name(truck) for truck in (1, 2, 3, 7)] == ["1", "Blue", "=T9", "007"]
+    assert plan.rows[-1] == "row 6"
+    for suffix in (".json", ".csv", ".xlsx"):
+        save_solution(plan, tmp_path / f"copy{suffix}")
+        assert load_solution(tmp_path / f"copy{suffix}", problem) == plan
+
+
+def test_derived_cells_may_be_spelt_otherwise(tmp_path):
+    """Only the one that means another time gets a warning."""
+    text = "truck,order,terminal,period,start,leave,arrive,back\n"
+    text += "1,Borealis,PIER A,4,24:30,00:40,2026-03-03 00:57,2:00\n"
+    notes = []
+    load_solution(write(tmp_path, text), two_vessels(starts_at="2026-03-02 22:00"), notes.append)
+    (note,) = notes
+    assert "(back): warning: says 2:00, but the trip's start gives 2026-03-03 01:49" in note
 
 
 def test_wrong_plans_are_left_to_the_checker(tmp_path):

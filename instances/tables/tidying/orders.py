@@ -118,7 +118,7 @@ class Orders:
     def _window(self, row: Row, days: Days) -> tuple[Given, Given]:
         table, window = self._table, {}
         needs_end = "closes" not in self._in_minutes
-        if ends := self._clock_times and self._times.ends(row, days, needs_end):
+        if self._clock_times and (ends := self._times.ends(row, days, needs_end)):
             end = (
                 ends.end and times.Parts(ends.end.day or ends.start.day, ends.end.minutes).moment()
             )
@@ -131,7 +131,8 @@ class Orders:
                 table.read(row, column, self._minutes), table.at(row.number, column)
             )
         if len(window) < 2:
-            return (Given(None, table.at(row.number)),) * 2
+            faulty = Given(None, table.at(row.number))
+            return faulty, faulty
         return window["opens"], window["closes"]
 
     def _note_statuses(self, rows: list[Row]) -> None:

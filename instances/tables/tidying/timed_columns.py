@@ -81,12 +81,12 @@ class TimedColumns:
 
     def quotas(self, name: str, rows: list[Row], days: Days) -> Quotas:
         """Return what a terminal's rows give. Later ones may be empty, but must not disagree."""
-        values = {}
+        values: dict[str, list[int | None]] = {}
         for field, columns in self._columns.items():
             if columns:
-                values[field] = by_period = [None] * len(self.periods.each)
+                values[field] = [None] * len(self.periods.each)
                 for each, value in zip(columns, self._agreed(name, rows, field), strict=True):
-                    by_period[each.period] = value
+                    values[field][each.period] = value
         return Quotas(self._table.at(rows[0].number), self.on(days), values)
 
     def on(self, days: Days) -> Periods:

@@ -24,7 +24,7 @@ class Calendar:
     ----------
     start_min
         The time in ``starts_at``, if it has one.
-    floats
+    dated_by_windows
         Whether only the windows date the periods, so that each goes on the day when it can be used.
     windows
         The times at which any window is open.
@@ -47,7 +47,7 @@ class Calendar:
         self.clock = Clock(Moment(self.first_day, 0))
         self.start_min: int | None = start.minutes if start else None
         self.repeats: bool = bool(tidy.setting("repeat_daily"))
-        self.floats = bool(window_days and not set_day and not period_days)
+        self.dated_by_windows = bool(window_days and not set_day and not period_days)
         minutes = [self.minute(end, self.start_min or 0) for end in ends]
         self.windows = merged(zip(minutes[::2], minutes[1::2], strict=True))
         self.last_cut_off_min = max(minutes[1::2], default=0)
@@ -55,7 +55,8 @@ class Calendar:
         if undated and not self.repeats and not set_day:
             self._refuse_ambiguous(undated, [m for m in moments if m.day])
         if len(set().union(*dates[:3])) > 1 and (
-            (undated and not self.repeats and not self.floats) or not all(m.day for m in moments)
+            (undated and not self.repeats and not self.dated_by_windows)
+            or not all(m.day for m in moments)
         ):
             tidy.note(f"took the times that have no date to count from 00:00 on {self.first_day}")
 

@@ -108,6 +108,7 @@ def _starts(periods: Sequence[Period], calendar: Calendar) -> list[int]:
     """Return each period's start. Times that run past a midnight move to the next day."""
     starts = [calendar.minute(period.start) for period in periods]
     usual = _usual_length(periods, starts, wraps=True) or 1
+    taken = set(starts)
     for _, run in groupby(
         range(len(periods)), key=lambda i: (periods[i].start.day, periods[i].weekdays)
     ):
@@ -115,7 +116,7 @@ def _starts(periods: Sequence[Period], calendar: Calendar) -> list[int]:
         written = [i for i in indices if periods[i].has_quota]
         drops = [(a, b) for a, b in pairwise(written) if starts[b] < starts[a]]
         for before, after in drops:
-            _check_afternoon(periods[after], starts[before], starts[after], starts, usual, calendar)
+            _check_afternoon(periods[after], starts[before], starts[after], taken, usual, calendar)
         if _recurs(periods[indices[0]], calendar):
             continue
         if len(drops) == 1 and starts[written[-1]] < (first := starts[written[0]]):
@@ -124,7 +125,7 @@ def _starts(periods: Sequence[Period], calendar: Calendar) -> list[int]:
             if _is_next_day(periods[after], starts[after], step, usual, calendar):
                 for i in indices:
                     starts[i] += DAY_MIN * (starts[i] < first)
-        elif calendar.floats:
+        elif calendar.dated_by_windows:
             for i in indices:
                 starts[i] += DAY_MIN * _is_next_day(periods[i], starts[i], None, usual, calendar)
     return starts
@@ -148,7 +149,7 @@ def _is_next_day(
 
 
 def _check_afternoon(
-    period: Period, before: int, start: int, starts: list[int], usual: int, calendar: Calendar
+    period: Period, before: int, start: int, starts: set[int], usual: int, calendar: Calendar
 ) -> None:
     """Periods come in any order, so 2:00 after 12:00 is that morning, but may not mean it."""
     later, length = start + NOON_MIN, period.length_min or usual

@@ -108,9 +108,9 @@ class TerminalBuilder:
                 yield quotas.periods.each[index], (begins, ends)
 
     def _refuse_unknown(self, terminal: TerminalRows, field: str, periods: list[Range]) -> None:
+        starting = {each[0]: period for period, each in self._periods(terminal)} if periods else {}
         for begins, ends in merged(periods):
-            found = (period for period, each in self._periods(terminal) if each[0] == begins)
-            period = next(found, None)
+            period = starting.get(begins)
             place = period.place if period and not period.is_heading else terminal.place
             span = self._grid.span(begins, ends)
             place.fault(f"terminal {terminal.name} has places from {span}, but no {field}")

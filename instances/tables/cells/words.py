@@ -1,5 +1,6 @@
 """Names, and the words that stand for a value."""
 
+import re
 from unicodedata import normalize
 
 from ... import limits
@@ -10,17 +11,8 @@ from ..sheets.sheet import Cell, text_of
 DASHES = ("-", "--", "–", "—")
 NO_PLACES = (*DASHES, "closed", "full", "fully booked", "none", "关闭", "已满", "满")
 NO_LIMIT = (*DASHES, "no limit", "unlimited", "none", "不限")
-CANCELLED = (
-    "cancelled",
-    "canceled",
-    "cxl",
-    "cxld",
-    "void",
-    "voided",
-    "deleted",
-    "取消",
-    "已取消",
-    "作废",
+CANCELLED = re.compile(
+    r"\W*(?:cancell?ed\b|cancel\W*$|cxld?\b|void(?:ed)?\b|deleted\b|已?取消|作废)", re.IGNORECASE
 )
 TOTALS = ("total", "totals", "sum", "subtotal", "grandtotal", "合计", "总计", "小计", "总数")
 YES = ("yes", "y", "true", "1", "是")

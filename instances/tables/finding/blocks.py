@@ -8,7 +8,7 @@ from ....model import InputError
 from ..cells.units import unit_in
 from ..sheets.sheet import Row, Sheet
 from .findings import Findings
-from .header import Header, is_row_of_days
+from .header import FIELDS_IN_A_HEADER, Header, is_row_of_days
 from .headings import SETTINGS
 from .table import Table
 from .vocabulary import Vocabulary
@@ -38,7 +38,7 @@ class Wanted(NamedTuple):
 def tables_in(sheet: Sheet, wanted: Wanted, findings: Findings) -> list[Table]:
     """Return a table of the sheet's loose rows, which are settings and titles, and then the others.
 
-    A table runs to the next header, which must come after an empty row and any titles.
+    A table runs to the next header, which is looked for mainly after an empty row and any titles.
     """
     loose = Table(sheet, findings, SETTINGS, Header(wanted.vocabulary))
     tables, rows = [loose], _Rows(sheet.rows())
@@ -49,7 +49,8 @@ def tables_in(sheet: Sheet, wanted: Wanted, findings: Findings) -> list[Table]:
             apart = []
         if not apart and any(row.cells == known.cells for known in table.header.rows):
             continue
-        if apart is not None and (found := _table_at(row, rows, apart, tables, wanted)):
+        may_be_a_header = apart is not None or _starts_with_headings(row, wanted)
+        if may_be_a_header and (found := _table_at(row, rows, apart or [], tables, wanted)):
             tables.append(found)
             apart = None
         elif apart is not None and wanted.is_setting(row):
@@ -114,3 +115,12 @@ def _table_at(
 
 def _header(row: Row, wanted: Wanted) -> Header:
     return Header(wanted.vocabulary, row.number, dict(row.cells), [row])
+
+
+def _starts_with_headings(row: Row, wanted: Wanted) -> bool:
+    """A quick look, since it is taken at every row: data soon has a number or a time."""
+    first = list(islice(row.cells.values(), FIELDS_IN_A_HEADER))
+    for cell in reversed(first):
+        if not isinstance(cell, str) or cell[0].isdigit():
+            return False
+    return len(first) == FIELDS_IN_A_HEADER and all(map(wanted.vocabulary.find, first))

@@ -57,10 +57,10 @@ COLUMN_NAMES = Vocabulary(
         "status": "order_status booking_status state 状态",
         "cancelled": "canceled cancel 取消",
         "distance_km": "distance 距离 运距 里程 dist km kms kilometres kilometers miles mileage",
-        "drive_min": "drive driving travel transit 行驶 车程",
+        "drive_min": "drive driving travel transit+ 行驶 车程",
         "gate_wait_min": "gate_wait 闸口等待 闸口等候 闸口排队 等待 排队 "
         "gate_queue queue wait waiting",
-        "handling_min": "handling 作业 装卸 卸箱 unloading unload service",
+        "handling_min": "handling 作业 装卸 卸箱 unloading unload service+ service_time",
         "quota": "配额 预约配额 预约份额 份额 quotas slots places appointments available_slots "
         "slots_available available remaining allocation capacity",
         "own_periods": "",

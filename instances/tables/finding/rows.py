@@ -46,33 +46,41 @@ def called_off(table: Table, rows: list[Row], naming: Collection[int]) -> set[in
     """
     struck = _struck_out(table, rows, naming) if table.sheet.marks.struck_out else []
     status, flag = table.use("status"), table.use("cancelled")
-    remarks = [i for i in {i for row in rows for i in row.cells} if i not in table.used]
-
-    def is_cancelled(row: Row) -> bool:
-        said = (
-            row.cells.get(column, "") for column in (status, flag, *remarks) if column is not None
+    read_otherwise = table.used - {status, flag}
+    cancelled = [
+        row.number
+        for row in rows
+        if not read_otherwise.issuperset(row.cells)
+        if (flag is not None and key_of(row.cells.get(flag, "")) in (*YES, "x"))
+        or any(
+            isinstance(cell := row.cells[column], str) and CANCELLED.match(cell)
+            for column in row.cells.keys() - read_otherwise
         )
-        is_flagged = flag is not None and key_of(row.cells.get(flag, "")) in (*YES, "x")
-        return is_flagged or any(map(_says_cancelled, said))
-
-    may_say_so = remarks or status is not None or flag is not None
-    cancelled = [row.number for row in rows if is_cancelled(row)] if may_say_so else []
+    ]
     for why, numbers in (("struck-out", struck), ("cancelled", cancelled)):
         if numbers:
             table.at().note(f"left out the {why} {listed('row', numbers)}")
     return {*struck, *cancelled}
 
 
-def note_unused_columns(table: Table) -> None:
-    """Name the columns that nothing was read from."""
-    filled = {column for row in table.body for column in row.cells}
+def note_columns(table: Table) -> None:
+    """Name the columns that were read under another word than ours, and those that were not."""
+    renamed = [
+        f"{table.heading(column)} as {field}"
+        for field, columns in table.columns.items()
+        for column in table.used.intersection(columns)
+        if not _is_plainly(field, key_of(table.header.cells[column]))
+    ]
+    if renamed:
+        table.at().note(f"read {', '.join(renamed)}")
+    filled = set().union(*(row.cells for row in table.body))
     if unused := sorted((filled | table.header.cells.keys()) - table.used):
         table.at().note(f"ignored {listed('column', table.described(unused), 40)}")
 
 
-def _says_cancelled(cell: Cell) -> bool:
-    first_word = key_of(next(iter(text_of(cell).split()), ""))
-    return first_word in CANCELLED or text_of(cell).lower() == "cancel"
+def _is_plainly(field: str, heading: str) -> bool:
+    """Whether a heading has our word for its field, or is one of the template's."""
+    return field.partition("_")[0] in heading or heading in ("from", "to")
 
 
 def _struck_out(table: Table, rows: list[Row], naming: Collection[int]) -> list[int]:

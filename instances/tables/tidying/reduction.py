@@ -6,7 +6,7 @@ from ... import limits
 from ..finding.findings import listed
 from ..finding.headings import COLUMN_NAMES, QUOTAS, SETTING_NAMES, SETTINGS, TERMINALS, YARD_HOURS
 from ..finding.opening import Opened
-from ..finding.rows import note_unused_columns
+from ..finding.rows import note_columns
 from ..finding.table import Table
 from ..finding.vocabulary import heading_key
 from .conventions import learn_conventions
@@ -50,7 +50,7 @@ def read_tidy(opened: Opened, renames: Mapping[str, str]) -> Tidy:
 
     for table in (orders, *others):
         refuse_shifted_rows(table)
-        note_unused_columns(table)
+        note_columns(table)
     for size in (
         (len(tidy.terminals), limits.TERMINALS, "terminals"),
         (len(tidy.orders), limits.ORDERS, "orders"),

@@ -34,6 +34,7 @@ def single(headings, quotas, window="08:00,16:00"):
 
 
 QUOTAS = {
+    "no empty row between tables": ((ONE_DAY + SLOTS).replace("\n\n", "\n"), "08 to 10: 2"),
     "terminals across": (
         ONE_DAY
         + "Time,Pier A,Pier B,Total\n08:00-10:00,2,1,3\n10:00-12:00,3,FULL,3\nTotal,5,1,6\n",
@@ -171,6 +172,7 @@ def test_one_mistake_gives_one_message(tmp_path, message):
 
 
 NOTED = {
+    "read Qty as containers, ERD as opens": YARD.replace("containers,opens", "Qty,ERD"),
     "no truck loads before starts_at, 01:00": single("01:00,03:00", "1,1", "1:00,5:00"),
     "left out the terminal Pier B, with no orders": ONE_DAY + SLOTS,
     "no period lies inside any window: the periods run from 2027-04-02 08:00": (

@@ -1,6 +1,7 @@
 """A problem as a function on the unit cube."""
 
 from functools import cache, partial
+from time import monotonic
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -68,7 +69,8 @@ class BlackBox:
         self._evaluate = evaluator(tables, by_container=encoding == "containers")
         self.seed = (budget or Budget()).seed
         if budget:
-            self._best, self._reported = Incumbent(problem, slots, budget), -1
+            self._best = Incumbent(problem, slots, budget)
+            self._reported_count, self._last_call_s = -1, 0.0
             budget.tally.final_reports.append(self._report_all)
 
     @property
@@ -138,10 +140,12 @@ class BlackBox:
         best, tally = self._best, budget.tally
         if budget.evaluations is not None:
             vectors = vectors[: max(budget.evaluations - tally.evaluations, 0)]
-        if not len(vectors) or best.out_of_time():
+        started = monotonic()
+        if not len(vectors) or best.out_of_time() or started + self._last_call_s > budget.deadline:
             self._report_all()
             raise BudgetSpent
         done, improved = self._evaluate(vectors, fitness, trips, (best.trucks, best.idle))
+        self._last_call_s = monotonic() - started  # On the largest instances, that is a second.
         best.evaluations = tally.evaluations = tally.evaluations + done
         if improved:
             best.offer(_schedule(trips))
@@ -154,8 +158,8 @@ class BlackBox:
 
     def _report_all(self) -> None:
         """Report a plan that is held back, and then the count."""
-        if self.budget and self._reported < self.budget.tally.evaluations:
-            self._reported = self.budget.tally.evaluations
+        if self.budget and self._reported_count < self.budget.tally.evaluations:
+            self._reported_count = self.budget.tally.evaluations
             self._best.finish()
             self.budget.report(Outcome(evaluations=self.evaluations))
 

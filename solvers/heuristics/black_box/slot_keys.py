@@ -43,17 +43,27 @@ def decode_slot_keys(tables: Tables, unbooked: Unbooked, keys: Floats, trips: In
 def _best_slot(tables: Tables, unbooked: Unbooked, keys: Floats, route: RouteEnd) -> int:
     """Return the slot with the most of key · mean trip − start, or -1 if none fits the route."""
     slots, timeline, (residual, reserve, skip) = tables.slots, tables.timeline, unbooked
-    chosen, best, weighed, back = -1, -np.inf, 0, max(route.duty.back, 0)
+    chosen, best, weighed, refused, back = -1, -np.inf, 0, 0, max(route.duty.back, 0)
     position = next_free(slots, timeline, residual, skip, timeline.closed[back])
     while position < len(timeline.slot) and weighed < tables.most_choices:
         slot = int(timeline.slot[position])
         if tables.mean_trip_min - slots.first_start[slot] <= best:
             break
-        worth = keys[slot] * tables.mean_trip_min
-        if worth - max(slots.first_start[slot], back) > best and can_book(slots, reserve, slot):
+        worth, ready = keys[slot] * tables.mean_trip_min, max(slots.first_start[slot], back)
+        if (
+            worth - ready > best
+            and ready <= slots.last_start[slot]
+            and can_book(slots, reserve, slot)
+        ):
             start, _ = next_start(slots, timeline.hours, route, slot)
-            if start <= slots.last_start[slot] and worth - start > best:
+            if start > slots.last_start[slot]:
+                refused += 1
+            elif worth - start > best:
                 chosen, best = slot, worth - start
-        weighed += chosen >= 0
-        position = next_free(slots, timeline, residual, skip, position + 1)
+        weighed, position = weighed + (chosen >= 0), position + 1
+        if refused == tables.most_choices and chosen < 0:
+            # The driver's hours have ruled out so many trips that the shift may as well end.
+            rested = min(back + timeline.hours.rest_min, timeline.end)
+            position = max(position, timeline.closed[rested])
+        position = next_free(slots, timeline, residual, skip, position)
     return chosen

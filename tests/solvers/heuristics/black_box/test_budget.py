@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from math import ceil
 from threading import Event
+from time import monotonic
 
 import numpy as np
 import pytest
@@ -70,6 +71,17 @@ def test_a_stop_ends_a_matrix():
     with pytest.raises(BudgetSpent):
         box(KEYS)
     assert box.evaluations == 1
+
+
+def test_an_evaluation_that_would_overrun_is_not_begun(monkeypatch):
+    """By this clock, the first takes from 0 to 400 s, and the second would begin at 800 s."""
+    now = monotonic()
+    clock = iter([now, now + 400, now + 800])
+    monkeypatch.setattr("draybench.solvers.heuristics.black_box.box.monotonic", clock.__next__)
+    box = BlackBox(PAPER, Budget(deadline=now + 1000))
+    box(KEYS[0])
+    with pytest.raises(BudgetSpent):
+        box(KEYS[1])
 
 
 def test_boxes_copies_and_threads_share_one_count():

@@ -25,7 +25,9 @@ def choose(fleets: Fleets, share: float) -> Candidate:
 def search_fleets(fleets: Fleets, share: float, largest: int) -> Iterator[None]:
     """Search in rounds of rising effort, up to ``largest`` trucks, and pause after each fleet."""
     for steps_per_trip in fleets.efforts():
-        for fleet in _round(fleets, share, largest):
+        # A short round cannot tell large fleets apart that differ by a few trucks.
+        precision = max(fleets.candidates[0].trucks // (8 * steps_per_trip), 1)
+        for fleet in _round(fleets, share, largest, precision):
             if not fleets.remaining_s():
                 return
             fleets.improve(fleet, steps_per_trip, _SHARE_OF_TIME)
@@ -35,7 +37,7 @@ def search_fleets(fleets: Fleets, share: float, largest: int) -> Iterator[None]:
             return
 
 
-def _round(fleets: Fleets, share: float, largest: int) -> Iterator[int]:
+def _round(fleets: Fleets, share: float, largest: int, precision: int) -> Iterator[int]:
     """Yield fleets to improve: up in doubling strides until one is enough, and then back down."""
     smallest = fleets.candidates[0].trucks
     stride, fleet = max(int(smallest * _FIRST_STRIDE_SHARE), 1), choose(fleets, share).trucks
@@ -49,7 +51,7 @@ def _round(fleets: Fleets, share: float, largest: int) -> Iterator[int]:
             break
         fleet, stride = min(fleet + stride, largest), 2 * stride
     too_few, stride = max(each for each in tried if each < chosen.trucks), max(stride // 4, 1)
-    while (enough := choose(fleets, share).trucks) > too_few + 1:
+    while (enough := choose(fleets, share).trucks) > too_few + precision:
         fleet = max(enough - stride, (too_few + enough) // 2)
         yield fleet
         if choose(fleets, share).trucks > fleet:

@@ -100,6 +100,7 @@ def on_time_front(
 
     front = report()
     for steps_per_trip in () if complete else fleets.efforts():
+        before_s = fleets.remaining_s()
         expected = len(front.points) if complete else 1 / _STRIDE_SHARE / 2
         for done, fleet in enumerate(_sweep(fleets, problem.containers)):
             if not fleets.remaining_s():
@@ -111,6 +112,9 @@ def on_time_front(
         else:
             complete = True
         front = report()
+        # With less time than this round took, another would gain little and might miss fleets.
+        if fleets.remaining_s() < before_s / 2:
+            break
     return front
 
 

@@ -46,8 +46,8 @@ class Delays:
     def __str__(self) -> str:
         grace = f"{self.grace_min:g} min of grace" if self.grace_min else "no grace"
         return (
-            f"drives that vary by {100 * self.drive_cv:g}%, "
-            f"times at terminals that vary by {100 * self.terminal_cv:g}%, and {grace}"
+            f"drives that vary by {100 * self.drive_cv:.3g}%, "
+            f"times at terminals that vary by {100 * self.terminal_cv:.3g}%, and {grace}"
         )
 
     def admission(self, begins: Ints, ends: Ints, opens: Ints, closes: Ints) -> NDArray[np.float64]:

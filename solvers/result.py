@@ -1,11 +1,12 @@
 """What a run gives its caller, once everything in it is checked."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from ..model import Solution
 
-Status = Literal["optimal", "feasible", "infeasible", "unknown", "unsupported"]
+Status = Literal["optimal", "feasible", "infeasible", "unknown", "unsupported", "partial"]
 
 
 class TracePoint(NamedTuple):
@@ -26,7 +27,8 @@ class Result:
     Attributes
     ----------
     status
-        ``optimal`` and ``infeasible`` are proven; ``unknown`` means no plan in time.
+        ``optimal`` and ``infeasible`` are proven; ``unknown`` means no plan in time. A
+        ``partial`` plan leaves containers over, and comes only when asked for.
     trucks, co2_kg
         The checker's figures for ``solution``, which is None without a plan.
     trucks_bound, co2_bound_kg
@@ -41,6 +43,9 @@ class Result:
         How many plans the solver built and scored, or None if it does not count them.
     greedy_start
         Whether the plan is still the one of `greedy` that the solver started from.
+    delivered, delivered_bound, left_over
+        Where partial plans count: the plan's containers, the proven most that any plan within the
+        fleet delivers, and by order those that stay in the yard.
     """
 
     instance: str
@@ -57,6 +62,9 @@ class Result:
     trace: tuple[TracePoint, ...] = field(default=(), repr=False, compare=False)
     evaluations: int | None = None
     greedy_start: bool = False
+    delivered: int | None = None
+    delivered_bound: int | None = None
+    left_over: Mapping[str, int] = field(default_factory=dict, hash=False)
 
     def __str__(self) -> str:
         effort = f"{self.runtime_s:.3g} s"
@@ -66,9 +74,16 @@ class Result:
             f"{self.instance}: {self.status}, by {self.solver} in {effort}",
             _figure("Trucks", "{:,}", self.trucks, self.trucks_bound),
             _figure("CO₂", "{:,.2f} kg", self.co2_kg, self.co2_bound_kg),
+            self._delivery(),
             self.message,
         ]
         return "\n".join(filter(None, lines))
+
+    def _delivery(self) -> str:
+        if not self.left_over:
+            return ""
+        total = (self.delivered or 0) + sum(self.left_over.values())
+        return f"Delivered: {self.delivered:,} of {total:,} (at most {self.delivered_bound:,})"
 
 
 def _figure(name: str, form: str, value: float | None, bound: float | None) -> str:

@@ -45,6 +45,7 @@ def solve(
     start: Solution | None = None,
     evaluations: int | None = None,
     on_clock_start: Callable[[], None] | None = None,
+    partial: bool = False,
 ) -> Result:
     """Plan ``problem`` with the fewest trucks, and then the least CO₂.
 
@@ -68,6 +69,9 @@ def solve(
         The most plans to build and score, for a solver that counts them.
     on_clock_start
         Called when importing and compiling are over, and the time limit begins to count.
+    partial
+        If the solver finds no whole plan within the fleet, deliver as many containers as can be.
+        That search is `colgen`'s, whichever the solver. ``start`` may then be partial too.
 
     Raises
     ------
@@ -81,18 +85,33 @@ def solve(
         raise InputError("parameters go with a solver's name, not with a solver object")
     name = solver if isinstance(solver, str) else type(solver).__name__
     solver = make_solver(solver, parameters) if isinstance(solver, str) else solver
-    first_plan = None if start is None else _checked_start(problem, start)
+    first_plan = None if start is None else _checked_start(problem, start, partial)
+    if partial:
+        warm_up(make_solver(DEFAULT_SOLVER))
     budget = start_budget(solver, seed, time_limit, threads, stop, on_clock_start)
     validator, lock, started = Validator(problem, name), Lock(), perf_counter()
+
+    def so_far() -> Result:
+        return validator.result(perf_counter() - started)
 
     def report(outcome: Outcome) -> None:
         with lock:
             if validator.add(outcome, perf_counter() - started) and on_progress:
-                on_progress(validator.result(perf_counter() - started))
+                on_progress(so_far())
 
     budget = replace(budget, report=report, evaluations=evaluations, start=first_plan)
-    run_unchecked(problem, solver, budget)
-    return validator.result(perf_counter() - started)
+    if not partial:
+        run_unchecked(problem, solver, budget)
+        return so_far()
+    from .partial import solve_or_deliver_most
+
+    return solve_or_deliver_most(
+        problem,
+        budget,
+        lambda whole: run_unchecked(problem, solver, whole),
+        so_far,
+        on_progress or (lambda _: None),
+    )
 
 
 def start_budget(
@@ -173,12 +192,13 @@ def check_limits(
         raise InputError(f"evaluations must be at least 1, not {evaluations}")
 
 
-def _checked_start(problem: Problem, start: Solution) -> tuple[Trip, ...]:
+def _checked_start(problem: Problem, start: Solution, partial: bool) -> tuple[Trip, ...]:
     """Return the trips of a valid plan. Its claims may be out of date, and are dropped."""
     if not isinstance(start, Solution):
         raise InputError(f"the start must be a Solution, not a {type(start).__name__}")
     trips = tuple(normalised(Outcome(start.trips)).trips or ())
-    violations = check(problem.with_fleet(None), Solution(problem.name, trips)).violations
+    plan = Solution(problem.name, trips)
+    violations = check(problem.with_fleet(None), plan, partial=partial).violations
     if violations:
         raise InputError(f"the start is not a valid plan for {problem.name}:", *violations[:10])
     return trips

@@ -7,7 +7,16 @@ from math import isfinite
 from numbers import Integral, Real
 from typing import Any
 
-from ..model import CO2_TOLERANCE_KG, Certificate, Problem, Solution, Trip, certified_bound, check
+from ..model import (
+    CO2_TOLERANCE_KG,
+    Certificate,
+    Problem,
+    Solution,
+    Trip,
+    Verdict,
+    certified_bound,
+    check,
+)
 from ..model.claims import refutations
 from .interface import Outcome
 from .result import Result, TracePoint
@@ -113,10 +122,7 @@ class Validator:
     def _add_plan(self, outcome: Outcome) -> None:
         if outcome.trips is None or outcome.trips == self._known.trips:
             return
-        verdict = check(self._any_fleet, Solution(self._problem.name, tuple(outcome.trips)))
-        if not verdict.valid:
-            more = len(verdict.violations) - 1
-            raise FalseClaimError(verdict.violations[0] + (f" (and {more} more)" if more else ""))
+        verdict = valid_verdict(self._any_fleet, Solution(self._problem.name, tuple(outcome.trips)))
         if self._score is None or (verdict.trucks, verdict.co2_kg) < self._score:
             self._score = verdict.trucks, verdict.co2_kg
             self._known = replace(
@@ -156,6 +162,15 @@ class Validator:
         claims = Solution(self._problem.name, (), known.trucks_bound, known.co2_bound_kg, no_plan)
         if refutation := next(refutations(claims, *self._score, "its own plan"), None):
             raise FalseClaimError(refutation)
+
+
+def valid_verdict(problem: Problem, solution: Solution, *, partial: bool = False) -> Verdict:
+    """Return the checker's verdict on a solver's plan, or raise `FalseClaimError`."""
+    verdict = check(problem, solution, partial=partial)
+    if not verdict.valid:
+        more = len(verdict.violations) - 1
+        raise FalseClaimError(verdict.violations[0] + (f" (and {more} more)" if more else ""))
+    return verdict
 
 
 def _largest(*numbers: Any) -> Any:

@@ -9,18 +9,16 @@ from time import monotonic
 import numpy as np
 from scipy.optimize import linprog
 
-from ...model import Problem, Slots, Solution, check, slot_table
+from ...model import Problem, Slots, Solution, slot_table
 from ...model.slots import Ints
 from ..core.feasibility import explain_infeasibility
 from ..core.schedule import as_trips
-from ..exact.colgen import Colgen
-from ..exact.colgen.rounds import Rounds
-from ..exact.flow.solver import membership
+from ..exact.colgen import Colgen, optimise
+from ..exact.flow.formulation import membership
 from ..heuristics.lns.context import Context
-from ..heuristics.lns.phases import take_turns
 from ..interface import Budget
 from ..solve import check_limits, start_budget
-from ..validation import FalseClaimError
+from ..validation import valid_verdict
 
 _SHARES_OF_FIRST_PASS = 32
 
@@ -118,8 +116,8 @@ class _Sweep:
         context, points = self._smallest, []
         best = context
         while True:
-            best = context if context.best.idle <= best.best.idle else best
-            proven = context.best.co2_settled or best.best.idle <= context.best.idle_bound
+            best = context if context.best.cost <= best.best.cost else best
+            proven = context.best.cost_settled or best.best.cost <= context.best.cost_bound
             points.append(replace(self._checked(best), trucks=context.best.fleet, proven=proven))
             if self._is_cleanest(best) or context.best.fleet + 1 not in self._larger:
                 return Front(
@@ -132,22 +130,20 @@ class _Sweep:
             self._budget, deadline=min(self._budget.deadline, monotonic() + turn_s)
         )
         context.best.prove(self._least_idle, context.best.fleet)
-        take_turns(context, Rounds)
+        optimise(context)
         self._on_progress(self.front())
         return context
 
     def _is_cleanest(self, context: Context) -> bool:
-        return context.best.idle <= self._least_idle or not self._problem.truck.idling_emits
+        return context.best.cost <= self._least_idle or not self._problem.truck.idling_emits
 
     def _checked(self, context: Context) -> FrontPoint:
-        fleet, idle = context.best.fleet, context.best.idle
+        fleet, idle = context.best.fleet, context.best.cost
         if fleet not in self._points or self._points[fleet][0] != idle:
             solution = Solution(
                 self._problem.name, as_trips(self._problem, context.slots, context.best.schedule)
             )
-            verdict = check(self._problem.with_fleet(fleet), solution)
-            if not verdict.valid:
-                raise FalseClaimError(verdict.violations[0])
+            verdict = valid_verdict(self._problem.with_fleet(fleet), solution)
             self._points[fleet] = idle, FrontPoint(fleet, verdict.co2_kg, False, solution)
         return self._points[fleet][1]
 

@@ -3,7 +3,7 @@
 from math import ceil, inf
 from threading import RLock
 from time import monotonic, perf_counter
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from ...model import Problem, Slots
 from ...model.emissions import plan_co2_kg
@@ -13,7 +13,7 @@ from .prices import Prices
 from .schedule import Schedule, as_trips, empty_schedule, schedule_of
 
 NO_PLAN = 2**62
-"""The trucks and the idle minutes of an incumbent that has no plan yet."""
+"""The trucks and the cost of an incumbent that has no plan yet."""
 
 _FREE_S = 0.005
 _SEARCH_PER_REPORT = 5
@@ -39,21 +39,25 @@ class Incumbent:
 
     Attributes
     ----------
-    schedule, trucks, idle
-        The best plan and its two objectives.
-    trucks_bound, idle_bound
+    schedule, trucks, cost
+        The best plan and its two objectives. The cost is its idle minutes, unless ``partial``.
+    trucks_bound, cost_bound
         Proven. The second holds for plans with at most `fleet` trucks.
     evaluations
         A solver that counts the plans that it scores keeps this up to date.
+    partial
+        Whether plans may leave containers over. The cost is then how many.
     """
+
+    partial: ClassVar[bool] = False
 
     def __init__(
         self, problem: Problem, slots: Slots, budget: Budget, *, quiet_s: float = 0.0
     ) -> None:
         """Start with no plan and no bound, and report nothing for the first ``quiet_s``."""
         self.problem, self.slots, self._budget = problem, slots, budget
-        self.schedule, self.trucks, self.idle = empty_schedule(0, 0), NO_PLAN, NO_PLAN
-        self.trucks_bound, self.idle_bound = 0, least_idle(slots)
+        self.schedule, self.trucks, self.cost = empty_schedule(0, 0), NO_PLAN, NO_PLAN
+        self.trucks_bound, self.cost_bound = 0, least_idle(slots)
         self.evaluations: int | None = None
         self._priced: dict[int | None, PricedBound] = {}
         self._lock, self._reporting = RLock(), RLock()
@@ -72,45 +76,49 @@ class Incumbent:
         return self.trucks <= self.trucks_bound
 
     @property
-    def co2_settled(self) -> bool:
+    def cost_settled(self) -> bool:
         """Whether there is no CO₂ to save with this many trucks, or no use in saving it."""
         fleet = self.problem.yard.trucks
         too_many = fleet is not None and self.trucks > fleet
-        return too_many or self.idle <= self.idle_bound or not self.problem.truck.idling_emits
+        return too_many or self.cost <= self.cost_bound or not self.problem.truck.idling_emits
 
     @property
     def settled(self) -> bool:
         """Whether there is nothing left to look for."""
-        return self.fleet_proven and self.co2_settled
+        return self.fleet_proven and self.cost_settled
 
     def priced_bound(self, fleet: int | None) -> PricedBound | None:
-        """Return the best prices for the fewest trucks, or for a ``fleet``'s least idling."""
+        """Return the best prices for the fewest trucks, or for a ``fleet``'s least cost."""
         return self._priced.get(fleet)
 
     def offer(self, schedule: Schedule, *, greedy_start: bool = False) -> bool:
-        """Keep a copy of a whole plan if it is better, and return whether it was."""
-        trucks, idle = schedule.trucks, int(self.slots.idle[schedule.booked()].sum())
+        """Keep a copy of a plan if it is better, and return whether it was."""
+        trucks, booked = schedule.trucks, schedule.booked()
+        left = int(self.slots.containers.sum()) - len(booked)
+        if left and not self.partial:
+            return False
+        cost = left if self.partial else int(self.slots.idle[booked].sum())
         with self._lock:
-            if (max(trucks, self.trucks_bound), idle) >= (self.fleet, self.idle):
+            if (max(trucks, self.trucks_bound), cost) >= (self.fleet, self.cost):
                 return False
-            self.schedule, self.trucks, self.idle = schedule_of(*schedule.trips()), trucks, idle
+            self.schedule, self.trucks, self.cost = schedule_of(*schedule.trips()), trucks, cost
             self._has_news = self._new_plan = True
             self._greedy_start, self._found_at = greedy_start, self.evaluations
         self.report_if_due()
         return True
 
     def prove(self, bound: float, fleet: int | None = None, prices: Prices | None = None) -> None:
-        """Take in a bound on trucks, or with a ``fleet`` on idle minutes, and its prices."""
+        """Take in a bound on trucks, or with a ``fleet`` on the cost, and its prices."""
         with self._lock:
-            before, known = (self.trucks_bound, self.idle_bound), self._priced.get(fleet)
+            before, known = (self.trucks_bound, self.cost_bound), self._priced.get(fleet)
             if prices is not None and bound > (known.bound if known else -inf):
                 self._priced[fleet] = PricedBound(bound, prices.copy())
                 self._new_prices |= fleet is None
             if fleet is None:
                 self.trucks_bound = max(self.trucks_bound, rounded_up(bound), 1)
             else:
-                self.idle_bound = max(self.idle_bound, rounded_up(bound))
-            self._has_news |= before != (self.trucks_bound, self.idle_bound)
+                self.cost_bound = max(self.cost_bound, rounded_up(bound))
+            self._has_news |= before != (self.trucks_bound, self.cost_bound)
         self.report_if_due()
 
     def report_if_due(self) -> None:
@@ -137,7 +145,7 @@ class Incumbent:
             schedule = self.schedule if self._new_plan else None
             prices = self._priced[None].prices if self._new_prices else None
             self._has_news = self._new_plan = self._new_prices = False
-            bounds, greedy_start = (self.trucks_bound, self.idle_bound), self._greedy_start
+            bounds, greedy_start = (self.trucks_bound, self.cost_bound), self._greedy_start
             evaluations = self.evaluations if schedule is None else self._found_at
         return Outcome(
             trips=None if schedule is None else as_trips(problem, slots, schedule),

@@ -1,5 +1,6 @@
 """Prices for orders and tolls for gates: the dual values that prove a bound and guide a search."""
 
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,26 @@ from ...model import Certificate, Problem, Slots
 Floats = NDArray[np.float64]
 
 _LARGEST_PRICE = 10**12
+
+
+class Objective(NamedTuple):
+    """What to minimise: the trucks, or the cost of a ``fleet``.
+
+    That cost is its idle minutes or, if ``partial`` plans count, the containers left over.
+    """
+
+    fleet: int | None = None
+    partial: bool = False
+
+    @property
+    def per_idle_min(self) -> float:
+        """What a minute of idling costs."""
+        return float(self.fleet is not None and not self.partial)
+
+    @property
+    def per_left_over(self) -> float:
+        """What a container that is left over costs, and so the highest price of an order."""
+        return 1.0 if self.partial else inf
 
 
 class Prices(NamedTuple):
@@ -34,6 +55,10 @@ class Prices(NamedTuple):
     def per_container(self, slots: Slots) -> float:
         """Return the average price of a container, which is the scale of all these numbers."""
         return float(self.order @ slots.containers / slots.containers.sum())
+
+    def capped(self, most: float) -> "Prices":
+        """Return these prices with no order's above ``most``, and none below 0."""
+        return Prices(self.order.clip(0, most), self.gate.clip(0), self.per_idle_min)
 
     def mixed(self, weight: float, other: "Prices", other_weight: float) -> "Prices":
         """Return a weighted sum of these prices and ``other``."""

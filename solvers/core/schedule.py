@@ -42,11 +42,14 @@ class Schedule(NamedTuple):
         """Return the slot of each trip, route after route."""
         return self.slot[self.is_trip]
 
+    def rows(self, trucks: Ints) -> "Schedule":
+        """Return a copy of the routes of ``trucks``."""
+        return Schedule(self.slot[trucks], self.start[trucks], self.length[trucks])
+
     def ranked(self, worth: NDArray[Any]) -> "Schedule":
         """Return a copy with the routes by falling total of ``worth``, which is given per slot."""
         totals = np.where(self.is_trip, worth[self.slot], 0).sum(axis=1)
-        rows = np.argsort(-totals, kind="stable")
-        return Schedule(self.slot[rows], self.start[rows], self.length[rows])
+        return self.rows(np.argsort(-totals, kind="stable"))
 
     def resized(self, trucks: int, width: int = 0) -> "Schedule":
         """Return a copy of the first ``trucks`` rows, with room for at least ``width`` trips."""
@@ -90,6 +93,17 @@ def with_fewest_trucks(slots: Slots, slot: Ints, start: Ints) -> Schedule:
     truck = np.array(trucks, np.int64)
     by_truck = np.argsort(truck, kind="stable")
     return schedule_of(truck[by_truck], slot[by_truck], start[by_truck])
+
+
+def within_capacity(slots: Slots, schedule: Schedule) -> Schedule:
+    """Drop the last trips of each order and each gate that has more than it may."""
+    trips = np.array(schedule.trips())
+    for owner, most in (slots.order, slots.containers), (slots.gate, slots.quota):
+        by_owner = np.argsort(owner[trips[1]], kind="stable")
+        owners = owner[trips[1, by_owner]]
+        rank = np.arange(len(owners)) - np.searchsorted(owners, owners)
+        trips = np.delete(trips, by_owner[rank >= most[owners]], axis=1)
+    return schedule_of(*trips)
 
 
 def from_trips(problem: Problem, slots: Slots, trips: Sequence[Trip]) -> Schedule:

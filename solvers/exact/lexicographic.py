@@ -28,12 +28,15 @@ class Goal(NamedTuple):
         None to minimise trucks. Otherwise, minimise idle minutes with at most this many.
     start
         A plan worth at most ``most`` to start from.
+    partial
+        Minimise the containers that the fleet leaves over, in place of its idle minutes.
     """
 
     least: int
     most: int
     fleet: int | None = None
     start: Schedule | None = None
+    partial: bool = False
 
     @property
     def most_trucks(self) -> int:
@@ -58,11 +61,21 @@ def minimise(back_end: BackEnd, goal: Goal, best: Incumbent, budget: Budget) -> 
     def tell(plan: Schedule | None, bound: float) -> None:
         if plan is not None:
             best.offer(plan)
-        in_hand = best.trucks if goal.fleet is None else best.idle
+        in_hand = best.trucks if goal.fleet is None else best.cost
         best.prove(min(goal.whole_bound(bound), in_hand), goal.fleet)
 
     if not budget.expired():
         back_end(goal, budget, tell)
+
+
+def plans_only(best: Incumbent) -> Tell:
+    """Return what a search of only some plans tells: its bounds prove nothing, and are dropped."""
+
+    def tell(plan: Schedule | None, _bound: float) -> None:
+        if plan is not None:
+            best.offer(plan)
+
+    return tell
 
 
 def first_incumbent(problem: Problem, budget: Budget) -> Incumbent:
@@ -77,9 +90,9 @@ def solve_lexicographically(back_end: BackEnd, best: Incumbent, budget: Budget) 
     """Prove the fewest trucks, whatever the yard's fleet, and then the least CO₂ with that many."""
     if not best.fleet_proven:
         minimise(back_end, Goal(best.trucks_bound, best.trucks, None, best.schedule), best, budget)
-    if best.fleet_proven and not best.co2_settled:
+    if best.fleet_proven and not best.cost_settled:
         minimise(
-            back_end, Goal(best.idle_bound, best.idle, best.trucks, best.schedule), best, budget
+            back_end, Goal(best.cost_bound, best.cost, best.trucks, best.schedule), best, budget
         )
     return best.finish()
 

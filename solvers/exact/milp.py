@@ -20,6 +20,7 @@ Found = Callable[[Vector | None, float], None]
 
 # HiGHS looks at the clock often enough on a program this small.
 _MOST_ENTRIES_IN_PROCESS = 2_000
+_MOST_LP_ENTRIES_IN_PROCESS = 100_000
 _NO_SOLUTION = HighsModelStatus.kInfeasible, HighsModelStatus.kUnboundedOrInfeasible
 _BOUND_HOLDS = (
     HighsModelStatus.kOptimal,
@@ -59,6 +60,13 @@ class Milp(NamedTuple):
     options: Mapping[str, Any]
 
 
+class LpOptimum(NamedTuple):
+    """A value per column, and a dual value per row."""
+
+    values: Vector
+    duals: Vector
+
+
 Engine = Callable[[Milp, Budget, Found], None]
 
 
@@ -80,14 +88,9 @@ def search_here(milp: Milp, budget: Budget, found: Found) -> None:
         objective_bound=milp.most + 0.5,
         **milp.options,
     )
-    sizes = len(milp.cost), len(milp.row_lower), len(milp.values)
-    model.passModel(
-        *sizes, int(MatrixFormat.kColwise), int(ObjSense.kMinimize), 0.0,
-        milp.cost, milp.lower, milp.upper, milp.row_lower, milp.row_upper,
-        milp.starts, milp.rows, milp.values, milp.integer,
-    )  # fmt: skip
+    _pass(model, milp)
     if milp.start is not None:
-        model.setSolution(sizes[0], np.arange(sizes[0], dtype=np.int32), milp.start)
+        model.setSolution(len(milp.start), np.arange(len(milp.start), dtype=np.int32), milp.start)
     bound = -inf
 
     def on_solution(event: Any) -> None:
@@ -109,3 +112,37 @@ def search_here(milp: Milp, budget: Budget, found: Found) -> None:
         found(np.array(model.getSolution().col_value) if solved else None, info.mip_dual_bound)
     else:
         raise RuntimeError(f"HiGHS failed: {model.modelStatusToString(status)}")
+
+
+def solve_relaxation(milp: Milp, budget: Budget, *, vertex: bool = False) -> LpOptimum | None:
+    """Solve without integrality by an interior-point method; return None if time runs out.
+
+    Unless a ``vertex`` is asked for, the optimum is the centre of all optima. The duals of that
+    guide a search best, while a vertex has the fewest fractions.
+    """
+    optima: list[LpOptimum] = []
+    if len(milp.values) <= _MOST_LP_ENTRIES_IN_PROCESS:
+        _relax_here(milp, vertex, budget, optima.append)
+    else:
+        run_killably(partial(_relax_here, milp, vertex), budget, optima.append)
+    return next(iter(optima), None)
+
+
+def _relax_here(
+    milp: Milp, vertex: bool, budget: Budget, found: Callable[[LpOptimum], None]
+) -> None:
+    model = HighsModel(solver="ipx", run_crossover="on" if vertex else "off")
+    _pass(model, milp._replace(integer=np.zeros_like(milp.integer)))
+    # Unknown is the status of an optimum that is not quite within the tolerances.
+    if model.run_within(budget) in (HighsModelStatus.kOptimal, HighsModelStatus.kUnknown):
+        solution = model.getSolution()
+        found(LpOptimum(np.array(solution.col_value), np.array(solution.row_dual)))
+
+
+def _pass(model: HighsModel, milp: Milp) -> None:
+    model.passModel(
+        len(milp.cost), len(milp.row_lower), len(milp.values),
+        int(MatrixFormat.kColwise), int(ObjSense.kMinimize), 0.0,
+        milp.cost, milp.lower, milp.upper, milp.row_lower, milp.row_upper,
+        milp.starts, milp.rows, milp.values, milp.integer,
+    )  # fmt: skip

@@ -64,14 +64,16 @@ def offer(
         begin, end = max(window.begin, window.resume_from), window.end
         if layer == BEFORE_BREAK:
             begin, end = window.begin, window.break_by
-        for slot in offered:
-            if is_free(residual, slots, slot) and gains[slot] > 0:
+        for each in offered:
+            slot = np.uint64(each)
+            if is_free(residual, slots, each) and gains[slot] > 0:
                 first = max(slots.first_start[slot], begin)
                 last = min(slots.last_start[slot], end - slots.duration[slot])
                 if first <= last:
-                    candidates.slot[entry], candidates.gain[entry] = slot, gains[slot]
-                    candidates.first[entry], candidates.last[entry] = first, last
-                    candidates.duration[entry] = slots.duration[slot]
+                    index = np.uint64(entry)
+                    candidates.slot[index], candidates.gain[index] = each, gains[slot]
+                    candidates.first[index], candidates.last[index] = first, last
+                    candidates.duration[index] = slots.duration[slot]
                     entry += 1
         candidates.layer_end[layer] = entry
 
@@ -89,17 +91,22 @@ def first_layer(window: Window) -> int:
 
 
 @inner
-def start_of(candidates: Candidates, entry: int, back: int, layer: int) -> int:
-    """Return when a truck that is ``back`` from a trip in ``layer`` could start ``entry``."""
-    pause = candidates.break_min if layer_of(candidates, entry) > layer else 0
-    return max(back + pause, candidates.first[entry])
+def ready_for(candidates: Candidates, layer: int, back: int, back_in: int) -> int:
+    """Return when a truck is ready for ``layer``, if it is ``back`` from a trip in ``back_in``."""
+    return back + (candidates.break_min if layer > back_in else 0)
 
 
 @inner
-def promise_of(candidates: Candidates, entry: int, start: int) -> float:
-    """Return the most that a truck can earn from ``start`` on, if it begins with ``entry``."""
-    later = candidates.value[layer_of(candidates, entry), start + candidates.duration[entry]]
-    return candidates.gain[entry] + later
+def start_of(candidates: Candidates, entry: int, ready: int) -> int:
+    """Return when a truck that is ``ready`` for the layer of ``entry`` could start it."""
+    return max(ready, candidates.first[np.uint64(entry)])
+
+
+@inner
+def promise_of(candidates: Candidates, value: Floats, entry: int, start: int) -> float:
+    """Return the most that can be earned from ``entry`` on, by the ``value`` of its layer."""
+    index = np.uint64(entry)
+    return candidates.gain[index] + value[np.uint64(start + candidates.duration[index])]
 
 
 @inner
@@ -118,7 +125,7 @@ def value_minutes(candidates: Candidates, window: Window) -> float:
     begin, pause = window.begin, candidates.break_min
     before, after = candidates.value[BEFORE_BREAK], candidates.value[AFTER_BREAK]
     last_back = begin
-    for entry in range(candidates.layer_end[AFTER_BREAK]):
+    for entry in range(np.uint64(candidates.layer_end[AFTER_BREAK])):
         last_back = max(last_back, candidates.last[entry] + candidates.duration[entry])
     # Unsigned indices spare Numba's test for negative ones, which would prevent vectorising.
     for minute in range(np.uint64(begin), np.uint64(last_back + pause + 1)):
@@ -141,7 +148,7 @@ def _value_layer(candidates: Candidates, layer: int, begin: int) -> None:
     value, top = candidates.value[layer], candidates.layer_end[layer]
     bottom = candidates.layer_end[BEFORE_BREAK] if layer == AFTER_BREAK else 0
     block, widest, stop = len(value), 0, begin
-    for entry in range(bottom, top):
+    for entry in range(np.uint64(bottom), np.uint64(top)):
         block = min(block, candidates.duration[entry])
         widest = max(widest, candidates.last[entry] - candidates.first[entry])
         stop = max(stop, candidates.last[entry] + 1)

@@ -47,7 +47,9 @@ def pricing_remark(slots: Slots, timeline: Timeline) -> str:
 def set_gains(gains: Floats, prices: Prices, slots: Slots) -> None:
     """Work out `Prices.gains` inside a kernel."""
     for slot in range(len(gains)):
-        earned = prices.order[slots.order[slot]] - prices.gate[slots.gate[slot]]
+        earned = (
+            prices.order[np.uint64(slots.order[slot])] - prices.gate[np.uint64(slots.gate[slot])]
+        )
         gains[slot] = earned - prices.per_idle_min * slots.idle[slot]
 
 

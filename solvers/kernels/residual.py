@@ -36,4 +36,6 @@ def take(residual: Residual, slots: Slots, slot: int, count: int) -> None:
 @inner
 def is_free(residual: Residual, slots: Slots, slot: int) -> bool:
     """Return whether ``slot`` has both a container and a place."""
-    return bool(residual.left[slots.order[slot]] > 0 and residual.room[slots.gate[slot]] > 0)
+    index = np.uint64(slot)
+    has_container = residual.left[np.uint64(slots.order[index])] > 0
+    return bool(has_container and residual.room[np.uint64(slots.gate[index])] > 0)

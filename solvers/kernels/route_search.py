@@ -15,6 +15,7 @@ from .longest_path import (
     first_open,
     layer_of,
     promise_of,
+    ready_for,
     start_of,
 )
 from .residual import Residual, is_free, take
@@ -64,8 +65,9 @@ def extend_route(
         )
         if entry >= 0:
             take(residual, slots, candidates.slot[entry], 1)
-            start = start_of(candidates, entry, stack.back[depth], stack.layer[depth])
-            back, layer = start + candidates.duration[entry], layer_of(candidates, entry)
+            layer = layer_of(candidates, entry)
+            ready = ready_for(candidates, layer, stack.back[depth], stack.layer[depth])
+            back = start_of(candidates, entry, ready) + candidates.duration[entry]
             earned = stack.earned[depth] + candidates.gain[entry]
             depth += 1
             _enter(candidates, stack, depth, back, layer, earned)
@@ -108,12 +110,16 @@ def _next_choice(
     chosen, most = -1, max(to_beat - stack.earned[depth], 0.0) + 1e-9
     first = stack.first_open[depth]
     for layer in range(stack.layer[depth], AFTER_BREAK + 1):
+        value, ready = (
+            candidates.value[layer],
+            ready_for(candidates, layer, back, stack.layer[depth]),
+        )
         for entry in range(first, candidates.layer_end[layer]):
-            start = start_of(candidates, entry, back, stack.layer[depth])
-            if candidates.value[layer, start] <= most:
+            start = start_of(candidates, entry, ready)
+            if value[np.uint64(start)] <= most:
                 break  # Later entries start later, and so promise no more than this minute does.
-            if start <= candidates.last[entry]:
-                promise = promise_of(candidates, entry, start)
+            if start <= candidates.last[np.uint64(entry)]:
+                promise = promise_of(candidates, value, entry, start)
                 untried = promise < ceiling or (promise == ceiling and entry > tried)
                 if promise > most and untried and is_free(residual, slots, candidates.slot[entry]):
                     chosen, most = entry, promise

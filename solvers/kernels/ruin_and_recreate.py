@@ -22,6 +22,7 @@ from .timeline import Timeline
 MOST_HOLES = 3
 LEFT, IDLE = range(2)
 _SHORT_SHIFTS = 0.1  # The share of shifts drawn at any length, which leaves room for another.
+_INROADS = 0.15  # The chance that the shift before, or the one after, gives up a trip to make room.
 
 
 class Holes(NamedTuple):
@@ -145,13 +146,17 @@ def _cut(
     if has_drivers(hours):
         head_from, head_to = _shift_around(schedule, slots, hours, ahead, middle)
         tail_from, tail_to = _shift_around(schedule, slots, hours, behind, middle)
-        earliest, latest = 0, timeline.end
+        begin = schedule.start[ahead, head_from] if head_from < head_to else -1
+        end = _back(schedule, slots, behind, tail_to - 1) if tail_from < tail_to else -1
+        earliest, latest, dice = 0, timeline.end, uniform(plan.stream)
+        if dice < _INROADS and head_from:
+            head_from -= 1
+        if dice > 1 - _INROADS and tail_to < schedule.length[behind]:
+            tail_to += 1
         if head_from:
             earliest = _back(schedule, slots, ahead, head_from - 1) + hours.rest_min
         if tail_to < schedule.length[behind]:
             latest = schedule.start[behind, tail_to] - hours.rest_min
-        begin = schedule.start[ahead, head_from] if head_from < head_to else -1
-        end = _back(schedule, slots, behind, tail_to - 1) if tail_from < tail_to else -1
         window = _draw_shift(hours, plan.stream, earliest, latest, begin, end, middle)
 
     head = 0

@@ -4,12 +4,13 @@ Each step finds the best route and imagines that the whole fleet drives it. Orde
 left over get dearer, and so do gates that would overflow.
 """
 
+from bisect import bisect
 from typing import NamedTuple
 
 import numpy as np
 
 from ...model.slots import Ints, Slots
-from ..core.prices import Floats, Prices
+from ..core.prices import Floats, Objective, Prices
 from ..core.schedule import Schedule, empty_schedule
 from ..interface import Budget
 from .batches import batches
@@ -30,6 +31,7 @@ from .timeline import Timeline
 _MEMORY = 0.7
 _STEPS_PER_PRICE = 10
 _MOST_WORK = 2e9  # Steps of pricing in the first climb: about a second.
+_WORK_FOR_A_SHORT_CLIMB = 5e7, 3e8
 _MOST_RECENT_TRIPS = 200_000
 
 
@@ -44,72 +46,93 @@ class _State(NamedTuple):
     order_pace: Floats
     gate_pace: Floats
     steps_done: Ints
+    highest_price: float
 
 
-class Subgradient:
-    """Prices that bound the trucks, or with a ``fleet`` the idle minutes.
+class Climb(NamedTuple):
+    """Where the steps stand after a climb.
 
     Attributes
     ----------
-    prices
+    number
+        How many climbs have led here, counted from 1 for the first of full length.
+    bound, prices
         The best so far.
-    recent
-        The last routes, a mix of which comes close to a plan.
+    routes
+        The last ones, newest first. A mix of them comes close to a plan.
     """
 
-    def __init__(self, slots: Slots, timeline: Timeline, fleet: int | None) -> None:
+    number: int
+    bound: float
+    prices: Prices
+    routes: Schedule
+
+
+class Subgradient:
+    """Climbs toward prices that prove a bound on the ``objective``.
+
+    Each climb takes ever smaller steps, and more of them than the climb before. Where the first
+    would take long, short ones come before it, so that a search has prices to start with.
+
+    Attributes
+    ----------
+    last
+        The last climb. It is replaced and never changed, so any thread may read it.
+    """
+
+    def __init__(self, slots: Slots, timeline: Timeline, objective: Objective) -> None:
+        fleet = objective.fleet
         self._slots, self._timeline, self._fleet = slots, timeline, fleet or 0
         self._tools = pricing_for(slots, timeline), unlimited(slots)
         order, gate = np.zeros(len(slots.containers)), np.zeros(len(slots.quota))
         order[slots.order] = slots.idle if fleet else slots.duration
-        self.prices = Prices(order, gate, 1.0 if fleet else 0.0)
-        self._unit = self.prices.per_container(slots)
-        self._steps = (
-            int(
-                min(
-                    _STEPS_PER_PRICE * (len(order) + len(gate)),
-                    _MOST_WORK / pricing_work(slots, timeline),
-                )
-            )
-            + 1
-        )
-        self._sizes = 0.15, 1e-3
+        if objective.partial:
+            order[:] = 1
+        prices = Prices(order, gate, objective.per_idle_min)
+        self._unit, work = prices.per_container(slots), pricing_work(slots, timeline)
+        self._steps = min(_STEPS_PER_PRICE * (len(order) + len(gate)), int(_MOST_WORK / work) + 1)
+        short_climbs = bisect(_WORK_FOR_A_SHORT_CLIMB, self._steps * work)
+        self.last = Climb(-short_climbs, 0.0, prices, empty_schedule(0, 0))
 
-        kept = min(self._steps // 3, _MOST_RECENT_TRIPS // timeline.most_trips) + 1
-        self.recent = empty_schedule(kept, timeline.most_trips)
         # A price that few routes touch hears from them rarely, so it takes longer steps.
-        trucks = fleet or max(
-            order @ slots.containers / (timeline.end - slots.first_start.min()), 1
-        )
+        span_min = timeline.end - slots.first_start.min()
+        trucks = fleet or max(order @ slots.containers / span_min, 1)
+        kept = min(self._steps // 3, _MOST_RECENT_TRIPS // timeline.most_trips) + 1
         self._state = _State(
-            now=self.prices.copy(),
-            best=self.prices,
+            now=prices.copy(),
+            best=prices.copy(),
             bound=np.zeros(1),
             order_use=np.zeros_like(order),
             gate_use=np.zeros_like(gate),
             order_pace=(slots.containers / trucks + 0.02) ** -0.75,
             gate_pace=(slots.quota / trucks + 0.02) ** -0.75,
             size=np.zeros(1),
-            recent=self.recent,
+            recent=empty_schedule(kept, timeline.most_trips),
             steps_done=np.zeros(1, np.int64),
+            highest_price=objective.per_left_over,
         )
 
-    @property
-    def bound(self) -> float:
-        """What `prices` prove."""
-        return float(self._state.bound[0])
+    def climb(self, budget: Budget) -> Climb:
+        """Make the next climb, or as much of it as the budget allows."""
+        state, number = self._state, self.last.number + 1
+        steps = int(self._steps * effort_of(number)) + 1
+        longer = max(number - 1, 0)
+        first, last = max(0.15 / 2**longer, 0.01), max(1e-3 / 4 ** (number - 1), 1e-5)
+        state.size[0], decay = first * self._unit, (last / first) ** (1 / steps)
+        tables = self._slots, self._timeline, *self._tools
+        for batch in batches(steps, budget):
+            _climb(*tables, state, self._fleet, batch, decay)
+        kept = len(state.recent.length)
+        newest = (state.steps_done[0] - 1 - np.arange(min(steps // 3 + 1, kept))) % kept
+        self.last = Climb(
+            number, float(state.bound[0]), state.best.copy(), state.recent.rows(newest)
+        )
+        return self.last
 
-    def climb(self, budget: Budget) -> None:
-        """Take ever smaller steps. Each call takes twice as many as the last, and finer ones."""
-        first, last = self._sizes
-        self._state.size[0] = first * self._unit
-        decay = (last / first) ** (1 / self._steps)
-        for steps in batches(self._steps, budget):
-            _climb(
-                self._slots, self._timeline, *self._tools, self._state, self._fleet, steps, decay
-            )
-        self._steps *= 2
-        self._sizes = max(first / 2, 0.01), max(last / 4, 1e-5)
+
+def effort_of(climb: int) -> float:
+    """Return the steps of the climb with this number, as a multiple of those of number 1."""
+    return 2.0 ** (climb - 1) if climb > 0 else 4.0 ** (climb - 1)
 
 
 @kernel
@@ -153,7 +176,8 @@ def _move(slots: Slots, state: _State, trucks: float) -> None:
     prices, size, share = state.now, state.size[0], 1 / trucks
     for order in range(len(prices.order)):
         short = slots.containers[order] * share - state.order_use[order]
-        prices.order[order] = max(prices.order[order] + size * short * state.order_pace[order], 0.0)
+        price = prices.order[order] + size * short * state.order_pace[order]
+        prices.order[order] = min(max(price, 0.0), state.highest_price)
         state.order_use[order] = _faded(state.order_use[order])
     for gate in range(len(prices.gate)):
         over = state.gate_use[gate] - slots.quota[gate] * share

@@ -12,7 +12,6 @@ from draybench.solvers import Budget, solve
 from draybench.solvers.heuristics.lns import Lns
 from draybench.solvers.heuristics.lns.context import Context
 from draybench.solvers.heuristics.lns.search import Search
-from draybench.solvers.kernels.subgradient import Subgradient
 from support import draybench
 
 
@@ -61,9 +60,8 @@ def iterate(instance):
     Lns.warm_up()
     problem = load(instance)
     context = Context.start(problem, Budget())
-    subgradient = Subgradient(context.slots, context.timeline, None)
-    subgradient.climb(context.budget)
-    search = Search(context, subgradient.prices, context.best.schedule, int(subgradient.bound), 0)
+    climb = context.climb_to(1, None)
+    search = Search(context, climb.prices, context.best.schedule, int(climb.bound), 0)
     return lambda: list(search.run(problem.containers))
 
 

@@ -9,19 +9,24 @@ import numpy as np
 
 from ....model import RULES, Certificate, Problem
 from ...core.feasibility import explain_infeasibility
+from ...core.portfolio import in_turns, side_by_side
 from ...core.prices import Prices
 from ...core.warm_up import WARM_UP_PROBLEM
-from ...heuristics.lns import Lns
+from ...heuristics.lns import MOST_THREADS, Lns, searches
 from ...heuristics.lns.context import Context
-from ...heuristics.lns.phases import take_turns
+from ...heuristics.lns.phases import Rounds, both_objectives
 from ...interface import Budget, Outcome
 from ...kernels.pricing import pricing_remark
+from .effort import MOST_STARTS
 from .generation import Generation
+from .master_rounds import MasterRounds
 from .pricing import Pricer
-from .rounds import Rounds
 
 # Most runs are over sooner, and checking each plan on the way would take longer than they do.
-_QUIET_S = 0.1
+_QUIET_S = 0.02
+_MOST_MASTER_ROWS = 120
+_MOST_MASTER_ROWS_PER_TERMINAL = 20
+_MOST_FLOW_MINUTES = 200_000
 
 
 @dataclass(frozen=True)
@@ -35,16 +40,51 @@ class Colgen:
     def warm_up() -> None:
         Lns.warm_up()
         context = Context.start(WARM_UP_PROBLEM, Budget())
-        prices = Generation(context, None).prices
-        Pricer(context.slots, context.timeline, None).minute_values(prices)
+        Pricer(context.slots, context.timeline, None).bound(Generation(context, None).prices)
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
         context = Context.start(problem, budget, _QUIET_S)
         # Even counting trips proves a bound, so that a run stopped at once has a certificate too.
         orders, gates = len(context.slots.containers), len(context.slots.quota)
         context.best.prove(0, None, Prices(np.ones(orders), np.zeros(gates), 0.0))
-        take_turns(context, Rounds)
+        optimise(context)
         return context.best.finish(pricing_remark(context.slots, context.timeline))
+
+
+def optimise(context: Context) -> None:
+    """Search for plans and raise the bounds at once, until they meet or the budget ends."""
+    threads = min(context.budget.threads, MOST_THREADS)
+    own, *others = context.copies(max(threads, 2))
+    bounds = both_objectives(own, _bound_rounds)
+    # On a small instance the master's first round mostly ends the run, before a thread has started.
+    best = context.best
+    if context.last_climb(
+        best.fleet if best.fleet_proven else None
+    ).number == 0 and not _prefers_flow(context):
+        next(bounds, None)
+    if best.settled:
+        return
+    if threads == 1:
+        in_turns([*searches(others), bounds], best)
+    else:
+        side_by_side([bounds, *searches(others)], own.budget.stop)
+
+
+def _bound_rounds(context: Context, fleet: int | None) -> Rounds:
+    if not _prefers_flow(context):
+        return MasterRounds(context, fleet)
+    from .flow_rounds import FlowRounds  # Its modules take long to import.
+
+    return FlowRounds(context, fleet)
+
+
+def _prefers_flow(context: Context) -> bool:
+    """Return whether the flow model's relaxation applies, and should be quicker than the master."""
+    slots, timeline = context.slots, context.timeline
+    rows, terminals = len(slots.containers) + len(slots.quota), len(np.unique(slots.gate_terminal))
+    fits = terminals * timeline.end <= _MOST_FLOW_MINUTES and slots.starts <= MOST_STARTS
+    many_rows = rows > max(_MOST_MASTER_ROWS, _MOST_MASTER_ROWS_PER_TERMINAL * terminals)
+    return fits and many_rows and not timeline.hours.limited
 
 
 def certify(problem: Problem, time_limit: float = 60) -> Certificate:

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from ....model.slots import Ints, Slots
+from ....model.slots import Ints
 from ...core.incumbent import rounded_up
-from ...core.schedule import Schedule, schedule_of
 from ...interface import Budget
 from ...kernels.residual import residual_after
 from .generation import Generation
@@ -50,15 +49,3 @@ def dive(
                 break
     master.fix(np.zeros(len(master.columns), np.int64), None)
     return rounded_down(deepest, master)
-
-
-def without_surplus(slots: Slots, schedule: Schedule) -> Schedule:
-    """Drop the last trips of each order that gets more than its containers."""
-    truck, slot, start = schedule.trips()
-    by_order = np.argsort(slots.order[slot], kind="stable")
-    order = slots.order[slot[by_order]]
-    needed = np.empty(len(slot), bool)
-    needed[by_order] = (
-        np.arange(len(slot)) - np.searchsorted(order, order) < slots.containers[order]
-    )
-    return schedule_of(truck[needed], slot[needed], start[needed])

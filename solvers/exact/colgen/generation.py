@@ -7,7 +7,6 @@ from ...core.prices import Prices
 from ...heuristics.lns.context import Context
 from ...interface import Budget
 from ...kernels.residual import Residual, unlimited
-from ...kernels.subgradient import Subgradient
 from .master import Master, Relaxation
 from .pricing import Pricer
 
@@ -18,7 +17,7 @@ _NUDGE = 0.002
 
 
 class Generation:
-    """The linear relaxation for the fewest trucks, or with a ``fleet`` for the least idling.
+    """The linear relaxation for the fewest trucks, or with a ``fleet`` for the least cost.
 
     Attributes
     ----------
@@ -30,19 +29,19 @@ class Generation:
 
     def __init__(self, context: Context, fleet: int | None) -> None:
         self.context, self.fleet, self.converged = context, fleet, False
-        self.master = Master(context.slots, context.timeline.hours.rest_min, fleet)
+        self.master = Master(
+            context.slots, context.timeline.hours.rest_min, context.objective(fleet)
+        )
         self._pricer = Pricer(context.slots, context.timeline, fleet)
         self._unlimited = unlimited(context.slots)
 
         # Subgradient steps save most of the rounds. The larger the master, the more they pay.
-        subgradient = Subgradient(context.slots, context.timeline, fleet)
         rows = len(context.slots.containers) + len(context.slots.quota)
-        for _ in range(1 + bisect(_ROWS_FOR_ANOTHER_CLIMB, rows)):
-            subgradient.climb(context.budget)
-            context.best.prove(subgradient.bound, fleet, subgradient.prices)
-        self.prices, self.bound = subgradient.prices, subgradient.bound
+        climbs = 0 if context.timeline.hours.limited else 1 + bisect(_ROWS_FOR_ANOTHER_CLIMB, rows)
+        climb = context.climb_to(max(climbs, min(context.last_climb(fleet).number + 1, 1)), fleet)
+        self.prices, self.bound = climb.prices, climb.bound
         self.master.add(context.best.schedule)
-        self.master.add(subgradient.recent)
+        self.master.add(climb.routes)
 
     def converge(self, budget: Budget, tolerance: float = 0.0) -> Relaxation | None:
         """Generate until the bound, rounded up, is final and within a share of the optimum."""

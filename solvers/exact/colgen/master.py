@@ -6,7 +6,7 @@ import numpy as np
 from highspy import HighsModelStatus
 
 from ....model.slots import Ints, Slots, ranges
-from ...core.prices import Floats, Prices
+from ...core.prices import Floats, Objective, Prices
 from ...core.schedule import Schedule, schedule_of
 from ...interface import Budget
 from ...kernels.residual import Residual
@@ -44,7 +44,7 @@ def time_blocks(slots: Slots, rest_min: int) -> Ints:
 
 
 class Master:
-    """Covers the orders within the quotas: the fewest trucks, or a ``fleet``'s least idling.
+    """Covers the orders within the quotas, at the least value of the ``objective``.
 
     A column is one truck's trips in one time block. Any column can follow any of an earlier block,
     so a week with its nights off needs far fewer columns than if each spanned the week.
@@ -55,8 +55,8 @@ class Master:
         The slots of each column, their starts, and its time block.
     """
 
-    def __init__(self, slots: Slots, rest_min: int, fleet: int | None) -> None:
-        self.slots, self._per_idle_min = slots, 0.0 if fleet is None else 1.0
+    def __init__(self, slots: Slots, rest_min: int, objective: Objective) -> None:
+        self.slots, self._objective, fleet = slots, objective, objective.fleet
         self._slot_block = time_blocks(slots, rest_min)
         self.blocks = int(self._slot_block.max()) + 1
         self.columns: list[Ints] = []
@@ -81,7 +81,7 @@ class Master:
         self._highs.addCol(cost, 0, most, self.blocks, block_rows, -np.ones(self.blocks))
         dear = 100.0 + orders if fleet is None else 1e3 * (slots.idle.max() + 1)
         each = np.arange(orders)
-        self._add_columns(np.full(orders, dear), each, each)
+        self._add_columns(np.full(orders, min(dear, objective.per_left_over)), each, each)
         self._first_column = 1 + orders
 
     def add(self, routes: Schedule, beating: Relaxation | None = None) -> int:
@@ -113,7 +113,9 @@ class Master:
             rows = np.concatenate(
                 [slots.order[slot], self._first_gate + slots.gate[slot], block_rows]
             )
-            cost = self._per_idle_min * np.bincount(column, slots.idle[slot]).astype(float)
+            cost = self._objective.per_idle_min * np.bincount(column, slots.idle[slot]).astype(
+                float
+            )
             self._add_columns(cost, np.concatenate([column, column, each]), rows)
         return len(new)
 
@@ -135,10 +137,11 @@ class Master:
         solution = highs.getSolution()
         dual = np.array(solution.row_dual)
         order, gate = dual[: self._first_gate], -dual[self._first_gate : self._first_block]
+        prices = Prices(order, gate, self._objective.per_idle_min)
         return Relaxation(
             value=highs.getObjectiveValue(),
             trucks=np.array(solution.col_value[self._first_column :]),
-            prices=Prices(order.clip(0), gate.clip(0), self._per_idle_min),
+            prices=prices.capped(self._objective.per_left_over),
             block_cost=-dual[self._first_block :],
         )
 

@@ -7,6 +7,7 @@ import numpy as np
 from ....model import Slots
 from ....model.slots import Ints, ranges
 from ...core.schedule import Schedule, with_fewest_trucks
+from .pooling import Pooling, pool
 
 Arcs = tuple[Ints, Ints]
 """A slot and a start for each of some possible trips."""
@@ -20,32 +21,37 @@ class Network(NamedTuple):
 
     Attributes
     ----------
-    slot, start, tail, head
-        Per arc, sorted by slot and then start.
+    piece, start, tail, head
+        Per arc, sorted by piece and then start.
     """
 
-    slots: Slots
-    slot: Ints
+    pooling: Pooling
+    piece: Ints
     start: Ints
     tail: Ints
     head: Ints
     minutes: Ints
 
-    def plan(self, flow: Ints) -> Schedule:
-        """Return the trips of ``flow`` trucks per arc."""
-        return with_fewest_trucks(self.slots, self.slot.repeat(flow), self.start.repeat(flow))
+    def plan(self, flow: Ints) -> Schedule | None:
+        """Return the trips of ``flow`` trucks per arc, or None if the orders cannot fill them."""
+        pooling = self.pooling
+        slot = pooling.slots_for(np.bincount(self.piece.repeat(flow), minlength=len(pooling.gate)))
+        if len(slot) < flow.sum():
+            return None
+        return with_fewest_trucks(pooling.slots, slot, self.start.repeat(flow))
 
     def flow(self, plan: Schedule) -> Ints | None:
         """Return trucks per arc that do the work of ``plan`` with no more trucks, if it fits."""
         _, slot, start = plan.trips()
-        tail, head = np.searchsorted(self.minutes, (start, start + self.slots.duration[slot]))
+        piece = self.pooling.piece_of(slot, start)
+        tail, head = np.searchsorted(self.minutes, (start, start + self.pooling.duration[piece]))
         nodes = len(self.minutes) + 1
-        arc = np.searchsorted(self.slot * nodes + self.tail, slot * nodes + tail)
-        if (arc == len(self.slot)).any() or (
-            (self.slot[arc] != slot) | (self.head[arc] > head)
+        arc = np.searchsorted(self.piece * nodes + self.tail, piece * nodes + tail)
+        if (arc == len(self.piece)).any() or (
+            (self.piece[arc] != piece) | (self.head[arc] > head)
         ).any():
             return None
-        return np.bincount(arc, minlength=len(self.slot))
+        return np.bincount(arc, minlength=len(self.piece))
 
     def under_way(self, flow: Ints) -> Ints:
         """Return the trips of ``flow`` that are under way at each of ``minutes``."""
@@ -53,11 +59,6 @@ class Network(NamedTuple):
         np.add.at(change, self.tail, flow)
         np.subtract.at(change, self.head, flow)
         return change.cumsum()[:-1]
-
-
-def slot_capacity(slots: Slots) -> Ints:
-    """Return the most containers that each slot can take."""
-    return np.minimum(slots.containers[slots.order], slots.quota[slots.gate])
 
 
 def needed_arcs(slots: Slots) -> Arcs:
@@ -91,12 +92,13 @@ def build_network(slots: Slots, arcs: Arcs | None = None, plan: Schedule | None 
     slot, start = needed_arcs(slots) if arcs is None else arcs
     if plan is not None:
         slot, start = np.concatenate([(slot, start), plan.trips()[1:]], axis=1)
-    in_order = np.lexsort((start, slot))
-    slot, start = slot[in_order], start[in_order]
-    minutes = np.arange(int(start.max(initial=0)) + 1)
-    head = np.minimum(start + slots.duration[slot], len(minutes))
-    network = _merge_nodes(Network(slots, slot, start, start, head, minutes))
-    while len((smaller := _drop_dominated(network)).slot) < len(network.slot):
+    pooling, minutes = pool(slots), np.arange(int(start.max(initial=0)) + 1)
+    piece, start = np.divmod(
+        np.unique(pooling.piece_of(slot, start) * len(minutes) + start), len(minutes)
+    )
+    head = np.minimum(start + pooling.duration[piece], len(minutes))
+    network = _merge_nodes(Network(pooling, piece, start, start, head, minutes))
+    while len((smaller := _drop_dominated(network)).piece) < len(network.piece):
         network = _merge_nodes(smaller)
     return network
 
@@ -111,8 +113,8 @@ def _merge_nodes(network: Network) -> Network:
 
 
 def _drop_dominated(network: Network) -> Network:
-    """Drop each arc for which its slot has another that leaves no sooner and is back no later."""
-    slots, slot, start, tail, head, minutes = network
-    earliest = np.flatnonzero(np.diff(slot, prepend=-1) | np.diff(tail, prepend=-1))
-    kept = earliest[(np.diff(slot[earliest], append=-1) | np.diff(head[earliest], append=-1)) != 0]
-    return Network(slots, slot[kept], start[kept], tail[kept], head[kept], minutes)
+    """Drop each arc for which its piece has another that leaves no sooner and is back no later."""
+    pooling, piece, start, tail, head, minutes = network
+    earliest = np.flatnonzero(np.diff(piece, prepend=-1) | np.diff(tail, prepend=-1))
+    kept = earliest[(np.diff(piece[earliest], append=-1) | np.diff(head[earliest], append=-1)) != 0]
+    return Network(pooling, piece[kept], start[kept], tail[kept], head[kept], minutes)

@@ -14,7 +14,6 @@ from ...heuristics.greedy import Greedy, greedy_schedule
 from ...interface import Budget, Outcome
 from ...kernels.time_rules import Hours, left_shifted
 from ...kernels.timeline import timeline_of
-from ..flow.network import slot_capacity
 from ..lexicographic import Goal, Tell, first_incumbent, solve_lexicographically, too_large
 from ..milp import Vector, search_here
 
@@ -52,7 +51,8 @@ class Mip:
 
 def positions_per_period(problem: Problem, slots: Slots) -> dict[int, int]:
     """Return the paper's N for each period with a slot: no truck can book more trips in it."""
-    lead, capacity = lead_times(problem, slots), slot_capacity(slots)
+    lead = lead_times(problem, slots)
+    capacity = np.minimum(slots.containers[slots.order], slots.quota[slots.gate])
     n_max = {}
     for period in np.unique(slots.period).tolist():
         here = slots.period == period

@@ -8,7 +8,7 @@ import numpy as np
 from ....model.slots import Ints, Slots
 from ...core.prices import Floats
 from ...kernels.jit import inner
-from ...kernels.longest_path import AFTER_BREAK, promise_of, start_of
+from ...kernels.longest_path import AFTER_BREAK, promise_of, ready_for, start_of
 from ...kernels.residual import is_free
 from ...kernels.rng import uniform
 from ...kernels.ruin_and_recreate import WorkingPlan
@@ -32,13 +32,17 @@ def choose(ant: Ant, slots: Slots, beta: float, first: int, back: int, layer: in
     """
     candidates, best, count = ant.plan.candidates, -np.inf, 0
     for its_layer in range(layer, AFTER_BREAK + 1):
+        value, ready = candidates.value[its_layer], ready_for(candidates, its_layer, back, layer)
         for entry in range(first, candidates.layer_end[its_layer]):
-            start = start_of(candidates, entry, back, layer)
-            if beta * (candidates.value[its_layer, start] - best) < _NEGLIGIBLE:
+            start = start_of(candidates, entry, ready)
+            if beta * (value[start] - best) < _NEGLIGIBLE:
                 break  # Later entries start later, and so promise no more than this minute does.
             slot = candidates.slot[entry]
             if start <= candidates.last[entry] and is_free(ant.plan.residual, slots, slot):
-                ant.allowed[count], ant.weight[count] = entry, promise_of(candidates, entry, start)
+                ant.allowed[count], ant.weight[count] = (
+                    entry,
+                    promise_of(candidates, value, entry, start),
+                )
                 best = max(best, ant.weight[count])
                 count += 1
         first = max(first, candidates.layer_end[its_layer])

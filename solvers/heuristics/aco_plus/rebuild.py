@@ -6,7 +6,14 @@ from typing import NamedTuple
 from ....model import Slots
 from ...core.prices import Floats
 from ...kernels.jit import inner, kernel
-from ...kernels.longest_path import first_layer, first_open, layer_of, start_of, value_minutes
+from ...kernels.longest_path import (
+    first_layer,
+    first_open,
+    layer_of,
+    ready_for,
+    start_of,
+    value_minutes,
+)
 from ...kernels.residual import take
 from ...kernels.rng import uniform
 from ...kernels.ruin_and_recreate import (
@@ -94,7 +101,8 @@ def _repair(
         entry = choose(ant, slots, beta, first, back, layer)
         if entry < 0:
             break
-        start, trip = start_of(candidates, entry, back, layer), draft.length[hole]
+        ready = ready_for(candidates, layer_of(candidates, entry), back, layer)
+        start, trip = start_of(candidates, entry, ready), draft.length[hole]
         draft.slot[hole, trip], draft.start[hole, trip] = candidates.slot[entry], start
         draft.length[hole] += 1
         take(plan.residual, slots, candidates.slot[entry], 1)

@@ -38,7 +38,7 @@ class ColonySystem:
     def colonies(self) -> list[Colony]:
         """The colonies whose objective is not yet proven to be met."""
         fleet = [] if self._best.fleet_proven else [self._fleet_colony]
-        return fleet if self._best.co2_settled else [*fleet, self._co2_colony]
+        return fleet if self._best.cost_settled else [*fleet, self._co2_colony]
 
     def send(self, ants: range) -> None:
         """Send out these ants of each colony. Other threads may send out other ants meanwhile."""
@@ -46,7 +46,7 @@ class ColonySystem:
         for colony in self.colonies:
             for number in ants:
                 # The first ant keeps the best plan whole, while the others may stray from it.
-                to_beat = best.idle + (number == 0) if colony is self._co2_colony else NO_PLAN
+                to_beat = best.cost + (number == 0) if colony is self._co2_colony else NO_PLAN
                 colony.send(number, to_beat, best.out_of_time)
 
     def end_round(self) -> None:
@@ -56,7 +56,7 @@ class ColonySystem:
             colony.learn()
             plans += colony.whole_plans()
         self._waited += 1
-        if plans and (found := min(plans, key=itemgetter(0)))[0] < (best.trucks, best.idle):
+        if plans and (found := min(plans, key=itemgetter(0)))[0] < (best.trucks, best.cost):
             best.offer(left_shifted(best.slots, self._hours, found[1]))
             self._co2_colony.restart_first(best.schedule)
         if best.trucks < trucks_before:

@@ -144,7 +144,7 @@ class BlackBox:
         if not len(vectors) or best.out_of_time() or started + self._last_call_s > budget.deadline:
             self._report_all()
             raise BudgetSpent
-        done, improved = self._evaluate(vectors, fitness, trips, (best.trucks, best.idle))
+        done, improved = self._evaluate(vectors, fitness, trips, (best.trucks, best.cost))
         self._last_call_s = monotonic() - started  # On the largest instances, that is a second.
         best.evaluations = tally.evaluations = tally.evaluations + done
         if improved:

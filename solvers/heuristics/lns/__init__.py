@@ -1,22 +1,22 @@
 """Ruin and recreate, guided by prices that also prove a lower bound. It uses no LP solver."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import ClassVar
 
 from ....model import RULES, Problem
 from ...core.parameters import require_range
+from ...core.portfolio import Method, side_by_side
 from ...core.warm_up import WARM_UP_PROBLEM
 from ...interface import Budget, Outcome
 from ...kernels.pricing import pricing_remark
-from ...kernels.subgradient import Subgradient
 from .context import Context
-from .phases import cut_idling, shrink_fleet, take_turns
+from .phases import both_objectives
+from .rounds import SearchRounds
+from .search import Search
 
-_FIRST_STEPS_PER_CONTAINER = 10
-_MOST_FIRST_STEPS = 100_000
-_GROWTH = 1.35
-_ROUNDS_PER_CLIMB = 3
+MOST_THREADS = 16
+"""More would mostly wait for Python's global lock."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class Lns:
     ----------
     iterations
         A limit on the search: an iteration is one step per container. By default there is none.
+        With one, the search keeps to one thread, so that the same seed gives the same plan.
     """
 
     iterations: int | None = None
@@ -40,43 +41,19 @@ class Lns:
     @cache
     def warm_up() -> None:
         context = Context.start(WARM_UP_PROBLEM, Budget())
-        _Objective(context, context.best.fleet).play_round()
-        prices = Subgradient(context.slots, context.timeline, None).prices
-        shrink_fleet(context, prices, context.best.schedule, 1, 1, 0)
+        prices = context.climb_to(1, None).prices
+        list(Search(context, prices, context.best.schedule, 1, 0).run(1))
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
-        context = Context.start(problem, budget)
+        context, threads = Context.start(problem, budget), min(budget.threads, MOST_THREADS)
         if self.iterations is not None:
-            context.steps_left = self.iterations * problem.containers
-        take_turns(context, _Objective)
+            context.steps_left, threads = self.iterations * problem.containers, 1
+        contexts = context.copies(threads)
+        side_by_side(searches(contexts), contexts[0].budget.stop)
         return context.best.finish(pricing_remark(context.slots, context.timeline))
 
 
-class _Objective:
-    """Rounds of ever longer searches, with better prices now and then."""
-
-    def __init__(self, context: Context, fleet: int | None) -> None:
-        self.fleet, self.rounds = fleet, 0
-        self._context, self._subgradient = (
-            context,
-            Subgradient(context.slots, context.timeline, fleet),
-        )
-        containers = int(context.slots.containers.sum())
-        self._steps = min(_FIRST_STEPS_PER_CONTAINER * containers, _MOST_FIRST_STEPS)
-
-    def play_round(self) -> None:
-        context, best, prices = self._context, self._context.best, self._subgradient.prices
-        if self.rounds == 1 or self.rounds % _ROUNDS_PER_CLIMB == 0:
-            self._subgradient.climb(context.budget)
-            best.prove(self._subgradient.bound, self.fleet, prices)
-        if self.fleet is None:
-            # Aim at the bound, or in case that is out of reach, just below the best plan.
-            spare = best.trucks - best.trucks_bound
-            trucks = best.trucks - max(spare // 4 if self.rounds % 2 else spare, 1)
-            if spare:
-                start = context.richest_first(prices)
-                shrink_fleet(context, prices, start, trucks, self._steps, self.rounds)
-        else:
-            cut_idling(context, prices, best.schedule, self._steps, self.rounds)
-        self.rounds += 1
-        self._steps = int(self._steps * _GROWTH)
+def searches(contexts: list[Context]) -> list[Method]:
+    """Return a search for each context, all with different parameters."""
+    variants = (partial(SearchRounds, variant=variant) for variant in range(len(contexts)))
+    return list(map(both_objectives, contexts, variants))

@@ -1,16 +1,19 @@
-"""The two jobs of a priced search: a smaller fleet, and less idling with the same fleet."""
+"""The two jobs of a priced search: a smaller fleet, and a lower cost with the same fleet."""
 
 from collections.abc import Callable
 from typing import Protocol
 
+from ...core.portfolio import Method, until
 from ...core.prices import Prices
 from ...core.schedule import Schedule
 from .context import Context
 from .search import Search
 
+_HEAD_START = 1  # Rounds for the fleet before the cost gets any.
 
-class Objective(Protocol):
-    """The pursuit of the fewest trucks, or with a ``fleet`` of the least idling."""
+
+class Rounds(Protocol):
+    """A method's pursuit of the fewest trucks, or with a ``fleet`` of the least cost."""
 
     fleet: int | None
     rounds: int
@@ -19,21 +22,27 @@ class Objective(Protocol):
         """Try again, harder than the last time."""
 
 
-def take_turns(context: Context, pursue: Callable[[Context, int | None], Objective]) -> None:
-    """Shrink the fleet, and whenever it does not shrink cut the idling, until both are proven."""
-    best, trucks, idling, rounds_due = context.best, None, None, 0
+def both_objectives(context: Context, pursue: Callable[[Context, int | None], Rounds]) -> Method:
+    """Shrink the fleet, and whenever it does not shrink cut the cost, until both are proven."""
+    best, budget, trucks, cost, rounds_due = context.best, context.budget, None, None, 0
     while not (context.over() or best.settled):
-        best.report_if_due()
-        if idling is not None and idling.fleet != best.fleet:
-            idling = None
-        behind = (idling.rounds if idling else 0) < rounds_due
-        if best.fleet_proven or (behind and not best.co2_settled):
-            idling = idling or pursue(context, best.fleet)
-            idling.play_round()
+        if cost is not None and cost.fleet != best.fleet:
+            cost = None
+        behind = (cost.rounds if cost else 0) < rounds_due
+        # A round ends early if another method settles its objective.
+        if best.fleet_proven or (behind and not best.cost_settled):
+            fleet = best.fleet
+            context.budget = until(budget, lambda k=fleet: best.cost_settled or best.fleet != k)
+            cost = cost or pursue(context, fleet)
+            cost.play_round()
         else:
+            context.budget = until(budget, lambda: best.fleet_proven)
             before, trucks = best.trucks, trucks or pursue(context, None)
             trucks.play_round()
-            rounds_due = trucks.rounds - 1 if best.trucks == before else 0
+            rounds_due = trucks.rounds - _HEAD_START if best.trucks == before else 0
+        context.budget = budget
+        best.report_if_due()
+        yield
 
 
 def shrink_fleet(
@@ -56,10 +65,10 @@ def shrink_fleet(
         trucks += max(int(search.left * trucks / context.slots.containers.sum()), 1)
 
 
-def cut_idling(context: Context, prices: Prices, start: Schedule, steps: int, attempt: int) -> None:
-    """Search for plans that idle less with the same fleet."""
+def cut_cost(context: Context, prices: Prices, start: Schedule, steps: int, attempt: int) -> None:
+    """Search for plans that cost less with the same fleet."""
     best, fleet = context.best, context.best.fleet
-    if not (best.co2_settled or context.over()):
-        for _ in Search(context, prices, start, fleet, attempt).run(steps, best.idle):
-            if best.co2_settled or best.fleet != fleet:
+    if not (best.cost_settled or context.over()):
+        for _ in Search(context, prices, start, fleet, attempt).run(steps, best.cost):
+            if best.cost_settled or best.fleet != fleet:
                 return

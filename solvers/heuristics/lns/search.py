@@ -16,7 +16,7 @@ from .steps import State, take_steps
 
 
 class Search:
-    """Looks for whole plans with ``trucks`` trucks.
+    """Looks for plans with ``trucks`` trucks.
 
     Parameters
     ----------
@@ -47,6 +47,7 @@ class Search:
         self._state = State(
             plan=plan,
             frozen=frozen,
+            partial=context.best.partial,
             steps=np.zeros(1, np.int64),
             base=base.copy(),
             prices=base.copy(),
@@ -65,8 +66,8 @@ class Search:
         """The containers that `schedule` does not deliver."""
         return int(self._state.plan.totals[LEFT])
 
-    def run(self, steps: int, idle_to_beat: int = NO_PLAN) -> Iterator[bool]:
-        """Offer each whole plan that idles less than the last, and yield True after it.
+    def run(self, steps: int, to_beat: int = NO_PLAN) -> Iterator[bool]:
+        """Offer each plan that costs less than the last, and yield True after it.
 
         Between batches of steps, yield False. The steps count against the context's.
         """
@@ -75,9 +76,9 @@ class Search:
         steps_left = context.steps_left + self.steps
         for batch in batches(min(steps, context.steps_left), context.budget):
             until += batch
-            while found := take_steps(*arguments, until, idle_to_beat):
+            while found := take_steps(*arguments, until, to_beat):
                 context.steps_left = steps_left - self.steps
-                idle_to_beat = int(state.plan.totals[IDLE])
+                to_beat = int(state.plan.totals[LEFT if state.partial else IDLE])
                 context.offer(self.schedule)
                 yield found
             context.steps_left = steps_left - self.steps

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....model.slots import Ints, Slots
+from ...core.incumbent import NO_PLAN
 from ...core.prices import Floats, Prices
 from ...kernels.jit import inner, kernel
 from ...kernels.longest_path import AFTER_BREAK, value_minutes
@@ -35,6 +36,8 @@ class State(NamedTuple):
     ----------
     frozen
         The first so many trucks are never changed.
+    partial
+        Whether the cost is the containers left over, and not the idle minutes of a whole plan.
     steps
         One number: how many have been taken.
     base, prices, gains
@@ -43,6 +46,7 @@ class State(NamedTuple):
 
     plan: WorkingPlan
     frozen: int
+    partial: bool
     steps: Ints
     base: Prices
     prices: Prices
@@ -58,11 +62,11 @@ def take_steps(
     state: State,
     parameters: SearchParameters,
     until: int,
-    idle_to_beat: int,
+    to_beat: int,
 ) -> bool:
-    """Step until the count is ``until``. Return True as soon as a whole plan beats the idling."""
+    """Step until the count is ``until``. Return True as soon as the cost is beaten."""
     plan, stream = state.plan, state.plan.stream
-    while plan.totals[LEFT] or plan.totals[IDLE] >= idle_to_beat:
+    while _cost(state) >= to_beat:
         if state.steps[0] >= until:
             return False
         state.steps[0] += 1
@@ -79,6 +83,12 @@ def take_steps(
         if state.steps[0] % parameters.every == 0:
             _reprice(slots, state, parameters)
     return True
+
+
+@inner
+def _cost(state: State) -> int:
+    left, idle = state.plan.totals[LEFT], state.plan.totals[IDLE]
+    return left if state.partial else NO_PLAN if left else idle
 
 
 @inner
@@ -105,7 +115,7 @@ def _reprice(slots: Slots, state: State, parameters: SearchParameters) -> None:
     fade, rise, first_slot = parameters.fade, parameters.rise, state.plan.pending.first_slot
     for order in range(len(prices.order)):
         prices.order[order] += fade * (base.order[order] - prices.order[order])
-        if left[order]:
+        if left[order] and not (state.partial and prices.order[order] > 1 + parameters.bonus):
             prices.order[order] += rise
             for gate in slots.gate[first_slot[order] : first_slot[order + 1]]:
                 state.blocking[gate] = room[gate] == 0

@@ -7,10 +7,10 @@ from scipy.optimize import linprog
 
 from ....model import Slots
 from ....model.slots import Ints, ranges
+from ...exact.flow.formulation import by_kind, flow_milp, membership
 from ...exact.flow.network import build_network
-from ...exact.flow.solver import flow_milp, membership
 from ...exact.lexicographic import Goal
-from ...exact.milp import Vector, search_here
+from ...exact.milp import Vector, solve_relaxation
 from ...interface import Budget
 
 _STARTS = 5_000
@@ -27,14 +27,11 @@ def level_workload(slots: Slots, budget: Budget, found: Callable[[Ints], None]) 
     slot, steps = ranges(np.zeros_like(spans), -(-spans // step) + 1)
     start = np.minimum(slots.first_start[slot] + steps * step, slots.last_start[slot])
     containers = int(slots.containers.sum())
-    milp = flow_milp(build_network(slots, (slot, start)), Goal(0, containers + 1))
-    per_slot = slice(-1 - len(spans), -1)
-    milp.cost[per_slot] = slots.idle / (10 * containers * max(slots.idle.max(), 1))
-    milp.integer[:] = 0
-    solutions = []
-    relaxation = milp._replace(least=-1, options={"solver": "ipm"})
-    search_here(relaxation, budget, lambda values, _: solutions.append(values))
-    found(_rounded(slots, solutions[-1][per_slot]))
+    network = build_network(slots, (slot, start))
+    milp = flow_milp(network, Goal(0, containers + 1))
+    by_kind(network, milp.cost).slots[:] = slots.idle / (10 * containers * max(slots.idle.max(), 1))
+    if optimum := solve_relaxation(milp, budget):
+        found(_rounded(slots, by_kind(network, optimum.values).slots))
 
 
 def as_orders(slots: Slots, booked: Ints) -> Slots:

@@ -7,9 +7,9 @@ from draybench.model import slot_table
 from draybench.solvers import Budget
 from draybench.solvers.core import incumbent
 from draybench.solvers.core.schedule import schedule_of
-from support import two_vessels
+from support import order, two_vessels
 
-PROBLEM = two_vessels()
+PROBLEM = two_vessels(orders=[order("A", "Pier A", 2, 0, 120)])
 
 
 @pytest.fixture
@@ -59,4 +59,4 @@ def test_fewer_trucks_beat_less_idling():
     best = start(lambda outcome: None)
     offers = plan([0, 1], [0, 1]), plan([0, 1], [0, 0]), plan([0, 0], [0, 1]), plan([0, 1], [0, 0])
     assert [best.offer(each) for each in offers] == [True, True, True, False]
-    assert (best.trucks, best.idle) == (1, 115)
+    assert (best.trucks, best.cost) == (1, 115)

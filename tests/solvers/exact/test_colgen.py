@@ -8,16 +8,18 @@ from draybench.instances import generate, load
 from draybench.model import Certificate, certified_bound, check, slot_table
 from draybench.model.emissions import plan_co2_kg
 from draybench.solvers import Budget, solve
+from draybench.solvers.exact import colgen
 from draybench.solvers.exact.colgen import certify
 from draybench.solvers.exact.colgen.generation import Generation
 from draybench.solvers.exact.colgen.master import time_blocks
 from draybench.solvers.exact.colgen.reduced_cost_fixing import affordable_arcs, close_gap
 from draybench.solvers.exact.flow.network import needed_arcs
 from draybench.solvers.exact.highs import HighsModel
+from draybench.solvers.exact.lexicographic import Goal
 from draybench.solvers.heuristics.lns.context import Context
 from support import order, terminal, two_vessels
 from support.brute_force import optimum
-from support.random_problems import random_problem
+from support.random_problems import RULE_MIXES, random_problem
 
 
 def packing(capacity, items):
@@ -104,11 +106,12 @@ def test_the_reduced_flow_model_alone_reaches_the_optimum():
         for fleet in None, expected[0]:
             generation = Generation(context, fleet)
             generation.converge(context.budget)
-            while not (context.best.co2_settled if fleet else context.best.fleet_proven):
+            while not (context.best.cost_settled if fleet else context.best.fleet_proven):
                 closed += 1
-                most = context.best.idle - 1 if fleet else context.best.trucks_bound
-                close_gap(generation, most, context.budget)
-        assert (context.best.trucks, plan_co2_kg(problem, context.best.idle)) == pytest.approx(
+                most = context.best.cost - 1 if fleet else context.best.trucks_bound
+                least = context.best.cost_bound if fleet else most
+                close_gap(context, Goal(least, most, fleet), context.budget)
+        assert (context.best.trucks, plan_co2_kg(problem, context.best.cost)) == pytest.approx(
             expected
         )
     assert closed >= 20
@@ -120,7 +123,7 @@ def test_a_tight_gap_leaves_few_arcs():
     generation = Generation(context, None)
     generation.converge(context.budget)
     assert generation.bound == pytest.approx(29.826, abs=0.001)
-    tight, loose = (len(affordable_arcs(generation, most)[0]) for most in (29.83, 60))
+    tight, loose = (len(affordable_arcs(context, None, most)[0]) for most in (29.83, 60))
     assert tight < loose == len(needed_arcs(context.slots)[0])
 
 
@@ -160,3 +163,17 @@ def test_the_papers_instance_with_drivers_is_proven(hours, trucks):
     result = solve(problem, "colgen")
     verdict = check(problem, result.solution)
     assert (result.status, verdict.trucks, verdict.certified_bound) == ("optimal", trucks, trucks)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_rounds_on_the_flow_relaxation_reach_the_optimum(threads, monkeypatch):
+    """They are meant for many orders, and are tried here on few, against brute force."""
+    monkeypatch.setattr(colgen, "_prefers_flow", lambda context: True)
+    monkeypatch.setattr(colgen, "searches", lambda contexts: [])
+    problems = [random_problem(seed, rules=RULE_MIXES[seed % 4]) for seed in range(40)]
+    solvable = [(problem, best) for problem in problems if (best := optimum(problem))]
+    assert len(solvable) >= 15
+    for problem, best in solvable:
+        result = solve(problem, "colgen", threads=threads)
+        assert result.status == "optimal"
+        assert (result.trucks, result.co2_kg) == pytest.approx(best), problem.name

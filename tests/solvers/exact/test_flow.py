@@ -2,12 +2,18 @@
 
 import numpy as np
 import pytest
+from scipy.sparse import csc_array
 
-from draybench.model import slot_table
+from draybench.instances import generate
+from draybench.model import Solution, check, slot_table
 from draybench.model.slots import ranges
 from draybench.solvers import Budget, solve
-from draybench.solvers.core.schedule import with_fewest_trucks
+from draybench.solvers.core.matching import match
+from draybench.solvers.core.prices import Objective
+from draybench.solvers.core.schedule import as_trips, with_fewest_trucks
+from draybench.solvers.exact.flow.formulation import flow_milp
 from draybench.solvers.exact.flow.network import build_network, needed_arcs
+from draybench.solvers.exact.flow.relaxation import relax, rounded
 from draybench.solvers.exact.flow.solver import search_network
 from draybench.solvers.exact.lexicographic import Goal
 from support import order, terminal, two_vessels
@@ -27,19 +33,53 @@ def test_only_first_starts_and_returns_are_needed():
     assert np.transpose(needed_arcs(SLOTS)).tolist() == [[0, 30], [1, 90], [1, 115]]
 
 
-def test_reduced_network_loses_no_plan():
-    """Any trips can move to the remaining arcs without more trucks, and the nodes see the peak."""
-    dice = np.random.default_rng(1)
-    for seed in range(30):
-        slots = slot_table(random_problem(seed, orders=5, periods=8))
+@pytest.mark.parametrize("rules", [(), ("own-periods", "drive-times", "yard-hours")])
+def test_the_pooled_network_loses_no_plan(rules):
+    """Any plan fits the remaining arcs without more trucks, and is a solution of the program."""
+    dice, tried = np.random.default_rng(1), 0
+    for seed in range(80):
+        slots = slot_table(random_problem(seed, orders=5, periods=8, rules=rules))
+        slot = np.repeat(np.arange(len(slots.order)), match(slots, latest=bool(seed % 2)))
+        if len(slot) < slots.containers.sum():
+            continue
+        start = dice.integers(slots.first_start[slot], slots.last_start[slot] + 1)
+        plan = with_fewest_trucks(slots, slot, start)
         arcs = ranges(slots.first_start, slots.last_start - slots.first_start + 1)
         network = build_network(slots, arcs)
-        chosen = dice.integers(len(arcs[0]), size=8)
-        plan = with_fewest_trucks(slots, arcs[0][chosen], arcs[1][chosen])
         flow = network.flow(plan)
         moved = network.plan(flow)
-        assert sorted(moved.booked()) == sorted(plan.booked())
+        assert sorted(slots.gate[moved.booked()]) == sorted(slots.gate[slot])
+        assert sorted(slots.order[moved.booked()]) == sorted(slots.order[slot])
         assert network.under_way(flow).max() == moved.trucks <= plan.trucks
+        milp = flow_milp(network, Goal(0, plan.trucks, start=plan))
+        rows = (
+            csc_array((milp.values, milp.rows, milp.starts), (len(milp.row_lower), len(milp.cost)))
+            @ milp.start
+        )
+        assert ((milp.row_lower <= rows) & (rows <= milp.row_upper)).all()
+        tried += 1
+    assert tried >= 15
+
+
+def test_pooling_makes_the_model_grow_with_minutes_and_not_with_orders():
+    """No gate has more arcs than its period has minutes, however many orders share it."""
+    slots = slot_table(generate("bookings", terminals=2, seed=1))
+    network = build_network(slots)
+    assert len(network.piece) <= 61 * len(slots.quota) < slots.starts / 10
+
+
+@pytest.mark.parametrize("threshold", [0.1, 0.5, 0.9])
+def test_rounding_the_relaxation_gives_a_whole_plan(threshold):
+    """With two terminals, it needs at most a few trucks more than the relaxation."""
+    problem = generate("bookings", terminals=2, seed=1).with_fleet(None)
+    slots = slot_table(problem)
+    network = build_network(slots)
+    optimum = relax(network, Objective(), Budget())
+    plan = network.plan(rounded(optimum.flow, threshold))
+    certificate = optimum.prices.certificate(problem, slots)
+    verdict = check(problem, Solution("", as_trips(problem, slots, plan), certificate=certificate))
+    assert verdict.valid
+    assert verdict.certified_bound == np.ceil(optimum.value - 1e-6) >= plan.trucks - 3
 
 
 def search(network, goal):

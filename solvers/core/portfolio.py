@@ -1,0 +1,56 @@
+"""Run several methods on one incumbent: side by side, or in turns on a single thread."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from threading import Event
+from time import perf_counter
+
+from ..interface import Budget
+from .incumbent import Incumbent
+
+Method = Iterator[None]
+"""Does a round of work at each step, and ends when its budget does or nothing is left to find."""
+
+
+def until(budget: Budget, condition: Callable[[], bool]) -> Budget:
+    """Return a budget that also ends as soon as ``condition`` holds."""
+
+    class Stop(Event):
+        def is_set(self) -> bool:
+            return super().is_set() or budget.stop.is_set() or condition()
+
+    return replace(budget, stop=Stop())
+
+
+def side_by_side(methods: Sequence[Method], stop: Event) -> None:
+    """Give each method a thread. When one ends or fails, set ``stop`` to end the others."""
+
+    def finish(method: Method) -> None:
+        try:
+            for _ in method:
+                pass
+        finally:
+            stop.set()
+
+    with ThreadPoolExecutor(len(methods)) as pool:
+        others = [pool.submit(finish, method) for method in methods[1:]]
+        finish(methods[0])
+    for other in others:
+        other.result()
+
+
+def in_turns(methods: Sequence[Method], best: Incumbent) -> None:
+    """Give the next round to the method that has spent the least time without progress.
+
+    A round that saves a truck or proves one more is free, and one that gains on CO₂ costs half.
+    """
+    charged_s = [0.0] * len(methods)
+    while True:
+        turn, started = charged_s.index(min(charged_s)), perf_counter()
+        trucks, cost = (best.trucks, best.trucks_bound), (best.cost, best.cost_bound)
+        if next(methods[turn], StopIteration):
+            return
+        if trucks == (best.trucks, best.trucks_bound):
+            share = 1.0 if cost == (best.cost, best.cost_bound) else 0.5
+            charged_s[turn] += share * (perf_counter() - started)

@@ -1,0 +1,141 @@
+"""The flow model as an integer program."""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import block_array, csc_array, eye_array
+
+from ..lexicographic import Goal
+from ..milp import Milp, Vector
+from .network import Network
+
+# The simplex method needs many times longer for the first relaxation.
+_OPTIONS = {"mip_lp_solver": "ipm"}
+
+
+class Columns(NamedTuple):
+    """Something for each kind of column, in their order.
+
+    Attributes
+    ----------
+    arcs, waits, fleet
+        Trucks: on each arc, waiting during each step, and in all.
+    pieces, slots
+        Trips in each.
+    shed, passed
+        The containers that each run of pieces sheds and passes on.
+    left_over
+        Per order, if partial plans count.
+    """
+
+    arcs: Vector
+    waits: Vector
+    fleet: Vector
+    pieces: Vector
+    slots: Vector
+    shed: Vector
+    passed: Vector
+    left_over: Vector
+
+
+def by_kind(network: Network, values: Vector) -> Columns:
+    """Split a value per column into views by kind."""
+    return Columns(*np.split(values, np.cumsum(_counts(network))[:-1]))
+
+
+def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp:
+    """Return the program, whose last rows are one for each order and then one for each gate.
+
+    ``fixed`` gives the trucks that each arc must have, or a negative number where it is free.
+    """
+    pooling, steps = network.pooling, len(network.minutes)
+    slots, pieces, runs = pooling.slots, len(pooling.gate), len(pooling.shed)
+    nodes, orders, gates = pieces + runs, len(slots.containers), len(slots.quota)
+    # The last node's balance follows from the others.
+    trips = (membership(network.tail, steps + 1) - membership(network.head, steps + 1))[:steps]
+    waits, from_run = eye_array(steps) - eye_array(steps, k=-1), eye_array(nodes, runs, k=-pieces)
+    shed, passed = (membership(to, nodes) - from_run for to in (pooling.shed, pooling.rest))
+    supply, demand = membership(pooling.node, nodes), -eye_array(nodes, pieces)
+    blocks = [
+        [trips, waits, -eye_array(steps, 1), None, None, None, None, None],
+        [membership(network.piece, pieces), None, None, -eye_array(pieces), None, None, None, None],
+        [None, None, None, demand, supply, shed, passed, None],
+        [None, None, None, None, membership(slots.order, orders), None, None, eye_array(orders)],
+        [None, None, None, membership(pooling.gate, gates), None, None, None, None],
+    ]
+    matrix = csc_array(block_array(blocks))
+
+    cost, lower, upper, integer = np.zeros((4, sum(_counts(network))))
+    upper[:], most = slots.containers.sum(), by_kind(network, upper)
+    most.arcs[:] = np.minimum(pooling.capacity[network.piece], goal.most_trucks)
+    most.waits[:] = most.fleet[:] = goal.most_trucks
+    most.pieces[:], most.slots[:] = pooling.capacity, slots.containers[slots.order]
+    most.left_over[:] = slots.containers * goal.partial
+    costs, by_kind(network, lower).fleet[:] = by_kind(network, cost), goal.fleet or 0
+    if goal.partial:
+        costs.left_over[:] = 1
+    elif goal.fleet is None:
+        costs.fleet[:] = 1
+    else:
+        costs.pieces[:] = pooling.idle
+    if fixed is not None:
+        by_kind(network, lower).arcs[:] = fixed.clip(0)
+        np.copyto(most.arcs, fixed, where=fixed >= 0)
+    # The others can be made whole when these are, and HiGHS does better if it need not branch.
+    whole = by_kind(network, integer)
+    whole.arcs[:] = whole.fleet[:] = whole.pieces[:] = whole.left_over[:] = 1
+    balanced = np.zeros(steps + pieces + nodes)
+    return Milp(
+        cost=cost,
+        lower=lower,
+        upper=upper,
+        integer=integer.astype(np.int32),
+        row_lower=np.r_[balanced, slots.containers, np.full(gates, -inf)],
+        row_upper=np.r_[balanced, slots.containers, slots.quota],
+        starts=matrix.indptr,
+        rows=matrix.indices,
+        values=matrix.data,
+        least=goal.least,
+        most=goal.most,
+        start=_start_values(network, goal),
+        options=_OPTIONS,
+    )
+
+
+def membership(group: Vector, groups: int) -> csc_array:
+    """Return the matrix that sums columns by ``group``."""
+    places = group, np.arange(len(group))
+    return csc_array((np.ones(len(group)), places), shape=(groups, len(group)))
+
+
+def _counts(network: Network) -> list[int]:
+    pooling = network.pooling
+    trucks = len(network.piece), len(network.minutes), 1
+    trips, runs = (len(pooling.gate), len(pooling.node)), len(pooling.shed)
+    return [*trucks, *trips, runs, runs, len(pooling.slots.containers)]
+
+
+def _start_values(network: Network, goal: Goal) -> Vector | None:
+    """Return the columns' values for the goal's start, which must be a whole plan."""
+    if goal.start is None or (flow := network.flow(goal.start)) is None:
+        return None
+    pooling, under_way, (_, slot, start) = (
+        network.pooling,
+        network.under_way(flow),
+        goal.start.trips(),
+    )
+    trucks, piece = goal.fleet or under_way.max(), pooling.piece_of(slot, start)
+    trips = (
+        np.bincount(piece, minlength=len(pooling.gate)),
+        np.bincount(slot, minlength=len(pooling.node)),
+    )
+    values = Columns(
+        flow,
+        trucks - under_way,
+        np.array([trucks]),
+        *trips,
+        *pooling.node_flows(slot, piece),
+        0 * pooling.slots.containers,
+    )
+    return np.concatenate(values, dtype=float)

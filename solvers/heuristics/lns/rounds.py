@@ -1,0 +1,62 @@
+"""Rounds of ever longer searches, with better prices now and then."""
+
+import numpy as np
+
+from ...core.schedule import Schedule, within_capacity
+from ...kernels.subgradient import Climb, effort_of
+from .context import Context
+from .phases import cut_cost, shrink_fleet
+
+_FIRST_STEPS_PER_CONTAINER = 10
+_MOST_FIRST_STEPS = 100_000
+_GROWTH = 1.35
+_ROUNDS_PER_CLIMB = 3
+
+
+class SearchRounds:
+    """The fewest trucks, or with a ``fleet`` the least cost.
+
+    Searches that run side by side differ in their ``variant``, which picks their parameters.
+    """
+
+    def __init__(self, context: Context, fleet: int | None, variant: int = 0) -> None:
+        self.fleet, self._context, self._variant = fleet, context, variant
+        # The short climbs before the first of full length get rounds that are as short.
+        self.rounds = min(context.last_climb(fleet).number, 0)
+        containers = int(context.slots.containers.sum())
+        self._first_steps = min(_FIRST_STEPS_PER_CONTAINER * containers, _MOST_FIRST_STEPS)
+
+    def play_round(self) -> None:
+        """Climb if that is due, and search from the climb's routes or from the best plan."""
+        context, best, number = self._context, self._context.best, self.rounds
+        climb, attempt = self._climb(), max(number, 0) + 2 * self._variant
+        prices = context.best_prices(self.fleet)
+        steps = int(self._first_steps * (_GROWTH**number if number >= 0 else effort_of(number + 1)))
+        is_fresh = number <= 1 or number % _ROUNDS_PER_CLIMB == 0
+        if self.fleet is not None:
+            start = self._sample(climb, self.fleet) if is_fresh else best.schedule
+            cut_cost(context, prices, start, steps, attempt)
+        elif not best.fleet_proven:
+            # Aim at the bound, or in case that is out of reach, just below the best plan.
+            spare = best.trucks - best.trucks_bound
+            trucks = best.trucks - (spare if is_fresh or number % 2 else max(spare // 4, 1))
+            trucks = max(trucks, 1)
+            start = self._sample(climb, trucks) if is_fresh else context.richest_first(prices)
+            shrink_fleet(context, prices, start, trucks, steps, attempt)
+        self.rounds += 1
+
+    def _climb(self) -> Climb:
+        """Climb at first in every round and later in some, unless another method is ahead."""
+        context, number = self._context, self.rounds
+        last, best = context.last_climb(self.fleet), context.best.priced_bound(self.fleet)
+        if best is not None and best.bound > last.bound > 0:
+            return last
+        due = number + 1 if number <= 1 else 2 + number // _ROUNDS_PER_CLIMB
+        return context.climb_to(min(due, last.number + 1), self.fleet, wait=best is None)
+
+    def _sample(self, climb: Climb, trucks: int) -> Schedule:
+        """Give the trucks the climb's last routes, which share out the work much as a plan must."""
+        if not (routes := len(climb.routes.length)):
+            return self._context.richest_first(climb.prices)
+        rows = (np.arange(trucks) + self._variant * trucks) % routes
+        return within_capacity(self._context.slots, climb.routes.rows(rows))

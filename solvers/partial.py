@@ -1,0 +1,80 @@
+"""A run that may end with a partial plan: the solver first tries for a whole one."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from math import inf
+from time import monotonic
+
+from ..model import Problem, Solution, Trip
+from .core.portfolio import until
+from .exact.colgen.partial import deliver_most
+from .interface import Budget, Outcome
+from .result import Result
+from .validation import FalseClaimError, valid_verdict
+
+_SHARE_FOR_A_WHOLE_PLAN = 0.5
+_MOST_S_ONCE_REFUTED = 1.0  # To tell how many trucks would be enough.
+
+
+def solve_or_deliver_most(
+    problem: Problem,
+    budget: Budget,
+    solve_whole: Callable[[Budget], None],
+    so_far: Callable[[], Result],
+    on_progress: Callable[[Result], None],
+) -> Result:
+    """Stop ``solve_whole`` if it has no plan by half-time or cannot have one, and deliver the most.
+
+    ``so_far`` gives its checked result. ``budget.start`` may be a partial plan.
+    """
+    started, half_s = monotonic(), _SHARE_FOR_A_WHOLE_PLAN * budget.remaining_s()
+    patience_s = {"unknown": half_s, "infeasible": min(half_s / 5, _MOST_S_ONCE_REFUTED)}
+    is_whole = budget.start is not None and len(budget.start) == problem.containers
+    status = "unknown"
+
+    def report(outcome: Outcome) -> None:
+        nonlocal status
+        budget.report(outcome)
+        status = so_far().status
+
+    attempt = until(budget, lambda: monotonic() - started > patience_s.get(status, inf))
+    solve_whole(replace(attempt, report=report, start=budget.start if is_whole else None))
+    best = whole = so_far()
+    if whole.solution is not None:
+        return replace(whole, delivered=problem.containers, delivered_bound=problem.containers)
+    if whole.status == "unsupported":
+        return whole
+
+    def found(trips: Sequence[Trip], bound: int) -> None:
+        nonlocal best
+        result = _checked(problem, so_far(), Solution(problem.name, tuple(trips)), bound)
+        if best is whole or _rank(result) < _rank(best):
+            on_progress(best := result)
+
+    deliver_most(problem, budget, found)
+    return replace(best, runtime_s=so_far().runtime_s)
+
+
+def _checked(problem: Problem, whole: Result, plan: Solution, bound: int) -> Result:
+    """Add a partial plan to what is known about whole ones."""
+    verdict = valid_verdict(problem, plan, partial=True)
+    bound = min(bound, problem.containers - (whole.status == "infeasible"))
+    if verdict.delivered > bound:
+        raise FalseClaimError(f"Its own plan refutes the claim of at most {bound} containers.")
+    return replace(
+        whole,
+        status="partial" if verdict.left_over else "feasible",
+        trucks=verdict.trucks,
+        co2_kg=verdict.co2_kg,
+        message=whole.message
+        if verdict.left_over
+        else "The search for a partial plan found a whole one.",
+        solution=plan,
+        delivered=verdict.delivered,
+        delivered_bound=bound,
+        left_over=verdict.left_over,
+    )
+
+
+def _rank(result: Result) -> tuple[object, ...]:
+    return sum(result.left_over.values()), result.trucks, result.co2_kg, result.delivered_bound

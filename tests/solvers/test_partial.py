@@ -1,0 +1,90 @@
+"""`solve(..., partial=True)`: the most containers, with a proven bound."""
+
+from dataclasses import replace
+from threading import Event
+
+import pytest
+
+from draybench.instances import load
+from draybench.model import check
+from draybench.solvers import solve
+from support import order, terminal, two_vessels
+from support.brute_force import most_delivered
+from support.random_problems import RULE_MIXES, random_problem
+
+
+def solve_partially(problem, solver="colgen", **options):
+    result = solve(problem, solver, partial=True, **{"threads": 1} | options)
+    verdict = check(problem, result.solution, partial=True)
+    assert verdict.valid
+    assert (result.delivered, result.left_over) == (verdict.delivered, verdict.left_over)
+    return result
+
+
+def until_proven():
+    """Options that end a run once its count is proven, without the time for its CO₂."""
+    stop = Event()
+
+    def on_progress(result):
+        if result.delivered is not None and result.delivered == result.delivered_bound:
+            stop.set()
+
+    return {"stop": stop, "on_progress": on_progress}
+
+
+@pytest.mark.parametrize("rules", RULE_MIXES, ids="+".join)
+def test_against_brute_force(rules):
+    """Without drivers the flow model proves the count; with them the bound may stay above it."""
+    for seed in range(6):
+        problem = random_problem(seed, rules=rules).with_fleet(1 + seed % 2)
+        most = most_delivered(problem)
+        result = solve_partially(
+            problem, time_limit=0.5 if problem.drivers else 60, **until_proven()
+        )
+        assert result.delivered == most <= result.delivered_bound, seed
+        assert result.delivered_bound == most or problem.drivers
+        assert (result.status == "partial") == (most < problem.containers)
+
+
+@pytest.mark.parametrize(
+    ("name", "fleet", "most"),
+    [("paper", 20, 279), ("paper", 25, 325), ("paper-as-printed", 100, 351)],
+)
+def test_the_papers_instance_with_too_few_trucks_or_places(name, fleet, most):
+    """The message still says what a whole plan lacks."""
+    result = solve_partially(load(name).with_fleet(fleet), **until_proven())
+    assert (result.status, result.delivered, result.delivered_bound) == ("partial", most, most)
+    assert f"Delivered: {most} of 359 (at most {most})" in str(result)
+    assert "too small" in result.message or "78 containers for 70 places" in result.message
+
+
+def test_with_enough_trucks_nothing_changes():
+    """The result also counts the containers."""
+    plain, result = solve(two_vessels(), threads=1), solve_partially(two_vessels())
+    assert (result.status, result.solution, result.delivered) == ("optimal", plain.solution, 7)
+
+
+def test_the_rest_is_planned_with_the_fewest_trucks_when_a_cut_off_has_passed():
+    """No truck arrives before minute 27, and one truck can make the two other trips."""
+    orders = [order("Gone", "P", 3, 0, 20), order("A", "P", 2, 0, 240)]
+    result = solve_partially(two_vessels(terminals=[terminal("P", 12.5, 10, 25, 2)], orders=orders))
+    assert (result.trucks, result.left_over, result.delivered_bound) == (1, {"Gone": 3}, 2)
+
+
+def test_no_trucks_deliver_nothing():
+    result = solve_partially(two_vessels().with_fleet(0))
+    assert (result.status, result.trucks, result.delivered_bound) == ("partial", 0, 0)
+
+
+def test_a_whole_plan_that_the_solver_missed_is_no_partial_one():
+    """Greedy needs 36 trucks, and 30 are enough."""
+    result = solve_partially(load("paper").with_fleet(31), "greedy")
+    assert (result.status, result.trucks, result.left_over) == ("feasible", 30, {})
+
+
+def test_it_is_never_worse_than_a_partial_start():
+    """Even with no time to do anything."""
+    problem = load("paper").with_fleet(25)
+    start = solve_partially(problem, **until_proven()).solution
+    start = replace(start, trips=start.trips[1:])
+    assert solve_partially(problem, start=start, time_limit=1e-9).delivered == 324

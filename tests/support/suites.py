@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -73,7 +74,12 @@ def start_bench(path, store, *options, env=None):
     """Start the command in a process of its own."""
     command = [*DRAYBENCH, "bench", path, "--output", store.folder, "--jobs", "1", *options]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    return subprocess.Popen(command, env=env, text=True, **pipes)
+    # Tests that were started in the background ignore Ctrl-C, and a child inherits that.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        return subprocess.Popen(command, env=env, text=True, **pipes)
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def outcomes(store):

@@ -39,7 +39,7 @@ def python_version(name: str) -> str:
     before = set(sys.modules)
     solver_class(name)
     ours = [sorted((SOURCE / part).rglob("*.py")) for part in ("model", "solvers")]
-    extra = [name] if name in BUILT_IN and BUILT_IN[name].extra else []
+    extra = BUILT_IN[name].libraries if name in BUILT_IN else ()
     parts = [sys.version_info[:2], library_versions([*LIBRARIES, *extra]), *map(_contents, ours)]
     if name not in BUILT_IN:
         own = solver_target(name).partition(":")[0].partition(".")[0].strip()

@@ -10,6 +10,7 @@ from typing import Any
 
 import psutil
 
+from ....solvers.registry import BUILT_IN
 from ....solvers.solve import available_cores
 from ..code_version import LIBRARIES, SOURCE, library_versions
 
@@ -19,7 +20,8 @@ _FOLDERS = re.compile(r"(?<![\w.~}/)\]])(?:[A-Za-z]:\\|/)(?:[^\s/\\'\"]+[/\\])+"
 @cache
 def this_machine() -> dict[str, Any]:
     """Return the fields of a `Provenance` that depend on where a run is made."""
-    libraries = library_versions(["draybench", *LIBRARIES, "pyvrp"])
+    extras = (library for entry in BUILT_IN.values() for library in entry.libraries)
+    libraries = library_versions(["draybench", *LIBRARIES, *extras])
     return {
         "commit": _commit(),
         "versions": {"python": platform.python_version()} | libraries,

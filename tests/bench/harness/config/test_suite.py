@@ -1,9 +1,11 @@
 """Suite files, and the keys of the runs that they call for."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 import pytest
 
+from draybench.bench.harness import code_version
 from draybench.bench.harness.code_version import command_version, listed_version
 from draybench.bench.harness.config.placeholders import fill
 from draybench.bench.harness.config.solver_spec import SolverSpec
@@ -177,6 +179,16 @@ def test_command_version(tmp_path, name):
     assert (command_version(spec), listed_version(spec)) == before
     (tmp_path / name).write_text("new")
     assert (command_version(spec), listed_version(spec)) != before
+
+
+def test_an_extra_library_is_part_of_its_solvers_version(monkeypatch):
+    """A new pymoo repeats the runs of ga, and not those of greedy."""
+    monkeypatch.setattr(code_version, "solver_class", lambda name: None)
+    versions = []
+    for pymoo in ("1", "2"):
+        monkeypatch.setattr(code_version, "version", defaultdict(str, pymoo=pymoo).__getitem__)
+        versions.append({code_version.python_version(name) for name in ("ga", "greedy")})
+    assert len(versions[0] | versions[1]) == 3 and len(versions[0] & versions[1]) == 1
 
 
 def test_other_braces_stay():

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ....model.slots import Ints
 from ...core.prices import Floats
+from ...kernels.atomics import atomic_add, atomic_read, atomic_replace
 from ...kernels.jit import inner, kernel
 from ...kernels.rng import Stream, uniform
 from ...kernels.time_rules import Duty, Hours, advance, earliest_start, off_duty
@@ -19,6 +20,11 @@ EPSILON = 1e-6
 TAU_FLOOR = 1e-12
 FAILED = np.iinfo(np.int64).max
 """The trucks of an ant that met a dead end."""
+
+RELEASED, CLAIMED, DONE, TABLE = range(4)
+"""What the threads count: ants at each of three stages, and the pheromone tables laid out."""
+
+_PATIENT_LOOKS = 2_000_000  # A millisecond or two.
 
 Indices = NDArray[np.uint32]  # Unsigned, so that Numba does not test them for being negative.
 
@@ -56,25 +62,43 @@ def build_plans(
     beta: float,
     plans: Plans,
     streams: Stream,
-    first_ant: int,
-    end_ant: int,
+    counts: Ints,
+    table: int,
+    release: int,
 ) -> None:
-    """Let a range of ants each build a plan. ``attraction`` is τ^α, with a row per truck."""
+    """Let one ant after another build a plan, on as many threads as call this.
+
+    An iteration is too short to wake a thread for, so threads claim ants through ``counts``. The
+    leading thread gives a number of ants to ``release``, and returns when all those are done. The
+    others give 0, and return when they have found nothing to do for a while, or when ``attraction``
+    is no longer the ``table`` in use. That is τ^α, with a row per truck.
+    """
     ant = _Ant(
         np.empty(len(choices.containers), np.int64),
         np.empty(len(choices.quota), np.int64),
         np.empty(len(choices.slots), np.uint32),
         np.empty(len(choices.slots), np.float64),
     )
-    for m in range(first_ant, end_ant):
-        for order, containers in enumerate(choices.containers):
-            ant.left[order] = containers
-        for gate, quota in enumerate(choices.quota):
-            ant.room[gate] = quota
-        built = _build_plan(
-            choices, attraction, beta, ant, streams[m], plans.cells[m], plans.starts[m]
-        )
-        plans.trucks[m], plans.idle[m] = built
+    atomic_add(counts, RELEASED, release)
+    looks = 0
+    while release or looks < _PATIENT_LOOKS:
+        claimed, released = atomic_read(counts, CLAIMED), atomic_read(counts, RELEASED)
+        if atomic_read(counts, TABLE) != table or (
+            release and atomic_read(counts, DONE) == released
+        ):
+            return
+        looks += 1
+        if claimed < released and atomic_replace(counts, CLAIMED, claimed, claimed + 1):
+            for order, containers in enumerate(choices.containers):
+                ant.left[order] = containers
+            for gate, quota in enumerate(choices.quota):
+                ant.room[gate] = quota
+            m, looks = claimed % len(streams), 0
+            built = _build_plan(
+                choices, attraction, beta, ant, streams[m], plans.cells[m], plans.starts[m]
+            )
+            plans.trucks[m], plans.idle[m] = built
+            atomic_add(counts, DONE, 1)
 
 
 @inner
@@ -101,7 +125,7 @@ def _build_plan(
                     break
                 chosen = ant.allowed[0]
                 if count > 1:
-                    _weigh(choices, ant, count, duty, waits, row, cell_of_slot_0, beta)
+                    _weigh(ant, count, waits, row, cell_of_slot_0, beta)
                     chosen = _spin(ant, count, stream)
                 slot = choices.slots[chosen]
                 ant.left[slot["order"]] -= 1
@@ -128,36 +152,31 @@ def _start(choices: Choices, duty: Duty, slot: Any) -> int:
 def _find_allowed(choices: Choices, ant: _Ant, period: np.void, duty: Duty) -> tuple[int, int]:
     """List the allowed set J of section 2.3.2; return its size and the sum of its yard waits."""
     count = waits = 0
-    for index in range(period["first_slot"], period["end_slot"]):
-        slot = choices.slots[np.uint32(index)]
-        if ant.left[slot["order"]] and ant.room[slot["gate"]]:
+    back = max(duty.back, 0)
+    for index in range(np.uint32(period["first_slot"]), np.uint32(period["end_slot"])):
+        slot = choices.slots[index]
+        if ant.left[slot["order"]] and ant.room[slot["gate"]] and back <= slot["last_start"]:
             start = _start(choices, duty, slot)
             if start <= slot["last_start"]:
-                ant.allowed[count] = index
+                ant.allowed[np.uint32(count)], ant.weight[np.uint32(count)] = index, start - back
                 count += 1
-                waits += start - max(duty.back, 0)
+                waits += start - back
     return count, waits
 
 
 @inner
 def _weigh(
-    choices: Choices,
-    ant: _Ant,
-    count: int,
-    duty: Duty,
-    waits: int,
-    row: Floats,
-    cell_of_slot_0: int,
-    beta: float,
+    ant: _Ant, count: int, waits: int, row: Floats, cell_of_slot_0: int, beta: float
 ) -> None:
-    """Add up the numerators of equation (13). Without waits, all share one η, which cancels."""
+    """Turn the yard waits in ``ant.weight`` into a running sum of the numerators of equation (13).
+
+    Without waits, all share one η, which cancels.
+    """
     total = 0.0
-    for position in range(count):
-        index = ant.allowed[position]
-        weight = row[np.uint32(cell_of_slot_0 + index)]
+    for position in range(np.uint32(count)):
+        weight = row[np.uint32(cell_of_slot_0 + ant.allowed[position])]
         if waits:
-            wait = _start(choices, duty, choices.slots[index]) - max(duty.back, 0)
-            eta = 1 - float(wait) / waits + EPSILON  # (14), (15)
+            eta = 1 - ant.weight[position] / waits + EPSILON  # (14), (15)
             weight *= eta * eta if beta == 2 else _power(eta, beta)
         total += weight
         ant.weight[position] = total

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from threading import Event
 from typing import ClassVar
 
 import numpy as np
@@ -10,18 +11,20 @@ from ....model import RULES, Problem, slot_table
 from ...core.bounds import workload_bound
 from ...core.incumbent import Incumbent
 from ...core.parameters import require_range
-from ...core.thread_team import ThreadTeam
+from ...core.portfolio import Method, side_by_side
 from ...core.warm_up import WARM_UP_PROBLEM
 from ...interface import Budget, Outcome
 from ...kernels.rng import streams
 from ...kernels.timeline import timeline_of
+from ...solve import available_cores
 from ..greedy import Greedy, greedy_schedule
-from .construction import FAILED, Plans, build_plans, keep_best, lay_pheromone
+from .construction import DONE, FAILED, TABLE, Plans, build_plans, keep_best, lay_pheromone
 from .layout import Layout
 
 _MOST_CELLS = 30_000_000  # 240 MB of pheromone. An ant reads each at most once, in about 0.1 s.
 _MOST_STORED_TRIPS = 30_000_000
 _CELLS_PER_CALL = 5_000_000
+_PAUSE_S = 0.0002
 
 
 @dataclass(frozen=True)
@@ -97,48 +100,64 @@ class _Colony:
         self._k_n = bound if aco.k_n is None else aco.k_n
         self._streams = streams(budget.seed, aco.ants)
         self._ants_per_call = max(_CELLS_PER_CALL // (layout.row_cells * bound), 1)
-        self._tau = self._attraction = np.ones((1, layout.row_cells))
+        self._tau = np.ones((1, layout.row_cells))
         cells, starts = np.zeros((2, aco.ants + 1, layout.choices.containers.sum()), np.uint32)
         trucks, idle = np.full(aco.ants + 1, FAILED, np.int64), np.zeros(aco.ants + 1, np.int64)
         self._plans = Plans(cells, starts, trucks, idle)
-        self._sent = np.zeros(aco.ants, np.int64)
-        self._ants_due = aco.ants
+        self._counts = np.zeros(TABLE + 1, np.int64)
+        self._in_use = self._tau, 0
+        self._message = ""
 
     def run(self) -> str:
         """Iterate until the budget or the iterations are spent; return any other reason to stop."""
+        stop, threads = Event(), min(self._budget.threads, self._aco.ants, available_cores())
+        side_by_side([self._lead(threads), *(self._help(stop) for _ in range(threads - 1))], stop)
+        return self._message
+
+    def _lead(self, threads: int) -> Method:
         aco, best, plans = self._aco, self._best, self._plans
         most = min(aco.ants * aco.iterations, self._budget.evaluations or 2**62)
-        with ThreadTeam(aco.ants, self._budget.threads) as team:
+        at_once = self._ants_per_call * threads
+        try:
             for sent in range(0, most, aco.ants):
-                self._ants_due = most - sent
-                team.run(self._build)
-                best.evaluations = int(self._sent.sum())
+                for left in range(min(aco.ants, most - sent), 0, -at_once):
+                    self._build(min(left, at_once))
+                    if best.out_of_time():
+                        break
+                best.evaluations = int(self._counts[DONE])
                 improved, most_trucks = keep_best(plans)
                 if improved:
                     best.offer(self._layout.decode(plans.cells[-1], plans.starts[-1]))
                 best.report_if_due()
                 if best.out_of_time():
-                    break
+                    return
                 if most_trucks * self._layout.row_cells > _MOST_CELLS:
-                    return "The colony stopped early: its pheromone would not fit in memory."
+                    self._message = (
+                        "The colony stopped early: its pheromone would not fit in memory."
+                    )
+                    return
                 self._learn(most_trucks)
-        return ""
+                yield
+        finally:
+            self._counts[TABLE] = -1
 
-    def _build(self, ants: range) -> None:
-        rule = self._layout.choices, self._attraction, float(self._aco.beta)
-        stop = min(ants.stop, self._ants_due)
-        for first in range(ants.start, stop, self._ants_per_call):
-            end = min(first + self._ants_per_call, stop)
-            build_plans(*rule, self._plans, self._streams, first, end)
-            self._sent[first] += end - first
-            if self._best.out_of_time():
-                break
+    def _help(self, stop: Event) -> Method:
+        while not stop.wait(_PAUSE_S):
+            yield self._build(0)
+
+    def _build(self, release: int) -> None:
+        attraction, table = self._in_use
+        rule = self._layout.choices, attraction, float(self._aco.beta)
+        build_plans(*rule, self._plans, self._streams, self._counts, table, release)
 
     def _learn(self, most_trucks: int) -> None:
-        aco = self._aco
+        aco, (attraction, table) = self._aco, self._in_use
         if aco.alpha == 0:
             return
         if (missing := most_trucks + 1 - len(self._tau)) > 0:
             self._tau = np.pad(self._tau, ((0, missing), (0, 0)), mode="edge")
+            attraction = self._tau if aco.alpha == 1 else self._tau.copy()
+            self._in_use, self._counts[TABLE] = (attraction, table + 1), table + 1
         lay_pheromone(self._tau.ravel(), self._plans, float(aco.rho), float(aco.q), self._k_n)
-        self._attraction = self._tau if aco.alpha == 1 else self._tau**aco.alpha
+        if attraction is not self._tau:
+            attraction[:] = self._tau**aco.alpha

@@ -47,9 +47,10 @@ _FOR_TRUCKS = (
 )
 _FOR_IDLING = (
     SearchParameters(noise=0.01, temperature=0.01, bonus=0.2, rise=0.0005, fade=0.005),
+    SearchParameters(noise=0.003, temperature=0.003, bonus=0.2, rise=0.0005, fade=0.005),
     SearchParameters(noise=0.01, temperature=0.01, bonus=0.1, rise=0.0005, fade=0.002, span=25.0),
-    SearchParameters(noise=0.01, temperature=0.02, bonus=0.5, rise=0.001, fade=0.01, holes=3),
-    SearchParameters(noise=0.005, temperature=0.01, bonus=0.05, rise=0.0005, fade=0.001),
+    SearchParameters(noise=0.003, temperature=0.003, bonus=0.1, rise=0.0005, fade=0.005, span=6.0),
+    SearchParameters(noise=0.005, temperature=0.01, bonus=0.5, rise=0.0005, fade=0.005, holes=3),
 )
 
 

@@ -19,7 +19,7 @@ from ..kernels.timeline import Timeline, timeline_of
 
 # Weighing every open slot for every trip would take minutes on the largest instances.
 _MOST_CANDIDATES = 64
-_CANDIDATES_IN_ALL = 4_000_000
+_LOOKS_IN_ALL = 15_000_000
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,9 @@ def greedy_schedule(slots: Slots, timeline: Timeline) -> Schedule:
     residual = Residual(slots.containers.copy(), slots.quota.copy())
     trips = np.zeros((3, slots.containers.sum()), np.int64)
     reserve, skip = reserve_of(slots), np.arange(len(slots.order) + 1)
-    _fill_trucks(slots, timeline, residual, reserve, skip, trips)
+    _fill_trucks(
+        slots, timeline._replace(closed=timeline.closed.copy()), residual, reserve, skip, trips
+    )
     return schedule_of(*trips)
 
 
@@ -64,15 +66,17 @@ def _fill_trucks(
 ) -> None:
     """Fill in the truck, the slot and the start of each trip."""
     containers, truck, trip, duty = trips.shape[1], 0, 0, off_duty()
-    most = min(_CANDIDATES_IN_ALL // containers + 1, _MOST_CANDIDATES)
+    looks = _LOOKS_IN_ALL // containers + 1
     while trip < containers:
-        slot, start = _first_to_leave(slots, timeline, residual, reserve, skip, duty, most)
-        if slot < 0:  # This truck's route is over, so the next one starts.
+        slot, start = _first_to_leave(slots, timeline, residual, reserve, skip, duty, looks)
+        if slot < 0 and duty.back < 0:  # A new truck must not come back empty-handed.
+            looks *= 2
+        elif slot < 0:  # This truck's route is over, so the next one starts.
             truck, duty = truck + 1, off_duty()
-            continue
-        book(slots, residual, reserve, slot)
-        trips[0, trip], trips[1, trip], trips[2, trip] = truck, slot, start
-        trip, duty = trip + 1, advance(timeline.hours, duty, start, slots.duration[slot])
+        else:
+            book(slots, residual, reserve, slot)
+            trips[0, trip], trips[1, trip], trips[2, trip] = truck, slot, start
+            trip, duty = trip + 1, advance(timeline.hours, duty, start, slots.duration[slot])
 
 
 @inner
@@ -83,12 +87,19 @@ def _first_to_leave(
     reserve: Reserve,
     skip: Ints,
     duty: Duty,
-    most: int,
+    looks: int,
 ) -> tuple[int, int]:
-    """Choose among the earliest trips the order with the most work left per minute of window."""
-    chosen, earliest, most_urgent, seen = -1, timeline.end, 0.0, 0
-    position = next_free(slots, timeline, residual, skip, timeline.closed[max(duty.back, 0)])
-    while position < len(timeline.slot) and seen < most:
+    """Choose among the earliest trips the order with the most work left per minute of window.
+
+    Each run of so many ``looks`` that finds no trip makes the next start further on in time.
+    """
+    chosen, earliest, most_urgent, seen, now = -1, timeline.end, 0.0, 0, max(duty.back, 0)
+    # Slots never come back, so the timeline can forget those that are used up or over by now.
+    position = next_free(slots, timeline, residual, skip, timeline.closed[now])
+    while position < len(timeline.slot) and slots.last_start[timeline.slot[position]] < now:
+        position = next_free(slots, timeline, residual, skip, position + 1)
+    timeline.closed[now], looked, ahead_min = position, 0, 0
+    while position < len(timeline.slot) and seen < _MOST_CANDIDATES:
         slot = int(timeline.slot[position])
         if slots.first_start[slot] > earliest:
             break
@@ -100,5 +111,11 @@ def _first_to_leave(
             if start < earliest or urgency > most_urgent:
                 chosen, earliest, most_urgent = slot, start, urgency
             seen += 1
-        position = next_free(slots, timeline, residual, skip, position + 1)
+        position, looked = position + 1, looked + 1
+        if looked % looks == 0:
+            if chosen >= 0:
+                break
+            position = max(position, timeline.opened[min(now + ahead_min, timeline.end)])
+            ahead_min = min(ahead_min + ahead_min // 2 + 30, timeline.end)
+        position = next_free(slots, timeline, residual, skip, position)
     return chosen, earliest

@@ -1,8 +1,9 @@
 """The paper's baseline (section 3.3): trucks leave as soon as they are back, and queue."""
 
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from heapq import heapreplace
+from time import perf_counter
 from typing import ClassVar
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..core.matching import match
 from ..interface import Budget, Outcome
 
 _TRIPS_BETWEEN_CLOCK_CHECKS = 1024
+_HANDING_IN = 3  # Naming and checking a plan's trips takes so many times as long as making them.
 
 _Trips = list[tuple[int, int, int]]
 """The truck, slot and start of each trip."""
@@ -32,7 +34,9 @@ class Traditional:
         yard = _Yard(problem, slots)
         # A truck for every container always gets through, so there is a plan at any time limit.
         too_few, enough = workload_bound(slots) - 1, problem.containers
-        best = yard.work(enough, Budget()) or []
+        started, best = perf_counter(), yard.work(enough, Budget()) or []
+        to_hand_in_s = _HANDING_IN * (perf_counter() - started)
+        budget = replace(budget, deadline=budget.deadline - to_hand_in_s)
         while enough - too_few > 1 and not budget.expired():
             trucks = min((too_few + enough) // 2, 2 * too_few + 1)
             if trips := yard.work(trucks, budget):

@@ -39,7 +39,9 @@ class Context:
         slots = slot_table(problem)
         timeline = timeline_of(slots, problem.drivers)
         best = greedy_incumbent(problem, slots, timeline, budget, quiet_s)
-        return cls(slots, timeline, best, budget, streams(budget.seed, 1)[0])
+        return cls(
+            slots, timeline, best, until(budget, best.out_of_time), streams(budget.seed, 1)[0]
+        )
 
     def copies(self, count: int) -> list[Self]:
         """Return a context for each of ``count`` methods. They share a stop of their own."""

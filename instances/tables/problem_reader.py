@@ -7,10 +7,11 @@ from ...model import Problem
 from .. import limits
 from ..encoding import OnNote
 from .building.builder import build
-from .finding.opening import check_renames, open_tables
+from .finding.opening import check_renames, collector_paused, open_tables
 from .tidying.reduction import read_tidy
 
 
+@collector_paused()
 def read_problem(
     path: Path, content: bytes, on_note: OnNote, renames: Mapping[str, str], encoding: str | None
 ) -> Problem:

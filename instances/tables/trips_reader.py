@@ -18,7 +18,15 @@ from .finding.blocks import Wanted, tables_in
 from .finding.findings import Findings, listed
 from .finding.header import FIELDS_IN_A_HEADER, Header
 from .finding.headings import TRIP_COLUMN_NAMES, TRIPS
-from .finding.opening import Opened, check_renames, is_named, open_tables, say_what, the_one
+from .finding.opening import (
+    Opened,
+    check_renames,
+    collector_paused,
+    is_named,
+    open_tables,
+    say_what,
+    the_one,
+)
 from .finding.rows import called_off, data_rows
 from .finding.table import Table
 from .sheets.sheet import Cell, Row
@@ -29,6 +37,7 @@ _NEEDED = ("truck", "order", "period", "start")
 _MOST_NAMED_NUMBER = 10_000
 
 
+@collector_paused()
 def read_solution(
     path: Path,
     content: bytes,
@@ -57,22 +66,17 @@ def read_solution(
         "period": integer,
         start: minute if start == "start" else integer,
     }
-    readers = [(columns[field], cache(parse)) for field, parse in parsers.items()]
-    minutes = conventions.parser("terminal_wait_min")
-    read_wait = cache(lambda cell: integer(cell) if numbers.is_number(cell) else minutes(cell))
     values: list[list[Any]] = [
-        [
-            *[table.read(row, column, parse) for column, parse in readers],
-            table.read(row, wait, read_wait) if wait is not None and wait in row.cells else 0,
-        ]
-        for row in rows
+        table.read_column(rows, columns[field], parse) for field, parse in parsers.items()
     ]
+    if wait is not None:
+        in_words = conventions.parser("terminal_wait_min")
+        parse = cache(lambda cell: integer(cell) if numbers.is_number(cell) else in_words(cell))
+        values.append([table.read(row, wait, parse) if wait in row.cells else 0 for row in rows])
     table.findings.raise_faults()
-    cells = dict(
-        zip((row.cells[columns["truck"]] for row in rows), (v[0] for v in values), strict=True)
-    )
-    truck_numbers, truck_names = _number_trucks(cells)
-    trips = tuple(Trip(truck_numbers[truck], *rest) for truck, *rest in values)
+    cells = [row.cells[columns["truck"]] for row in rows]
+    truck_numbers, truck_names = _number_trucks(dict(zip(cells, values[0], strict=True)))
+    trips = tuple(map(Trip, map(truck_numbers.__getitem__, values[0]), *values[1:]))
     note_disagreements(table, rows, problem, trips, minute)
     for remark in conventions.remarks():
         table.findings.note(remark)

@@ -1,5 +1,6 @@
 """Each file has the form that its name says, and the files of version 0.1 open whole."""
 
+import gc
 import zipfile
 from dataclasses import replace
 from pathlib import Path
@@ -90,3 +91,4 @@ def test_a_wrong_encoding(tmp_path, encoding, cause):
     with pytest.raises(InputError, match=cause) as raised:
         load(write(tmp_path, YARD.replace("Aurora", "Süd")), encoding=encoding)
     assert "--encoding" in str(raised.value)
+    assert gc.isenabled()  # Reading pauses it.

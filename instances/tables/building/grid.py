@@ -103,11 +103,10 @@ def _origin(tidy: Tidy, spans: list[Span], length: int) -> int:
 
 
 def _before_passed_cut_offs(tidy: Tidy, calendar: Calendar, origin: int, length: int) -> int:
-    """Move minute 0 back to the day of a cut-off that has passed, so that outputs can show it."""
+    """Move minute 0 back along the grid to a cut-off that has passed, so outputs can show it."""
     closings = (order.closes.value for order in tidy.orders)
     minutes = (calendar.minute(end) for end in closings if isinstance(end, Moment))
     passed = [minute for minute in minutes if -_OLDEST_CUT_OFF_MIN <= minute < 0]
     if not passed or any(isinstance(order.opens.value, int) for order in tidy.orders):
         return origin
-    midnight = min(passed) // DAY_MIN * DAY_MIN
-    return midnight + (origin - midnight) % length
+    return min(passed) - (min(passed) - origin) % length

@@ -1,6 +1,8 @@
 """Open a file of tables: as a workbook, or as text with the delimiter that shows a header."""
 
-from collections.abc import Mapping
+import gc
+from collections.abc import Generator, Mapping
+from contextlib import contextmanager
 from itertools import islice
 from typing import NamedTuple
 
@@ -52,6 +54,18 @@ class Opened(NamedTuple):
         if not widest:
             return ""
         return f"; if it has the {listed('heading', map(shown, widest))}, {say_what('terminal')}"
+
+
+@contextmanager
+def collector_paused() -> Generator[None, None, None]:
+    """Spare a reader the garbage collector, which would walk all rows so far again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def open_tables(source: str, content: bytes, on_note: OnNote, encoding: str | None) -> Opened:

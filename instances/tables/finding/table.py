@@ -1,6 +1,7 @@
 """A table found in a file, and the places in it that messages point to."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, TypeVar
@@ -93,6 +94,16 @@ class Table:
                 cause = str(error)
         self.at(row.number, column).fault(cause)
         return None
+
+    def read_column(
+        self, rows: list[Row], column: int, parse: Callable[[Cell], T]
+    ) -> list[T | None]:
+        """Return what `read` would for each row, reading each distinct cell once."""
+        cells = [row.cells.get(column, NO_RESULT) for row in rows]
+        with suppress(ValueError):
+            if UNUSABLE.keys().isdisjoint(distinct := dict.fromkeys(cells)):
+                return list(map({cell: parse(cell) for cell in distinct}.get, cells))
+        return [self.read(row, column, parse) for row in rows]
 
     def read_filled(
         self, row: Row, columns: Sequence[int], parsers: Sequence[Callable[[Cell], T]]

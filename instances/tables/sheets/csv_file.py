@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 from functools import partial
+from operator import itemgetter
 
 from ....model import InputError
 from ... import limits
@@ -30,7 +31,7 @@ def _rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
 
     def lines() -> Iterator[str]:
         nonlocal ended
-        yield from (line[0] for line in _LINE.finditer(text))
+        yield from map(itemgetter(0), _LINE.finditer(text))
         ended = True
 
     try:

@@ -145,6 +145,8 @@ def _unreadable_trips(
 
 
 def _is_whole(value: Any) -> bool:
+    if type(value) is int:
+        return abs(value) < LARGEST
     is_number = isinstance(value, (int, float, np.integer, np.floating))
     return bool(is_number and abs(value) < LARGEST and value == int(value))
 

@@ -101,7 +101,7 @@ def solve(
 
     budget = replace(budget, report=report, evaluations=evaluations, start=first_plan)
     if not partial:
-        run_unchecked(problem, solver, budget)
+        run_unchecked(problem, solver, budget, lambda: so_far().solution is not None)
         return so_far()
     from .partial import solve_or_deliver_most
 
@@ -130,8 +130,13 @@ def start_budget(
     return Budget(deadline, seed, threads or available_cores(), stop=stop or Event())
 
 
-def run_unchecked(problem: Problem, solver: Solver, budget: Budget) -> None:
-    """Pass all that a run finds to ``budget.report``, for a `Validator` to check now or later."""
+def run_unchecked(
+    problem: Problem, solver: Solver, budget: Budget, has_plan: Callable[[], bool] = lambda: False
+) -> None:
+    """Pass all that a run finds to ``budget.report``, for a `Validator` to check now or later.
+
+    Unless it ``has_plan`` in the end, see whether a simple bound shows the fleet to be too small.
+    """
     if refusal := unsupported(problem, supported_rules(solver)):
         budget.report(refusal)
         return
@@ -144,9 +149,9 @@ def run_unchecked(problem: Problem, solver: Solver, budget: Budget) -> None:
     else:
         budget.report(_last_outcome(problem, solver, budget))
         fleet = problem.yard.trucks
-        bound = 0 if fleet is None else workload_bound(slot_table(problem), problem.drivers)
-        if bound > (fleet or 0):
-            budget.report(Outcome(trucks_bound=bound))
+        if fleet is not None and not has_plan():
+            bound = workload_bound(slot_table(problem), problem.drivers)
+            budget.report(Outcome(trucks_bound=bound if bound > fleet else None))
 
 
 def _last_outcome(problem: Problem, solver: Solver, budget: Budget) -> Outcome:

@@ -121,6 +121,10 @@ class Incumbent:
             self._has_news |= before != (self.trucks_bound, self.cost_bound)
         self.report_if_due()
 
+    def keep_quiet(self, seconds: float) -> None:
+        """Hold reports back for a while."""
+        self._quiet_until = max(self._quiet_until, monotonic() + seconds)
+
     def report_if_due(self) -> None:
         """Report any news, unless the last report was both slow and recent."""
         due = self._has_news and monotonic() >= self._quiet_until

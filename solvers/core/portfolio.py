@@ -40,17 +40,22 @@ def side_by_side(methods: Sequence[Method], stop: Event) -> None:
         other.result()
 
 
-def in_turns(methods: Sequence[Method], best: Incumbent) -> None:
-    """Give the next round to the method that has spent the least time without progress.
+def in_turns(
+    methods: Sequence[Method], best: Incumbent, shares: Sequence[float], head_start_s: float
+) -> None:
+    """Give the next round to the method that has spent the least of its share without progress.
 
-    A round that saves a truck or proves one more is free, and one that gains on CO₂ costs half.
+    A round that saves a truck or proves one more is free, and one that lowers the cost or raises
+    its bound counts half. While trucks can be saved, the first method has a head start.
     """
     charged_s = [0.0] * len(methods)
     while True:
-        turn, started = charged_s.index(min(charged_s)), perf_counter()
+        is_ahead = charged_s[0] < head_start_s and not best.fleet_proven
+        turn = 0 if is_ahead else min(range(len(methods)), key=lambda m: charged_s[m] / shares[m])
         trucks, cost = (best.trucks, best.trucks_bound), (best.cost, best.cost_bound)
+        started = perf_counter()
         if next(methods[turn], StopIteration):
             return
         if trucks == (best.trucks, best.trucks_bound):
-            share = 1.0 if cost == (best.cost, best.cost_bound) else 0.5
-            charged_s[turn] += share * (perf_counter() - started)
+            counts = 1.0 if cost == (best.cost, best.cost_bound) else 0.5
+            charged_s[turn] += counts * (perf_counter() - started)

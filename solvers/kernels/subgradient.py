@@ -89,9 +89,9 @@ class Subgradient:
         if objective.partial:
             order[:] = 1
         prices = Prices(order, gate, objective.per_idle_min)
-        self._unit, work = prices.per_container(slots), pricing_work(slots, timeline)
-        self._steps = min(_STEPS_PER_PRICE * (len(order) + len(gate)), int(_MOST_WORK / work) + 1)
-        short_climbs = bisect(_WORK_FOR_A_SHORT_CLIMB, self._steps * work)
+        self._unit, work = prices.per_container(slots), climb_work(slots, timeline)
+        self._steps = max(int(work / pricing_work(slots, timeline)), 1)
+        short_climbs = bisect(_WORK_FOR_A_SHORT_CLIMB, work)
         self.last = Climb(-short_climbs, 0.0, prices, empty_schedule(0, 0))
 
         # A price that few routes touch hears from them rarely, so it takes longer steps.
@@ -128,6 +128,12 @@ class Subgradient:
             number, float(state.bound[0]), state.best.copy(), state.recent.rows(newest)
         )
         return self.last
+
+
+def climb_work(slots: Slots, timeline: Timeline) -> float:
+    """Return the steps of pricing in the first climb of full length."""
+    prices = len(slots.containers) + len(slots.quota)
+    return min(_STEPS_PER_PRICE * prices * pricing_work(slots, timeline), _MOST_WORK)
 
 
 def effort_of(climb: int) -> float:

@@ -10,7 +10,6 @@ import pytest
 from draybench.instances import load
 from draybench.model import check
 from draybench.solvers import Budget, make_solver, solve
-from draybench.solvers.exact import colgen
 from support import order, terminal, two_vessels
 from support.brute_force import optimum
 from support.every_solver import EXACT, HEURISTICS, SOLVERS, ended_by_count, installed, run
@@ -277,9 +276,8 @@ def test_a_solver_that_ignored_its_budget_would_be_caught():
     assert not is_cut_short(Heedless(), time_limit=1e-9, stop=stopped())
 
 
-def test_stop_keeps_the_best_plan(name, monkeypatch):
+def test_stop_keeps_the_best_plan(name):
     """A stop at the first plan ends the run, and that plan is the result."""
-    monkeypatch.setattr(colgen, "_QUIET_S", 0)
     problem, stop, plans = load("paper"), Event(), []
 
     def stop_at_a_plan(result):

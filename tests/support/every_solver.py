@@ -1,6 +1,7 @@
 """Run any solver in the registry briefly."""
 
 from dataclasses import fields
+from threading import Event
 
 import pytest
 
@@ -35,3 +36,14 @@ def run(problem, name, iterations=20, **options):
     return solve(
         problem, name, parameters=parameters, **{"threads": 1, "time_limit": 300} | options
     )
+
+
+def until_fleet_is_proven():
+    """Return options that end a run once its trucks meet their bound, without the time for CO₂."""
+    stop = Event()
+
+    def on_progress(result):
+        if result.trucks is not None and result.trucks == result.trucks_bound:
+            stop.set()
+
+    return {"stop": stop, "on_progress": on_progress}

@@ -17,13 +17,18 @@ from ...heuristics.lns.context import Context
 from ...heuristics.lns.phases import Rounds, both_objectives
 from ...interface import Budget, Outcome
 from ...kernels.pricing import pricing_remark
+from ...kernels.subgradient import climb_work
 from .effort import MOST_STARTS
 from .generation import Generation
 from .master_rounds import MasterRounds
 from .pricing import Pricer
 
-# Most runs are over sooner, and checking each plan on the way would take longer than they do.
-_QUIET_S = 0.02
+# Most runs are over in a moment, and checking each plan on the way would take longer than they do.
+_QUIET_S = 0.01
+_QUIET_S_PER_CONTAINER = 4e-6
+_FEW_CONTAINERS = 2000
+_SEARCH_AND_BOUND_SHARES = 1, 2
+_HEAD_START_S_PER_STEP = 2e-9
 _MOST_MASTER_ROWS = 120
 _MOST_MASTER_ROWS_PER_TERMINAL = 20
 _MOST_FLOW_MINUTES = 200_000
@@ -43,7 +48,9 @@ class Colgen:
         Pricer(context.slots, context.timeline, None).bound(Generation(context, None).prices)
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
-        context = Context.start(problem, budget, _QUIET_S)
+        quiet_s = _QUIET_S + _QUIET_S_PER_CONTAINER * problem.containers
+        context = Context.start(problem, budget, quiet_s * (problem.containers > _FEW_CONTAINERS))
+        context.best.keep_quiet(quiet_s)
         # Even counting trips proves a bound, so that a run stopped at once has a certificate too.
         orders, gates = len(context.slots.containers), len(context.slots.quota)
         context.best.prove(0, None, Prices(np.ones(orders), np.zeros(gates), 0.0))
@@ -55,19 +62,25 @@ def optimise(context: Context) -> None:
     """Search for plans and raise the bounds at once, until they meet or the budget ends."""
     threads = min(context.budget.threads, MOST_THREADS)
     own, *others = context.copies(max(threads, 2))
-    bounds = both_objectives(own, _bound_rounds)
-    # On a small instance the master's first round mostly ends the run, before a thread has started.
-    best = context.best
-    if context.last_climb(
-        best.fleet if best.fleet_proven else None
-    ).number == 0 and not _prefers_flow(context):
-        next(bounds, None)
+    bounds, (search, *more), best = (
+        both_objectives(own, _bound_rounds),
+        searches(others),
+        context.best,
+    )
+    # On a small instance a round of each mostly ends the run, before a thread could have started.
+    # With many containers for few orders, only the master's copies of a route are that quick.
+    if context.last_climb(best.fleet if best.fleet_proven else None).number == 0:
+        if context.slots.containers.sum() <= _FEW_CONTAINERS:
+            next(search, None)
+        if not _prefers_flow(context):
+            next(bounds, None)
     if best.settled:
         return
     if threads == 1:
-        in_turns([*searches(others), bounds], best)
+        head_start_s = _HEAD_START_S_PER_STEP * climb_work(context.slots, context.timeline)
+        in_turns([search, bounds], best, _SEARCH_AND_BOUND_SHARES, head_start_s)
     else:
-        side_by_side([bounds, *searches(others)], own.budget.stop)
+        side_by_side([bounds, search, *more], own.budget.stop)
 
 
 def _bound_rounds(context: Context, fleet: int | None) -> Rounds:

@@ -12,7 +12,7 @@ from ...interface import Budget
 from ...kernels.residual import Residual
 from ..highs import HighsModel
 
-_PRIMAL_SIMPLEX = 4  # New columns leave the last basis feasible.
+_EITHER_SIMPLEX = 0  # The primal method suits new columns, and the dual one new bounds.
 _SLICE_S = 0.2
 _REDUCED_COST_TOLERANCE = 1e-7
 
@@ -71,7 +71,7 @@ class Master:
             [np.full(orders, np.inf), slots.quota, np.zeros(self.blocks)], dtype=float
         )
         self._rows = len(lower)
-        self._highs = HighsModel(presolve="off", simplex_strategy=_PRIMAL_SIMPLEX)
+        self._highs = HighsModel(presolve="off", simplex_strategy=_EITHER_SIMPLEX)
         none = np.zeros(0, np.int32)
         self._highs.addRows(self._rows, lower, upper, 0, none, none, np.zeros(0))
 

@@ -11,7 +11,7 @@ from .master import Relaxation
 
 _MOST_DIVE_COLUMNS = 500
 _FIRST_TOLERANCE = 0.01
-_FIRST_EXACT_ROUND = 2
+_FIRST_EXACT_ROUND = 3
 
 
 class MasterRounds(BoundRounds):
@@ -25,13 +25,14 @@ class MasterRounds(BoundRounds):
         """Spend about twice as much as the last time. Rounding down the master is mostly enough."""
         generation, master, first = self._generation, self._generation.master, self.rounds == 0
         root = generation.converge(self._turn(self.rounds), _FIRST_TOLERANCE if first else 0.0)
+        flow_applies = not self._context.timeline.hours.limited
         if root is not None and (first or not generation.converged):
             self._search(master.schedule(rounded_down(root, master)))
-        else:
+        elif root is not None:
+            if flow_applies:
+                self._recombine(root)
             self._dive(root)
-        exact_from = _FIRST_EXACT_ROUND * (1 if generation.converged else 2)
-        if self.rounds >= exact_from and not self._context.timeline.hours.limited:
-            self._recombine()
+        if flow_applies and self.rounds >= _FIRST_EXACT_ROUND:
             self._close_gap(self.rounds)
         self.rounds += 1
 
@@ -52,19 +53,20 @@ class MasterRounds(BoundRounds):
                 master.forget(root_columns)
             root = master.solve(turn)
 
-    def _recombine(self) -> None:
+    def _recombine(self, relaxation: Relaxation) -> None:
         """Look for a plan among the trips of the master's optimum, in any sequence that fits.
 
         This network is a small part of the whole, so it proves nothing; but it often holds plans
         that need many trucks to change at once, which dives and the search both miss.
         """
         master, best = self._generation.master, self._context.best
-        if (relaxation := master.solve(self._turn(self.rounds))) is None:
+        if self._context.over():
             return
+        # The flow model's modules take long to import, and most runs never get here.
         from ..flow.network import build_network
         from ..flow.solver import search_network
 
         _, slot, start = master.schedule((relaxation.trucks > 0).astype(np.int64)).trips()
         plan = None if self.fleet is None else best.schedule
         network = build_network(master.slots, (slot, start), plan)
-        search_network(network, self._goal(), self._turn(self.rounds), plans_only(best))
+        search_network(network, self._goal(), self._turn(self.rounds + 1), plans_only(best))

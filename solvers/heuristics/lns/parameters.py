@@ -40,10 +40,11 @@ class SearchParameters(NamedTuple):
 _FOR_TRUCKS = (
     SearchParameters(rise=0.003, retries=20),
     SearchParameters(noise=0.001, temperature=0.002, rise=0.0005),
-    SearchParameters(temperature=0.003, fade=0.0001),
+    SearchParameters(noise=0.001, temperature=0.003, bonus=0.01, rise=0.001, fade=0.01),
     SearchParameters(holes=3, noise=0.01, temperature=0.01, bonus=0.1, fade=0.002),
+    SearchParameters(noise=0.001, temperature=0.004, bonus=0.01, rise=0.0002, fade=0.0001),
     SearchParameters(noise=0.0005, temperature=0.001, rise=0.0005, span=20.0),
-    SearchParameters(holes=3, span=6.0, temperature=0.01, rise=0.001),
+    SearchParameters(holes=3, span=6.0, temperature=0.01, rise=0.001, fade=0.002),
 )
 _FOR_IDLING = (
     SearchParameters(noise=0.01, temperature=0.01, bonus=0.2, rise=0.0005, fade=0.005),

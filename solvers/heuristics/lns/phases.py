@@ -3,9 +3,14 @@
 from collections.abc import Callable
 from typing import Protocol
 
+import numpy as np
+
+from ...core.matching import match
 from ...core.portfolio import Method, until
 from ...core.prices import Prices
-from ...core.schedule import Schedule
+from ...core.schedule import Schedule, schedule_of
+from ...kernels.residual import residual_after
+from ..greedy import greedy_schedule
 from .context import Context
 from .search import Search
 
@@ -55,14 +60,27 @@ def shrink_fleet(
     frozen: int = 0,
 ) -> None:
     """Search for a plan with ``trucks``; failing that, add trucks for what is left over."""
-    best = context.best
+    best, growth = context.best, 1
     while trucks < best.trucks and steps > 0 and not context.over():
         search = Search(context, prices, start, trucks, attempt, frozen)
         for _ in search.run(steps if trucks == best.trucks - 1 else steps - steps // 3):
             if best.trucks <= trucks:
                 return
         start, steps = search.schedule, steps - search.steps
-        trucks += max(int(search.left * trucks / context.slots.containers.sum()), 1)
+        more = max(int(search.left * trucks / context.slots.containers.sum()), 1)
+        if trucks + more < best.trucks and not context.budget.expired():
+            _offer_with_more_trucks(context, start)
+        trucks, growth = trucks + growth * more, 2 * growth
+
+
+def _offer_with_more_trucks(context: Context, schedule: Schedule) -> None:
+    """Let `greedy` deliver what is left over with further trucks, if there are places for it."""
+    left, room = residual_after(context.slots, schedule.booked())
+    rest = context.slots._replace(containers=left, quota=room)
+    if match(rest).sum() == left.sum() > 0:
+        further = np.array(greedy_schedule(rest, context.timeline).trips())
+        further[0] += len(schedule.length)
+        context.offer(schedule_of(*np.concatenate([schedule.trips(), further], axis=1)))
 
 
 def cut_cost(context: Context, prices: Prices, start: Schedule, steps: int, attempt: int) -> None:

@@ -11,7 +11,10 @@ from draybench.solvers.core import portfolio
 def test_turns_stay_with_the_method_that_saves_trucks(monkeypatch):
     """Every round takes a second. Once neither makes progress, they alternate."""
     monkeypatch.setattr(portfolio, "perf_counter", count().__next__)
-    best, turns = SimpleNamespace(trucks=9, trucks_bound=1, cost=5, cost_bound=0), []
+    best, turns = (
+        SimpleNamespace(trucks=9, trucks_bound=1, cost=5, cost_bound=0, fleet_proven=False),
+        [],
+    )
 
     def method(name, savings):
         for saved in savings:
@@ -19,7 +22,7 @@ def test_turns_stay_with_the_method_that_saves_trucks(monkeypatch):
             best.trucks -= saved
             yield
 
-    portfolio.in_turns([method("a", [1, 1, 0, 0, 0]), method("b", [0, 1, 0, 0])], best)
+    portfolio.in_turns([method("a", [1, 1, 0, 0, 0]), method("b", [0, 1, 0, 0])], best, (1, 1), 0)
     assert "".join(turns) == "aaababbab"
 
 

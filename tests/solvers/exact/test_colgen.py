@@ -1,5 +1,6 @@
 from dataclasses import replace
 from threading import Event
+from time import sleep
 
 import numpy as np
 import pytest
@@ -165,11 +166,16 @@ def test_the_papers_instance_with_drivers_is_proven(hours, trucks):
     assert (result.status, verdict.trucks, verdict.certified_bound) == ("optimal", trucks, trucks)
 
 
+def idle_method(context):
+    while not (context.over() or context.best.settled):
+        yield sleep(0.001)
+
+
 @pytest.mark.parametrize("threads", [1, 2])
 def test_rounds_on_the_flow_relaxation_reach_the_optimum(threads, monkeypatch):
     """They are meant for many orders, and are tried here on few, against brute force."""
     monkeypatch.setattr(colgen, "_prefers_flow", lambda context: True)
-    monkeypatch.setattr(colgen, "searches", lambda contexts: [])
+    monkeypatch.setattr(colgen, "searches", lambda contexts: [idle_method(contexts[0])])
     problems = [random_problem(seed, rules=RULE_MIXES[seed % 4]) for seed in range(40)]
     solvable = [(problem, best) for problem in problems if (best := optimum(problem))]
     assert len(solvable) >= 15

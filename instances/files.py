@@ -13,6 +13,7 @@ from .disk import check_output, read_bytes, write_atomically
 from .documents import parse_json
 from .encoding import OnNote, check_encoding, decode, is_utf8
 from .faults import suggestion
+from .generators import generate_named, is_generated_name
 from .plan_format import solution_from_dict, solution_to_dict
 from .problem_format import problem_from_dict, problem_to_dict
 
@@ -42,7 +43,8 @@ def load(
     Parameters
     ----------
     source
-        A built-in name, or the path of a JSON, CSV or Excel file.
+        A built-in name, a name that a family generates, such as ``day-7-901``, or the path
+        of a JSON, CSV or Excel file.
     on_note
         Called with each thing that the reader assumed or passed over, such as a missing setting.
     columns
@@ -59,6 +61,8 @@ def load(
         With the place and the cause of each fault.
     """
     check_encoding(encoding)
+    if _is_generated(source):
+        return generate_named(str(source))
     path, on_note = locate(source), on_note or _ignore
     content = read_bytes(path)
     if _is_table(path, content):
@@ -73,10 +77,16 @@ def locate(source: str | Path) -> Path:
     if isinstance(source, str) and source in builtin_names():
         return LIBRARY / f"{source}.json"
     path = Path(source)
-    if not path.suffix and not os.path.lexists(path):
+    if not path.suffix and not os.path.lexists(path) and not _is_generated(source):
         hint = suggestion(str(source), builtin_names())
         raise InputError(f"{source}: is neither a file nor a built-in instance{hint}")
     return path
+
+
+def _is_generated(source: str | Path) -> bool:
+    """Return whether only a generator knows this name. A built-in one or a file comes first."""
+    is_name = isinstance(source, str) and source not in builtin_names()
+    return is_name and is_generated_name(str(source)) and not os.path.lexists(source)
 
 
 def save(problem: Problem, path: str | Path) -> None:

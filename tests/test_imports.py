@@ -67,7 +67,10 @@ def test_no_modules_import_each_other():
 
 def test_the_checker_and_the_solvers_time_trips_separately():
     """Solvers work from the slots, and the checker from the timetable."""
-    for name in "checker", "certificates", "timetable":
-        assert not any(n.startswith("model.slots") for n in ours(ROOT / "model" / f"{name}.py"))
+    for path in (ROOT / "model").glob("*.py"):
+        if path.stem not in ("__init__", "slots"):
+            assert not any(name.startswith("model.slots") for name in ours(path)), path
+    checkers = r"model\.(timetable|truck_days|times|gates|gains|earnings|shift_earnings|violations)"
     for path in (ROOT / "solvers").rglob("*.py"):
-        assert not any(re.search("timetable|truck_days", name) for name in ours(path)), path
+        # The simulator follows a checked plan, and is no solver.
+        assert "delays" in path.parts or not any(re.match(checkers, n) for n in ours(path)), path

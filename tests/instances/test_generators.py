@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from draybench.instances import InputError, generate
+from draybench.instances import InputError, generate, load, save
 from draybench.instances.fingerprint import fingerprint
 from draybench.instances.generators import FAMILIES, generate_named, is_generated_name
 from draybench.model import RULES, Solution, Trip, check, slot_table
@@ -114,3 +114,11 @@ def test_bad_arguments_are_explained(arguments, words):
     """Each is an input error."""
     with pytest.raises(InputError, match=words):
         generate(**arguments)
+
+
+def test_a_generated_name_loads_unless_a_file_has_it(tmp_path, monkeypatch):
+    """So every command takes it."""
+    monkeypatch.chdir(tmp_path)
+    assert load("day-7-901") == generate("day", terminals=7, seed=901)
+    save(load("paper"), "day-7-901")
+    assert load("day-7-901").name == "paper"

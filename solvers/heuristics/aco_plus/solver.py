@@ -8,6 +8,7 @@ from typing import ClassVar
 from ....model import RULES, Problem, slot_table
 from ...core.bounds import workload_bound
 from ...core.parameters import require_range
+from ...core.thread_team import ThreadTeam
 from ...core.warm_up import WARM_UP_PROBLEM
 from ...interface import Budget, Outcome
 from ...kernels.ruin_and_recreate import route_width
@@ -15,7 +16,6 @@ from ...kernels.timeline import timeline_of
 from ..greedy import greedy_incumbent
 from .colony import ChoiceRule
 from .system import ColonySystem
-from .thread_team import ThreadTeam
 
 _MOST_BYTES = 600 * 2**20
 

@@ -7,7 +7,7 @@ import pytest
 from draybench.instances import load
 from draybench.model import InputError
 from draybench.solvers import solve
-from draybench.solvers.heuristics.aco_plus.thread_team import ThreadTeam
+from draybench.solvers.core.thread_team import ThreadTeam
 
 COLONIES = pytest.mark.parametrize("name", ["aco", "aco-plus"])
 
@@ -58,6 +58,6 @@ def test_a_helpers_error_reaches_the_caller():
             raise MemoryError
 
     before = active_count()
-    with pytest.raises(MemoryError), ThreadTeam(ants=4, threads=2) as team:
+    with pytest.raises(MemoryError), ThreadTeam(items=4, threads=2) as team:
         team.run(task)
     assert active_count() <= before

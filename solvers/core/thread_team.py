@@ -1,4 +1,4 @@
-"""Threads that share out the ants of an iteration."""
+"""Threads that share out the items of a short task, such as the ants of an iteration."""
 
 from collections.abc import Callable
 from queue import SimpleQueue
@@ -9,16 +9,16 @@ Task = Callable[[range], None]
 
 
 class ThreadTeam:
-    """The calling thread and its helpers, each with a fixed share of the ants.
+    """The calling thread and its helpers, each with a fixed share of the items.
 
-    An iteration can take a fifth of a millisecond, which a pool's futures would double. Numba's
+    A task can take a fifth of a millisecond, which a pool's futures would double. Numba's
     ``prange`` is as quick as this, but can abort a process that forks or solves twice at once.
     """
 
-    def __init__(self, ants: int, threads: int) -> None:
-        count = min(ants, threads)
+    def __init__(self, items: int, threads: int) -> None:
+        count = min(items, threads)
         self._own, *others = (
-            range(ants * part // count, ants * (part + 1) // count) for part in range(count)
+            range(items * part // count, items * (part + 1) // count) for part in range(count)
         )
         self._inboxes: list[SimpleQueue[Task | None]] = [SimpleQueue() for _ in others]
         self._done: SimpleQueue[Exception | None] = SimpleQueue()
@@ -39,7 +39,7 @@ class ThreadTeam:
             helper.join()
 
     def run(self, task: Task) -> None:
-        """Call ``task`` on every share of the ants, and wait for them all."""
+        """Call ``task`` on every share of the items, and wait for them all."""
         for inbox in self._inboxes:
             inbox.put(task)
         task(self._own)
@@ -47,10 +47,10 @@ class ThreadTeam:
             if error := self._done.get():
                 raise error
 
-    def _help(self, inbox: SimpleQueue[Task | None], ants: range) -> None:
+    def _help(self, inbox: SimpleQueue[Task | None], items: range) -> None:
         while task := inbox.get():
             try:
-                task(ants)
+                task(items)
             except Exception as error:
                 self._done.put(error)
             else:

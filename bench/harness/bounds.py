@@ -4,12 +4,11 @@ The library's instances have theirs. Any other is found by a run like the rest, 
 stored in the folder, but before the timed runs and outside the ranking.
 """
 
-from dataclasses import dataclass
 from pathlib import Path
 
 from ...instances.best_known_table import best_known
 from ...instances.fingerprint import fingerprint
-from ...model import Certificate, Problem, slot_table
+from ...model import RULES, Certificate, Problem, slot_table
 from ...solvers import Budget, Outcome
 from ...solvers.core.warm_up import WARM_UP_PROBLEM
 from .config.solver_spec import SolverSpec
@@ -20,9 +19,10 @@ _TIME_LIMIT_S = 60
 _LEAST_MEMORY_MB = 4000
 
 
-@dataclass(frozen=True)
 class Certifier:
     """A solver that gives only the certificate of the linear bound."""
+
+    supports = RULES
 
     def warm_up(self) -> None:
         from ...solvers.exact.colgen import certify
@@ -51,12 +51,12 @@ def bound_job(problem: Problem, limits: Limits) -> Job | None:
     memory_mb = max(limits.memory_limit_mb, _LEAST_MEMORY_MB)
     limits = Limits(time_limit_s=_TIME_LIMIT_S, memory_limit_mb=memory_mb)
     spec = SolverSpec("bound", str(Path(__file__).parent), f"{__name__}:{Certifier.__name__}")
-    return Job(bound_key(problem), problem, spec, 1, limits)
+    return Job(bound_key(fingerprint(problem)), problem, spec, 1, limits)
 
 
-def bound_key(problem: Problem) -> str:
+def bound_key(instance_fingerprint: str) -> str:
     """Return the key of a bound's run. It names no code, since a proof never goes stale."""
-    return f"bound-{fingerprint(problem)}"
+    return f"bound-{instance_fingerprint}"
 
 
 def instance_record(problem: Problem, bound_run: Run | None) -> InstanceRecord:

@@ -9,6 +9,7 @@ from importlib.util import find_spec
 from random import Random
 from typing import Any, NamedTuple, TypeVar
 
+from ...instances.fingerprint import fingerprint
 from ...model import InputError
 from .bounds import bound_job, bound_key, instance_record
 from .config.suite import Suite
@@ -107,7 +108,8 @@ class Session:
         """
         descriptions = self.describe(suite)
         self._certify(suite)
-        instances = [instance_record(p, self._store.run(bound_key(p))) for p in suite.problems]
+        bound_runs = (self._store.run(bound_key(fingerprint(p))) for p in suite.problems)
+        instances = list(map(instance_record, suite.problems, bound_runs))
         planned = list(plan_jobs(suite, list(descriptions.values())))
         record = manifest(suite, list(descriptions.values()), instances, planned)
         if current:

@@ -1,22 +1,28 @@
 """Suites of misbehaving solvers, for the harness's tests."""
 
+import atexit
 import json
 import shutil
 import signal
 import subprocess
 import sys
 import time
+from contextlib import nullcontext
+from functools import cache
 from pathlib import Path
+from unittest.mock import Mock, patch
 
 import psutil
 import pytest
 
 from draybench.bench.harness.bounds import bound_key
 from draybench.bench.harness.config.suite import load_suite
+from draybench.bench.harness.execution import pool
 from draybench.bench.harness.session import open_session
 from draybench.bench.harness.storage.records import Run
 from draybench.bench.harness.storage.store import Store
 from draybench.instances import save
+from draybench.instances.fingerprint import fingerprint
 from support import DRAYBENCH, two_vessels
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's process control")
@@ -57,15 +63,31 @@ def new_store(folder, *problems):
     """Return a store with a bound for ``two.json`` and ``problems``, which saves finding them."""
     store = Store(folder)
     for problem in (two_vessels(), *problems):
-        names = {"key": bound_key(problem), "instance": problem.name, "solver": "bound"}
-        store.save_run(Run(seed=1, status="unknown", certified_bound=1, **names))
+        names = {"key": bound_key(fingerprint(problem)), "instance": problem.name}
+        store.save_run(Run(solver="bound", seed=1, status="unknown", certified_bound=1, **names))
     return store
 
 
-def run(path, store, **options):
-    """Run the suite in ``path``, and return the runs that had to be made."""
+@cache
+def shared_pool():
+    """Starting a supervisor and its workers takes most of a small suite's time, so tests share."""
+    shared = pool.Pool()
+    atexit.register(shared.close)
+    return shared
+
+
+def warm_workers():
+    """Return a context in which suites run on `shared_pool`, and leave it open."""
+    return patch.object(pool, "Pool", Mock(return_value=Mock(perform=shared_pool().perform)))
+
+
+def run(path, store, fresh=False, **options):
+    """Run the suite in ``path``, on new workers if ``fresh``, and return the runs made."""
     steps, suite = [], load_suite(path)
-    with open_session(store, suite.limits, jobs=1, on_progress=steps.append, **options) as session:
+    with (
+        nullcontext() if fresh else warm_workers(),
+        open_session(store, suite.limits, jobs=1, on_progress=steps.append, **options) as session,
+    ):
         session.run(suite)
     return [step.run for step in steps if step.run]
 

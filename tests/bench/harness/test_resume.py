@@ -63,7 +63,9 @@ def test_changed_code_is_run_again(folder, store):
     path = write_suite(folder, {"name": "mine:Mine"}, program("five"))
     run(path, store)
     (folder / "helper.py").write_text("ACTIONS = ('overlap',)\n")
-    assert [(r.solver, r.status) for r in run(path, store)] == [("mine:Mine", "invalid")]
+    assert [(r.solver, r.status) for r in run(path, store, fresh=True)] == [
+        ("mine:Mine", "invalid")
+    ]
     assert [r.status for r in store.results().runs] == ["invalid", "feasible"]
 
 

@@ -11,7 +11,7 @@ from draybench.bench.harness.storage.provenance import publishable
 from draybench.bench.harness.storage.store import Store
 from draybench.bench.report import rank
 from draybench.instances import save
-from draybench.model import InputError
+from draybench.model import RULES, InputError
 from support import order, terminal, two_vessels
 from support.suites import add_plug_ins, new_store, program, run, write_suite
 
@@ -116,14 +116,25 @@ def test_newer_results_are_left_alone(tmp_path):
 
 
 def test_any_instance_gets_a_certified_bound(tmp_path):
-    """Five 4-hour trips that must all start within the first hour need five trucks."""
-    far = two_vessels(
-        terminals=[terminal("Far", 15, 0, 190, 5)], orders=[order("Only", "Far", 5, 0, 60)]
+    """Five 4-hour trips that must all start within the first hour need five trucks, by any rule."""
+    far = {
+        "terminals": [terminal("Far", 15, 0, 190, 5)],
+        "orders": [order("Only", "Far", 5, 0, 60)],
+    }
+    own = far["terminals"][0] | {"periods_min": [[0, 30], [30, 60]], "drive_min": [20, 21]}
+    every_rule = two_vessels(
+        **far | {"terminals": [own]},
+        name="every-rule",
+        version=2,
+        yard={"loading_min": 10, "open_min": [[0, 600]]},
+        drivers={"shift_min": 600, "rest_min": 600},
     )
-    save(far, add_plug_ins(tmp_path) / "far.json")
+    assert tuple(every_rule.rules) == RULES
+    save(two_vessels(**far), add_plug_ins(tmp_path) / "far.json")
+    save(every_rule, tmp_path / "far-with-rules.json")
     store = Store(tmp_path / "out")
-    run(write_suite(tmp_path, program(), instances=["far.json"]), store)
-    assert store.results().suite.instances[0].certified_bound == 5
+    run(write_suite(tmp_path, program(), instances=["far*.json"]), store)
+    assert [each.certified_bound for each in store.results().suite.instances] == [5, 5]
 
 
 def test_examples(tmp_path):
@@ -140,5 +151,5 @@ def test_entry_point(tmp_path, monkeypatch):
     (metadata / "METADATA").write_text("Name: actions\nVersion: 1.0\n")
     (metadata / "entry_points.txt").write_text("[draybench.solvers]\nsly = scripted:Scripted\n")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    [made] = run(write_suite(tmp_path, {"name": "sly"}), new_store(tmp_path / "out"))
+    [made] = run(write_suite(tmp_path, {"name": "sly"}), new_store(tmp_path / "out"), fresh=True)
     assert (made.solver, made.status, made.exact) == ("sly", "feasible", False)

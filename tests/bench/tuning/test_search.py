@@ -15,7 +15,7 @@ from draybench.instances import save
 from draybench.model import InputError
 from support import two_vessels
 from support.dispatch import run
-from support.suites import add_plug_ins, new_store
+from support.suites import add_plug_ins, new_store, warm_workers
 
 pytest.importorskip("optuna")
 
@@ -31,7 +31,8 @@ def folder(tmp_path, monkeypatch):
     other = replace(problem, truck=replace(problem.truck, idle_l_per_h=4.0))
     save(other, tmp_path / "other.json")
     new_store(tmp_path / "out", other)
-    return tmp_path
+    with warm_workers():
+        yield tmp_path
 
 
 def calls(folder):

@@ -30,7 +30,7 @@ def library_versions(names: Iterable[str]) -> dict[str, str]:
     return versions
 
 
-def python_version(name: str) -> str:
+def class_version(name: str) -> str:
     """Import the solver ``name``, for the first time in this process, and return its version.
 
     It covers our model and solvers and the libraries behind them. For a plug-in it also covers its

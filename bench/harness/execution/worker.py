@@ -23,7 +23,7 @@ from ....solvers import NotInstalledError, make_solver
 from ....solvers.core.child_process import connect, send
 from ....solvers.registry import supported_rules
 from ....solvers.solve import warm_up
-from ..code_version import command_version, find_program, listed_version, python_version
+from ..code_version import class_version, command_version, find_program, listed_version
 from ..config.solver_spec import SolverSpec
 from ..jobs import Description, Failure, Job, digest
 from . import introspection
@@ -75,7 +75,7 @@ class _Worker:
         self._reply = partial(send, replies)
         self._forks = False
         # Worked out once, because code that is imported stays as it was.
-        self._python_version = cache(python_version)
+        self._class_version = cache(class_version)
 
     def describe(self, spec: SolverSpec) -> Description:
         """Load the solver, which tells whether it is installed and its parameters are right."""
@@ -87,7 +87,7 @@ class _Worker:
             return Description(code, bool(spec.deterministic), spec.parameters)
         if str(spec.home) not in sys.path:
             sys.path.append(str(spec.home))
-        code = digest(self._python_version(spec.name or ""), listed_version(spec))
+        code = digest(self._class_version(spec.name or ""), listed_version(spec))
         solver = make_solver(spec.name or "", spec.parameters)
         supported_rules(solver)  # A misspelt rule is a mistake to report before any run.
         claimed = bool(getattr(solver, "deterministic", False))

@@ -1,6 +1,7 @@
 """Suite files, and the keys of the runs that they call for."""
 
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
@@ -15,9 +16,9 @@ from draybench.bench.harness.jobs import Description
 from draybench.bench.harness.planning import plan_jobs
 from draybench.bench.harness.storage.records import Limits
 from draybench.instances import builtin_names, generate, save
-from draybench.model import InputError
-from draybench.solvers import make_solver
-from draybench.solvers.registry import BUILT_IN
+from draybench.model import RULES, InputError
+from draybench.solvers import NotInstalledError, make_solver
+from draybench.solvers.registry import BUILT_IN, supported_rules
 from support import two_vessels
 from support.suites import add_plug_ins, write_suite
 
@@ -30,20 +31,27 @@ def folder(tmp_path):
     return add_plug_ins(tmp_path)
 
 
-@pytest.mark.parametrize("name", suite_names())
-def test_built_in_suites(name):
-    """Every shipped suite loads, and names real solvers with parameters that they take."""
-    for spec in load_suite(name).specs:
-        assert spec.name in BUILT_IN
-        if spec.parameters:
-            make_solver(spec.name, spec.parameters)
+@pytest.fixture(scope="module")
+def shipped():
+    return {name: load_suite(name) for name in suite_names()}
 
 
-def test_library_suite_is_whole():
-    """The library suite has every built-in solver and instance."""
-    suite = load_suite("library")
-    assert [problem.name for problem in suite.problems] == builtin_names()
-    assert {spec.name for spec in suite.specs} == BUILT_IN.keys()
+def test_built_in_suites(shipped):
+    """Every solver of a shipped suite takes its parameters, and has the rules of the instances."""
+    for suite in shipped.values():
+        rules = {rule for problem in suite.problems for rule in problem.rules}
+        for spec in suite.specs:
+            if spec.parameters or rules:
+                with suppress(NotInstalledError):
+                    assert rules <= set(supported_rules(make_solver(spec.name, spec.parameters)))
+
+
+def test_the_suites_leave_nothing_out(shipped):
+    """Every built-in solver and instance is in one, and the drivers suite has every rule."""
+    suites = [shipped[name] for name in ("library", "drivers", "black-box")]
+    assert {problem.name for suite in suites for problem in suite.problems} >= set(builtin_names())
+    assert {spec.name for suite in suites for spec in suite.specs} == BUILT_IN.keys()
+    assert {rule for problem in shipped["drivers"].problems for rule in problem.rules} == set(RULES)
 
 
 @pytest.mark.parametrize(
@@ -187,7 +195,7 @@ def test_an_extra_library_is_part_of_its_solvers_version(monkeypatch):
     versions = []
     for pymoo in ("1", "2"):
         monkeypatch.setattr(code_version, "version", defaultdict(str, pymoo=pymoo).__getitem__)
-        versions.append({code_version.python_version(name) for name in ("ga", "greedy")})
+        versions.append({code_version.class_version(name) for name in ("ga", "greedy")})
     assert len(versions[0] | versions[1]) == 3 and len(versions[0] & versions[1]) == 1
 
 

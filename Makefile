@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+SUITES ?= library exact ablation
 BIN := $(VENV)/bin
 
 .PHONY: bench test lint benchmarks results
@@ -18,15 +19,15 @@ lint: $(VENV)/installed-dev
 benchmarks: $(VENV)/installed-dev
 	$(BIN)/pytest --benchmark
 
-# The published leaderboards, with the library versions that they were made with.
+# The published leaderboards, with the library versions that they were made with. The runs are kept
+# in runs/, so this resumes if it is cut short. Nothing is published until all have run, because a
+# change in results/ would mark the commit of the later runs as dirty.
 results: $(BIN)/python
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[peers]"
-	mkdir -p results
-	set -e; for suite in library exact ablation; do \
-		$(BIN)/draybench bench $$suite --output runs/$$suite; \
-		rm -rf results/$$suite; \
-		cp -R runs/$$suite results/$$suite; \
-		rm -rf results/$$suite/plans results/$$suite/logs results/$$suite/.lock; \
+	set -e; for suite in $(SUITES); do $(BIN)/draybench bench $$suite --output runs/$$suite; done
+	set -e; for suite in $(SUITES); do \
+		$(BIN)/python -c "from draybench.bench.report import publish; \
+			publish('runs/$$suite', 'results/$$suite')"; \
 	done
 
 $(BIN)/python:

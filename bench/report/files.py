@@ -1,9 +1,10 @@
-"""Write the report of one or more results folders."""
+"""Write the report of one or more results folders, or a copy of one that is fit to publish."""
 
 from os import PathLike
 from pathlib import Path
 
 from ...model import InputError
+from ..harness.bounds import bound_key
 from ..harness.storage.store import Store
 from .analysis.leaderboard import Leaderboard, rank
 from .analysis.merging import merge
@@ -30,12 +31,15 @@ def build_report(
     Raises
     ------
     InputError
-        If a folder holds no results, the folders' limits differ, or nothing can be written.
+        If a folder holds no results, the folders' limits differ, ``output`` holds other results,
+        or nothing can be written.
     """
     if others and output is None:
         raise InputError("a report on several folders needs an output folder of its own: --output")
     board = rank(merge({str(each): Store(Path(each)).results() for each in (folder, *others)}))
     store = Store(Path(folder if output is None else output))
+    if store.holds_results() and (others or not store.folder.samefile(folder)):
+        raise InputError(f"{output}: holds other results and their report; choose another --output")
     store.write("runs.csv", runs_csv(board))
     store.write("leaderboard.md", markdown(board))
     store.write("leaderboard.tex", latex(board))
@@ -49,3 +53,19 @@ def build_report(
                 (store.folder / name).unlink(missing_ok=True)
     store.write("index.html", page(board, {name: files[".svg"] for name, files in drawn.items()}))
     return board
+
+
+def publish(folder: str | PathLike[str], output: str | PathLike[str]) -> Leaderboard:
+    """Copy a folder's current suite to ``output`` with its report, and return its ranking.
+
+    The copy has all the records in one file, and no plans or logs. It replaces an earlier copy.
+
+    Raises
+    ------
+    InputError
+        If ``folder`` holds no results, or ``output`` holds runs that are not packed.
+    """
+    source = Store(Path(folder))
+    bounds = [bound_key(instance.fingerprint) for instance in source.results().suite.instances]
+    source.pack_into(Store(Path(output)), bounds)
+    return build_report(output)

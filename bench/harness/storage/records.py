@@ -1,8 +1,8 @@
-"""What a results folder stores. Each record is a JSON file with a ``format`` and a ``version``."""
+"""What a results folder stores. Each record is JSON with a ``format`` and a ``version``."""
 
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, model_validator
 
 from ....solvers import TracePoint
 
@@ -169,6 +169,15 @@ class Manifest(Record):
     instances: tuple[InstanceRecord, ...]
     solvers: tuple[SolverRecord, ...]
     planned: tuple[Planned, ...]
+
+    @model_validator(mode="after")
+    def _plans_only_its_own(self) -> Self:
+        names, labels = {each.name for each in self.instances}, {s.label for s in self.solvers}
+        if not names or any(
+            p.instance not in names or p.solver not in labels for p in self.planned
+        ):
+            raise ValueError("the runs do not match the instances and solvers")
+        return self
 
 
 class Provenance(Record):

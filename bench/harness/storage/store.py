@@ -1,13 +1,17 @@
-"""A results folder. Every file is replaced whole, and a run's record is written last."""
+"""A results folder. Every file is replaced whole, and a run's record is written last.
+
+The harness writes a file for each run. A published folder has them packed as the lines of one file.
+"""
 
 import gzip
 import json
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from filelock import FileLock, Timeout
 from pydantic import ValidationError
@@ -19,7 +23,9 @@ from .migration import with_greedy_starts
 from .records import Manifest, Planned, Provenance, Record, Run
 
 LOCK = ".lock"
+_PACKED = "records.jsonl"
 _VERSION = 1
+_log = logging.getLogger(__package__)
 
 R = TypeVar("R", bound=Record)
 
@@ -62,8 +68,7 @@ class Store:
             try:
                 self._lock.acquire(blocking=False)
             except Timeout:
-                waiting = "Waiting for another draybench to finish with %s."
-                logging.getLogger(__package__).warning(waiting, self.folder)
+                _log.warning("Waiting for another draybench to finish with %s.", self.folder)
                 self._lock.acquire()
         except OSError as error:
             raise InputError(f"{self.folder}: cannot hold results: {error.strerror}") from None
@@ -76,11 +81,13 @@ class Store:
         finally:
             self._lock.release()
 
+    def holds_results(self) -> bool:
+        """Return whether a suite has been run in this folder, or published to it."""
+        return (self.folder / "suite.json").is_file()
+
     def results(self, suite: Manifest | None = None) -> Results:
         """Return the finished runs of ``suite``, or of the current one. No plan or log is read."""
-        if suite is None and not (self.folder / "suite.json").is_file():
-            raise InputError(f"{self.folder}: holds no results; make some with draybench bench")
-        suite = suite or _read(Manifest, self.folder / "suite.json")
+        suite = suite or self._suite()
         runs, missing = [], []
         for planned in suite.planned:
             if run := self.run(planned.key):
@@ -88,15 +95,13 @@ class Store:
                 runs.append(run.model_copy(update=labels | {"seed": planned.seed}))
             else:
                 missing.append(planned)
-        used = {run.session for run in runs}
-        paths = (path for path in self.folder.glob("provenance/*.json") if path.stem in used)
-        provenance = sorted((_read(Provenance, path) for path in paths), key=lambda p: p.started_at)
+        provenance = sorted(self._provenance(runs), key=lambda made: (made.started_at, made.id))
         return Results(suite, with_greedy_starts(suite, runs), tuple(missing), tuple(provenance))
 
     def run(self, key: str) -> Run | None:
         """Return the stored run, or None if it is absent or damaged and so must be made again."""
-        with suppress(InputError):
-            return _read(Run, self.folder / "records" / f"{key}.json")
+        with suppress(InputError, ValidationError):
+            return _record(Run, self._run_content(key), key)
         return None
 
     def save_suite(self, suite: Manifest) -> None:
@@ -116,6 +121,21 @@ class Store:
                 (self.folder / name).unlink(missing_ok=True)
         self.write(f"records/{run.key}.json", _text(run))
 
+    def pack_into(self, target: "Store", more_keys: Iterable[str] = ()) -> None:
+        """Make ``target`` hold this suite's runs and those under ``more_keys``, in one file."""
+        if any(target.folder.glob("records/*.json")):
+            raise InputError(f"{target.folder}: holds unpacked runs; publish to another folder")
+        target._check_ownership()
+        results = self.results()
+        keys = dict.fromkeys([*(run.key for run in results.runs), *filter(self.run, more_keys)])
+        for provenance in results.provenance:
+            target.save_provenance(provenance)
+        target.write(_PACKED, "".join(_line(self._run_content(key)) for key in keys))
+        target.write("suite.json", read_bytes(self.folder / "suite.json"))
+        for path in target.folder.glob("provenance/*.json"):
+            if all(path.stem != provenance.id for provenance in results.provenance):
+                path.unlink()
+
     def write(self, name: str, content: bytes | str) -> None:
         """Write a file of the folder atomically, or raise an `InputError`."""
         path = self.folder / name
@@ -125,20 +145,65 @@ class Store:
             raise InputError(f"{path.parent}: cannot be made: {error.strerror}") from None
         write_atomically(path, content)
 
+    def _suite(self) -> Manifest:
+        if not self.holds_results():
+            raise InputError(f"{self.folder}: holds no results; make some with draybench bench")
+        try:
+            return _record(Manifest, _json(path := self.folder / "suite.json"), path)
+        except (ValidationError, _NotJsonError):
+            cause = "is damaged; run draybench bench again to rewrite it"
+            raise InputError(f"{self.folder / 'suite.json'}: {cause}") from None
+
+    def _provenance(self, runs: Iterable[Run]) -> Iterator[Provenance]:
+        """No run can write it again, so its loss must not cost the report."""
+        for session in {run.session for run in runs} - {""}:
+            path = self.folder / "provenance" / f"{session}.json"
+            try:
+                yield _record(Provenance, _json(path), path)
+            except (InputError, ValidationError):
+                _log.warning("%s is missing or damaged, so its runs' machine is unknown.", path)
+
+    def _run_content(self, key: str) -> Any:
+        """A run's own file comes first: if the run is packed too, the file is the newer."""
+        with suppress(InputError):
+            return _json(self.folder / "records" / f"{key}.json")
+        return self._packed.get(key)
+
+    @cached_property
+    def _packed(self) -> dict[str, Any]:
+        path, contents = self.folder / _PACKED, {}
+        for line in read_bytes(path).splitlines() if path.exists() else ():
+            with suppress(ValueError, RecursionError, TypeError, KeyError):
+                content = json.loads(line)
+                contents[content["key"]] = content
+        return contents
+
     def _check_ownership(self) -> None:
         """Refuse to write over a newer release's results, or another program's file."""
         if (path := self.folder / "suite.json").exists():
-            with suppress(json.JSONDecodeError, UnicodeDecodeError):
-                body(json.loads(read_bytes(path)), Manifest.FORMAT, str(path))
+            with suppress(_NotJsonError):
+                body(_json(path), Manifest.FORMAT, str(path))
+
+
+class _NotJsonError(InputError):
+    pass
 
 
 def _text(record: Record) -> str:
-    content = {"format": record.FORMAT, "version": _VERSION} | record.model_dump(mode="json")
+    return _line({"format": record.FORMAT, "version": _VERSION} | record.model_dump(mode="json"))
+
+
+def _line(content: object) -> str:
     return json.dumps(content, separators=(",", ":")) + "\n"
 
 
-def _read(kind: type[R], path: Path) -> R:
+def _json(path: Path) -> Any:
+    content = read_bytes(path)
     try:
-        return kind.model_validate(body(json.loads(read_bytes(path)), kind.FORMAT, str(path)))
-    except (ValidationError, json.JSONDecodeError, UnicodeDecodeError):
-        raise InputError(f"{path}: is damaged; run draybench bench again to rewrite it") from None
+        return json.loads(content)
+    except (ValueError, RecursionError):
+        raise _NotJsonError(f"{path}: is not JSON") from None
+
+
+def _record(kind: type[R], content: Any, source: object) -> R:
+    return kind.model_validate(body(content, kind.FORMAT, str(source)))

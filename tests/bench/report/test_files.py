@@ -108,6 +108,9 @@ def test_several_folders_are_written_elsewhere(folder, tmp_path, monkeypatch):
     monkeypatch.setattr(files, "charts_for", lambda board: [])
     with pytest.raises(InputError, match="needs an output folder"):
         report.command([folder, mine])
+    for folders in ([folder, mine], [mine, folder], [folder]):
+        with pytest.raises(InputError, match="mine: holds other results"):
+            report.command(folders, mine)
     report.command([folder, mine], tmp_path / "both")
     assert "| 2 | mine | 6.7% |" in read(tmp_path / "both", "leaderboard.md")
     assert (sorted(mine.rglob("*")), read(folder, "leaderboard.md")) == before

@@ -56,7 +56,7 @@ class Job:
     limits: Limits
     code_version: str = ""
 
-    def run(self, **fields: Any) -> Run:
+    def record(self, **fields: Any) -> Run:
         """Return a record of this job."""
         names = {"instance": self.problem.name, "solver": self.spec.label}
         fields.setdefault("greedy_start", False)

@@ -115,7 +115,7 @@ def tune(
 
             made = space.search(evaluate, about.defaults, trials, seed)
             best = min(made, key=lambda trial: trial.score)
-            if not any(trial.planned for trial in made):
+            if not any(trial.found_plan for trial in made):
                 raise InputError(f"solver {solver} found no plan in any trial: {best.message}")
             session.run(_with(held_out, {"default": fixed, "tuned": fixed | best.parameters}))
         board = build_report(store.folder)
@@ -184,4 +184,4 @@ def _trial(
     score = round(standing.penalised_gap, 12) + _CO2_WEIGHT * round(fmean(co2 or [0]), 7)
     failures = (run.message or run.status for run in board.runs if run.trucks is None)
     message = next(failures) if standing.failed else ""
-    return Trial(number, setting, standing.penalised_gap, score, message, planned=bool(co2))
+    return Trial(number, setting, standing.penalised_gap, score, message, found_plan=bool(co2))

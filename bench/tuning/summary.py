@@ -20,7 +20,7 @@ class Trial(NamedTuple):
         What tuning minimises: the gap, with CO₂ to break ties.
     message
         Why the setting was refused, or why a run failed.
-    planned
+    found_plan
         Whether any run found a plan.
     """
 
@@ -29,7 +29,7 @@ class Trial(NamedTuple):
     gap: float | None
     score: float
     message: str = ""
-    planned: bool = False
+    found_plan: bool = False
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,7 @@ from .processes import (
     reset_peak,
 )
 
-_LOOK_EVERY_S = 0.01
+_POLL_S = 0.01
 
 
 class Started(NamedTuple):
@@ -58,10 +58,12 @@ OnStart = Callable[[Started], None]
 
 
 def failure_of(error: BaseException) -> Failure:
-    """ConsoleLog the exception being handled, and return what it makes of the run."""
+    """Print the exception being handled, and return what it makes of the run."""
     traceback.print_exc()
     status = "out_of_memory" if isinstance(error, MemoryError) else "crashed"
-    return Failure(status, f"The solver raised {type(error).__name__}: {error}".removesuffix(": "))
+    # A library may hide the telling error, such as the black box's, behind one of its own.
+    chain = (f"{type(e).__name__}: {e}".removesuffix(": ") for e in (error, error.__cause__) if e)
+    return Failure(status, "The solver raised " + ", caused by ".join(chain))
 
 
 def attempt_solver(job: Job, outcomes: OutcomeLog, on_start: OnStart) -> Returned:
@@ -121,7 +123,7 @@ def attempt_program(job: Job, folder: Path, outcomes: OutcomeLog, on_start: OnSt
     waiter.start()
     seen = None
     while waiter.is_alive():
-        waiter.join(_LOOK_EVERY_S)
+        waiter.join(_POLL_S)
         if waiter.is_alive() and (stamp := _stamp(output)) != seen:
             at, content = perf_counter(), _content(output)
             if _stamp(output) == stamp:  # Or else the content may mix two plans.

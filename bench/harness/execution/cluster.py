@@ -16,7 +16,7 @@ from .cores import admitted
 from .pool import Pool, Runner, Task, lost
 
 _CONNECT_TIMEOUT_S = 15
-_LOOK_EVERY_S = 1.0
+_POLL_S = 1.0
 
 # On a Dask worker: the supervisors of each connected harness, by its client's id.
 _pools: dict[str, Pool] = {}
@@ -89,7 +89,7 @@ def _close_when_gone(client_id: str, client: distributed.Client) -> None:
     """End a harness's runs and warm workers once it has left, even if it was killed."""
     with suppress(Exception):  # With no scheduler, no result could reach the harness either.
         while _is_connected(client_id, client):
-            sleep(_LOOK_EVERY_S)
+            sleep(_POLL_S)
     with _pools_lock:
         pool = _pools.pop(client_id)
     pool.close()

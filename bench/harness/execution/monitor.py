@@ -22,7 +22,7 @@ from .processes import (
 )
 from .worker import Exited
 
-TICK_S = 0.025
+POLL_S = 0.025
 GRACE_S = 2.0
 _SLOWEST_SCAN_S = 0.25
 
@@ -53,7 +53,7 @@ class MemoryMonitor:
         self.peak_mb = 0.0
         self.seen: set[psutil.Process] = set()
         self._spared, self._pids = spared, list(pids)
-        self._scan_every_s = TICK_S / 2
+        self._scan_every_s = POLL_S / 2
         self._next_scan = 0.0 if len(pids) > 1 else perf_counter() + self._scan_every_s
 
     def read(self) -> float:
@@ -92,7 +92,7 @@ def monitor(
     returned, killed, exited = None, None, None
     while not (exited or killed):
         try:
-            message = worker.receive(TICK_S if memory.peak_mb else 0.001)
+            message = worker.receive(POLL_S if memory.peak_mb else 0.001)
         except EOFError:
             break
         if isinstance(message, Exception):
@@ -115,7 +115,7 @@ def monitor(
     peak = max(memory.peak_mb, returned.peak_mb if returned else 0.0)
     failure = returned.failure if returned else killed
     if not (returned or killed):
-        code = exited.code if exited else worker.kill(after_s=TICK_S)
+        code = exited.code if exited else worker.kill(after_s=POLL_S)
         failure = Failure("crashed", f"The solver {describe_exit(code)}.")
     if peak > limits.memory_limit_mb:
         failure = out_of_memory(limits.memory_limit_mb)

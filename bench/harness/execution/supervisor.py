@@ -82,7 +82,7 @@ class _Supervisor:
 
     def _run(self, job: Job) -> Finished:
         if job.spec.command and (refusal := unsupported(job.problem, job.spec.supports)):
-            return Finished(job.run(status="unsupported", message=refusal.message))
+            return Finished(job.record(status="unsupported", message=refusal.message))
         self._cache.make_room(job.spec)
         try:
             worker, remark = self._warm_worker(job)
@@ -120,9 +120,7 @@ class _Supervisor:
             worker.helpers = started.helpers if in_place else ()
             ending, ready = monitor(worker.child, worker.log, started, job.limits, others)
             kill_descendants(cache.pids())
-            finished = validate_run(job, read_outcomes(folder), ending, remark)._replace(
-                log=worker.log.take()
-            )
+            finished = validate_run(job, read_outcomes(folder), ending, worker.log.take(), remark)
         if not ready or (in_place and (ending.failure or worker.has_leftovers())):
             cache.evict(job.spec.name)
         return finished

@@ -17,11 +17,12 @@ from .monitor import Ending
 from .outcome_log import LoggedOutcome
 
 _MESSAGE_CHARACTERS = 1000
+_QUOTED_CHARACTERS = 200
 _NO_PLAN = b'{"trips":null'
 
 
 def validate_run(
-    job: Job, logged: Iterable[LoggedOutcome], ending: Ending, remark: str = ""
+    job: Job, logged: Iterable[LoggedOutcome], ending: Ending, log: str, remark: str
 ) -> Finished:
     """Check the outcomes that came within the limits, and give the run its status."""
     measured = {"runtime_s": ending.runtime_s, "peak_memory_mb": ending.peak_mb or None}
@@ -36,8 +37,8 @@ def validate_run(
             if validator.add(outcome, round(time_s, 6)):
                 certificate = outcome.certificate or certificate
     except FalseClaimError as error:
-        run = job.run(status="invalid", message=_message(str(error), remark), **measured)
-        return Finished(run, plan=replay.last.decode(errors="replace"))
+        run = job.record(status="invalid", message=_message(str(error), remark), **measured)
+        return Finished(run, replay.last.decode(errors="replace"), log)
 
     result, failure = validator.result(ending.runtime_s), ending.failure or replay.overrun
     status, notes = result.status, [result.message]
@@ -45,6 +46,8 @@ def validate_run(
         notes.append(failure.message)
     elif failure:
         status, notes = failure.status, [failure.message]
+    if job.spec.command and status == "crashed" and (lines := log.strip().splitlines()):
+        notes.append(f"Its last line was: {lines[-1][:_QUOTED_CHARACTERS]}")
 
     claims = Solution(job.problem.name, (), result.trucks_bound, certificate=certificate)
     plan = result.solution or result.proof or claims
@@ -53,7 +56,7 @@ def validate_run(
     no_plan = bound is None or (fleet is not None and bound > fleet)
     best = result.trucks, result.co2_kg
     reached = (p.time_s for p in result.trace if result.solution and (p.trucks, p.co2_kg) == best)
-    run = job.run(
+    run = job.record(
         status=status,
         trucks=result.trucks,
         co2_kg=result.co2_kg,
@@ -70,12 +73,12 @@ def validate_run(
         **measured,
     )
     worth_keeping = plan is not claims or plan.certificate
-    return Finished(run, json.dumps(solution_to_dict(plan)) if worth_keeping else "")
+    return Finished(run, json.dumps(solution_to_dict(plan)) if worth_keeping else "", log)
 
 
 def failed(job: Job, failure: Failure, log: str = "") -> Finished:
     """Return the record of a job that never started."""
-    return Finished(job.run(status=failure.status, message=_message(failure.message)), log=log)
+    return Finished(job.record(status=failure.status, message=_message(failure.message)), log=log)
 
 
 class _Replay:

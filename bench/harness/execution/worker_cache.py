@@ -14,7 +14,7 @@ from ..jobs import Failure
 from ..storage.records import Limits
 from .attempts import Returned
 from .console_log import ConsoleLog
-from .monitor import TICK_S, MemoryMonitor, out_of_memory
+from .monitor import POLL_S, MemoryMonitor, out_of_memory
 from .processes import describe_exit, kill_descendants, resident_mb, run_environment
 from .worker import Exited, Warm
 
@@ -92,7 +92,7 @@ class WorkerCache:
         try:
             reply = self._await(worker, spec, max(limits.memory_limit_mb, _WARM_UP_MEMORY_MB))
         except EOFError:
-            reply = Exited(worker.child.kill(after_s=TICK_S))
+            reply = Exited(worker.child.kill(after_s=POLL_S))
         if isinstance(reply, Exited):
             reply = Failure("crashed", f"The solver {describe_exit(reply.code)} while loading.")
         if isinstance(reply, Returned):
@@ -126,7 +126,7 @@ class WorkerCache:
     def _await(self, worker: Worker, spec: SolverSpec, limit_mb: float) -> Any:
         deadline = monotonic() + spec.warm_up_limit_s
         memory = MemoryMonitor(self.pids() - worker.pids, worker.pids)
-        while (reply := worker.child.receive(TICK_S)) is None:
+        while (reply := worker.child.receive(POLL_S)) is None:
             worker.log.trim()
             if memory.read() > limit_mb:
                 return out_of_memory(limit_mb)

@@ -14,10 +14,10 @@ from .statistics import Floats, performance_profile, step_values
 Curve = tuple[Floats, Floats]
 Costs = list[list[float]]
 
-TICK_S = 0.001  # Shorter times are noise, and 0 has no place on a log scale or in a ratio.
+SHORTEST_S = 0.001  # Shorter times are noise, and 0 has no place on a log scale or in a ratio.
 BANDS = 0.5, 0.8
 TARGETS = 0, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5
-_SAMPLES = 120
+_POINTS = 120
 
 
 class Spread(NamedTuple):
@@ -28,21 +28,21 @@ class Spread(NamedTuple):
     highs: Floats
 
 
-def sample_times(board: Leaderboard) -> Floats:
+def plotted_times(board: Leaderboard) -> Floats:
     """Return times from a millisecond to just past the limit, evenly spaced on a log scale."""
     limit_s = board.suite.limits.time_limit_s
     # A solver that stops at the limit has a moment more to report its plan.
     last_s = max([limit_s, *(run.time_to_best_s or 0 for run in board.runs)])
-    return np.geomspace(min(TICK_S, limit_s / 100), 1.1 * last_s, _SAMPLES)
+    return np.geomspace(min(SHORTEST_S, limit_s / 100), 1.1 * last_s, _POINTS)
 
 
-def sample_evaluations(board: Leaderboard) -> Floats:
+def plotted_evaluations(board: Leaderboard) -> Floats:
     """Return counts from 1 to the most that any run made, evenly spaced on a log scale."""
     most = max([10, *(run.evaluations or 0 for run in board.runs)])
-    return np.unique(np.geomspace(1, most, _SAMPLES).round())
+    return np.unique(np.geomspace(1, most, _POINTS).round())
 
 
-def counting(board: Leaderboard) -> list[Standing]:
+def evaluation_counters(board: Leaderboard) -> list[Standing]:
     """Return the ranked solvers that count their evaluations."""
     counters = {run.solver for run in board.runs if run.evaluations is not None}
     return [standing for standing in board.ranking if standing.solver in counters]
@@ -81,7 +81,10 @@ def time_costs(samples: Sequence[Sample]) -> Costs:
     """Return when each solver's runs on one instance reached the fewest trucks of any of them."""
     least = min(score.gap for sample in samples for score in sample.scores)
     return [
-        [max(s.gaps[-1][0], TICK_S) if s.gaps and s.gap == least else inf for s in sample.scores]
+        [
+            max(s.gaps[-1][0], SHORTEST_S) if s.gaps and s.gap == least else inf
+            for s in sample.scores
+        ]
         for sample in samples
     ]
 

@@ -25,7 +25,7 @@ class Leaderboard(Results):
         By instance name, in the suite's order.
     samples
         By instance name, then solver label.
-    counted
+    ranked_instances
         The instances behind the means, in the order of each standing's samples.
     ranking
         Best first.
@@ -35,7 +35,7 @@ class Leaderboard(Results):
 
     references: Mapping[str, Reference]
     samples: Mapping[str, Mapping[str, Sample]]
-    counted: tuple[str, ...]
+    ranked_instances: tuple[str, ...]
     ranking: tuple[Standing, ...]
     comparisons: tuple[Comparison, ...]
     skipped: Mapping[str, str]
@@ -65,15 +65,17 @@ def rank(results: Results) -> Leaderboard:
         name: _samples(solvers, own, references[name], limit_s)
         for name, own in _by_instance(results.suite, runs).items()
     }
-    counted = [name for name in samples if not _settled(references[name], samples[name])]
-    counted = counted or list(samples)
-    ranking = [standing_for(s, [samples[name][s] for name in counted], limit_s) for s in solvers]
+    ranked_instances = [name for name in samples if not _settled(references[name], samples[name])]
+    ranked_instances = ranked_instances or list(samples)
+    ranking = [
+        standing_for(s, [samples[name][s] for name in ranked_instances], limit_s) for s in solvers
+    ]
     ranking.sort(key=lambda standing: (standing.merit, standing.solver))
     return Leaderboard(
         **vars(replace(results, runs=runs)),
         references=references,
         samples=samples,
-        counted=tuple(counted),
+        ranked_instances=tuple(ranked_instances),
         ranking=tuple(ranking),
         comparisons=tuple(compare(ranking[:MOST_COMPARED])),
         skipped=skipped,

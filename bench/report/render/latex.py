@@ -35,6 +35,7 @@ def latex(board: Leaderboard) -> str:
         r"\centering",
         rf"\caption{{{' '.join(map(_escape, caption))}}}",
         r"\label{tab:leaderboard}",
+        r"\smallskip",
         r"\resizebox{\textwidth}{!}{%",
         rf"\begin{{tabular}}{{rl{'r' * len(shown)}}}",
         r"\toprule",

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ....model import CO2_TOLERANCE_KG
 from ...harness.storage.records import Run
-from ..analysis.curves import counting
+from ..analysis.curves import evaluation_counters
 from ..analysis.leaderboard import Leaderboard
 from ..analysis.references import TRIVIAL, Reference
 from ..analysis.standings import FEWEST_INSTANCES
@@ -92,9 +92,9 @@ def remarks(board: Leaderboard) -> Iterator[str]:
     references = board.references
     for solver, reason in board.skipped.items():
         yield f"Skipped and not ranked: {solver} ({reason or 'not installed'})."
-    if settled := [name for name in references if name not in board.counted]:
+    if settled := [name for name in references if name not in board.ranked_instances]:
         yield f"Left out of the ranking, as no plan exists and every run said so: {names(settled)}."
-    if infeasible := [name for name in board.counted if references[name].infeasible]:
+    if infeasible := [name for name in board.ranked_instances if references[name].infeasible]:
         yield f"No plan exists for {names(infeasible)}: only saying so counts, as a gap of 0."
     unbounded = [known for known in references.values() if known.bound_source == TRIVIAL]
     if weak := [known.instance.name for known in unbounded if known.best and known.best.trucks > 1]:
@@ -108,7 +108,7 @@ def remarks(board: Leaderboard) -> Iterator[str]:
         yield (
             "Some plans are only the greedy start, which the solver did not improve: "
             + ", ".join(f"{solver} on {amount(count)}" for solver, count in starts.items())
-            + f" of {plural(len(board.counted), 'instance')}."
+            + f" of {plural(len(board.ranked_instances), 'instance')}."
         )
     yield from _on_evaluations(board)
     if len(board.leaders) < len(board.ranking):
@@ -117,7 +117,10 @@ def remarks(board: Leaderboard) -> Iterator[str]:
 
 def _on_evaluations(board: Leaderboard) -> Iterator[str]:
     """Say where the evaluations were not in fact equal."""
-    limits, counters = board.suite.limits, [standing.solver for standing in counting(board)]
+    limits, counters = (
+        board.suite.limits,
+        [standing.solver for standing in evaluation_counters(board)],
+    )
     if limits.evaluations is None:
         return
     if free := [standing.solver for standing in board.ranking if standing.solver not in counters]:
@@ -135,7 +138,7 @@ def _on_evaluations(board: Leaderboard) -> Iterator[str]:
 
 def significance(board: Leaderboard) -> str:
     """Say whether the order of the ranking could be chance, or why that cannot be told."""
-    instances, tests = len(board.counted), len(board.comparisons)
+    instances, tests = len(board.ranked_instances), len(board.comparisons)
     if instances < FEWEST_INSTANCES:
         return (
             f"Too few instances ({instances}) to tell whether a difference is real: intervals "

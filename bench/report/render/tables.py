@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from ..analysis.curves import counting
+from ..analysis.curves import evaluation_counters
 from ..analysis.leaderboard import Leaderboard
 from ..analysis.references import Reference
 from ..analysis.scores import Sample, gap
@@ -146,7 +146,11 @@ _GROUPS = {
 def columns(board: Leaderboard) -> list[Column]:
     """Return the ranking's columns, without that of evaluations if no solver counts them."""
     every = (Column(group, *column) for group, own in _GROUPS.items() for column in own)
-    return [column for column in every if column.heading != "Mean evaluations" or counting(board)]
+    return [
+        column
+        for column in every
+        if column.heading != "Mean evaluations" or evaluation_counters(board)
+    ]
 
 
 def ranking_rows(board: Leaderboard, shown: Sequence[Column] = ()) -> list[list[Cell]]:

@@ -40,6 +40,7 @@ for action in sys.argv[3:]:
     elif action == "deaf":
         signal.signal(signal.SIGTERM, signal.SIG_IGN)
     elif action == "fail":
+        print("Reading.\nNo licence.\n", file=sys.stderr)
         sys.exit(3)
     elif action == "hungry-child":
         subprocess.run([sys.executable, "-c", "import time; x = b'x' * 2**29; time.sleep(600)"])

@@ -80,6 +80,8 @@ class Scripted:
                     return "the answer"
                 case ["raise"]:
                     raise RuntimeError(f"cannot open {Path(__file__).absolute()}")
+                case ["wrap"]:
+                    raise RuntimeError("it failed") from ValueError("wrong shape")
                 case ["exit"]:
                     sys.exit()
                 case ["abort"]:

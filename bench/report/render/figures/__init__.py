@@ -6,7 +6,7 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from ....plotting import figure_bytes, style
-from ...analysis.curves import TARGETS, counting
+from ...analysis.curves import TARGETS, evaluation_counters
 from ...analysis.leaderboard import Leaderboard
 from . import convergence, critical_difference, profiles, runtime
 
@@ -37,7 +37,7 @@ CHARTS = (
         "The same by evaluations, for the solvers that count them. A run that has ended keeps its "
         "last gap.",
         convergence.by_evaluations,
-        counting,
+        evaluation_counters,
     ),
     Chart(
         "ecdf",
@@ -46,7 +46,7 @@ CHARTS = (
         f"{', '.join(f'{100 * target:g}' for target in TARGETS)}%. The curve is the share of them "
         "all that was reached within so many evaluations. Higher and further left is better.",
         convergence.targets,
-        counting,
+        evaluation_counters,
     ),
     Chart(
         "profiles",

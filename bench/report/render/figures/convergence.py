@@ -21,18 +21,24 @@ _MOST_BANDS = 2  # More would hide each other, so each then gets a panel of its 
 
 def by_time(board: Leaderboard) -> Figure:
     """Draw every solver's gap against time."""
-    return _gap_figure(board, board.leaders, curves.sample_times(board), by_evaluations=False)
+    return _gap_figure(board, board.leaders, curves.plotted_times(board), by_evaluations=False)
 
 
 def by_evaluations(board: Leaderboard) -> Figure:
     """Draw the gap against evaluations, for the solvers that count them."""
-    counts, standings = curves.sample_evaluations(board), curves.counting(board)[:MOST_COMPARED]
+    counts, standings = (
+        curves.plotted_evaluations(board),
+        curves.evaluation_counters(board)[:MOST_COMPARED],
+    )
     return _gap_figure(board, standings, counts, by_evaluations=True)
 
 
 def targets(board: Leaderboard) -> Figure:
     """Draw the empirical distribution of the evaluations that it takes to reach a target."""
-    counts, standings = curves.sample_evaluations(board), curves.counting(board)[:MOST_COMPARED]
+    counts, standings = (
+        curves.plotted_evaluations(board),
+        curves.evaluation_counters(board)[:MOST_COMPARED],
+    )
     lines = {s.solver: (counts, curves.targets_reached(s, counts)) for s in standings}
     figure = drawing.figure_with_legend(drawing.solver_keys(board, list(lines)), height_in=3.2)
     axes = figure.subplots()

@@ -8,13 +8,12 @@ import pytest
 
 from draybench.bench.harness.config.solver_spec import SolverSpec
 from draybench.bench.harness.execution.console_log import FLOOD_BYTES, KEPT_BYTES, ConsoleLog
-from draybench.bench.harness.execution.pool import Pool
 from draybench.bench.harness.jobs import Job, Probe
 from draybench.bench.harness.storage.records import Limits
 from draybench.instances import load, solution_from_dict
 from draybench.model import InputError, check
 from support import two_vessels
-from support.suites import add_plug_ins, linux_only, program
+from support.suites import add_plug_ins, linux_only, program, shared_pool
 
 pytestmark = linux_only
 
@@ -26,7 +25,7 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def perform(folder):
-    pool = Pool()
+    pool = shared_pool()
 
     def perform(spec, problem=None, time_limit_s=300, memory_limit_mb=400, **more):
         limits = Limits(time_limit_s=time_limit_s, memory_limit_mb=memory_limit_mb, **more)
@@ -34,8 +33,7 @@ def perform(folder):
         return pool.perform(Job("key", problem or two_vessels(), spec, 1, limits))
 
     perform.pool = pool
-    yield perform
-    pool.close()
+    return perform
 
 
 def python(*actions, kind="Scripted"):
@@ -60,6 +58,7 @@ def command(*actions):
         (python("rubbish"), "invalid", None, "not an Outcome"),
         (python("claim unsupported"), "unsupported", None, ""),
         (python("claim infeasible", "raise"), "crashed", None, "cannot open scripted.py"),
+        (python("wrap"), "crashed", None, "it failed, caused by ValueError: wrong shape"),
         (python("exit"), "crashed", None, "SystemExit"),
         (python("abort"), "crashed", None, "SIGKILL"),
         (python("kill-worker"), "crashed", None, "SIGKILL"),
@@ -77,7 +76,7 @@ def command(*actions):
         (command("garbage"), "invalid", None, "not valid JSON"),
         (command("other-json"), "invalid", None, "must hold a JSON object"),
         (command("half", "0.1", "five"), "feasible", 5, ""),
-        (command("half", "fail"), "crashed", None, "status 3"),
+        (command("half", "fail"), "crashed", None, "status 3. Its last line was: No licence."),
         (command("five", "fail"), "feasible", 5, "status 3"),
         (command("infeasible"), "infeasible", None, ""),
         (command("hungry-child"), "out_of_memory", None, "400 MB"),

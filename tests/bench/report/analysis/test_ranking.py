@@ -209,11 +209,11 @@ def test_curves_by_evaluations():
     trace += [TracePoint(3, 30, 1000, evaluations=100)]
     other = run("a", 33, "y", evaluations=50)
     found = board(run("a", 30, "x", trace=trace, evaluations=200), other, run("b", 30, "x"))
-    [standing], counts = curves.counting(found), np.array([9, 10, 50, 99, 100])
+    [standing], counts = curves.evaluation_counters(found), np.array([9, 10, 50, 99, 100])
     spread = curves.convergence(standing, counts, by_evaluations=True)
     assert spread.mean == approx([1, 0.75, 0.3, 0.3, 0.05])
     assert curves.targets_reached(standing, counts) * 18 == approx([0, 1, 6, 6, 14])
-    assert (standing.evaluations, curves.sample_evaluations(found)[-1]) == (125, 200)
+    assert (standing.evaluations, curves.plotted_evaluations(found)[-1]) == (125, 200)
 
 
 def test_unequal_evaluations_are_admitted():
@@ -233,7 +233,7 @@ def test_a_plan_reported_late_is_no_worse_than_none():
     (standing,) = found.ranking
     assert (standing.runtime_s, standing.time_to_best_s) == approx((25, 24))
     assert standing.primal_integral_s == LIMIT_S
-    assert curves.convergence(standing, curves.sample_times(found)).mean[-1] == 0
+    assert curves.convergence(standing, curves.plotted_times(found)).mean[-1] == 0
 
 
 def test_profiles_by_hand():

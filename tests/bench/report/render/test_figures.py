@@ -10,6 +10,7 @@ from draybench.bench.report.render.figures.drawing import wrapped
     [
         ("aco-plus", ["aco-plus"]),
         ("first-fit[noise=1,tries=20]", ["first-fit", "[noise=1,", "tries=20]"]),
+        ("aco-no-pheromone", ["aco-no-", "pheromone"]),
         ("x" * 25, ["x" * 10, "x" * 10, "x" * 5]),
         ("a, [b],, c", ["a, [b],, c"]),
     ],

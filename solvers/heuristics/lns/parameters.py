@@ -23,6 +23,9 @@ class SearchParameters(NamedTuple):
         How often a repair may go back on a choice.
     tail_swap
         The chance that the trucks also swap the rest of their routes.
+    tournament
+        The first truck is the one that earns least of so many, since it has the most to gain.
+        That does not help against idling, where it is left out.
     """
 
     holes: int = 2
@@ -35,6 +38,7 @@ class SearchParameters(NamedTuple):
     every: int = 10
     retries: int = 40
     tail_swap: float = 0.7
+    tournament: int = 4
 
 
 _FOR_TRUCKS = (
@@ -66,6 +70,7 @@ def parameters_for(
         table, unit = _FOR_TRUCKS, prices.per_container(slots) or 1.0
     chosen = table[attempt % len(table)]
     return chosen._replace(
+        tournament=0 if prices.per_idle_min else chosen.tournament,
         span=chosen.span * float(slots.duration.mean()),
         noise=chosen.noise * unit,
         temperature=chosen.temperature * unit,

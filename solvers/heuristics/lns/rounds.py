@@ -11,6 +11,7 @@ _FIRST_STEPS_PER_CONTAINER = 10
 _MOST_FIRST_STEPS = 100_000
 _GROWTH = 1.35
 _ROUNDS_PER_CLIMB = 3
+_ROUNDS_PER_SAMPLE = 2
 
 
 class SearchRounds:
@@ -32,14 +33,16 @@ class SearchRounds:
         climb, attempt = self._climb(), max(number, 0) + 2 * self._variant
         prices = context.best_prices(self.fleet)
         steps = int(self._first_steps * (_GROWTH**number if number >= 0 else effort_of(number + 1)))
-        is_fresh = number <= 1 or number % _ROUNDS_PER_CLIMB == 0
+        is_fresh = number <= 1 or number % _ROUNDS_PER_SAMPLE == 0
         if self.fleet is not None:
-            start = self._sample(climb, self.fleet) if is_fresh else best.schedule
+            start = (
+                self._sample(climb, self.fleet) if is_fresh and number % 4 != 2 else best.schedule
+            )
             cut_cost(context, prices, start, steps, attempt)
         elif not best.fleet_proven:
             # Aim at the bound, or in case that is out of reach, just below the best plan.
             spare = best.trucks - best.trucks_bound
-            trucks = best.trucks - (spare if is_fresh or number % 2 else max(spare // 4, 1))
+            trucks = best.trucks - (spare if is_fresh or number % 4 == 1 else max(spare // 4, 1))
             trucks = max(trucks, 1)
             start = self._sample(climb, trucks) if is_fresh else context.richest_first(prices)
             shrink_fleet(context, prices, start, trucks, steps, attempt)
@@ -55,8 +58,8 @@ class SearchRounds:
         return context.climb_to(min(due, last.number + 1), self.fleet, wait=best is None)
 
     def _sample(self, climb: Climb, trucks: int) -> Schedule:
-        """Give the trucks the climb's last routes, which share out the work much as a plan must."""
+        """Give the trucks some of the climb's routes, which share out work as a plan must."""
         if not (routes := len(climb.routes.length)):
             return self._context.richest_first(climb.prices)
-        rows = (np.arange(trucks) + self._variant * trucks) % routes
+        rows = (np.arange(trucks) + (self._variant + max(self.rounds, 0)) * trucks) % routes
         return within_capacity(self._context.slots, climb.routes.rows(rows))

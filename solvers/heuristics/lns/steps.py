@@ -72,6 +72,7 @@ def take_steps(
         state.steps[0] += 1
         middle, reach = pick_minute(plan, slots), int(uniform(stream) * parameters.span / 2)
         count = pick_trucks(plan, 1 + below(stream, parameters.holes), state.frozen)
+        _prefer_a_poor_truck(state, count, parameters.tournament)
         swap_tails = uniform(stream) < parameters.tail_swap
         change = -ruin(plan, slots, timeline, state.gains, count, swap_tails, middle, reach)
         for hole in range(count):
@@ -83,6 +84,21 @@ def take_steps(
         if state.steps[0] % parameters.every == 0:
             _reprice(slots, state, parameters)
     return True
+
+
+@inner
+def _prefer_a_poor_truck(state: State, count: int, tournament: int) -> None:
+    """Draw the first hole's truck again, as the one of a few whose route earns least."""
+    plan, least = state.plan, np.inf
+    for _ in range(tournament):
+        truck = state.frozen + below(plan.stream, len(plan.schedule.length) - state.frozen)
+        earned = 0.0
+        for slot in plan.schedule.slot[truck][: plan.schedule.length[truck]]:
+            earned += float(state.gains[slot])
+        for taken in plan.holes.truck[1:count]:
+            earned = np.inf if taken == truck else earned
+        if earned < least:
+            plan.holes.truck[0], least = truck, earned
 
 
 @inner

@@ -7,7 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .dispatch import write_front, write_plan
+    from .dispatch import write_plan, write_simulation
+    from .dispatch.front import write_front
     from .experiment import run_suite
     from .report import build_report, load_runs, load_traces
     from .tuning import tune
@@ -18,8 +19,9 @@ _MODULES = {
     "load_traces": ".report",
     "run_suite": ".experiment",
     "tune": ".tuning",
-    "write_front": ".dispatch",
+    "write_front": ".dispatch.front",
     "write_plan": ".dispatch",
+    "write_simulation": ".dispatch",
 }
 
 __all__ = [
@@ -30,6 +32,7 @@ __all__ = [
     "tune",
     "write_front",
     "write_plan",
+    "write_simulation",
 ]
 
 

@@ -1,5 +1,6 @@
 """The JSON form of a plan."""
 
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -34,6 +35,7 @@ class _Plan(Document):
     co2_bound_kg: Annotated[float, Field(allow_inf_nan=False)] | None = None
     certificate: _Certificate | None = None
     truck_names: list[Text] = Field(default_factory=list, max_length=limits.CONTAINERS)
+    left_over: Any = None  # For people to read: the checker works it out from the trips.
     trips: list[_Trip] = Field(default_factory=list, max_length=2 * limits.CONTAINERS)
 
 
@@ -62,8 +64,10 @@ def solution_from_dict(data: object, source: str = "plan") -> Solution:
     )
 
 
-def solution_to_dict(solution: Solution) -> dict[str, Any]:
-    """Return the content of the plan file for ``solution``."""
+def solution_to_dict(
+    solution: Solution, *, left_over: Sequence[Mapping[str, Any]] = ()
+) -> dict[str, Any]:
+    """Return the content of the plan file for ``solution``, with any list of what it leaves."""
     certificate = solution.certificate and {
         "order_prices": dict(solution.certificate.order_prices),
         "quota_prices": {k: list(v) for k, v in solution.certificate.quota_prices.items()},
@@ -77,6 +81,7 @@ def solution_to_dict(solution: Solution) -> dict[str, Any]:
         "co2_bound_kg": solution.co2_bound_kg,
         "certificate": certificate,
         "truck_names": list(solution.truck_names) or None,
+        "left_over": list(left_over) or None,
         "trips": [_trip_to_dict(trip) for trip in solution.trips],
     }
     return {key: value for key, value in content.items() if value is not None}

@@ -6,7 +6,20 @@ from io import TextIOWrapper
 import typer
 
 from ...model import InputError
-from .commands import bench, check, convert, generate, listing, pareto, report, solve, submit, tune
+from .commands import (
+    bench,
+    check,
+    convert,
+    generate,
+    listing,
+    pareto,
+    report,
+    simulate,
+    solve,
+    submit,
+    template,
+    tune,
+)
 from .console import BAD_INPUT, say
 
 app = typer.Typer(
@@ -15,8 +28,10 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.command("template")(template.command)
 app.command("solve")(solve.command)
 app.command("check")(check.command)
+app.command("simulate")(simulate.command)
 app.command("pareto")(pareto.command)
 app.command("generate")(generate.command)
 app.command("convert")(convert.command)

@@ -2,22 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ...instances import load
+from ...instances import load, load_solution
 from ...instances.disk import write_atomically
-from ...model import InputError, Problem
+from ...model import InputError, Problem, Solution
 from ...solvers import FalseClaimError, Result
 from ...solvers.validation import NO_PLAN_IN_TIME
 from ..dispatch import SUFFIXES, PlanReport, render, solve_and_report
 from ..dispatch.outputs import font_warning
 from ..dispatch.planning import ADVICE_S, Stage
 from .console import say
+from .options import Reading
 from .watchdog import COMPILING, Watchdog, grace_s
 
 if TYPE_CHECKING:
-    from ...solvers.analysis.pareto import Front
+    from ...solvers import Delays, Front, OnTimeFront
 
 _SLOW_TO_WRITE_TRIPS = 20_000
 _PROGRESS: dict[Stage, str] = {
@@ -43,13 +45,8 @@ def watched_solve(
             watchdog.allow((time_limit if stage == "search" else ADVICE_S) + grace_s(problem))
 
     def on_progress(report: PlanReport) -> None:
-        trucks, bound = report.result.trucks, report.result.trucks_bound
-        found = "no plan yet" if trucks is None else f"{trucks} trucks"
-        found += f", at least {bound} needed" if bound else ""
-        watchdog.best, watchdog.progress = (
-            report,
-            f"Planning: {found}. Ctrl-C keeps the best so far",
-        )
+        watchdog.best = report
+        watchdog.progress = f"Planning: {_so_far(report)}. Ctrl-C keeps the best so far"
 
     options |= {"on_stage": on_stage, "on_progress": on_progress, "stop": watchdog.stop}
     watchdog.run(lambda: solve_and_report(problem, solver, time_limit=time_limit, **options))
@@ -64,21 +61,38 @@ def watched_solve(
     return report, watchdog.ending == "interrupted"
 
 
-def watched_pareto(problem: Problem, time_limit: float) -> tuple["Front", bool]:
-    """Return the front so far, however the search ends, and whether Ctrl-C ended it."""
-    from ...solvers import Front, pareto
+def _so_far(report: PlanReport) -> str:
+    result = report.result
+    if result.left_over:
+        return f"{result.delivered:,} containers, of at most {result.delivered_bound:,}"
+    found = "no plan yet" if result.trucks is None else f"{result.trucks} trucks"
+    if report.share_asked and result.solution and result.message:
+        return f"{found}. {result.message.removesuffix('.')}"
+    return found + (f", at least {result.trucks_bound} needed" if result.trucks_bound else "")
 
-    watchdog = Watchdog(Front((), 0, complete=False))
 
-    def on_progress(front: Front) -> None:
+def watched_front(
+    problem: Problem, time_limit: float, delays: "Delays | None", **options: Any
+) -> "tuple[Front | OnTimeFront, bool]":
+    """Return the front so far, however the search ends, and whether Ctrl-C ended it.
+
+    With ``delays`` it is that of `on_time_front`, and otherwise that of `pareto`.
+    """
+    from ...solvers import Front, OnTimeFront, on_time_front, pareto
+
+    empty = OnTimeFront((), 0, False, delays) if delays else Front((), 0, complete=False)
+    find = partial(on_time_front, **vars(delays)) if delays else pareto
+    watchdog = Watchdog[Front | OnTimeFront](empty)
+
+    def on_progress(front: Front | OnTimeFront) -> None:
         watchdog.best, watchdog.progress = front, f"Trying fleets: {len(front.points)} so far"
 
     def on_clock_start() -> None:
         watchdog.progress = "Finding the smallest fleet"
         watchdog.allow(time_limit + grace_s(problem))
 
-    hooks = {"on_progress": on_progress, "on_clock_start": on_clock_start}
-    watchdog.run(lambda: pareto(problem, time_limit=time_limit, stop=watchdog.stop, **hooks))
+    options |= {"on_progress": on_progress, "on_clock_start": on_clock_start}
+    watchdog.run(lambda: find(problem, time_limit=time_limit, stop=watchdog.stop, **options))
     if watchdog.best.message:
         say(f"There is no plan with any fleet. {watchdog.best.message}")
     if watchdog.ending != "done":
@@ -96,13 +110,21 @@ def _why_cut_short(watchdog: Watchdog) -> str:
     return f"The solver crashed: {type(watchdog.error).__name__}: {watchdog.error}"
 
 
-def load_with_notes(instance: str) -> tuple[Problem, tuple[str, ...]]:
+def load_with_notes(instance: str, how: Reading) -> tuple[Problem, tuple[str, ...]]:
     """Read an instance, and both say and return what its reader assumed."""
     notes: list[str] = []
-    problem = load(instance, on_note=notes.append)
+    problem = load(instance, on_note=notes.append, **how)
     for note in notes:
         say(note)
     return problem, tuple(notes)
+
+
+def load_plan(path: Path, problem: Problem, how: Reading) -> Solution:
+    """Read a plan, and say what its reader assumed and if it names another instance."""
+    solution = load_solution(path, problem, on_note=say, **how)
+    if solution.instance not in ("", problem.name):
+        say(f"Note: the plan is for an instance named {solution.instance}, not {problem.name}.")
+    return solution
 
 
 def write_outputs(report: PlanReport, paths: Sequence[Path]) -> bool:

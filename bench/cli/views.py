@@ -3,7 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rich import box
 from rich.console import Console
@@ -12,13 +12,10 @@ from rich.table import Table
 from ...model import Problem, TruckDay, Verdict
 from ..dispatch import PlanReport
 from ..dispatch.advice import quota_advice
-from ..dispatch.front import front_rows
-from ..dispatch.sections import Section, count, drivers_shifts, left_over
+from ..dispatch.risk import risk_sections
+from ..dispatch.sections import Section, count, drivers_shifts, left_over, left_over_to_dict
 from ..dispatch.summary import figures
 from .console import out, printable
-
-if TYPE_CHECKING:
-    from ...solvers.analysis.pareto import Front
 
 _MOST_ADVICE_ROWS, _MOST_SHIFTS = 12, 500
 _TABLE_4 = {
@@ -46,16 +43,18 @@ def show_lines(lines: Mapping[str, str]) -> None:
 
 
 def show_summary(report: PlanReport) -> None:
-    """Print the figures, what is left over, and what to ask the terminal for.
+    """Print the figures, what is left over or at risk, and what to ask the terminal for.
 
     The shifts come first, so that they do not push the figures off the screen.
     """
-    if shifts := drivers_shifts(report):
+    if not report.by_risk and (shifts := drivers_shifts(report)):
         _show_section(shifts, _MOST_SHIFTS, gap="")
         out.print()
     show_lines(figures(report))
     if left := left_over(report.problem, report.left_over):
         _show_section(left)
+    for section in risk_sections(report).values():
+        _show_section(section)
     if (advice := quota_advice(report)) and (report.plan.certificate or advice.rows):
         _show_section(advice, _MOST_ADVICE_ROWS)
 
@@ -73,15 +72,13 @@ def _show_section(section: Section, most_rows: int | None = None, gap: str = "\n
 
 def show_verdict(problem: Problem, verdict: Verdict, partial: bool, as_json: bool) -> None:
     """Print what a check found. Only with ``partial`` is what is left over no violation."""
-    left = left_over(problem, verdict.left_over)
     if as_json:
         keys = "valid", "trucks", "co2_kg", "violations", "certified_bound", "certified_infeasible"
         content = {key: getattr(verdict, key) for key in (*keys, "unverified", "delivered")}
-        cut_offs = {order: cut_off for order, *_, cut_off in (left.rows if left else ())}
-        show_json(content | {"left_over": dict(verdict.left_over), "cut_offs": cut_offs})
+        show_json(content | left_over_to_dict(problem, verdict.left_over))
         return
     show_lines(_verdict_lines(verdict, partial))
-    if left and partial:
+    if partial and (left := left_over(problem, verdict.left_over)):
         _show_section(left)
     for title, lines in ("Violations", verdict.violations), ("Unverified", verdict.unverified):
         if lines:
@@ -107,25 +104,6 @@ def _verdict_lines(verdict: Verdict, partial: bool) -> dict[str, str]:
     if verdict.certified_infeasible:
         lines["Proof"] = "the certificate proves that the instance has no plan"
     return lines
-
-
-def show_front(front: "Front") -> None:
-    """Print a row for each fleet."""
-    if front.points:
-        titles = "Trucks", "CO₂ (kg)", "Saved by the last truck (kg)", "Proven"
-        out.print(table(titles, front_rows(front)))
-
-
-def front_remarks(front: "Front") -> Iterable[str]:
-    """Say what may lie beyond each end of the front."""
-    if not front.points:
-        return
-    if front.trucks_bound < front.points[0].trucks:
-        yield f"A smaller fleet may do: only {front.trucks_bound} trucks are proven to be needed."
-    if front.complete:
-        yield f"More than {front.points[-1].trucks} trucks would save nothing."
-    else:
-        yield "The search was cut short: more trucks may save more."
 
 
 def show_paper_tables(report: PlanReport, console: Console) -> None:

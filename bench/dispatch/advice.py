@@ -14,10 +14,14 @@ _MOST_NAMED = 10
 def quota_advice(report: PlanReport) -> Section | None:
     """Return the advice, or None if there is nothing to draw it from."""
     result = report.result
+    if report.by_risk:
+        return None
     if result.status == "infeasible" or report.left_over:
         lacking = shortfall(report.problem)
         if lacking.places or lacking.unreachable:
             return _table(report, _shortfall_text(report, lacking), lacking.places)
+    if not report.is_held_by_bound:
+        return None
     if increase := report.quota_increase:
         if not increase.places:
             return _places_are_no_help(report, increase.trucks + 1)
@@ -35,7 +39,7 @@ def quota_advice(report: PlanReport) -> Section | None:
             "That may not be enough: raise the quota and solve again before you ask."
         )
         return _table(report, text, dict.fromkeys(report.tolled_gates))
-    if result.trucks == 1 and not report.left_over:
+    if result.trucks == 1:
         return Section(_TITLE, "Nothing: one truck does all the work.")
     if bound and bound > 1:
         return _places_are_no_help(report, bound)

@@ -1,7 +1,8 @@
 """The Gantt chart as a picture, and the page's chart of trucks on the road."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from textwrap import wrap
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -14,8 +15,9 @@ from matplotlib.transforms import Affine2D
 from ...model import TimedTrip
 from ...model.clock import DAY_MIN
 from ..plotting import INK, PALETTE, figure_bytes, inline_svg, new_figure, plain, style
-from .layout import Axis, Mark, axis_of, marks, on_the_road
+from .layout import RISK_MARKS, Axis, Mark, axis_of, marks, on_the_road, trip_mark
 from .plan_report import PlanReport
+from .risk import percent
 from .sections import count, left_over_lines
 from .summary import drivers_line
 
@@ -33,22 +35,22 @@ def gantt_chart(report: PlanReport, suffix: str) -> bytes:
     axis, rows, looks = axis_of(report.days, report.problem.clock), len(report.days), marks(report)
     width_in = min(_DAY_WIDTH_IN * max(axis.length_min / DAY_MIN, 1), _MOST_WIDTH_IN)
     row_in = min(_ROW_IN if rows > 8 else 2 * _ROW_IN, _MOST_HEIGHT_IN / max(rows, 1))
-    legend, caption = list(looks.items())[:_MOST_IN_LEGEND], _caption(report)
+    legend, caption = _legend(report, looks), _caption(report, looks)
     height_in = rows * row_in + 1.7 + len(legend) // 4 * 0.2 + 0.14 * len(caption)
     figure = new_figure(width_in, height_in)
     axes = figure.subplots()
 
-    by_terminal = defaultdict(list)
+    by_mark = defaultdict(list)
     for row, day in enumerate(report.days):
         for trip in day.trips:
-            by_terminal[trip.terminal.name].append((row, trip))
+            by_mark[trip_mark(report, looks, trip)].append((row, trip))
     labelled = row_in >= _LEAST_LABELLED_ROW_IN
-    for name, bars in by_terminal.items():
-        _draw_bars(axes, bars, looks[name], outlined=labelled)
+    for mark, bars in by_mark.items():
+        _draw_bars(axes, bars, mark, outlined=labelled)
         if labelled:
-            _draw_keys(axes, bars, looks[name].key, axis.length_min / width_in)
+            _draw_keys(axes, bars, mark, axis.length_min / width_in)
 
-    keys = [(Patch(facecolor=m.colour, edgecolor=INK, lw=0.4), _label(n, m)) for n, m in legend]
+    keys = [(Patch(facecolor=colour, edgecolor=INK, lw=0.4), label) for label, colour in legend]
     keys += _draw_hours(axes, report, axis, row_in)
 
     _set_time_axis(axes, report, axis, most_ticks=int(1.2 * width_in))
@@ -96,11 +98,21 @@ def _set_time_axis(axes: Axes, report: PlanReport, axis: Axis, most_ticks: int) 
     axes.grid(axis="x")
 
 
-def _caption(report: PlanReport) -> list[str]:
+def _legend(report: PlanReport, looks: Mapping[str, Mark]) -> list[tuple[str, str]]:
+    if report.by_risk:
+        return [(f"On time: {mark.key}", mark.colour) for mark in RISK_MARKS.values()]
+    return [(_label(name, mark), mark.colour) for name, mark in looks.items()][:_MOST_IN_LEGEND]
+
+
+def _caption(report: PlanReport, looks: Mapping[str, Mark]) -> list[str]:
     left = [plain(line, 160) for line in left_over_lines(report)]
     if (more := len(left) - _MOST_LEFT_OVER) > 0:
         left[_MOST_LEFT_OVER:] = [f"and {more:,} more: the workbook and the page list them all."]
-    return [drivers_line(report), *left]
+    if (simulation := report.simulation) is None or not report.by_risk:
+        return [drivers_line(report), *left]
+    keys = [_label(name, mark) for name, mark in looks.items() if name != mark.key]
+    share = f"{percent(simulation.on_time)} of trips are on time, assuming {simulation.delays}."
+    return [share, *wrap("; ".join(keys[:_MOST_IN_LEGEND]), 160), *left]
 
 
 def _label(name: str, mark: Mark) -> str:
@@ -145,21 +157,21 @@ def _draw_bars(
 
 
 def _draw_keys(
-    axes: Axes, bars: Sequence[tuple[int, TimedTrip]], key: str, minutes_per_in: float
+    axes: Axes, bars: Sequence[tuple[int, TimedTrip]], mark: Mark, minutes_per_in: float
 ) -> None:
     """Stamp the key on each bar that has room. Thousands of text objects would take seconds."""
-    least_min = len(key) * _KEY_LETTER_IN * minutes_per_in
+    least_min = len(mark.key) * _KEY_LETTER_IN * minutes_per_in
     roomy = [(y, t) for y, t in bars if t.back_min - t.start_min >= least_min]
     if not roomy:
         return
-    glyphs = TextPath((0, 0), key, size=_KEY_PT)
+    glyphs = TextPath((0, 0), mark.key, size=_KEY_PT)
     x, y = glyphs.get_extents().get_points().mean(axis=0)
     stamps = PathCollection(
         [glyphs],
         offsets=[((trip.start_min + trip.back_min) / 2, row) for row, trip in roomy],
         offset_transform=axes.transData,
         transform=Affine2D().translate(-x, -y).scale(1 / 72) + axes.figure.dpi_scale_trans,
-        facecolors="black",
+        facecolors=mark.ink,
         linewidths=0,
     )
     axes.add_collection(stamps, autolim=False)

@@ -1,21 +1,27 @@
-"""The trade between trucks and CO₂, as a table and a plot."""
+"""What each extra truck buys, in CO₂ or in trips on time, as a table and a plot."""
 
 import json
+from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...instances.disk import check_output, write_atomically
 from ...model import InputError, Problem
+from ...solvers import Front, OnTimeFront
+from .risk import assumptions, percent
+from .sections import Section, count
 
 if TYPE_CHECKING:
-    from ...solvers.analysis.pareto import Front
+    from ...instances.tables.writing import Row
 
 FRONT_SUFFIXES = ".json", ".csv", ".png", ".svg", ".pdf"
 
 
-def write_front(problem: Problem, front: "Front", path: str | Path) -> None:
-    """Write the result of `pareto`: as ``.json``, ``.csv``, ``.png``, ``.svg`` or ``.pdf``.
+def write_front(problem: Problem, front: Front | OnTimeFront, path: str | Path) -> None:
+    """Write the result of `pareto` or `on_time_front`.
+
+    The suffix names the form: ``.json``, ``.csv``, ``.png``, ``.svg`` or ``.pdf``.
 
     Raises
     ------
@@ -31,47 +37,72 @@ def write_front(problem: Problem, front: "Front", path: str | Path) -> None:
     elif suffix == ".csv":
         from ...instances.tables.writing import csv_bytes
 
-        content = csv_bytes([("trucks", "co2_kg", "saving_kg", "proven"), *front_rows(front)])
+        content = csv_bytes(_csv_rows(front))
     else:
-        content = _picture(problem.name, front, suffix)
+        from .front_chart import front_chart
+
+        content = front_chart(problem.name, front, suffix)
     write_atomically(path, content)
 
 
-def front_to_dict(problem: Problem, front: "Front") -> dict[str, Any]:
+def front_to_dict(problem: Problem, front: Front | OnTimeFront) -> dict[str, Any]:
     """Return the object that ``draybench pareto --json`` prints."""
-    points = [{"trucks": p.trucks, "co2_kg": p.co2_kg, "proven": p.proven} for p in front.points]
     facts = {"trucks_bound": front.trucks_bound or None, "complete": front.complete}
+    if isinstance(front, Front):
+        points = [
+            {"trucks": p.trucks, "co2_kg": p.co2_kg, "proven": p.proven} for p in front.points
+        ]
+    else:
+        facts["delays"] = vars(front.delays)
+        keys = "trucks", "co2_kg", "on_time", "on_time_interval"
+        points = [{key: getattr(p, key) for key in keys} | {"proven": False} for p in front.points]
     return {"instance": problem.name, **facts, "points": points}
 
 
-def front_rows(front: "Front") -> list[tuple[int, float, float | str, str]]:
+def front_table(front: Front | OnTimeFront) -> Section:
+    """Return a row for each fleet, in words."""
+    if isinstance(front, Front):
+        header = "Trucks", "CO₂ (kg)", "Saved by the last truck (kg)", "Proven"
+        return Section("", "", header, _co2_rows(front))
+    rows = [
+        (p.trucks, percent(p.on_time), " to ".join(map(percent, p.on_time_interval)), p.co2_kg)
+        for p in front.points
+    ]
+    return Section("", "", ("Trucks", "On time", "95% interval", "CO₂ (kg)"), rows)
+
+
+def front_remarks(front: Front | OnTimeFront) -> Iterator[str]:
+    """Say what may lie beyond each end of the front, and what it assumes."""
+    if not front.points:
+        return
+    if front.trucks_bound < front.points[0].trucks:
+        yield f"A smaller fleet may do: only {front.trucks_bound} trucks are proven to be needed."
+    largest = count(front.points[-1].trucks, "truck")
+    if isinstance(front, Front):
+        cut_short = "The search was cut short: more trucks may save more."
+        yield f"More than {largest} would save nothing." if front.complete else cut_short
+        return
+    cut_short = "The search was cut short: more trucks may keep more trips on time."
+    yield f"More than {largest} would gain little." if front.complete else cut_short
+    yield f"The shares are for {assumptions(front.delays)}"
+    yield "For the plan itself, use solve --on-time SHARE."
+
+
+def _co2_rows(front: Front) -> list[tuple[int, float, float | str, str]]:
     """Return each fleet's trucks, CO₂, saving against one truck fewer, and whether it is proven."""
     points = front.points
     savings = ["", *(round(fewer.co2_kg - more.co2_kg, 2) for fewer, more in pairwise(points))]
     return [
         (point.trucks, round(point.co2_kg, 2), saving, "yes" if point.proven else "no")
-        for point, saving in zip(points, savings, strict=True)
+        for point, saving in zip(points, savings, strict=False)
     ]
 
 
-def _picture(name: str, front: "Front", suffix: str) -> bytes:
-    """Plot CO₂ against trucks. A point that is not proven is hollow."""
-    from matplotlib.ticker import MaxNLocator
-
-    from ..plotting import PALETTE, figure_bytes, new_figure, plain, style
-
-    points = front.points
-    with style():
-        figure = new_figure(6, 3.6)
-        axes = figure.subplots()
-        axes.plot([p.trucks for p in points], [p.co2_kg for p in points], color=PALETTE[0])
-        for proven, label, face in ((True, "proven least", PALETTE[0]), (False, "best found", "w")):
-            if shown := [(p.trucks, p.co2_kg) for p in points if p.proven == proven]:
-                axes.plot(*zip(*shown, strict=True), "o", color=PALETTE[0], mfc=face, label=label)
-        axes.set(title=f"{plain(name)}: the least CO₂ for each fleet", xlabel="Trucks")
-        axes.set(ylabel="CO₂ (kg)", xlim=(points[0].trucks - 0.5, points[-1].trucks + 0.5))
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-        axes.ticklabel_format(axis="y", style="plain", useOffset=False)
-        axes.grid(axis="y")
-        axes.legend(frameon=True)
-        return figure_bytes(figure, suffix)
+def _csv_rows(front: Front | OnTimeFront) -> "list[Row]":
+    if isinstance(front, Front):
+        return [("trucks", "co2_kg", "saving_kg", "proven"), *_co2_rows(front)]
+    rows = [
+        (p.trucks, round(p.co2_kg, 2), *(round(x, 5) for x in (p.on_time, *p.on_time_interval)))
+        for p in front.points
+    ]
+    return [("trucks", "co2_kg", "on_time", "on_time_low", "on_time_high"), *rows]

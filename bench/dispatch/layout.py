@@ -1,11 +1,11 @@
 """What the page and the chart share: the time axis, and how terminals are told apart."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import accumulate, chain, cycle
 from typing import NamedTuple
 
-from ...model import Problem, TruckDay
+from ...model import Problem, TimedTrip, TruckDay
 from ...model.clock import DAY_MIN, Clock
 from ..plotting import PALETTE
 from .plan_report import PlanReport
@@ -18,6 +18,17 @@ class Mark(NamedTuple):
 
     key: str
     colour: str
+    ink: str = "#000"
+
+
+# By the least share on time. Each is clearly darker than the one before, in grey print too.
+RISK_MARKS = {
+    0.99: Mark("99% or more", "#ffffff"),
+    0.95: Mark("95 to 99%", "#fbdca0"),
+    0.8: Mark("80 to 95%", "#ee9548"),
+    0.5: Mark("50 to 80%", "#b5401d", "#fff"),
+    0.0: Mark("under 50%", "#400b0b", "#fff"),
+}
 
 
 class Axis(NamedTuple):
@@ -63,6 +74,16 @@ def marks(report: PlanReport) -> dict[str, Mark]:
     visited = {gate.terminal for gate in report.bookings}
     names = [terminal.name for terminal in report.problem.terminals if terminal.name in visited]
     return dict(zip(names, map(Mark, _keys(names), cycle(map(_tint, PALETTE))), strict=True))
+
+
+def trip_mark(report: PlanReport, terminal_marks: Mapping[str, Mark], trip: TimedTrip) -> Mark:
+    """Return a bar's look: its terminal's, or in a report on a simulation, shaded by its risk."""
+    mark = terminal_marks[trip.terminal.name]
+    if not report.by_risk:
+        return mark
+    share = report.trip_on_time[trip.truck, trip.start_min]
+    shade = next(shade for least, shade in RISK_MARKS.items() if share >= least)
+    return shade._replace(key=mark.key)
 
 
 def on_the_road(days: Sequence[TruckDay], axis: Axis) -> list[int]:

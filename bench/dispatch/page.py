@@ -13,8 +13,9 @@ from ...model.clock import DAY_MIN, duration_text
 from . import sections, times
 from .advice import quota_advice
 from .charts import road_chart
-from .layout import Axis, axis_of, marks
+from .layout import RISK_MARKS, Axis, axis_of, marks, trip_mark
 from .plan_report import PlanReport
+from .risk import percent, risk_sections
 from .summary import figures
 
 # Browsers grow slow on longer pages.
@@ -63,8 +64,12 @@ def page(report: PlanReport) -> bytes:
         comparison=sections.comparison(report),
         trucks={day.truck: day for day in days},
         marks=marks(report),
+        trip_mark=trip_mark,
+        risk_marks=RISK_MARKS.values(),
+        at_risk=risk_sections(report),
+        share_text=percent,
         calendar_days=list(_calendar_days(report, days)) if days else [],
-        road_chart=road_chart(report) if report.days else "",
+        road_chart=road_chart(report) if report.days and not report.by_risk else "",
         quota_blocks=sorted(_quota_blocks(report), key=lambda b: clock.day_number(b.begin_min)),
     )
     return html.encode()

@@ -4,12 +4,16 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ...model import Problem, Shift, Solution, TruckDay, certified_bound, truck_days
 from ...solvers import Result
 from ...solvers.analysis.quota_advice import Gate, QuotaIncrease, bookings, tolled_gates
 from .times import day_title
 from .working_days import SHIFT_HOURS, working_days
+
+if TYPE_CHECKING:
+    from ...solvers import Simulation
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,12 @@ class PlanReport:
         What came of trying extra places.
     shift_hours
         In an instance without drivers, a longer day is flagged as too long for one driver.
+    simulation
+        How the plan fares under delays.
+    share_asked
+        The share on time that the plan was to reach.
+    by_risk
+        Whether the report is on the simulation: charts are then shaded by risk, not by terminal.
     """
 
     problem: Problem
@@ -34,6 +44,9 @@ class PlanReport:
     baseline: Result | None = None
     quota_increase: QuotaIncrease | None = None
     shift_hours: float = SHIFT_HOURS
+    simulation: "Simulation | None" = None
+    share_asked: float | None = None
+    by_risk: bool = False
 
     @cached_property
     def plan(self) -> Solution:
@@ -88,6 +101,20 @@ class PlanReport:
         wanted = Counter({order.name: order.containers for order in orders})
         return wanted - Counter(trip.order for trip in self.plan.trips)
 
+    @property
+    def is_held_by_bound(self) -> bool:
+        """Whether the bound on trucks, which is for whole plans with no delays, is the limit."""
+        steadied = self.share_asked and (self.result.trucks or 0) > (self.result.trucks_bound or 0)
+        return not (self.left_over or steadied)
+
+    @cached_property
+    def trip_on_time(self) -> dict[tuple[int, int], float]:
+        """Each trip's share on time, by truck and start, if the report is on the simulation."""
+        if self.simulation is None or not self.by_risk:
+            return {}
+        shares = zip(self.simulation.trips, self.simulation.trip_on_time, strict=True)
+        return {(trip.truck, trip.start_min): share for trip, share in shares}
+
     @cached_property
     def bookings(self) -> Counter[Gate]:
         """The appointments to book."""
@@ -95,8 +122,9 @@ class PlanReport:
 
     @cached_property
     def certified_bound(self) -> int | None:
-        """The fewest trucks that the certificate proves."""
-        return self.plan.certificate and certified_bound(self.problem, self.plan.certificate)
+        """The fewest trucks that the certificate proves a whole plan to need."""
+        certificate = (self.result.proof or self.plan).certificate
+        return certificate and certified_bound(self.problem, certificate)
 
     @cached_property
     def tolled_gates(self) -> list[Gate]:

@@ -6,21 +6,27 @@ from dataclasses import replace
 from math import inf
 from threading import Event
 from time import monotonic
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from ...model import InputError, Problem, Solution, check
 from ...solvers import Budget, Result, Solver, make_solver, solve
 from ...solvers.analysis.quota_advice import find_quota_increase
 from ...solvers.registry import DEFAULT_SOLVER
-from ...solvers.solve import available_cores
+from ...solvers.solve import available_cores, warm_up
 from .plan_report import PlanReport
 from .truck_names import with_trucks_of
+
+if TYPE_CHECKING:
+    from ...solvers import Delays, Simulation
 
 Stage = Literal["baseline", "warm-up", "search", "advice"]
 
 ADVICE_S = 3.0
 _QUICK_ADVICE_S = 0.3
 _BASELINE_S = 60.0
+_LEAST_PARTIAL_S = 0.2
+_TRY_PARTIAL = "To deliver as many containers as possible, add --partial."
+_DELIVERING_FIRST = "Delivering comes first, so this plan was not made for a share on time."
 
 
 def solve_and_report(
@@ -32,6 +38,9 @@ def solve_and_report(
     time_limit: float | None = 60,
     threads: int | None = None,
     start: Solution | None = None,
+    partial: bool = False,
+    on_time: float | None = None,
+    delays: "Delays | None" = None,
     stop: Event | None = None,
     thorough: bool = True,
     on_stage: Callable[[Stage], None] = lambda stage: None,
@@ -41,6 +50,9 @@ def solve_and_report(
 
     Parameters
     ----------
+    on_time, delays
+        The share on time to plan for, as in `solve_on_time`, and the delays that it assumes. With
+        ``partial``, a plan that leaves containers over is made without regard to that share.
     thorough
         Whether to compare with the baseline, and to spend some of the time that is left on advice.
         Otherwise more places are tried only where that will not be noticed.
@@ -55,19 +67,27 @@ def solve_and_report(
     def report_on(result: Result) -> PlanReport:
         if start is not None and result.solution is not None:
             result = replace(result, solution=with_trucks_of(start, result.solution))
-        return PlanReport(problem, replace(result, solver=solver), baseline=baseline)
+        result = replace(result, solver=solver)
+        return PlanReport(problem, result, baseline=baseline, share_asked=on_time)
 
     on_stage("warm-up")
-    limits = {"seed": seed, "time_limit": time_limit, "threads": threads, "stop": stop}
-    result = solve(
-        problem,
-        made,
-        start=start,
-        on_clock_start=lambda: on_stage("search"),
-        on_progress=lambda result: on_progress(report_on(result)),
-        **limits,
-    )
-    on_progress(report := report_on(result))
+    run: dict[str, Any] = {
+        "seed": seed,
+        "time_limit": time_limit,
+        "threads": threads,
+        "stop": stop,
+        "start": start,
+        "on_clock_start": lambda: on_stage("search"),
+        "on_progress": lambda result: on_progress(report_on(result)),
+    }
+    if on_time is None:
+        result, simulation = solve(problem, made, partial=partial, **run), None
+    else:
+        run |= {"solver": solver, "parameters": parameters}
+        result, simulation = _solve_on_time(problem, on_time, delays, partial, run)
+    if result.status in ("infeasible", "unknown") and not (partial or stop.is_set()):
+        result = replace(result, message=f"{result.message} {_TRY_PARTIAL}".strip())
+    on_progress(report := replace(report_on(result), simulation=simulation))
 
     on_stage("advice")
     quick = solver == DEFAULT_SOLVER and result.runtime_s < _QUICK_ADVICE_S
@@ -75,6 +95,44 @@ def solve_and_report(
     deadline = monotonic() + min(most_s, (time_limit or inf) - result.runtime_s)
     budget = Budget(deadline, seed, threads or available_cores(), stop=stop)
     return try_more_places(report, made, budget)
+
+
+def _solve_on_time(
+    problem: Problem, share: float, delays: "Delays | None", partial: bool, run: dict[str, Any]
+) -> "tuple[Result, Simulation | None]":
+    """Plan for ``share``. With ``partial`` and no whole plan, deliver the most in the time left."""
+    from ...solvers import solve_on_time
+
+    start = run["start"]
+    if partial:
+        warm_up(make_solver(DEFAULT_SOLVER))
+        verdict = start and check(problem.with_fleet(None), start, partial=True)
+        start = None if verdict and verdict.valid and verdict.left_over else start
+    options = run | {"start": start} | (vars(delays) if delays else {})
+    whole, simulation = solve_on_time(problem, share, **options)
+    if whole.solution is not None and partial:
+        whole = replace(whole, delivered=problem.containers, delivered_bound=problem.containers)
+    if whole.solution is not None or not partial:
+        return whole, simulation
+    left_s = run["time_limit"] and max(run["time_limit"] - whole.runtime_s, _LEAST_PARTIAL_S)
+    result = solve(problem, partial=True, **run | {"time_limit": left_s, "on_clock_start": None})
+    message = f"{result.message} {_DELIVERING_FIRST}".strip()
+    status = "feasible" if result.status == "optimal" else result.status
+    runtime_s = whole.runtime_s + result.runtime_s
+    return replace(result, status=status, message=message, runtime_s=runtime_s), None
+
+
+def with_simulation(
+    report: PlanReport, delays: "Delays | None" = None, seed: int = 1, days: int | None = None
+) -> PlanReport:
+    """Simulate the report's plan, unless it has none or that has been done."""
+    if report.simulation or report.result.solution is None:
+        return report
+    from ...solvers import simulate
+
+    options = vars(delays) if delays else {}
+    simulation = simulate(report.problem, report.result, seed=seed, days=days, **options)
+    return replace(report, simulation=simulation)
 
 
 def report_on_plan(
@@ -85,7 +143,8 @@ def report_on_plan(
     Raises
     ------
     InputError
-        If the plan breaks a rule. With ``partial`` it may leave containers over.
+        If the plan breaks a rule. It may leave containers over with ``partial``, or if it is a
+        result whose status says so.
     """
     result = _checked_result(problem, plan, partial)
     baseline = _traditional_baseline(problem, Event()) if thorough else None
@@ -96,7 +155,7 @@ def try_more_places(report: PlanReport, solver: Solver, budget: Budget) -> PlanR
     """Solve again with more places in the tolled periods, to see whether they save a truck."""
     problem, result = report.problem, report.result
     trucks = problem.yard.trucks if result.solution is None else (result.trucks_bound or 1) - 1
-    if budget.expired() or report.left_over or not (trucks and report.tolled_gates):
+    if budget.expired() or not (report.is_held_by_bound and trucks and report.tolled_gates):
         return report
     increase = find_quota_increase(problem, report.tolled_gates, trucks, solver, budget)
     return replace(report, quota_increase=increase)
@@ -121,6 +180,7 @@ def _checked_result(problem: Problem, plan: Result | Solution, partial: bool) ->
     solution = plan.solution if isinstance(plan, Result) else plan
     if not isinstance(solution, Solution):
         raise InputError(f"the plan must be a Result or a Solution, not a {type(plan).__name__}")
+    partial = partial or (isinstance(plan, Result) and plan.status == "partial")
     verdict = check(problem, solution, partial=partial)
     result = Result(problem.name, "", "feasible", trucks_bound=verdict.certified_bound)
     if solution.infeasible and not solution.trips and verdict.certified_infeasible:
@@ -128,4 +188,5 @@ def _checked_result(problem: Problem, plan: Result | Solution, partial: bool) ->
     if not verdict.valid:
         raise InputError(f"the plan is not valid for {problem.name}:", *verdict.violations[:10])
     result = plan if isinstance(plan, Result) else replace(result, solution=solution)
-    return replace(result, trucks=verdict.trucks, co2_kg=verdict.co2_kg)
+    status = "partial" if verdict.left_over else result.status
+    return replace(result, status=status, trucks=verdict.trucks, co2_kg=verdict.co2_kg)

@@ -1,7 +1,7 @@
 """Titled tables that the terminal, the workbook and the page each lay out in their own way."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...model import Problem
 from ...model.clock import duration_text
@@ -46,6 +46,12 @@ def left_over(problem: Problem, left: Mapping[str, int]) -> Section | None:
     rows = [(o.name, o.terminal, left[o.name], cut_off_text(problem, o.closes_min)) for o in short]
     text = f"The plan has no trip for {count(sum(left.values()), 'container')}."
     return Section("Left over", text, ("Order", "Terminal", "Containers", "Cut-off"), rows)
+
+
+def left_over_to_dict(problem: Problem, left: Mapping[str, int]) -> dict[str, Any]:
+    """Return the same as the keys ``left_over`` and ``cut_offs`` of a command's JSON."""
+    rows = section.rows if (section := left_over(problem, left)) else ()
+    return {"left_over": dict(left), "cut_offs": {order: cut_off for order, *_, cut_off in rows}}
 
 
 def left_over_lines(report: PlanReport) -> list[str]:

@@ -12,14 +12,14 @@ from .sections import Section
 _HEADER = {"bold": True, "bg_color": "#DFE3E8", "bottom": 1, "valign": "top"}
 _PORTRAIT_WIDTH = 110
 _WRAPPED = {"valign": "top", "text_wrap": True}
-_LABEL_WIDTH, _TEXT_COLUMNS, _TEXT_WIDTH = 32, 4, 22
+_LABEL_WIDTH, _TEXT_COLUMNS, _TEXT_WIDTH = 30, 5, 18
 
 
 def add_table(book: Workbook, name: str, rows: Sequence[Row]) -> None:
     """Add a sheet whose first row is the header, ready to filter and to print."""
     sheet, header, total_width = book.add_worksheet(name), rows[0], 0
     for column, (title, *cells) in enumerate(zip(*rows, strict=True)):
-        look = _look(cells)
+        look = _look(cells) | ({"num_format": "0.0%"} if title == "on_time" else {})
         width = min(max(map(_width, {title, *cells})) + 4, 50)
         total_width += width
         sheet.set_column(column, column, width, book.add_format(look))

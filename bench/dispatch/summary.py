@@ -6,6 +6,7 @@ from itertools import accumulate, chain
 from ...model import CO2_TOLERANCE_KG
 from ...model.clock import duration_text
 from .plan_report import PlanReport
+from .risk import delay_lines
 from .sections import count, savings
 
 _STATUS = {
@@ -14,28 +15,31 @@ _STATUS = {
     "infeasible": "infeasible: it is proven that there is no plan",
     "unknown": "unknown: no plan was found, though there may be one",
     "unsupported": "unsupported: this solver cannot take this instance",
+    "partial": "partial: the plan keeps every rule, but leaves containers over",
 }
-_PARTIAL = "partial: the plan keeps every rule, but leaves containers over"
 
 
 def figures(report: PlanReport) -> dict[str, str]:
     """Return the labelled lines of the summary."""
-    problem, result, left = report.problem, report.result, sum(report.left_over.values())
+    problem, result = report.problem, report.result
     places = f"{count(len(problem.orders), 'order')}, {count(len(problem.terminals), 'terminal')}"
     lines = {
         "Instance": f"{problem.name}: {count(problem.containers, 'container')}, {places}",
         "Dates": report.dates,
         "Solver": result.solver and f"{result.solver}, {result.runtime_s:.2f} s",
-        "Status": _PARTIAL if left else _STATUS[result.status],
-        "Why" if result.solution is None else "Message": result.message,
-        "Delivered": f"{problem.containers - left:,} of {problem.containers:,}" if left else "",
+        "Status": _STATUS[result.status],
+        "Why" if result.solution is None or report.left_over else "Message": result.message,
+        "Delivered": _delivered(report),
         "Trucks": _trucks(report),
         "Bound": _bound(report),
         "CO₂": _co2(report),
         "Saving": _saving(report),
         "Drivers": drivers_line(report),
         "Tractors": _tractors(report),
+        **delay_lines(report),
     }
+    if report.by_risk:
+        lines |= dict.fromkeys(("Status", "Bound", "Tractors"), "")
     return {label: text for label, text in lines.items() if text}
 
 
@@ -84,6 +88,21 @@ def _most_at_once(spans: Iterable[tuple[int, int]]) -> int:
     return max(1, *accumulate(change for _, change in changes))
 
 
+def _delivered(report: PlanReport) -> str:
+    if not report.left_over:
+        return ""
+    containers, bound = report.problem.containers, report.result.delivered_bound
+    delivered = containers - report.left_over.total()
+    line = f"{delivered:,} of {containers:,}"
+    if bound is None:
+        return line
+    if bound == delivered:
+        return f"{line}; it is proven that no plan delivers more"
+    if bound == containers:
+        return f"{line}; a plan that delivers them all is not ruled out"
+    return f"{line}; it is proven that no plan delivers more than {bound:,}"
+
+
 def _trucks(report: PlanReport) -> str:
     trucks, fleet = report.result.trucks, report.problem.yard.trucks
     if trucks is None:
@@ -94,9 +113,15 @@ def _trucks(report: PlanReport) -> str:
 def _bound(report: PlanReport) -> str:
     trucks, bound = report.result.trucks, report.result.trucks_bound
     if not bound:
-        return "none from this solver" if trucks and report.result.solver else ""
+        return (
+            "none from this solver"
+            if trucks and report.result.solver and not report.left_over
+            else ""
+        )
     if report.left_over:
         gap = " to deliver everything"
+    elif not report.is_held_by_bound:
+        gap = ", even with no delays"
     else:
         gap = "" if trucks is None else f", gap {trucks - bound} ({(trucks - bound) / bound:.1%})"
     certified = report.certified_bound

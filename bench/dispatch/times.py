@@ -26,10 +26,16 @@ def span_on_day(clock: Clock, from_min: int, to_min: int, day_of_min: int | None
     return "–".join(time_on_day(clock, minute, seen_from) for minute in (from_min, to_min))
 
 
+def time_text(problem: Problem, minute: int) -> str:
+    """Spell a time, with its day if the instance has several."""
+    return f"{problem.clock.day(minute)} " * problem.several_days + problem.clock.time_of_day(
+        minute
+    )
+
+
 def span_text(problem: Problem, from_min: int, to_min: int) -> str:
     """Spell a period or a shift, with its day if the instance has several."""
-    day = f"{problem.clock.day(from_min)} " * problem.several_days
-    return day + span_on_day(problem.clock, from_min, to_min)
+    return f"{time_text(problem, from_min)}–{time_on_day(problem.clock, to_min, from_min)}"
 
 
 def cut_off_text(problem: Problem, closes_min: int, day_of_min: int | None = None) -> str:

@@ -11,6 +11,7 @@ from ...model import Shift
 from ...solvers.analysis.quota_advice import Gate
 from .advice import quota_advice
 from .plan_report import PlanReport
+from .risk import risk_sections
 from .sections import Section, comparison, left_over, left_over_lines
 from .sheets import SummarySheet, add_table
 from .summary import figures
@@ -43,7 +44,11 @@ def _fill(report: PlanReport, book: Workbook) -> None:
 
 def _trips(report: PlanReport) -> list[Row]:
     rows = trip_rows(report.problem, report.plan.trips)
-    return [TRIPS_HEADER, *([report.truck(int(truck)), *rest] for truck, *rest in rows)]
+    named = [[report.truck(int(truck)), *rest] for truck, *rest in rows]
+    if not report.by_risk:
+        return [TRIPS_HEADER, *named]
+    shares = zip(named, report.trip_on_time.values(), strict=True)
+    return [(*TRIPS_HEADER, "on_time"), *([*row, round(share, 4)] for row, share in shares)]
 
 
 def _appointments(report: PlanReport) -> Iterator[Row]:
@@ -99,10 +104,8 @@ def _write_summary(report: PlanReport, summary: SummarySheet) -> None:
         lines |= {"Trucks": result.trucks, "CO₂": round(result.co2_kg, 2)}
     for label, value in lines.items():
         summary.line("CO₂ (kg)" if label == "CO₂" else label, value)
-    for section in filter(
-        None,
-        (left_over(report.problem, report.left_over), quota_advice(report), comparison(report)),
-    ):
+    left, at_risk = left_over(report.problem, report.left_over), risk_sections(report).values()
+    for section in filter(None, (left, *at_risk, quota_advice(report), comparison(report))):
         summary.section(section)
     if report.notes:
         summary.section(Section("About the input", report.notes[0]))

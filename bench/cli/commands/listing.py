@@ -51,9 +51,12 @@ def _about_solver(name: str) -> str:
 
 def _about_instance(problem: Problem) -> list[str | int]:
     from ....instances.best_known_table import best_known
+    from ....solvers.core.feasibility import explain_infeasibility
 
-    trucks = "no plan known"
+    trucks = "not recorded"
     if known := best_known(problem):
         trucks = " to ".join(map(str, sorted({known.trucks_bound, known.trucks})))
+    elif explain_infeasibility(problem):
+        trucks = "no plan exists"
     sizes = len(problem.terminals), len(problem.orders), problem.containers
     return [problem.name, *sizes, problem.horizon_min // 60, trucks]

@@ -1,12 +1,35 @@
 """``draybench pareto``."""
 
+from enum import Enum
 from typing import Annotated
 
 from typer import Option
 
-from ..console import INTERRUPTED, NO_PLAN, say
-from ..options import AsJson, Instance, Paths, output_option
+from ....model import InputError
+from ..console import INTERRUPTED, NO_PLAN, out, say
+from ..options import (
+    AsJson,
+    Columns,
+    DriveCv,
+    Encoding,
+    Grace,
+    Instance,
+    Paths,
+    Seed,
+    TerminalCv,
+    Threads,
+    given_delays,
+    output_option,
+    reading,
+)
 from ..watchdog import ctrl_c_deferred, leave, reserved_stdout
+
+
+class Against(Enum):
+    """What more trucks are to buy."""
+
+    CO2 = "co2"
+    ON_TIME = "on-time"
 
 
 def command(
@@ -16,20 +39,42 @@ def command(
         Paths, output_option("A plot (.png, .svg, .pdf) or a table (.csv, .json). May be repeated.")
     ] = None,
     as_json: AsJson = False,
+    against: Annotated[
+        Against, Option(help="Less CO₂, or more trips on time despite delays.")
+    ] = Against.CO2,
+    seed: Seed = 1,
+    threads: Threads = None,
+    drive_cv: DriveCv = None,
+    terminal_cv: TerminalCv = None,
+    grace: Grace = None,
+    columns: Columns = None,
+    encoding: Encoding = None,
 ) -> None:
-    """Find the least CO₂ for each size of fleet: what would one more truck save?"""
+    """Show what one more truck would buy: less CO₂, or more trips on time."""
     from ....instances import load
     from ....instances.disk import check_output
     from ....instances.files import locate
-    from ...dispatch.front import FRONT_SUFFIXES, front_to_dict, write_front
-    from ..planning import warn_of_fonts, watched_pareto
-    from ..views import front_remarks, show_front, show_json
+    from ....solvers import Delays
+    from ...dispatch.front import (
+        FRONT_SUFFIXES,
+        front_remarks,
+        front_table,
+        front_to_dict,
+        write_front,
+    )
+    from ..planning import warn_of_fonts, watched_front
+    from ..views import show_json, table
 
+    delays = given_delays(drive_cv, terminal_cv, grace)
+    if against is Against.ON_TIME:
+        delays = delays or Delays()
+    elif delays:
+        raise InputError("--drive-cv, --terminal-cv and --grace need --against on-time")
     for path in outputs or []:
         check_output(path, FRONT_SUFFIXES, inputs=[locate(instance)])
     with reserved_stdout():
-        problem = load(instance, on_note=say)
-        front, interrupted = watched_pareto(problem, time_limit)
+        problem = load(instance, on_note=say, **reading(columns, encoding))
+        front, interrupted = watched_front(problem, time_limit, delays, seed=seed, threads=threads)
         with ctrl_c_deferred():
             paths = outputs if outputs and front.points else []
             for path in paths:
@@ -38,8 +83,9 @@ def command(
             warn_of_fonts([problem.name], paths)
             if as_json:
                 show_json(front_to_dict(problem, front))
-            else:
-                show_front(front)
+            elif front.points:
+                fleets = front_table(front)
+                out.print(table(fleets.header, fleets.rows))
             for remark in front_remarks(front):
                 say(remark)
         leave(INTERRUPTED if interrupted else 0 if front.points else NO_PLAN)

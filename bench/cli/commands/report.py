@@ -42,9 +42,9 @@ def command(
 
 def show(board: "Leaderboard", folder: Path) -> None:
     """Print the ranking with all that bears on it, and say where the rest of the report is."""
-    from ...plotting import missing_characters
     from ...report.analysis.scores import FAILURE_RULE
     from ...report.render import notes
+    from ..planning import warn_of_fonts
 
     out.print(printable(f"{board.suite.name}: {notes.summary(board)}"))
     for alert in notes.alerts(board):
@@ -54,8 +54,7 @@ def show(board: "Leaderboard", folder: Path) -> None:
         out.print(printable(remark))
     if any(standing.failed for standing in board.ranking):
         out.print(FAILURE_RULE)
-    if missing := missing_characters(standing.solver for standing in board.ranking):
-        say(f"No installed font has {missing}, so the PDF and PNG figures show boxes instead.")
+    warn_of_fonts([standing.solver for standing in board.ranking], [folder / "index.html"])
     say(f"The full report is {folder / 'index.html'}")
 
 

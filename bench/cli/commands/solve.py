@@ -9,8 +9,33 @@ from typer import Option
 
 from ....model import InputError
 from ..console import BAD_INPUT, INTERRUPTED, NO_PLAN, err, out, say
-from ..options import AsJson, Instance, PlanOutputs, ShiftHours
+from ..options import (
+    AsJson,
+    Columns,
+    DriveCv,
+    Encoding,
+    Grace,
+    Instance,
+    PlanOutputs,
+    Seed,
+    ShiftHours,
+    TerminalCv,
+    Threads,
+    fraction,
+    given_delays,
+    reading,
+)
 from ..watchdog import ctrl_c_deferred, leave, reserved_stdout
+
+
+def _share(text: str) -> float:
+    if not 0 < (share := fraction(text)) <= 1:
+        meant = share if 1 < share <= 100 and "%" not in text else 95
+        raise InputError(
+            f"--on-time {text}: must be above 0 and at most 1. For {meant:g} trips in 100, "
+            f"write {meant / 100:g} or {meant:g}%"
+        )
+    return share
 
 
 def command(
@@ -19,8 +44,8 @@ def command(
         str, Option(metavar="NAME", help="One from `draybench list`, or module:Class.")
     ] = "colgen",
     time_limit: Annotated[float, Option(metavar="S", help="Seconds to search for.")] = 60,
-    seed: Annotated[int, Option(metavar="N", help="For the solver's random choices.")] = 1,
-    threads: Annotated[int | None, Option(metavar="N", help="By default, every core.")] = None,
+    seed: Seed = 1,
+    threads: Threads = None,
     settings: Annotated[
         list[str] | None,
         Option("--set", metavar="KEY=VALUE", help="A solver's parameter. May be repeated."),
@@ -34,12 +59,29 @@ def command(
         bool, Option("--tables", help="Also show the plan as the paper's Tables 3 and 4.")
     ] = False,
     as_json: AsJson = False,
+    partial: Annotated[
+        bool, Option("--partial", help="If no whole plan is found, deliver the most containers.")
+    ] = False,
+    on_time: Annotated[
+        float | None,
+        Option(
+            metavar="SHARE",
+            parser=_share,
+            help="Add trucks until this share of trips is on time despite delays: 0.95 or 95%.",
+        ),
+    ] = None,
+    drive_cv: DriveCv = None,
+    terminal_cv: TerminalCv = None,
+    grace: Grace = None,
+    columns: Columns = None,
+    encoding: Encoding = None,
 ) -> None:
     """Plan each truck's trips: the fewest trucks, then the least CO₂."""
     from ....instances import load_solution
     from ....instances.disk import check_output
     from ....instances.files import locate
     from ...dispatch.outputs import SUFFIXES, WITH_ADVICE, report_to_dict, writer
+    from ...dispatch.planning import with_simulation
     from ..planning import load_with_notes, watched_solve, write_outputs
     from ..views import show_json, show_paper_tables, show_summary
 
@@ -47,12 +89,14 @@ def command(
         # As with `python -m`, a module in the current folder is found.
         sys.path.append(str(Path.cwd()))
     options = {"parameters": _parameters(settings or []), "seed": seed, "threads": threads}
-    paths = outputs or []
+    delays = given_delays(drive_cv, terminal_cv, grace)
+    options |= {"partial": partial, "on_time": on_time, "delays": delays}
+    paths, how = outputs or [], reading(columns, encoding)
     for path in paths:
         check_output(path, SUFFIXES, inputs=filter(None, (locate(instance), start)))
     with reserved_stdout():
-        problem, notes = load_with_notes(instance)
-        options["start"] = start and load_solution(start, problem, on_note=say)
+        problem, notes = load_with_notes(instance, how)
+        options["start"] = start and load_solution(start, problem, on_note=say, **how)
         options["thorough"] = any(path.suffix.lower() in WITH_ADVICE for path in paths)
         for path in paths:
             writer(path.suffix.lower())  # Import now, so that little is left to do after Ctrl-C.
@@ -60,6 +104,8 @@ def command(
         report, interrupted = watched_solve(problem, solver, time_limit, **options)
         report = replace(report, notes=notes, shift_hours=shift_hours)
         with ctrl_c_deferred() as pressed:
+            if on_time or delays or options["thorough"]:
+                report = with_simulation(report, delays, seed)
             written = write_outputs(report, paths)
             if as_json:
                 show_json(report_to_dict(report))

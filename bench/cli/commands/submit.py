@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from ..console import NO_PLAN, out, say
+from ..options import Columns, Encoding, reading
 
 
 def command(
@@ -19,13 +20,15 @@ def command(
             help="Also keep bounds beyond the certificate: only for draybench's exact solvers.",
         ),
     ] = False,
+    columns: Columns = None,
+    encoding: Encoding = None,
 ) -> None:
     """Enter a better plan or certificate in the best-known table of a checkout."""
     from ....instances import load, load_solution
     from ....instances.best_known_table import TABLE
     from ....instances.submissions import RejectedError, submit
 
-    solution = load_solution(plan, load(instance), on_note=say)
+    solution = load_solution(plan, load(instance), on_note=say, **reading(columns, encoding))
     try:
         known = submit(instance, solution, by, trust_bounds=trust_bounds)
     except RejectedError as error:

@@ -66,7 +66,7 @@ def _so_far(report: PlanReport) -> str:
     if result.left_over:
         return f"{result.delivered:,} containers, of at most {result.delivered_bound:,}"
     found = "no plan yet" if result.trucks is None else f"{result.trucks} trucks"
-    if report.share_asked and result.solution and result.message:
+    if report.share_asked and "on time" in result.message:
         return f"{found}. {result.message.removesuffix('.')}"
     return found + (f", at least {result.trucks_bound} needed" if result.trucks_bound else "")
 

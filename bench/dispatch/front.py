@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ...instances.disk import check_output, write_atomically
 from ...model import InputError, Problem
 from ...solvers import Front, OnTimeFront
-from .risk import assumptions, percent
+from .risk import DELAY_OPTIONS, assumptions, percent
 from .sections import Section, count
 
 if TYPE_CHECKING:
@@ -85,7 +85,7 @@ def front_remarks(front: Front | OnTimeFront) -> Iterator[str]:
     cut_short = "The search was cut short: more trucks may keep more trips on time."
     yield f"More than {largest} would gain little." if front.complete else cut_short
     yield f"The shares are for {assumptions(front.delays)}"
-    yield "For the plan itself, use solve --on-time SHARE."
+    yield DELAY_OPTIONS
 
 
 def _co2_rows(front: Front) -> list[tuple[int, float, float | str, str]]:

@@ -14,8 +14,9 @@ from ...model import InputError, Problem, Solution
 from ...solvers import Budget, Result, make_solver
 from ...solvers.registry import DEFAULT_SOLVER
 from .advice import quota_advice
+from .delays import with_simulation
 from .plan_report import PlanReport
-from .planning import ADVICE_S, report_on_plan, try_more_places, with_simulation
+from .planning import ADVICE_S, report_on_plan, try_more_places
 from .risk import simulation_to_dict
 from .sections import left_over, left_over_to_dict
 from .working_days import SHIFT_HOURS

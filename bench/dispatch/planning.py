@@ -12,21 +12,20 @@ from ...model import InputError, Problem, Solution, check
 from ...solvers import Budget, Result, Solver, make_solver, solve
 from ...solvers.analysis.quota_advice import find_quota_increase
 from ...solvers.registry import DEFAULT_SOLVER
-from ...solvers.solve import available_cores, warm_up
+from ...solvers.solve import available_cores
+from .delays import plan_on_time
 from .plan_report import PlanReport
 from .truck_names import with_trucks_of
 
 if TYPE_CHECKING:
-    from ...solvers import Delays, Simulation
+    from ...solvers import Delays
 
 Stage = Literal["baseline", "warm-up", "search", "advice"]
 
 ADVICE_S = 3.0
 _QUICK_ADVICE_S = 0.3
 _BASELINE_S = 60.0
-_LEAST_PARTIAL_S = 0.2
 _TRY_PARTIAL = "To deliver as many containers as possible, add --partial."
-_DELIVERING_FIRST = "Delivering comes first, so this plan was not made for a share on time."
 
 
 def solve_and_report(
@@ -84,7 +83,7 @@ def solve_and_report(
         result, simulation = solve(problem, made, partial=partial, **run), None
     else:
         run |= {"solver": solver, "parameters": parameters}
-        result, simulation = _solve_on_time(problem, on_time, delays, partial, run)
+        result, simulation = plan_on_time(problem, on_time, delays, partial, run)
     if result.status in ("infeasible", "unknown") and not (partial or stop.is_set()):
         result = replace(result, message=f"{result.message} {_TRY_PARTIAL}".strip())
     on_progress(report := replace(report_on(result), simulation=simulation))
@@ -95,44 +94,6 @@ def solve_and_report(
     deadline = monotonic() + min(most_s, (time_limit or inf) - result.runtime_s)
     budget = Budget(deadline, seed, threads or available_cores(), stop=stop)
     return try_more_places(report, made, budget)
-
-
-def _solve_on_time(
-    problem: Problem, share: float, delays: "Delays | None", partial: bool, run: dict[str, Any]
-) -> "tuple[Result, Simulation | None]":
-    """Plan for ``share``. With ``partial`` and no whole plan, deliver the most in the time left."""
-    from ...solvers import solve_on_time
-
-    start = run["start"]
-    if partial:
-        warm_up(make_solver(DEFAULT_SOLVER))
-        verdict = start and check(problem.with_fleet(None), start, partial=True)
-        start = None if verdict and verdict.valid and verdict.left_over else start
-    options = run | {"start": start} | (vars(delays) if delays else {})
-    whole, simulation = solve_on_time(problem, share, **options)
-    if whole.solution is not None and partial:
-        whole = replace(whole, delivered=problem.containers, delivered_bound=problem.containers)
-    if whole.solution is not None or not partial:
-        return whole, simulation
-    left_s = run["time_limit"] and max(run["time_limit"] - whole.runtime_s, _LEAST_PARTIAL_S)
-    result = solve(problem, partial=True, **run | {"time_limit": left_s, "on_clock_start": None})
-    message = f"{result.message} {_DELIVERING_FIRST}".strip()
-    status = "feasible" if result.status == "optimal" else result.status
-    runtime_s = whole.runtime_s + result.runtime_s
-    return replace(result, status=status, message=message, runtime_s=runtime_s), None
-
-
-def with_simulation(
-    report: PlanReport, delays: "Delays | None" = None, seed: int = 1, days: int | None = None
-) -> PlanReport:
-    """Simulate the report's plan, unless it has none or that has been done."""
-    if report.simulation or report.result.solution is None:
-        return report
-    from ...solvers import simulate
-
-    options = vars(delays) if delays else {}
-    simulation = simulate(report.problem, report.result, seed=seed, days=days, **options)
-    return replace(report, simulation=simulation)
 
 
 def report_on_plan(

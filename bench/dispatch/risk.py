@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from ...solvers import Delays
 
 _MOST_AT_RISK = 10
+DELAY_OPTIONS = (
+    "solve --on-time SHARE plans for delays; --drive-cv, --terminal-cv and --grace set them."
+)
 
 
 def percent(share: float) -> str:
@@ -22,11 +25,8 @@ def percent(share: float) -> str:
 
 
 def assumptions(delays: "Delays") -> str:
-    """State the delays, and how to set others."""
-    return (
-        f"{delays}. These are assumptions, not measurements: set your own with --drive-cv, "
-        "--terminal-cv and --grace."
-    )
+    """State the delays, and that they are not measured."""
+    return f"{delays}. These are assumptions, not measurements."
 
 
 def delay_lines(report: PlanReport) -> dict[str, str]:
@@ -39,15 +39,13 @@ def delay_lines(report: PlanReport) -> dict[str, str]:
         on_time += f" over {count(simulation.days, 'sampled day')} (95% interval: {low} to {high})"
     else:
         on_time += ", under the delays below"
-    if report.share_asked is None:
-        on_time += ". To plan for a share on time, use solve --on-time SHARE."
     lines = {"On time": on_time, "Delays": assumptions(simulation.delays)}
     if report.by_risk:
         lines["Mean CO₂"] = f"{simulation.co2_kg:,.2f} kg with these delays"
     if (drivers := report.problem.drivers) and (overrun := simulation.shift_overrun) is not None:
         limit = duration_text(drivers.shift_min)
-        lines["Overruns"] = f"{overrun:.1%} of shifts last over {limit} with these delays"
-    return lines
+        lines["Overruns"] = f"{overrun:.1%} of shifts then last longer than the {limit} h allowed"
+    return lines | {"Options": DELAY_OPTIONS}
 
 
 def risk_sections(report: PlanReport) -> dict[str, Section]:
@@ -64,10 +62,10 @@ def risk_sections(report: PlanReport) -> dict[str, Section]:
         trip = timed[planned.truck, planned.start_min]
         period = problem.periods_of(trip.terminal)[trip.period - 1]
         slack_min = min(period[1], trip.order.closes_min) - trip.arrive_min
-        order = ", ".join(dict.fromkeys((trip.order.name, trip.terminal.name)))
         booked = span_on_day(problem.clock, *period, day_of_min=trip.start_min)
         when = time_text(problem, trip.start_min), booked
-        trips.append((report.plan.truck_name(trip.truck), order, *when, slack_min, percent(share)))
+        truck = report.plan.truck_name(trip.truck)
+        trips.append((truck, trip.order.name, *when, slack_min, percent(share)))
     visits = Counter(trip.terminal.name for trip in timed.values())
     terminals = [
         (name, visits[name], percent(share))
@@ -76,9 +74,9 @@ def risk_sections(report: PlanReport) -> dict[str, Section]:
     return {
         "trips-at-risk": Section(
             title,
-            "The slack runs from the planned arrival to the end of the booked period, or to the "
-            "cut-off if that is earlier.",
-            ("Truck", "Order", "Load", "Booked", "Slack (min)", "On time"),
+            "The slack is the minutes from the planned arrival to the end of the booked period, "
+            "or to the cut-off if that is earlier.",
+            ("Truck", "Order", "Load", "Booked", "Slack", "On time"),
             trips,
         ),
         "terminals-at-risk": Section(

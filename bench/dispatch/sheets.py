@@ -12,7 +12,7 @@ from .sections import Section
 _HEADER = {"bold": True, "bg_color": "#DFE3E8", "bottom": 1, "valign": "top"}
 _PORTRAIT_WIDTH = 110
 _WRAPPED = {"valign": "top", "text_wrap": True}
-_LABEL_WIDTH, _TEXT_COLUMNS, _TEXT_WIDTH = 30, 5, 18
+_LABEL_WIDTH, _TEXT_COLUMNS, _TEXT_WIDTH = 28, 5, 20
 
 
 def add_table(book: Workbook, name: str, rows: Sequence[Row]) -> None:
@@ -64,9 +64,7 @@ class SummarySheet:
 
     def line(self, label: str, value: str | float) -> None:
         """Add a label, and its value across the other columns."""
-        # Excel does not fit the height of a merged cell to its text.
-        lines = _width(value) // (_TEXT_COLUMNS * _TEXT_WIDTH) + 1
-        self._sheet.set_row(self._row, min(15 * lines + 3, 400))
+        self._fit_height(self._row, _width(value) // (_TEXT_COLUMNS * _TEXT_WIDTH) + 1)
         self._sheet.write(self._row, 0, label, self._label)
         self._sheet.merge_range(self._row, 1, self._row, _TEXT_COLUMNS, "", self._cell)
         self._sheet.write(self._row, 1, value, self._cell)
@@ -83,4 +81,14 @@ class SummarySheet:
                 self._sheet.write(
                     row, column, cell, self._book.add_format(_look([cell]) | _WRAPPED)
                 )
+        for row, cells in enumerate(section.rows, self._row + 1):
+            widths = _LABEL_WIDTH, *[_TEXT_WIDTH] * _TEXT_COLUMNS
+            lines = max(
+                _width(cell) // width + 1 for cell, width in zip(cells, widths, strict=False)
+            )
+            self._fit_height(row, lines)
         self._row += len(section.rows) + bool(section.rows)
+
+    def _fit_height(self, row: int, lines: int) -> None:
+        """Excel does not fit a merged cell to its text, nor LibreOffice any other as it opens."""
+        self._sheet.set_row(row, min(15 * lines + 3, 400))

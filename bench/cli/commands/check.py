@@ -39,8 +39,9 @@ def command(
     from ....instances.disk import check_output
     from ....instances.files import locate
     from ....model import check
+    from ...dispatch.delays import with_simulation
     from ...dispatch.outputs import SUFFIXES, WITH_ADVICE
-    from ...dispatch.planning import report_on_plan, with_simulation
+    from ...dispatch.planning import report_on_plan
     from ..planning import load_plan, load_with_notes, write_outputs
     from ..views import show_verdict
 

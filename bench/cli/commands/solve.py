@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import BadParameter, Option
 
 from ....model import InputError
 from ..console import BAD_INPUT, INTERRUPTED, NO_PLAN, err, out, say
@@ -31,8 +31,8 @@ from ..watchdog import ctrl_c_deferred, leave, reserved_stdout
 def _share(text: str) -> float:
     if not 0 < (share := fraction(text)) <= 1:
         meant = share if 1 < share <= 100 and "%" not in text else 95
-        raise InputError(
-            f"--on-time {text}: must be above 0 and at most 1. For {meant:g} trips in 100, "
+        raise BadParameter(
+            f"it must be above 0 and at most 1. For {meant:g} trips in 100, "
             f"write {meant / 100:g} or {meant:g}%"
         )
     return share
@@ -80,8 +80,8 @@ def command(
     from ....instances import load_solution
     from ....instances.disk import check_output
     from ....instances.files import locate
+    from ...dispatch.delays import with_simulation
     from ...dispatch.outputs import SUFFIXES, WITH_ADVICE, report_to_dict, writer
-    from ...dispatch.planning import with_simulation
     from ..planning import load_with_notes, watched_solve, write_outputs
     from ..views import show_json, show_paper_tables, show_summary
 

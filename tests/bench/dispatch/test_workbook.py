@@ -63,8 +63,8 @@ def test_the_summary_has_figures_as_numbers_the_advice_and_the_saving(book):
     """The traditional way needs the same 4 trucks here."""
     summary = rows(book["Summary"])
     assert {("Trucks", 4), ("CO₂ (kg)", 139.34)} <= {row[:2] for row in summary}
-    assert ("Pier A", 2, "07:00–08:00", 1, None) in summary
-    assert ("Trucks", 4, 4, 0, 0) in summary
+    assert ("Pier A", 2, "07:00–08:00", 1, None, None) in summary
+    assert ("Trucks", 4, 4, 0, 0, None) in summary
     assert any("1 truck of 4 has a day of over 3.5 hours" in str(row[1]) for row in summary)
 
 
@@ -102,5 +102,5 @@ def test_with_no_plan_the_workbook_says_what_to_ask_for_and_there_is_no_csv():
     report = report_of(morning_rush(terminals=[terminal("Pier A", 7.5, 5, 25, [0, 6, 0, 0])]))
     book = opened(report)
     assert book.sheetnames == ["Summary"]
-    assert ("Pier A", 2, "07:00–08:00", 6, 1) in rows(book["Summary"])
+    assert ("Pier A", 2, "07:00–08:00", 6, 1, None) in rows(book["Summary"])
     assert render(report, ".csv") is None

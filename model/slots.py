@@ -48,6 +48,14 @@ class Slots(NamedTuple):
         """How many (slot, start) pairs there are: the size of any model indexed by time."""
         return int((self.last_start - self.first_start + 1).sum())
 
+    @property
+    def pooled_starts(self) -> int:
+        """At most how many (gate, start) pairs there are: the size if orders share their trips."""
+        first, last = np.full_like(self.quota, _NEVER), np.zeros_like(self.quota)
+        np.minimum.at(first, self.gate, self.first_start)
+        np.maximum.at(last, self.gate, self.last_start)
+        return int((last - first + 1).sum())
+
 
 def lead_times(problem: Problem, slots: Slots) -> Ints:
     """Return, per slot, the minutes from the start of loading to the arrival."""

@@ -18,7 +18,7 @@ from .milp import Found, Milp
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpModel
 
-_MOST_STARTS = 200_000
+_MOST_ARCS = 200_000
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class CpSat:
         def engine(milp: Milp, budget: Budget, found: Found) -> None:
             run_killably(partial(_search, milp), budget, found)
 
-        return solve_by_flow(engine, _MOST_STARTS, problem, budget)
+        return solve_by_flow(engine, _MOST_ARCS, problem, budget)
 
 
 def _search(milp: Milp, budget: Budget, found: Found) -> None:

@@ -69,12 +69,7 @@ def recursion_steps(slots: Slots, timeline: Timeline) -> int:
     rows = max(int(slots.duration.max()), hours.break_min) + 1
     if not hours.limited or rows * hours.work_min > _MOST_CELLS or timeline.end > _END_MASK:
         return 0
-    _, one_per_gate = np.unique(slots.gate, return_index=True)
-    first, last = np.full(len(slots.quota), timeline.end), np.zeros_like(slots.quota)
-    np.minimum.at(first, slots.gate, slots.first_start)
-    np.maximum.at(last, slots.gate, slots.last_start)
-    durations = len(np.unique(slots.duration[one_per_gate]))
-    trips = min(int((last - first + 1).sum()), durations * timeline.end)
+    trips = min(slots.pooled_starts, len(np.unique(slots.duration)) * timeline.end)
     steps = (trips + 2 * timeline.end) * hours.work_min * (2 if hours.break_min else 1)
     return steps if steps <= MOST_STEPS else 0
 

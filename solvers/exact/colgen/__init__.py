@@ -31,7 +31,7 @@ _SEARCH_AND_BOUND_SHARES = 1, 2
 _HEAD_START_S_PER_STEP = 2e-9
 _MOST_MASTER_ROWS = 120
 _MOST_MASTER_ROWS_PER_TERMINAL = 20
-_MOST_FLOW_MINUTES = 200_000
+_MOST_POOLED_STARTS = 200_000
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def _prefers_flow(context: Context) -> bool:
     """Return whether the flow model's relaxation applies, and should be quicker than the master."""
     slots, timeline = context.slots, context.timeline
     rows, terminals = len(slots.containers) + len(slots.quota), len(np.unique(slots.gate_terminal))
-    fits = terminals * timeline.end <= _MOST_FLOW_MINUTES and slots.starts <= MOST_STARTS
+    fits = slots.pooled_starts <= _MOST_POOLED_STARTS and slots.starts <= MOST_STARTS
     many_rows = rows > max(_MOST_MASTER_ROWS, _MOST_MASTER_ROWS_PER_TERMINAL * terminals)
     return fits and many_rows and not timeline.hours.limited
 

@@ -36,11 +36,13 @@ class Flow:
         return solve_by_flow(search_milp, _MOST_STARTS, problem, budget)
 
 
-def solve_by_flow(engine: Engine, most_starts: int, problem: Problem, budget: Budget) -> Outcome:
-    """Solve both stages on ``engine``, unless the network would have over ``most_starts`` arcs."""
+def solve_by_flow(engine: Engine, most_arcs: int, problem: Problem, budget: Budget) -> Outcome:
+    """Solve both stages on ``engine``, unless the network would have over ``most_arcs`` arcs."""
     slots = slot_table(problem)
-    if slots.starts > most_starts:
-        return too_large(slots.starts, most_starts, "possible starts")
+    if slots.starts > _MOST_STARTS:
+        return too_large(slots.starts, _MOST_STARTS, "possible starts")
+    if slots.pooled_starts > most_arcs:
+        return too_large(slots.pooled_starts, most_arcs, "arcs before its reductions")
     best = first_incumbent(problem, budget)
     network = build_network(slots, plan=best.schedule)
     return solve_lexicographically(partial(search_network, network, engine=engine), best, budget)

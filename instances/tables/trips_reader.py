@@ -92,7 +92,7 @@ def _find_trips(opened: Opened, renames: Mapping[str, str]) -> Table:
         )
 
     most_rows = {TRIPS: 2 * limits.CONTAINERS}
-    wanted = Wanted(TRIP_COLUMN_NAMES.renaming(renames), kind, most_rows, lambda _: False)
+    wanted = Wanted(TRIP_COLUMN_NAMES.renaming(renames), kind, most_rows, lambda *_: False)
     findings, table = Findings(opened.source), None
     if opened.is_text:
         table = the_one(opened.tables_in_text(wanted), TRIPS)

@@ -126,10 +126,10 @@ def _note_no_overlap(tidy: Tidy, calendar: Calendar, spans: list[Span]) -> None:
 
 
 def _note_days(tidy: Tidy, calendar: Calendar) -> None:
-    periods = (period for each in tidy.all_periods() for period in each.each)
-    if any(not p.start.day and (p.weekdays or calendar.repeats) for p in periods):
+    if calendar.has_recurring:
         first, last = map(calendar.clock.day, (0, max(calendar.last_cut_off_min - 1, 0)))
-        advice = "; to plan from a later day, set starts_at" * bool(calendar.dated_by_windows)
+        is_inferred = calendar.first_day is not None and "starts_at" not in tidy.settings
+        advice = "; to plan from a later day, set starts_at" * is_inferred
         tidy.note(f"repeated the quotas that have no date, from {first} to {last}{advice}")
 
 

@@ -9,12 +9,10 @@ from datetime import date
 
 from ....model.clock import DAY_MIN, Clock, Moment
 from ... import limits
-from ..cells.dates import Weekdays
+from ..cells.dates import EVERY_DAY, Weekdays
 from ..tidying.tidy import Period, Tidy
 
 Range = tuple[int, int]
-
-_EVERY_DAY = frozenset(range(7))
 
 
 class Calendar:
@@ -26,16 +24,19 @@ class Calendar:
         The time in ``starts_at``, if it has one.
     dated_by_windows
         Whether only the windows date the periods, so that each goes on the day when it can be used.
+    has_recurring
+        Whether any period holds every day, or on some weekdays.
     windows
         The times at which any window is open.
     """
 
     def __init__(self, tidy: Tidy) -> None:
-        self._tidy = tidy
         start = tidy.setting("starts_at")
         periods = [period for each in tidy.all_periods() for period in each.each]
         ends = [end.value for order in tidy.orders for end in (order.opens, order.closes)]
         moments = [end for end in ends if isinstance(end, Moment)]
+        self.repeats: bool = bool(tidy.setting("repeat_daily"))
+        self.has_recurring = any(not p.start.day and (p.weekdays or self.repeats) for p in periods)
         sources = (
             {start.day} if start else set(),
             {period.start.day for period in periods},
@@ -43,10 +44,11 @@ class Calendar:
             {each.opens.day for each in tidy.yard_hours},
         )
         set_day, period_days, window_days, _ = dates = [{d for d in s if d} for s in sources]
+        if self.has_recurring and period_days:  # Then the dated periods need not be the first.
+            dates[1] = period_days | window_days
         self.first_day: date | None = next((min(days) for days in dates if days), None)
         self.clock = Clock(Moment(self.first_day, 0))
         self.start_min: int | None = start.minutes if start else None
-        self.repeats: bool = bool(tidy.setting("repeat_daily"))
         self.dated_by_windows = bool(window_days and not set_day and not period_days)
         minutes = [self.minute(end, self.start_min or 0) for end in ends]
         self.windows = merged(zip(minutes[::2], minutes[1::2], strict=True))
@@ -78,7 +80,7 @@ class Calendar:
         midnights = range(first * DAY_MIN, max(last, first * DAY_MIN + 1), DAY_MIN)
         if self.first_day is None:
             return list(midnights)
-        wanted, weekday = weekdays or _EVERY_DAY, self.first_day.weekday()
+        wanted, weekday = weekdays or EVERY_DAY, self.first_day.weekday()
         return [each for each in midnights if (weekday + each // DAY_MIN) % 7 in wanted]
 
     def _refuse_ambiguous(self, undated: Period, dated: list[Moment]) -> None:

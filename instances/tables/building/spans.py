@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ....model.clock import DAY_MIN
 from ... import limits
 from ..cells.dates import CLOCK_CHANGE
-from ..cells.times import NEXT_DAY, NOON_MIN, ON_24_HOURS
+from ..cells.times import NEXT_DAY, NOON_MIN
 from ..tidying.tidy import Period, Periods, Tidy
 from .calendar import Calendar, merged
 
@@ -145,6 +145,9 @@ def _is_next_day(
             period.place.fault(f"could be on the first day or the next; {NEXT_DAY}")
         else:
             period.place.note(f"read as the first day's; {NEXT_DAY}")
+    elif tomorrow:
+        remark = f"read as {calendar.clock.text(start)}, though a window is open a day later too"
+        period.place.note(f"{remark}; for both days, set repeat_daily to yes")
     return tomorrow and not today
 
 
@@ -158,7 +161,7 @@ def _check_afternoon(
     morning, afternoon = map(calendar.clock.time_of_day, (start, later))
     if calendar.meets_a_window(later, length) and not calendar.meets_a_window(start, length):
         cause = f"{morning} lies outside every window, but {afternoon} would lie inside one"
-        period.place.fault(f"{cause}; {ON_24_HOURS}")
+        period.place.fault(f"{cause}; write {afternoon}, or {NEXT_DAY}")
     elif later - before <= _LIKELY_STEP_MIN and before % DAY_MIN < NOON_MIN + 60:
         period.place.note(f"read as {morning} in the morning; for the afternoon, write {afternoon}")
 
@@ -181,9 +184,8 @@ def _refuse_repeats(periods: Sequence[Period], spans: list[Span], calendar: Cale
     first: dict[object, int] = {}
     for begins, ends, index in spans:
         period = periods[index]
-        if (
-            known := first.setdefault((begins, ends, period.weekdays, period.has_quota), index)
-        ) != index:
+        key = begins, ends, period.weekdays, period.has_quota, _recurs(period, calendar)
+        if (known := first.setdefault(key, index)) != index:
             advice = CLOCK_CHANGE if _may_change_clocks(begins, calendar) else NEXT_DAY
             where = periods[known].place.seen_from(period.place)
             period.place.fault(f"repeats the period of {where}; {advice}")

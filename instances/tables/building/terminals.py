@@ -36,6 +36,8 @@ class TerminalBuilder:
         if own := self._own_periods(terminal, given):
             content["periods_min"] = [list(each) for each in own]
         periods = own or self._steps
+        if given["quota"] and "quota" in usual:
+            terminal.figures["quota"].place.note("is not used, since each period has its own quota")
         places = 0 if given["quota"] else usual.get("quota", 0)
         content["quota"] = quota = [given["quota"].get(each, places) for each in periods]
         for field in BY_PERIOD[1:]:

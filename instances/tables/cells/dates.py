@@ -12,6 +12,7 @@ from ..sheets.sheet import EXCEL_DAY_0, Cell, text_of
 
 Weekdays = frozenset[int]
 """Days of the week, with Monday as 0."""
+EVERY_DAY = frozenset(range(7))
 
 CLOCK_CHANGE = (
     "times are read as on a clock that is never changed, so across a change for summer time, "
@@ -37,6 +38,7 @@ _FORMS = (
     re.compile(
         r"(?:(?P<year>\d{4})[-/.年]|(?=\d+月))(?P<month>\d\d?)[-/.月](?P<day>\d\d?)(?![\d:])日?"
     ),
+    re.compile(r"(?P<year>20\d\d)(?P<month>\d\d)(?P<day>\d\d)(?=[ t]\d)"),
     re.compile(rf"{_DAY}\.?[-/ ]?{_MONTH}(?:,?[-/ ]?{_YEAR})?"),
     re.compile(rf"{_MONTH}[- ]{_DAY}(?:,?[- ]{_YEAR})?"),
     _EITHER_ORDER,
@@ -91,7 +93,9 @@ class Dates:
         if named not in (None, day.weekday()):
             remark = f"{text[:40]!r} is read as {day}, though that is a {day:%A}"
             self.remarks.setdefault("weekday", remark)
-        return day, found.string[found.end() :].lstrip(" t,@").removeprefix("at ")
+        return day, found.string[found.end() :].lstrip(" t,@").removeprefix("at ").removeprefix(
+            "- "
+        )
 
     def _with_year(self, found: re.Match[str]) -> date:
         year = int(found["year"]) + 2000 * (len(found["year"]) == 2)

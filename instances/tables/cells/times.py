@@ -5,14 +5,13 @@ from contextlib import suppress
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from ....model.clock import DAY_MIN, Moment
+from ....model.clock import DAY_MIN, Moment, duration_text
 from ...faults import shown
 from ..sheets.sheet import Cell
 from .dates import CLOCK_CHANGE, AmbiguousDateError, Dates, standard
 
 NOON_MIN = DAY_MIN // 2
 NEXT_DAY = "for the next day, add its date or count on from 24:00"
-ON_24_HOURS = f"write it on the 24-hour clock, and {NEXT_DAY}"
 
 # Large tables are mostly ones that were written by a program, so this form is tried first.
 _AS_WE_WRITE_IT = re.compile(r"(?:(20\d\d-\d\d-\d\d) )?(\d\d{1,4}):([0-5]\d)", re.ASCII)
@@ -20,16 +19,21 @@ _NOON = re.compile(r"(?:12(?::00)? ?)?(?:noon|midday)$")
 _TIME = re.compile(
     r"(?P<before>上午|下午)? ?(?P<hours>\d{1,8})"
     r"(?:(?P<mark>[:h时点])(?:(?P<minutes>[0-5]\d)分?(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?)?)?"
-    r" ?(?P<after>[ap]\.?m\.?|上午|下午)?(?(minutes) ?(?:h|hrs)?)"
+    r" ?(?P<after>[ap](?:\.?m\.?)?|上午|下午)?(?(minutes) ?(?:h|hrs)?)"
 )
 _WITHOUT_A_COLON = re.compile(r"([01]?\d|2[0-4])([0-5]\d)(?: ?(?:h|hrs?|hours))?")
 _ZONE = re.compile(
-    r"(?<=\d|m) ?((?:utc|gmt) ?(?:[-+][\d:]+)?|z|[ecmp][sd]?t|[cew]es?t|bst|\+\d\d(?::?\d\d)?)$"
+    r"(?<=\d|m) ?((?:utc|gmt) ?(?:[-+][\d:]+)?|z|lt?|local|[ecmp][sd]?t|[cew]es?t|bst"
+    r"|\+\d\d(?::?\d\d)?)$"
 )
 # Elsewhere, a minus and a time are the end of a range.
 _WESTERN_OFFSET = re.compile(r"(?:\dt\d\d:\d\d|\d \d\d:\d\d:\d\d)[\d:.]* ?(-\d\d(?::?\d\d)?)$")
 _RANGE_MARK = re.compile(r" ?(?:[-–—~至到]|\bto\b) ?")
 _ENDS_IN_A_TIME = re.compile(r"\d[:h时点]|[ap]\.?m\b|(?:^| )[0-2]?\d[0-5][05]$")
+_SHARES_AM_OR_PM = re.compile(
+    rf"(.*?)(?<![\d:/-])(1[0-2]|[1-9]|0[1-9](?=:))(:[0-5]\d)?{_RANGE_MARK.pattern}"
+    r"(\d\d?(?::[0-5]\d)? ?[ap]\.?m\.?)"
+)
 _EXCEL_DATES = range(35_064, 73_051)  # The years 2000 to 2099, from either of its first days.
 # Excel shows 26:00, in a cell formatted as a clock time, as a date just after one of its epochs.
 _EPOCHS = {1899: date(1899, 12, 30), 1900: date(1899, 12, 31), 1904: date(1904, 1, 1)}
@@ -72,6 +76,12 @@ def parts(cell: Cell, dates: Dates) -> Parts:
 def span(cell: Cell, dates: Dates) -> tuple[Parts, Parts | None]:
     """Return the start in ``08:00`` or ``08:00-10:00``, and the end if there is one."""
     text = standard(cell)
+    if found := _SHARES_AM_OR_PM.fullmatch(text[:60]):  # As in 1-3 PM, or 11:00-1:00 PM.
+        day, hours, minutes, last = found.groups()
+        start, end = parts(f"{day}{hours}{minutes or ':00'}", dates), parts(last, dates)
+        length = ((end.minutes or 0) - (start.minutes or 0)) % NOON_MIN or NOON_MIN
+        if length <= (end.minutes or 0):
+            return Parts(start.day, (end.minutes or 0) - length), end
     for mark in () if _WESTERN_OFFSET.search(text) else _RANGE_MARK.finditer(text[:60]):
         first, last = text[: mark.start()], text[mark.end() :]
         is_year = re.search(r"\d{4}$", first) and re.match(r"\d\d?-\d", last)
@@ -100,11 +110,17 @@ def length_min(start: Moment, end: Parts) -> int:
         length = (end.day - start.day).days * DAY_MIN + (end.minutes or 0) - start.minutes
     elif (length := (minutes := end.minutes or 0) - start.minutes) <= 0:
         if 60 <= minutes < start.minutes < min(minutes + NOON_MIN, NOON_MIN + 60):
-            raise ValueError(f"the end could be in the afternoon or on the next day; {ON_24_HOURS}")
+            raise ValueError(f"the end {or_afternoon(minutes)}")
         length = length % DAY_MIN or DAY_MIN
     if length <= 0:
         raise ValueError("the period ends before it starts")
     return length
+
+
+def or_afternoon(minutes: int) -> str:
+    """Advise on an end such as 2:00, after a start that is later on the clock."""
+    afternoon, next_day = (duration_text(minutes + later) for later in (NOON_MIN, DAY_MIN))
+    return f"could be in the afternoon or on the next day; write {afternoon} or {next_day}"
 
 
 def _without_zone(text: str, dates: Dates) -> str:

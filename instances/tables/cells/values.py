@@ -64,10 +64,10 @@ class Conventions:
         if name in TIME_FIELDS:
             return partial(times.parts, dates=self.dates)
         return {
-            "window": partial(times.span, dates=self.dates),
+            **dict.fromkeys(("window", "yard_hours"), partial(times.span, dates=self.dates)),
             "date": self._days,
             "containers": partial(_containers, count),
-            "quota": lambda cell: 0 if standard(cell) in words.NO_PLACES else count(cell),
+            "quota": partial(_places, count),
             "trucks": lambda cell: None if standard(cell) in words.NO_LIMIT else count(cell),
             "periods": count,
             "date_order": words.day_first,
@@ -121,6 +121,14 @@ def _containers(count: Parser, cell: Cell) -> int:
     """Count ``2x40HC + 1x20`` as three, since each container takes a trip."""
     lots = [re.fullmatch(_BOXES_OF_A_SIZE, lot) for lot in re.split(" ?[+,&] ?", standard(cell))]
     return sum(int(lot[1]) for lot in lots if lot) if all(lots) else count(cell)
+
+
+def _places(count: Parser, cell: Cell) -> int:
+    if standard(cell) in words.NO_PLACES:
+        return 0
+    if not numbers.is_number(cell):
+        raise ValueError(f"must be a number, not {shown(cell)}; give the places, or 0 for none")
+    return count(cell)
 
 
 def _positive(parse: Parser, cell: Cell) -> float:

@@ -8,12 +8,19 @@ from ...faults import shown
 from ..sheets.escaping import restore
 from ..sheets.sheet import Cell, text_of
 
-DASHES = ("-", "--", "–", "—")
-NO_PLACES = (*DASHES, "closed", "full", "fully booked", "none", "关闭", "已满", "满")
-NO_LIMIT = (*DASHES, "no limit", "unlimited", "none", "不限")
-CANCELLED = re.compile(
-    r"\W*(?:cancell?ed\b|cancel\W*$|cxld?\b|void(?:ed)?\b|deleted\b|已?取消|作废)", re.IGNORECASE
+_DASHES = ("-", "--", "–", "—")
+NO_PLACES = (
+    *_DASHES,
+    *("closed", "full", "fully booked", "booked out", "sold out", "unavailable", "none"),
+    *("lunch", "break", "关闭", "已满", "满"),
 )
+NO_LIMIT = (*_DASHES, "no limit", "unlimited", "none", "不限")
+CANCELLED = re.compile(
+    r"\W*(?:(?:order|booking|job|load|customer|shipper) (?:is |was |has )?)?"
+    r"(?:cancell?ed\b|cancel\W*$|(?:cxl|cncl|canx)d?\b|void(?:ed)?\b|deleted\b|已?取消|作废)",
+    re.IGNORECASE,
+)
+MENTIONS_CANCELLING = re.compile("cancel|cxl|取消", re.IGNORECASE)
 TOTALS = ("total", "totals", "sum", "subtotal", "grandtotal", "合计", "总计", "小计", "总数")
 YES = ("yes", "y", "true", "1", "是")
 

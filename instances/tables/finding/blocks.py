@@ -1,6 +1,6 @@
 """Split a sheet into its tables, and the settings and titles around them."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from ....model import InputError
 from ..cells.units import unit_in
 from ..sheets.sheet import Row, Sheet
 from .findings import Findings
-from .header import FIELDS_IN_A_HEADER, Header, is_row_of_days
+from .header import FIELDS_IN_A_HEADER, Header, day_in, is_row_of_days
 from .headings import SETTINGS
 from .table import Table
 from .vocabulary import Vocabulary
@@ -26,13 +26,14 @@ class Wanted(NamedTuple):
     most_rows
         The limit for each kind.
     is_setting
-        Whether a row that is set apart from a table is one of the settings.
+        Whether a row that is set apart from a table is one of the settings, given that table and
+        the settings so far.
     """
 
     vocabulary: Vocabulary
     kind: Callable[[Header, Row | None], str | None]
     most_rows: Mapping[str, int]
-    is_setting: Callable[[Row], bool]
+    is_setting: Callable[[Row, Table, Table], bool]
 
 
 def tables_in(sheet: Sheet, wanted: Wanted, findings: Findings) -> list[Table]:
@@ -47,13 +48,13 @@ def tables_in(sheet: Sheet, wanted: Wanted, findings: Findings) -> list[Table]:
         table = tables[-1]
         if rows.follows_a_gap or (table is loose and apart is None):
             apart = []
-        if not apart and any(row.cells == known.cells for known in table.header.rows):
+        if _repeats_the_header(row, apart or (), table.header):
             continue
         may_be_a_header = apart is not None or _starts_with_headings(row, wanted)
         if may_be_a_header and (found := _table_at(row, rows, apart or [], tables, wanted)):
             tables.append(found)
             apart = None
-        elif apart is not None and wanted.is_setting(row):
+        elif apart is not None and wanted.is_setting(row, table, loose):
             loose.body.append(row)
             apart = []
         else:
@@ -105,12 +106,20 @@ def _table_at(
         if not begins_a_table and header.take_row_below(below):
             kind = wanted.kind(header, None) or kind
             rows.skip()
-    titles = [cell for title in above for cell in title.cells.values()]
+    titles: dict[int | None, str] = {title.number: title.text() for title in above}
     table = Table(loose.sheet, loose.findings, kind, header, titles)
     if header.units:
         converts = any(unit and unit.factor != "1" for unit in map(unit_in, header.units.values()))
         table.at(header.number + 1).note(f"{'read' if converts else 'ignored'} a row of units")
     return table
+
+
+def _repeats_the_header(row: Row, titles: Sequence[Row], header: Header) -> bool:
+    """Whether a table goes on under its header again, as on a new page or for another day."""
+    for known in header.rows:
+        if row.cells == known.cells:
+            return not titles or (not header.days and all(day_in(title.text()) for title in titles))
+    return False
 
 
 def _header(row: Row, wanted: Wanted) -> Header:

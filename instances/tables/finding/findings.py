@@ -22,6 +22,10 @@ class Findings:
         """Record something that was assumed or passed over."""
         self._notes[f"{place or self.source}: {remark}"] = None
 
+    def drop_notes(self, place: str) -> None:
+        """Forget the notes on one place."""
+        self._notes = {note: None for note in self._notes if not note.startswith(f"{place}: ")}
+
     def fault(self, cause: str, place: str | None = None, position: tuple[int, ...] = ()) -> None:
         """Record an error, and where it comes in reading order."""
         self._faults.add((position, f"{place or self.source}: {cause}"))

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from ..cells import times
 from ..cells.dates import weekdays
+from ..cells.numbers import is_number
 from ..cells.units import Unit, unit_in
-from ..cells.words import DASHES, key_of
+from ..cells.words import key_of
 from ..sheets.sheet import Cell, Row, text_of
 from .vocabulary import Vocabulary
 
@@ -17,6 +18,7 @@ FIELDS_IN_A_HEADER = 3
 
 LABEL_THEN_TIME = re.compile(r"(\D+?)[ _@:]*(\d.*)", re.DOTALL)
 _TIME_THEN_LABEL = re.compile(r"(\d.*\d)[ _]*(\D+)", re.DOTALL)
+_BEFORE_A_TITLES_DAY = re.compile(r"^(?:.*\bfor |date\b\W*)", re.IGNORECASE)
 _SMALL_NUMBER = re.compile(r"\d\d?")
 _FORMATS = re.compile(r"h?hmm(ss)?|[ymd]{6,8}(hhmm)?|pcs|boxes|trucks|slots|text|箱|个")
 
@@ -116,7 +118,7 @@ class Header:
             if (title := upper.get(column, title)) is None:
                 continue
             joined = f"{text_of(title)} {text_of(cell)}"
-            if _is_day(title) and self.is_timed(cell):
+            if is_day(title) and self.is_timed(cell):
                 days[column] = title
             elif self.vocabulary.find(joined) or self._labels_a_period(title, cell):
                 cells[column] = joined
@@ -129,16 +131,23 @@ class Header:
         return is_label and self.is_timed(cell) and self.timed(cell).time == cell
 
 
+def day_in(title: str) -> str | None:
+    """Return the day in a title such as ``Tue 16 Mar`` or ``Slots for 2027-03-16``."""
+    day = _BEFORE_A_TITLES_DAY.sub("", title[:200])
+    return day if is_day(day) and not is_number(day) else None
+
+
 def is_row_of_days(row: Row) -> bool:
     """Whether a row holds dates, and at most a title beside them."""
-    days = sum(map(_is_day, row.cells.values())) if len(row.cells) < 200 else 0
+    days = sum(map(is_day, row.cells.values())) if len(row.cells) < 200 else 0
     return days >= max(1, len(row.cells) - 1)
 
 
-def _is_day(cell: Cell) -> bool:
+def is_day(cell: Cell) -> bool:
+    """Whether a cell holds a date or weekdays, and no time."""
     outline = _outline(cell)
     return bool(outline and outline.day and not outline.minutes) or weekdays(cell) is not None
 
 
 def _is_unit(cell: Cell) -> bool:
-    return text_of(cell) in DASHES or bool(unit_in(cell) or _FORMATS.fullmatch(key_of(cell)))
+    return not text_of(cell).strip("-–—") or bool(unit_in(cell) or _FORMATS.fullmatch(key_of(cell)))

@@ -23,7 +23,7 @@ NAMING = {
 }
 _TERMINAL = (
     "terminal_name 码头 码头名称 码头编号 集装箱码头 港区 terminal_code marine_terminal "
-    "port_terminal pier facility destination"
+    "port_terminal pol_terminal pier facility destination deliver_to term port"
 )
 _YARD_HOURS = {
     "yard_opens": "yard_open yard_opening 堆场开门",
@@ -34,35 +34,39 @@ COLUMN_NAMES = Vocabulary(
     {
         **NAMING,
         "container": "container_no container_number container_id container_nr cntr_no cntr "
-        "ctr_no box_no unit_no equipment_no equipment_id 箱号 集装箱号",
+        "cntr_number ctr_no box_no box_number unit_no unit_number equipment_no equipment_number "
+        "equipment_id 箱号 集装箱号",
         "terminal": _TERMINAL,
         "containers": "container_count 箱量 箱数 集装箱数 集装箱数量 集装箱量 集装箱 "
-        "送箱量 集港箱量 数量 container_qty qty quantity boxes box_count cntrs ctrs units "
-        "loads count",
+        "送箱量 集港箱量 数量 container_qty total_containers cntr_qty ctr_qty box_qty qty "
+        "quantity boxes total_boxes box_count cntrs ctrs units loads moves count",
         "opens": "open window_opens 开始 开港 开放 集港开始 时间窗开始 最早 window_open "
         "window_start erd earliest_receiving earliest_return first_receiving receiving_opens "
         "receiving_open receiving_start receiving_starts receiving_from begin_receive gate_opens "
-        "gate_open cy_open opening earliest slot_start period_start from start starts begin",
+        "gate_open cy_open stack_open opening earliest slot_start period_start appointment_start "
+        "time_from from start starts begin",
         "closes": "close window_closes 结束 截止 截港 关闭 集港结束 时间窗结束 最晚 window_close "
         "window_end gate_cutoff cy_cutoff cargo_cutoff port_cutoff terminal_cutoff cutoff cut "
         "receiving_closes receiving_close receiving_cutoff receiving_end receiving_ends "
         "receiving_until last_receiving lrd gate_closes gate_close cy_close cy_closing closing "
-        "deadline latest slot_end period_end to end ends until",
+        "stack_close deadline latest slot_end period_end appointment_end time_to to end ends "
+        "until",
         "window": "receiving_window time_window time_slot appointment_time time slot period "
         "hour hours 时间窗 时段 预约时段",
+        "period_min": "duration slot_length period_length 时段长度",
         "opens_min": "开始分钟 开始时间分钟 开始时间min",
         "closes_min": "结束分钟 结束时间分钟 结束时间min",
         "date": "delivery_date slot_date appointment_date gate_date dispatch_date plan_date "
-        "service_date move_date day days weekday 日期 送箱日期",
+        "service_date move_date work_date appt_date day days weekday 日期 送箱日期",
         "status": "order_status booking_status state 状态",
         "cancelled": "canceled cancel 取消",
         "distance_km": "distance 距离 运距 里程 dist km kms kilometres kilometers miles mileage",
-        "drive_min": "drive driving travel transit+ 行驶 车程",
+        "drive_min": "drive driving travel journey transit+ run_time 行驶 车程",
         "gate_wait_min": "gate_wait 闸口等待 闸口等候 闸口排队 等待 排队 "
         "gate_queue queue wait waiting",
-        "handling_min": "handling 作业 装卸 卸箱 unloading unload service+ service_time",
+        "handling_min": "handling 作业 装卸 卸箱 unloading unload service+ service_time turn_time",
         "quota": "配额 预约配额 预约份额 份额 quotas slots places appointments available_slots "
-        "slots_available available remaining allocation capacity",
+        "slots_available available remaining allocation capacity trucks+",
         "own_periods": "",
         **_YARD_HOURS,
     }
@@ -71,7 +75,7 @@ COLUMN_NAMES = Vocabulary(
 SETTING_NAMES = Vocabulary(
     {
         "name": "名称",
-        "starts_at": "起始",
+        "starts_at": "起始 plan_date planning_date first_day",
         "period_min": "时段长度 period_length slot_length",
         "periods": "时段数",
         "repeat_daily": "每日重复",
@@ -79,11 +83,12 @@ SETTING_NAMES = Vocabulary(
         "loading_min": "loading 装箱 装车",
         "trucks": "集卡数 集卡数量 卡车数 卡车数量 车辆数 fleet fleet_size trucks_available",
         **_YARD_HOURS,
+        "yard_hours": "yard_opening_hours 堆场时间",
         "shift_min": "shift+ max_shift+ shift_length+ 班次时长+",
-        "rest_min": "rest+ 班间休息+",
-        "work_min": "work+ break_after+ 连续工作+",
-        "break_min": "break+ 中途休息+",
-        "speed_kmh": "speed 车速 速度 行驶速度 mph",
+        "rest_min": "rest+ daily_rest+ min_rest+ 班间休息+",
+        "work_min": "work+ max_work+ break_after+ 连续工作+",
+        "break_min": "break+ break_length+ 中途休息+",
+        "speed_kmh": "speed truck_speed 车速 速度 行驶速度 mph",
         "loaded_l_per_km": "loaded+ fuel_loaded loaded_fuel 重载油耗 满载油耗",
         "empty_l_per_km": "empty+ fuel_empty empty_fuel 空载油耗",
         "idle_l_per_h": "idle+ fuel_idle idle_fuel 怠速油耗",
@@ -93,7 +98,8 @@ SETTING_NAMES = Vocabulary(
 
 TRIP_COLUMN_NAMES = Vocabulary(
     {
-        "truck": "集卡 卡车 车辆 truck_no truck_id truck_name tractor vehicle 车牌 车号",
+        "truck": "集卡 卡车 车辆 truck_no truck_id truck_name tractor vehicle 车牌 车号 "
+        "unit driver",
         "order": " ".join((NAMING["order"], "vessel", NAMING["vessel"], "booking")),
         "terminal": _TERMINAL,
         "period": "时段 预约时段",

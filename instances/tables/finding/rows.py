@@ -1,10 +1,11 @@
 """Which of a table's rows are data: not totals, remarks, or rows that were called off."""
 
 from collections.abc import Callable, Collection
+from itertools import compress
 
 from ...faults import shown
 from ..cells.numbers import is_number
-from ..cells.words import CANCELLED, TOTALS, YES, key_of
+from ..cells.words import CANCELLED, MENTIONS_CANCELLING, TOTALS, YES, key_of
 from ..sheets.sheet import Cell, Row, text_of
 from .findings import listed
 from .table import Table
@@ -46,21 +47,17 @@ def called_off(table: Table, rows: list[Row], naming: Collection[int]) -> set[in
     """
     struck = _struck_out(table, rows, naming) if table.sheet.marks.struck_out else []
     status, flag = table.use("status"), table.use("cancelled")
-    read_otherwise = table.used - {status, flag}
-    cancelled = [
-        row.number
-        for row in rows
-        if not read_otherwise.issuperset(row.cells)
-        if (flag is not None and key_of(row.cells.get(flag, "")) in (*YES, "x"))
-        or any(
-            isinstance(cell := row.cells[column], str) and CANCELLED.match(cell)
-            for column in row.cells.keys() - read_otherwise
-        )
-    ]
+    counts = table.columns.get("containers", ())
+    read_otherwise = table.used - {status, flag, *counts}
+    unread = set().union(*(row.cells for row in rows)) - read_otherwise
+    cancelled = sorted({n for i in unread for n in _cancelled_in(rows, i, is_flag=i == flag)})
     for why, numbers in (("struck-out", struck), ("cancelled", cancelled)):
         if numbers:
             table.at().note(f"left out the {why} {listed('row', numbers)}")
-    return {*struck, *cancelled}
+    off = {*struck, *cancelled}
+    for column in sorted(unread - {status, *counts} | {*naming}):
+        _note_doubts(table, [row for row in rows if row.number not in off], column)
+    return off
 
 
 def note_columns(table: Table) -> None:
@@ -81,6 +78,27 @@ def note_columns(table: Table) -> None:
 def _is_plainly(field: str, heading: str) -> bool:
     """Whether a heading has our word for its field, or is one of the template's."""
     return field.partition("_")[0] in heading or heading in ("from", "to")
+
+
+def _cancelled_in(rows: list[Row], column: int, is_flag: bool) -> list[int]:
+    """Return the rows that a column calls off. One that is headed "Cancelled" may just say yes."""
+    words = {
+        cell
+        for cell in {row.cells.get(column, "") for row in rows}
+        if CANCELLED.match(text_of(cell)) or (is_flag and key_of(cell) in (*YES, "x"))
+    }
+    return [row.number for row in rows if row.cells.get(column) in words] if words else []
+
+
+def _note_doubts(table: Table, rows: list[Row], column: int) -> None:
+    """A remark such as "replaces cancelled 123" cancels nothing, and nor does an order's name."""
+    cells = [str(row.cells.get(column)) for row in rows]
+    if MENTIONS_CANCELLING.search(" ".join(cells)):
+        doubtful = compress((row.number for row in rows), map(MENTIONS_CANCELLING.search, cells))
+        table.at(None, column).note(
+            f"kept {listed('row', doubtful)}, despite a word of cancelling; to leave a row out, "
+            "set its status to cancelled"
+        )
 
 
 def _struck_out(table: Table, rows: list[Row], naming: Collection[int]) -> list[int]:

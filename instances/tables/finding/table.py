@@ -32,7 +32,7 @@ class Table:
     kind
         What it holds, by the name of the sheet for that.
     titles
-        The cells just above it.
+        The text of the rows just above it, by number. A sheet's name may count as one, under None.
     used
         The columns that have been put to use, so that the others can be named.
     """
@@ -41,7 +41,7 @@ class Table:
     findings: Findings
     kind: str
     header: Header
-    titles: list[Cell] = field(default_factory=list)
+    titles: dict[int | None, str] = field(default_factory=dict)
     body: list[Row] = field(default_factory=list)
     used: set[int] = field(default_factory=set)
 
@@ -68,6 +68,13 @@ class Table:
         heading = self.header.cells[column]
         in_heading = self.header.vocabulary.find(heading) or self.header.timed(heading)
         return unit_in(self.header.units.get(column, ""), name) or in_heading.unit
+
+    def quota_per_min(self) -> int | None:
+        """Return the minutes that the column ``quota`` is for, if its heading says."""
+        if "quota" not in self.columns:
+            return None
+        meaning = self.header.vocabulary.find(self.header.cells[self.columns["quota"][0]])
+        return meaning.per_min if meaning else None
 
     def heading(self, column: int) -> str:
         """Return a column's heading on one short line."""
@@ -148,6 +155,12 @@ class Place(NamedTuple):
     def note(self, remark: str) -> None:
         """Record something that was assumed or passed over here."""
         self.table.findings.note(remark, str(self))
+
+    def note_instead(self, remark: str) -> None:
+        """Replace the notes on this very row, such as that a title was ignored."""
+        if self.row:
+            self.table.findings.drop_notes(str(self))
+        self.note(remark)
 
     def seen_from(self, other: "Place") -> str:
         """Name this place briefly, in a message about another."""

@@ -6,6 +6,7 @@ from copy import copy
 from functools import lru_cache
 from typing import NamedTuple, Self
 
+from ....model.clock import DAY_MIN
 from ...faults import suggestion
 from ..cells.units import BASE_UNITS, UNITS, Unit, unit_in
 from ..cells.values import TIME_FIELDS
@@ -23,11 +24,19 @@ _PARTS = {
     "时刻": "time",
 }
 _FILLERS_AFTER = (
-    *("in", "hhmm", "hmm", "datetime", "local", "lt", "oneway", "avg", "pcs"),
+    *("in", "per", "hhmm", "hmm", "datetime", "local", "lt", "oneway", "avg", "pcs", "left"),
+    *("fromyard", "toterminal"),
     *("个", "辆", "台", "箱"),
 )
-_FILLERS_BEFORE = re.compile("^(?:average|avg|oneway|numberof|noof|平均)")
-_ENDINGS = sorted({*UNITS, *_PARTS, *_FILLERS_AFTER}, key=lambda ending: (-len(ending), ending))
+_FILLERS_BEFORE = re.compile("^(?:average|avg|oneway|numberof|noof|of|平均)+")
+_QUOTA_PER_MIN = {
+    **dict.fromkeys(("hour", "hr", "h", "hourly", "每小时"), 60),
+    **dict.fromkeys(("day", "daily", "每日", "每天"), DAY_MIN),
+}
+_RATE_FIRST = re.compile("^(hourly|daily|每小时|每日|每天)(.+)")
+_ENDINGS = sorted(
+    {*UNITS, *_PARTS, *_FILLERS_AFTER, *_QUOTA_PER_MIN}, key=lambda ending: (-len(ending), ending)
+)
 _MOST_ENDINGS = 3
 
 
@@ -38,12 +47,15 @@ class Meaning(NamedTuple):
     ----------
     part
         ``"date"`` or ``"time"``, if the column may hold only that part of a moment.
+    per_min
+        The minutes that a quota is for, in a heading such as ``Slots per hour``.
     """
 
     field: str
     rank: int
     unit: Unit | None = None
     part: str | None = None
+    per_min: int | None = None
 
 
 class Vocabulary:
@@ -91,13 +103,15 @@ class Vocabulary:
         return suggestion(text_of(cell), self.spellings, cutoff)
 
     def _meaning(self, key: str) -> Meaning | None:
-        found = self._spelt(key) or self._spelt(_FILLERS_BEFORE.sub("", key))
+        found = self._spelt(key) or self._spelt(
+            _RATE_FIRST.sub(r"\2\1", _FILLERS_BEFORE.sub("", key))
+        )
         if found is None and not key.isascii():  # In both languages, such as "码头 Terminal".
             english, chinese = (self._spelt(re.sub(part, "", key)) for part in ("[^ -~]", "[ -~]"))
             if english and chinese and english.field == chinese.field:
                 found = english._replace(unit=english.unit or chinese.unit)
         needs_unit = found and self.spellings[found.field][found.rank].endswith("+")
-        return None if found and needs_unit and not found.unit else found
+        return None if found and needs_unit and not (found.unit or found.per_min) else found
 
     def _spelt(self, key: str, endings: int = _MOST_ENDINGS) -> Meaning | None:
         if key in self._meanings or not endings:
@@ -107,6 +121,8 @@ class Vocabulary:
                 continue
             if unit := unit_in(ending, stem.field) if ending in UNITS else None:
                 return stem._replace(unit=unit)
+            if ending in _QUOTA_PER_MIN and stem.field == "quota":
+                return stem._replace(per_min=_QUOTA_PER_MIN[ending])
             if ending in _PARTS and stem.field in TIME_FIELDS:
                 return stem._replace(part=None if stem.part else _PARTS[ending])
             is_duration = _PARTS.get(ending) == "time" and BASE_UNITS.get(stem.field) == "minutes"

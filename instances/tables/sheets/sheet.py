@@ -20,6 +20,10 @@ class Row(NamedTuple):
     cells: dict[int, Cell]
     width: int = 0
 
+    def text(self) -> str:
+        """Return all of its cells as one line."""
+        return " ".join(map(text_of, self.cells.values()))
+
 
 @dataclass(frozen=True)
 class Marks:

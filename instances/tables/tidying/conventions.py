@@ -13,18 +13,19 @@ from ..sheets.sheet import Cell, text_of
 
 _WITH_DATES = ("opens", "closes", "window", "date", "yard_opens", "yard_closes", "start")
 _WITH_DECIMALS = ("distance_km", "drive_min")
-_IN_MILES = re.compile(r"\bin miles\b|\(miles\)|distances?\W+(are\W+)?miles\b|英里", re.IGNORECASE)
+_IN_MILES = re.compile(
+    r"\bin miles\b|\(miles\)|(distance|\bunit)s?\W+(are\W+|in\W+)?(miles|mi)\b|英里", re.IGNORECASE
+)
 
 
 def learn_conventions(tables: list[Table]) -> Conventions:
     """Return the decimal mark, the order of dates, and whether distances are said to be miles."""
     sheet = tables[0].sheet
     remarks = (
-        text_of(cell)
+        row.text()
         for table in tables
         for row in table.body
         if table.kind == SETTINGS or len(row.cells) == 1
-        for cell in row.cells.values()
     )
     return Conventions(
         numbers.decimal_mark(_texts(tables, _WITH_DECIMALS), sheet.delimiter),
@@ -59,12 +60,12 @@ def assumed_unit(
 
 
 def _texts(tables: list[Table], fields: Collection[str]) -> set[str]:
-    """Return the text of the headings, the settings, and the columns of some fields."""
+    """Return the text of the headings, settings and titles, and the columns of some fields."""
     cells: set[Cell] = set()
     for table in tables:
         cells.update(table.header.cells.values(), table.header.days.values())
         for column in (column for name in fields for column in table.columns.get(name, ())):
             cells.update(row.cells.get(column, "") for row in table.body)
-        if table.kind == SETTINGS:
-            cells.update(cell for row in table.body for cell in row.cells.values())
+        loose = (row for row in table.body if table.kind == SETTINGS or len(row.cells) == 1)
+        cells.update(cell for row in loose for cell in row.cells.values())
     return {text_of(cell) for cell in cells if isinstance(cell, str)}

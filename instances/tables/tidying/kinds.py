@@ -1,11 +1,13 @@
 """Tell an instance's tables apart by their headings, and choose the ones to read."""
 
+from functools import partial
 from typing import NamedTuple
 
 from ....model import InputError
 from ... import limits
 from ..cells import times
 from ..cells.numbers import is_number
+from ..cells.words import key_of
 from ..finding.blocks import Wanted, tables_in
 from ..finding.findings import Findings, listed
 from ..finding.header import BY_PERIOD, FIELDS_IN_A_HEADER, Header
@@ -23,7 +25,8 @@ from ..finding.opening import Opened, is_named, the_one
 from ..finding.table import Table
 from ..finding.vocabulary import Vocabulary
 from ..sheets.sheet import Row
-from .settings import is_setting
+from .quota_rows import day_columns
+from .settings import is_loose, is_setting
 
 _COUNTS = {"containers", "container"}
 _MOST_ROWS = {
@@ -47,7 +50,7 @@ class Chosen(NamedTuple):
 
 def choose_tables(opened: Opened, columns: Vocabulary, settings: Vocabulary) -> Chosen:
     """Return the tables of the one instance in a file, and note the sheets that are left."""
-    wanted = Wanted(columns, _kind, _MOST_ROWS, lambda row: is_setting(row, settings))
+    wanted = Wanted(columns, _kind, _MOST_ROWS, partial(is_loose, settings))
     tables, errors = opened.tables_in_text(wanted) if opened.is_text else [], []
     findings = tables[0].findings if tables else Findings(opened.source)
     sheets = [] if opened.is_text else [s for s in opened.sheets if not is_named(s, HELP)]
@@ -74,7 +77,23 @@ def choose_tables(opened: Opened, columns: Vocabulary, settings: Vocabulary) -> 
         findings.note(f"ignored the other {listed('sheet', ignored)}")
     for error in errors:
         findings.note(error.faults[0].removeprefix(f"{opened.source}: "))
-    return Chosen(orders, [t for t in tables if t.sheet in read and t.kind != ORDERS])
+    others = [table for table in tables if table.sheet in read and table.kind != ORDERS]
+    for table in others:
+        if table.sheet is not orders.sheet:
+            table.titles = {None: table.sheet.name or ""} | table.titles
+        _recognise_yard_hours(table)
+    return Chosen(orders, others)
+
+
+def _recognise_yard_hours(table: Table) -> None:
+    """Under the title "Yard hours", plain headings such as "From" and "To" are the yard's."""
+    header = table.header
+    is_titled = any(key_of(title).startswith("yard") for title in table.titles.values())
+    if is_titled and table.kind == QUOTAS and header.fields() - {"date"} == {"opens", "closes"}:
+        table.kind = YARD_HOURS
+        for column, cell in header.cells.items():
+            if (field := header.vocabulary.field(cell)) in ("opens", "closes"):
+                header.cells[column] = f"yard_{field}"
 
 
 def _orders(tables: list[Table]) -> Table | None:
@@ -105,6 +124,10 @@ def _kind(header: Header, below: Row | None) -> str | None:
     if not fields or any(is_number(cell) and not header.is_timed(cell) for cell in cells):
         return ORDERS if len(fields) >= FIELDS_IN_A_HEADER else None
     timed = any(map(header.is_timed, cells))
+    if day_columns(header) and (
+        _lists_times(header, below) or (fields == {"terminal"} and not timed)
+    ):
+        return QUOTAS
     if "terminal" not in fields:
         settings = set(filter(None, map(SETTING_NAMES.field, cells)))
         if settings == {"yard_opens", "yard_closes"} and not timed:

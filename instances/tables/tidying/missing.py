@@ -1,6 +1,7 @@
 """Say what a file lacks: columns that no table has, and values that no row gives a terminal."""
 
 from collections.abc import Collection
+from itertools import chain
 
 from ...faults import suggestion
 from ..cells.numbers import is_number
@@ -9,6 +10,7 @@ from ..finding.headings import QUOTAS
 from ..finding.opening import say_what
 from ..finding.table import Table
 from ..sheets.sheet import column_letters
+from .quota_rows import day_columns
 from .tidy import TerminalRows
 
 # Each need, and the fields that meet it.
@@ -37,7 +39,8 @@ def refuse_missing_columns(orders: Table, others: list[Table], timed: Collection
     if "window" in own and not own & {*_OF_AN_ORDER["opens"], *_OF_AN_ORDER["closes"]}:
         own |= {"opens", "closes"}
     anywhere = {*own, *timed, *(field for table in others for field in table.columns)}
-    if any(table.kind == QUOTAS and "terminal" not in table.columns for table in others):
+    lists = (table for table in others if table.kind == QUOTAS)
+    if any("terminal" not in table.columns or day_columns(table.header) for table in lists):
         anywhere.add("quota")
     missing = [need for need, fields in _OF_AN_ORDER.items() if not fields & own]
     missing += [need for need, fields in _OF_A_TERMINAL.items() if not fields & anywhere]
@@ -106,8 +109,9 @@ def _ask_for(missing: list[str], tables: list[Table]) -> str:
     unknown = [
         (table, column)
         for table in tables
-        for column, cell in table.header.cells.items()
-        if column not in table.used and not table.header.vocabulary.find(cell)
+        for column in sorted(
+            table.header.cells.keys() - table.used - {*chain(*table.columns.values())}
+        )
     ]
     verb = "s {} are" if len(missing) > 1 else " {} is"
     parts = [f"the column{verb.format(_and(missing))} missing"] * (missing != ["quota"])

@@ -7,14 +7,14 @@ from typing import NamedTuple
 from ....model.clock import Moment
 from ...faults import shown
 from ..cells import times
-from ..cells.dates import Weekdays, weekdays
+from ..cells.dates import weekdays
 from ..cells.times import Parts
 from ..cells.values import Conventions
+from ..finding.header import day_in
 from ..finding.headings import ORDERS
 from ..finding.table import Place, Table
 from ..sheets.sheet import Row, text_of
-
-Days = date | Weekdays | None
+from .tidy import Days
 
 
 class Ends(NamedTuple):
@@ -27,7 +27,11 @@ class Ends(NamedTuple):
 
 
 class RowTimes:
-    """Reads from each row its ``date``, and the two fields that give a start and an end."""
+    """Reads from each row its day, and the two fields that give a start and an end.
+
+    The day is in the column ``date``, or else in a title. Titles between the rows are taken out of
+    the table's body.
+    """
 
     def __init__(
         self, table: Table, conventions: Conventions, start: str = "", end: str = ""
@@ -37,11 +41,19 @@ class RowTimes:
         self._span, self._moment = conventions.parser("window"), cache(Parts.moment)
         ends = [column for column in map(table.use, (start, end)) if column is not None]
         self._window = table.use("window") if start == "opens" and not ends else None
+        self._later_titles = _take_out_days(table)
         self._date = table.use("date") if _tells_days(table) else None
         self._day_above: Days = None
+        # Above orders, a single date is as likely that of the list as that of the work.
+        if self._date is None and (self._later_titles or table.kind != ORDERS):
+            for number, title in table.titles.items():
+                self._take_day(number, title)
 
     def day(self, row: Row) -> Days:
         """Return a row's date or weekdays. Call it for each row in turn."""
+        while self._later_titles and self._later_titles[-1].number < row.number:
+            title = self._later_titles.pop()
+            self._take_day(title.number, title.text())
         if self._date is not None and self._date in row.cells:
             self._day_above = self._table.read(row, self._date, self._days)
         elif self._date is not None and self._day_above:
@@ -65,6 +77,11 @@ class RowTimes:
             return None
         if start.day is None and isinstance(day, date):
             start = Parts(day, start.minutes)
+        elif start.day is None and day is None and self._later_titles:
+            cause = (
+                f"has no date, though row {self._later_titles[-1].number} gives one to later rows"
+            )
+            return places[0].fault(f"{cause}; put its date in a row above it")
         if end and end.minutes is None:
             cell = shown(text_of(row.cells[places[1].column or 0]))
             return places[1].fault(
@@ -78,13 +95,21 @@ class RowTimes:
         except ValueError as error:
             return places[0].fault(str(error))
 
+    def _take_day(self, number: int | None, title: str) -> None:
+        if day := day_in(title):
+            place = self._table.at(number)
+            try:
+                self._day_above = self._days(day)
+            except ValueError as error:
+                place.fault(str(error))
+            place.note_instead(f"took {shown(day)} as the day of the rows below")
+
     def _field(self, row: Row, name: str, needed: bool) -> tuple[Parts | None, Place]:
         """Return what the columns of one field give together, and where."""
         columns = self._table.columns.get(name, [])
         if len(columns) == 1 and columns[0] in row.cells:
-            return self._table.read(row, columns[0], self._parts), Place(
-                self._table, row.number, columns[0]
-            )
+            place = Place(self._table, row.number, columns[0])
+            return self._table.read(row, columns[0], self._parts), place
         filled = [column for column in columns if column in row.cells] or columns[:needed]
         place = self._table.at(row.number, next(iter(filled), None))
         found = [self._table.read(row, column, self._parts) for column in filled]
@@ -101,6 +126,14 @@ class RowTimes:
             return ends.end and times.length_min(ends.start, ends.end)
         except ValueError as error:
             return ends.end_place.fault(str(error))
+
+
+def _take_out_days(table: Table) -> list[Row]:
+    """Remove the rows that hold only a day. Return those with rows below them, the last first."""
+    titles = {row.number: row for row in table.body if len(row.cells) == 1 and day_in(row.text())}
+    table.body = [row for row in table.body if row.number not in titles]
+    last = table.body[-1].number if table.body else 0
+    return [row for row in reversed(titles.values()) if row.number < last]
 
 
 def _tells_days(table: Table) -> bool:

@@ -10,8 +10,7 @@ from ..cells.words import name
 from ..finding.headings import NAMING
 from ..finding.table import UNUSABLE, Table
 from ..sheets.sheet import Row, text_of
-from .moments import Days
-from .tidy import OrderRow
+from .tidy import Days, OrderRow
 
 _ISO_NUMBER = re.compile(r"\b[A-Z]{4} ?\d{6}(?:[- ]?\d)?\b", re.IGNORECASE)
 _FEWEST_DIGITS = 4
@@ -39,10 +38,11 @@ def named(table: Table, entries: list[Unnamed]) -> list[OrderRow]:
     columns = naming_columns(table)
     names = [_first_name(table, entry.row, columns) for entry in entries]
     if "container" in table.columns:
+        rows = Counter(names)
         pairs = [
             each
-            for pair in zip(names, entries, strict=True)
-            for each in _by_container(table, *pair)
+            for known, entry in zip(names, entries, strict=True)
+            for each in _by_container(table, known, entry, rows[known] if known else 1)
         ]
         names, entries = [known for known, _ in pairs], [entry for _, entry in pairs]
     names = [known or entry.order.terminal for known, entry in zip(names, entries, strict=True)]
@@ -74,14 +74,17 @@ def _first_name(table: Table, row: Row, columns: list[int]) -> str:
     return ""
 
 
-def _by_container(table: Table, base: str, entry: Unnamed) -> list[tuple[str, Unnamed]]:
-    """Split a row into an order for each number in it. With no count, a row is one container."""
+def _by_container(table: Table, base: str, entry: Unnamed, rows: int) -> list[tuple[str, Unnamed]]:
+    """Split a row into an order for each number in it. With no count, a row is one container.
+
+    The count may be the row's own, or that of all the ``rows`` that share its name.
+    """
     row, _, order = entry
     place = table.at(row.number, column := table.columns["container"][0])
     text, is_counted = text_of(row.cells.get(column, "")), "containers" in table.columns
     has_digits = sum(map(str.isdigit, text)) >= _FEWEST_DIGITS
     numbers = _ISO_NUMBER.findall(text) or [text] * has_digits
-    if numbers and (len(numbers) == order.containers or not is_counted):
+    if numbers and (order.containers in (len(numbers), len(numbers) * rows) or not is_counted):
         single = entry._replace(order=order._replace(containers=1))
         return [(f"{base} {number}".lstrip(), single) for number in numbers]
     if numbers:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from itertools import islice
 
-from ....model.clock import Clock, Moment
+from ....model.clock import DAY_MIN, Clock, Moment, duration_text
 from ...faults import shown
 from ..cells import times
 from ..cells.values import Conventions
@@ -11,10 +11,10 @@ from ..finding.findings import listed
 from ..finding.rows import called_off, data_rows, is_totals_label, without_totals
 from ..finding.table import Table
 from ..sheets.sheet import Row, text_of
-from .moments import Days, RowTimes
+from .moments import RowTimes
 from .order_names import Unnamed, named, naming_columns
 from .terminals import FIGURES, TerminalRow, Terminals, use_figures
-from .tidy import Given, OrderRow
+from .tidy import Days, Given, OrderRow
 from .timed_columns import TimedColumns
 
 
@@ -63,7 +63,9 @@ class Orders:
             if not declares:
                 entries.append(Unnamed(row, days, self._order(row, terminal, days)))
             elif is_named:
-                table.at(row.number).note("has no containers and no window, so it is no order")
+                table.at(row.number).note(
+                    f"{shown(row.text())} has no containers and no window, so it is no order"
+                )
         terminal_rows = [each for each in terminal_rows if each.terminal in terminals.by_name]
         terminals.read_figures(table, terminal_rows, FIGURES)
         terminals.read_timed(table, terminal_rows, self._timed)
@@ -179,4 +181,8 @@ def refuse_reversed(opens: Given, closes: Given) -> None:
         for end in (opens, closes)
     )
     advice = f"; {times.NEXT_DAY}" if isinstance(closes.value, Moment) else ""
+    if advice and isinstance(opens.value, Moment) and opens.value.day == closes.value.day:
+        afternoon = closes.value.minutes + times.NOON_MIN
+        if opens.value.minutes < afternoon < DAY_MIN:
+            advice = f"; for the afternoon, write {duration_text(afternoon)}{advice}"
     closes.place.fault(f"the window closes at {last}, before it opens at {first}{advice}")

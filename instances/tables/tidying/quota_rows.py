@@ -2,12 +2,12 @@
 
 from ....model.clock import DAY_MIN
 from ..cells.dates import standard
-from ..cells.values import Conventions
+from ..cells.values import Conventions, Parser
 from ..cells.words import NO_PLACES, folded
-from ..finding.header import BY_PERIOD
+from ..finding.header import BY_PERIOD, Header, is_day
 from ..finding.rows import called_off, data_rows
 from ..finding.table import Table
-from ..sheets.sheet import Row, text_of
+from ..sheets.sheet import Row
 from .conventions import column_parser
 from .moments import RowTimes
 from .terminals import TerminalRow, Terminals
@@ -16,52 +16,74 @@ from .tidy import Period, Periods, Quotas
 _Dated = list[tuple[Row, Period]]
 
 
+def day_columns(header: Header) -> list[int]:
+    """Return the columns that are each headed by a day, as in a week's grid of quotas."""
+    timed = [cell for cell in header.cells.values() if header.is_timed(cell)]
+    if "quota" in header.fields() or not all(map(is_day, timed)):
+        return []
+    return [i for i, c in header.cells.items() if is_day(c) and not header.vocabulary.find(c)]
+
+
 def read_quota_rows(table: Table, terminals: Terminals, conventions: Conventions) -> None:
     """Give the terminals their periods. Each is named in a column, a heading or the title."""
     named = {column: terminals.known(cell) for column, cell in table.header.cells.items()}
     across = {} if "terminal" in table.columns else {i: name for i, name in named.items() if name}
     columns = {field: column for field in BY_PERIOD if (column := table.use(field)) is not None}
-    if not (across or columns):
+    days = [] if across else day_columns(table.header)
+    if not (across or columns or days):
         table.at(table.header.number).note("ignored this table, which names no terminal or quota")
         table.used.update(table.header.cells)
         return
-    table.used.update(across)
+    table.used.update(across, days)
     naming = [i for i in map(table.use, ("terminal", "distance_km")) if i is not None]
     dated, off = _periods(table, conventions, naming[:1])
-    if across:
-        live = [entry for entry in dated if entry[0].number not in off]
-        periods = Periods(tuple(period for _, period in live))
-        parse = conventions.parser("quota")
-        for column, terminal in across.items():
-            quotas = [table.read_filled(row, [column], [parse])[0] for row, _ in live]
-            place = table.at(table.header.number, column)
-            terminals.add(terminal, place).quotas.append(Quotas(place, periods, {"quota": quotas}))
-        return
-    parsers = [column_parser(table, column, name, conventions) for name, column in columns.items()]
-    indices = list(columns.values())
-    for terminal, entries in _by_terminal(table, terminals, dated, off).items():
+    header = Row(table.header.number, table.header.cells)
+    live = [entry for entry in dated if entry[0].number not in off]
+    parsers = {name: column_parser(table, i, name, conventions) for name, i in columns.items()}
+    parsers["quota"] = conventions.parser("quota")
+    for column, terminal in across.items():
+        quotas = _quotas(table, live, {"quota": column}, parsers)
+        place = table.at(table.header.number, column)
+        terminals.add(terminal, place).quotas.append(quotas._replace(place=place))
+    for terminal, entries in ({} if across else _by_terminal(table, terminals, dated, off)).items():
         rows = [row for row, _ in entries]
-        by_row = (table.read_filled(row, indices, parsers) for row in rows)
-        values = dict(zip(columns, map(list, zip(*by_row, strict=True)), strict=True))
-        _close_by_status(table, rows, values.get("quota", []))
-        place = table.at(rows[0].number)
-        periods = Periods(tuple(period for _, period in entries))
-        terminals.add(terminal, place).quotas.append(Quotas(place, periods, values))
+        known = terminals.add(terminal, table.at(rows[0].number))
+        for column in days:
+            day = table.read(header, column, conventions.parser("date"))
+            on_day = [(row, period.on(day)) for row, period in entries]
+            known.quotas.append(_quotas(table, on_day, columns | {"quota": column}, parsers))
+        if not days:
+            known.quotas.append(_quotas(table, entries, columns, parsers))
         if "distance_km" in table.columns:
             terminals.read_figures(table, [TerminalRow(terminal, r) for r in rows], ["distance_km"])
+
+
+def _quotas(
+    table: Table, entries: _Dated, columns: dict[str, int], parsers: dict[str, Parser]
+) -> Quotas:
+    """Return one terminal's values in some columns, for the periods of some rows."""
+    rows, values = [row for row, _ in entries], {}
+    for name, column in columns.items():
+        values[name] = [table.read_filled(row, [column], [parsers[name]])[0] for row in rows]
+    _close_by_status(table, rows, values.get("quota", []))
+    periods = Periods(tuple(period for _, period in entries))
+    return Quotas(table.at(rows[0].number if rows else None), periods, values)
 
 
 def _periods(table: Table, conventions: Conventions, naming: list[int]) -> tuple[_Dated, set[int]]:
     """Return each row's period, which is the whole day if the table has only dates."""
     times = RowTimes(table, conventions, "opens", "closes")
     starts = table.columns.get("opens") or table.columns.get("window")
+    duration = None if "closes" in table.columns else table.use("period_min")
+    minutes = duration is not None and column_parser(table, duration, "period_min", conventions)
     rows, dated = data_rows(table, starts or ()), []
     for row in rows:
         days = times.day(row)
         if ends := times.ends(row, days, needs_end=False):
             length_min = times.length_min(ends) if starts else DAY_MIN
-            weekdays = days if isinstance(days, frozenset) and not ends.start.day else None
-            dated.append((row, Period(ends.start_place, ends.start, length_min, weekdays)))
+            if minutes and duration is not None and not length_min:
+                length_min = table.read(row, duration, minutes)
+            dated.append((row, Period(ends.start_place, ends.start, length_min).on(days)))
     return dated, called_off(table, rows, starts or naming)
 
 
@@ -81,12 +103,18 @@ def _by_terminal(
 
 def _terminal_of_all(table: Table, terminals: Terminals) -> str | None:
     """Return the terminal that the title or the sheet names, or else the only one there is."""
-    titles = [f" {folded(text_of(cell))} " for cell in (*table.titles, table.sheet.name or "")]
-    named = [name for name in terminals.by_name if any(f" {folded(name)} " in t for t in titles)]
-    candidates = named or list(terminals.by_name)
+    titles = {number: f" {folded(title)} " for number, title in table.titles.items()}
+    named = {
+        name: number
+        for name in terminals.by_name
+        for number, title in titles.items()
+        if f" {folded(name)} " in title
+    }
+    candidates = list(named or terminals.by_name)
     if len(candidates) != 1:
         return table.at(table.header.number).fault("the column terminal is missing")
-    table.at(table.header.number).note(f"has no column terminal, so taken as {candidates[0]}'s")
+    place = table.at(named.get(candidates[0]) or table.header.number)
+    place.note_instead(f"the table has no column terminal, so it is taken as {candidates[0]}'s")
     return candidates[0]
 
 

@@ -13,6 +13,7 @@ from .conventions import learn_conventions
 from .kinds import choose_tables
 from .missing import complete_terminals, refuse_missing_columns, refuse_shifted_rows
 from .orders import Orders
+from .quota_rates import spread_rates
 from .quota_rows import read_quota_rows
 from .settings import read_settings
 from .terminals import Terminals
@@ -46,6 +47,8 @@ def read_tidy(opened: Opened, renames: Mapping[str, str]) -> Tidy:
     tidy.yard_hours = read_yard_hours(chosen.of_kind(YARD_HOURS), settings, conventions)
     ordered = {order.terminal for order in tidy.orders}
     tidy.terminals = complete_terminals(list(terminals.by_name.values()), orders, ordered)
+    for terminal in tidy.terminals:
+        spread_rates(terminal)
     tidy.headings = [each.periods for each in timed.values() if each.periods.each and not ordered]
 
     for table in (orders, *others):

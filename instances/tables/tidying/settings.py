@@ -11,6 +11,7 @@ from ..cells.values import Conventions
 from ..cells.words import key_of
 from ..finding.headings import ORDERS, QUOTAS, SETTINGS, TERMINALS, YARD_HOURS
 from ..finding.opening import is_named
+from ..finding.rows import is_totals_label
 from ..finding.table import Table
 from ..finding.vocabulary import Vocabulary
 from ..sheets.escaping import trim
@@ -36,12 +37,29 @@ class _Entry(NamedTuple):
 
 def is_setting(row: Row, names: Vocabulary) -> bool:
     """Whether a row is a setting, with at most a unit and a remark, or is the header of some."""
+    if _is_row_of_labels(row, names):
+        return True
     if len(row.cells) > _LABEL_AND_VALUE + 2:
         return False
     label, *rest = _label_first(row, names).cells.values()
     is_misspelt = "_" in text_of(label) and names.hint(label)
     is_label = (names.find(label) or is_misspelt) and len(row.cells) <= len(rest) + 1
-    return bool(is_label) or _is_their_header(row) or (key_of(label) == "settings" and not rest)
+    if not rest and key_of(label) in _TITLES:
+        return key_of(label) == "settings"
+    return bool(is_label) or _is_their_header(row)
+
+
+def is_loose(names: Vocabulary, row: Row, table: Table, loose: Table) -> bool:
+    """Whether a row that is set apart from a table is a setting, or at least is shaped like one."""
+    last = loose.body[-1] if loose.body else row
+    if last.number == row.number - 1 and _is_row_of_labels(last, names):
+        return True
+    (column, label), *rest = row.cells.items()
+    is_pair = len(rest) == 1 and rest[0][0] == column + 1 and is_number(rest[0][1])
+    is_too_short = is_pair and len(table.header.cells) > _LABEL_AND_VALUE + 1
+    if is_too_short and text_of(label)[0].isalpha() and not is_totals_label(label):
+        return True
+    return is_setting(row, names)
 
 
 def read_settings(
@@ -84,11 +102,15 @@ def _is_their_header(row: Row) -> bool:
     return bool(rest) and key_of(rest[0]) == "value" and label != "name"
 
 
+def _is_row_of_labels(row: Row, names: Vocabulary) -> bool:
+    return len(row.cells) >= _FEWEST_SIDE_BY_SIDE and all(map(names.find, row.cells.values()))
+
+
 def _one_to_a_row(rows: list[Row], names: Vocabulary) -> Iterator[Row]:
     """Yield each setting with its label first, also where a row of labels is over their values."""
     remaining = iter(rows)
     for row in remaining:
-        if len(row.cells) < _FEWEST_SIDE_BY_SIDE or not all(map(names.find, row.cells.values())):
+        if not _is_row_of_labels(row, names):
             yield _label_first(row, names)
         elif values := next(remaining, None):
             for i in row.cells.keys() & values.cells.keys():
@@ -154,6 +176,10 @@ def _label_first(row: Row, names: Vocabulary) -> Row:
     if at is not None:
         return Row(row.number, dict(cells[::-1] if at == len(cells) - 1 else cells[at:]))
     column, cell = cells[0]
+    # "Rest" is a setting's label only with a unit, which may stand in the value or after it.
+    for unit in (text_of(other).lstrip("0123456789., ") for _, other in cells[1:3]):
+        if unit_in(unit) and names.find(label := f"{text_of(cell)} {unit}"):
+            return Row(row.number, row.cells | {column: label})
     parts = re.split(r"[=:：,;\t]", text_of(cell), maxsplit=1)
     if len(cells) == 1 and len(parts) == _LABEL_AND_VALUE and (value := trim(parts[1])):
         label = trim(parts[0])

@@ -12,8 +12,8 @@ from ..finding.rows import called_off, data_rows
 from ..finding.table import Place, Table
 from ..sheets.sheet import Cell, Row
 from .conventions import column_parser
-from .moments import Days, RowTimes
-from .tidy import Given, TerminalRows
+from .moments import RowTimes
+from .tidy import Days, Given, TerminalRows
 from .timed_columns import TimedColumns, disagree
 
 FIGURES = ("distance_km", *BY_PERIOD, "own_periods")

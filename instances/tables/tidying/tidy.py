@@ -1,11 +1,15 @@
 """What every layout reduces to. Each entry keeps its place in the file, for messages."""
 
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any, NamedTuple
 
 from ....model.clock import Moment
 from ..cells.dates import Weekdays
+from ..cells.times import Parts
 from ..finding.table import Place
+
+Days = date | Weekdays | None
 
 
 class Given(NamedTuple):
@@ -48,6 +52,14 @@ class Period(NamedTuple):
     def is_heading(self) -> bool:
         """Whether it heads a column, and does not fill a row."""
         return self.place.row == self.place.table.header.number
+
+    def on(self, days: Days) -> "Period":
+        """Return it with a date or weekdays, unless it has its own."""
+        if self.start.day or self.weekdays or days is None:
+            return self
+        if isinstance(days, date):
+            return self._replace(start=Parts(days, self.start.minutes).moment())
+        return self._replace(weekdays=days)
 
 
 @dataclass(frozen=True, eq=False)

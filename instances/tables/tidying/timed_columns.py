@@ -1,7 +1,6 @@
 """Quotas and waits in columns that are each headed by a period's time."""
 
 import re
-from datetime import date
 from typing import NamedTuple
 
 from ....model.clock import Moment
@@ -13,8 +12,7 @@ from ..cells.values import Conventions, Parser
 from ..finding.header import BY_PERIOD, LABEL_THEN_TIME, TimedHeading
 from ..finding.table import UNUSABLE, Place, Table
 from ..sheets.sheet import Cell, Row, text_of
-from .moments import Days
-from .tidy import Period, Periods, Quotas
+from .tidy import Days, Period, Periods, Quotas
 
 _LIKE_A_TIME = re.compile(
     r"\d[:：]\d|^\d\d?[.h]\d\d\D|^\d+ ?[-–~] ?\d+ ?([ap]m|h)?$|^midnight$", re.I
@@ -92,7 +90,7 @@ class TimedColumns:
     def on(self, days: Days) -> Periods:
         """Return the periods, with a row's date or weekdays for those that have none."""
         if days not in self._on_days:
-            self._on_days[days] = Periods(tuple(_on(days, each) for each in self.periods.each))
+            self._on_days[days] = Periods(tuple(each.on(days) for each in self.periods.each))
         return self._on_days[days]
 
     def _agreed(self, name: str, rows: list[Row], field: str) -> list[int | None]:
@@ -123,7 +121,7 @@ class TimedColumns:
             length_min = end and times.length_min(start.moment(), end)
             above = heading.days or header.days.get(column)
             days = self._conventions.parser("date")(above) if above else None
-            period = _on(days, Period(place, start.moment(), length_min))
+            period = Period(place, start.moment(), length_min).on(days)
         except ValueError as error:
             if not (cause := self._why_not_ignored(header.cells[column], heading.time, error)):
                 return None
@@ -170,11 +168,3 @@ def disagree(terminal: str, cell: Cell, place: Place, other: Cell | None, there:
 
 def _same_length(first: Period, second: Period) -> bool:
     return None in (first.length_min, second.length_min) or first.length_min == second.length_min
-
-
-def _on(days: Days, period: Period) -> Period:
-    if period.start.day or period.weekdays or days is None:
-        return period
-    if isinstance(days, date):
-        return period._replace(start=times.Parts(days, period.start.minutes).moment())
-    return period._replace(weekdays=days)

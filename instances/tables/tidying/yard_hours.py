@@ -1,16 +1,14 @@
 """When the yard is open, from a table of ranges or from a daily pair of settings."""
 
-from ....model.clock import DAY_MIN
+from ....model.clock import DAY_MIN, duration_text
 from ..cells import times
-from ..cells.dates import standard
+from ..cells.dates import EVERY_DAY, standard
 from ..cells.values import Conventions
 from ..cells.words import NO_PLACES
 from ..finding.rows import called_off, data_rows
 from ..finding.table import Table
 from .moments import RowTimes
 from .tidy import Given, YardRange
-
-_EVERY_DAY = frozenset(range(7))
 
 
 def read_yard_hours(
@@ -19,6 +17,7 @@ def read_yard_hours(
     """Return the ranges, of which there are none if the yard never closes."""
     is_once = "repeat_daily" in settings and settings["repeat_daily"].value is False
     ranges = [each for table in tables for each in _read_table(table, conventions, is_once)]
+    settings = _as_a_pair(settings)
     pair = [settings[name] for name in ("yard_opens", "yard_closes") if name in settings]
     if pair and ranges:
         where = ranges[0].place.seen_from(pair[0].place)
@@ -48,6 +47,17 @@ def _read_table(table: Table, conventions: Conventions, is_once: bool) -> list[Y
     return ranges
 
 
+def _as_a_pair(settings: dict[str, Given]) -> dict[str, Given]:
+    """Spell ``yard_hours, 06:00-18:00`` as the two settings that it stands for."""
+    if not (both := settings.get("yard_hours")) or not both.value:
+        return settings
+    pair = dict(zip(("yard_opens", "yard_closes"), both.value, strict=True))
+    if not all(pair.values()) or pair.keys() & settings.keys():
+        both.place.fault("give yard_hours as 06:00-18:00, or else yard_opens and yard_closes")
+        return {}
+    return {name: Given(end, both.place) for name, end in pair.items()}
+
+
 def _daily_range(settings: dict[str, Given]) -> list[YardRange]:
     place = (settings.get("yard_opens") or settings["yard_closes"]).place
     ends = []
@@ -59,9 +69,12 @@ def _daily_range(settings: dict[str, Given]) -> list[YardRange]:
             given.place.fault(f"{name} is a daily time; for dates, make a table of yard hours")
             return []
         ends.append(given.value)
+    if ends[0] == ends[1] and 0 < ends[1].minutes < times.NOON_MIN:
+        evening = duration_text(ends[1].minutes + times.NOON_MIN)
+        place.note(f"the yard is taken never to close; for the evening, write {evening}")
     try:
         opens = ends[0].moment()
-        return [YardRange(place, opens, times.length_min(opens, ends[1]), _EVERY_DAY)]
+        return [YardRange(place, opens, times.length_min(opens, ends[1]), EVERY_DAY)]
     except ValueError as error:
-        place.fault(str(error))
+        (settings.get("yard_closes") or settings["yard_opens"]).place.fault(str(error))
         return []

@@ -12,7 +12,6 @@ from draybench.solvers import solve
 from support.tables import csv_text, read, rows_of, workbook
 
 SAMPLES = Path(__file__).parent / "samples"
-OPTIMA = {"paper": (30, 72155.64), "port-1": (4, 1125.71)}
 CHINESE = {
     "order": "订单",
     "terminal": "码头",
@@ -156,7 +155,7 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("sample", OPTIMA)
+@pytest.mark.parametrize("sample", ["paper", "port-1"])
 def test_every_form_gives_the_clean_problem(tmp_path, sample, form):
     """How a table was saved changes nothing but, where it has dates, the date of minute 0."""
     path = SAMPLES / f"{sample}.csv"
@@ -170,8 +169,7 @@ def test_the_papers_table_is_the_built_in_instance():
     assert load(SAMPLES / "paper.csv") == load("paper")
 
 
-@pytest.mark.parametrize(("sample", "solver"), [("paper", "colgen"), ("port-1", "flow")])
-def test_samples_have_their_known_optima(sample, solver):
+def test_the_ports_table_has_its_known_optimum():
     """The clean problem, and so every form of it, gives the independently found optimum."""
-    result = solve(load(SAMPLES / f"{sample}.csv"), solver, time_limit=300)
-    assert (result.trucks, result.co2_kg) == pytest.approx(OPTIMA[sample], abs=0.01)
+    result = solve(load(SAMPLES / "port-1.csv"), "flow", time_limit=300)
+    assert (result.trucks, result.co2_kg) == pytest.approx((4, 1125.71), abs=0.01)

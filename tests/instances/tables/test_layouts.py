@@ -104,6 +104,14 @@ QUOTAS = {
         single("08:00-09:00,Remarks", "4,Cancelled by shipper") + "Borealis,Pier A,4,08:00,12:00\n",
         "08 to 09: 4",
     ),
+    "one PM for both ends": (
+        single("11:00-1:00 PM,1:00-3:00 PM", "1,2"),
+        "11 to 13: 1, 13 to 15: 2",
+    ),
+    "a whole day for each weekday": (
+        THREE_DAYS + "terminal,Tue,Thu\nPier A,5,6\n",
+        "02 00 to 03 00: 5",
+    ),
     "a morning listed last": (
         single("10:00,12:00,8:00", "1,2,3"),
         "08 to 10: 3, 10 to 12: 1, 12 to 14: 2",
@@ -137,7 +145,9 @@ REFUSED = {
     "has both 1 and 2 as its quota from 08:00 to 10:00": single("08:00-10:00", "1") + "\n" + SLOTS,
     "column F (distance_km): 12.5 disagrees with 15 in row 7": YARD
     + FIGURES.replace("10,20", "10,25"),
-    "column C (to): the end could be in the afternoon": ONE_DAY + SLOTS + "Pier A,12:00,2:00,3\n",
+    "(to): the end could be in the afternoon or on the next day; write 14:00 or 26:00": ONE_DAY
+    + SLOTS
+    + "Pier A,12:00,2:00,3\n",
     "01:00 lies outside every window, but 13:00": ONE_DAY + SLOTS + "Pier A,1:00,2:00,3\n",
     "has places from 10:00 to 12:00, but no drive_min": (
         ONE_DAY
@@ -146,7 +156,12 @@ REFUSED = {
     "it is ambiguous which days they are for": THREE_DAYS + SLOTS,
     "weekdays need a calendar": ONE_DAY + "terminal,Mon 08:00-09:00,Tue 08:00-09:00\nPier A,1,2\n",
     "column A (day): must be a date": f"day,{TWO_DAYS}".replace("2027-03-03", "2"),
-    "row 7: begins a second table of orders, after row 1": f"{YARD}\nTuesday\n{YARD}",
+    "row 7: begins a second table of orders, after row 1": f"{YARD}\nLate shift\n{YARD}",
+    "row 6, column A: unknown setting 'Lorries'": f"{YARD}\nLorries,3\n",
+    "before it opens at 08:00; for the afternoon, write 16:00": single(
+        "8:00-9:00", "1", "8:00,4:00"
+    ),
+    "nothing was read from the headings From, To": YARD.replace("order,terminal", "From,To"),
     "has the time zone -07:00, but others have -08:00": (
         single("08:00,10:00", "1,1", "2027-03-13T08:00:00-08:00,2027-03-14T07:00:00-07:00")
     ),
@@ -189,6 +204,18 @@ NOTED = {
     + single("10:00,12:00,2:00", "1,1,1", "0:00,48:00"),
     "has passed, and the plan shows it as 07:00": "starts_at,07:00\n"
     + single("08:00-09:00", "1", "5:00,6:00"),
+    "left out the cancelled row 3": YARD.replace("4,08:45,11:00", "cancelled,,"),
+    "left out the cancelled row 2": single("08:00-09:00,Notes", "1,Booking cancelled"),
+    "kept row 2, despite a word of cancelling": single("8:00-9:00,Notes", "1,Was cancelled once"),
+    "taken as miles and not km": "Distance unit,mi\n" + YARD.replace("distance_km", "distance"),
+    "though a window is open a day later too": (
+        single("08:00-10:00", "1", "2027-03-01 09:00,2027-03-02 09:00")
+    ),
+    "never to close; for the evening, write 18:00": f"yard_opens,6:00\nyard_closes,6:00\n{YARD}",
+    "(Capacity): is not used": ONE_DAY.replace("ling_min", "ling_min,Capacity").replace(
+        "10,20", "10,20,9"
+    )
+    + SLOTS,
     "though that is a Tuesday": single("08:00-09:00", "1", "Mon 2027-03-02 08:00,16:00"),
     "row 3, column F (distance_km): the drive takes 21 minutes": (
         "speed_kmh,50\n" + YARD.replace("12.5", "16.6666667")
@@ -284,6 +311,13 @@ TBA,BK1,Pier A,08:00-12:00
     } == dict.fromkeys(
         ["BK1 ABCU 123456-7", "BK1 TBA (row 3)", "BK2 ABCU1000011", "BK2 ABCU1000027"], 1
     )
+
+
+def test_a_bookings_count_on_each_of_its_containers(tmp_path):
+    """Two rows that each say 2 are two containers, and not four."""
+    rows = "".join(f"BK1,2,ABCU100001{digit},Pier A,08:00-12:00\n" for digit in "12")
+    problem, _ = read(tmp_path, f"Booking,Qty,Container no,Terminal,Window\n{rows}{FIGURES}{SLOTS}")
+    assert [order.containers for order in problem.orders] == [1, 1]
 
 
 def test_a_converted_distance_costs_no_minute(tmp_path):

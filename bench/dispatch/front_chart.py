@@ -45,10 +45,8 @@ def _draw_co2(axes: Axes, front: Front) -> None:
 def _draw_on_time(axes: Axes, front: OnTimeFront) -> None:
     trucks, shares = [p.trucks for p in front.points], [p.on_time for p in front.points]
     axes.plot(trucks, shares, "o-", color=PALETTE[0], clip_on=False, label="steadiest plan found")
-    low, high = zip(*(point.on_time_interval for point in front.points), strict=True)
-    axes.vlines(trucks, low, high, color=PALETTE[0], label="95% interval")
     for point in list(zip(trucks, shares, strict=True))[:: -(-len(trucks) // _MOST_LABELLED)]:
         axes.annotate(percent(point[1]), point, (4, -12), textcoords="offset points", fontsize=8)
-    axes.set(ylabel="Trips on time", ylim=(max(min(low) - 0.1 * (1.1 - min(low)), 0), 1))
+    axes.set(ylabel="Trips on time", ylim=(max(shares[0] - 0.1 * (1.1 - shares[0]), 0), 1))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.legend(frameon=True, loc="lower right")

@@ -59,6 +59,7 @@ class SummarySheet:
         self._sheet.set_column(0, 0, _LABEL_WIDTH)
         self._sheet.set_column(1, _TEXT_COLUMNS, _TEXT_WIDTH)
         self._sheet.hide_gridlines(2)
+        self._sheet.set_landscape()
         cell = _look([""]) | _WRAPPED
         self._cell, self._label = book.add_format(cell), book.add_format(cell | {"bold": True})
 

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from itertools import chain, count
 
 from ...model import Solution
 
 
 def with_trucks_of(start: Solution, plan: Solution) -> Solution:
-    """Give each truck of ``plan`` a name or number from ``start``, which has at least as many.
+    """Give each truck of ``plan`` a name or number from ``start``, as far as those last.
 
     A truck whose trips are unchanged keeps its own. Trucks that were merely counted from 1 stay so.
     """
@@ -18,7 +19,9 @@ def with_trucks_of(start: Solution, plan: Solution) -> Solution:
     for truck, trips in before.items():
         alike[trips].append(truck)
     kept = {truck: alike[trips].pop(0) for truck, trips in after.items() if alike[trips]}
-    free = iter(sorted(before.keys() - kept.values()))
+    beyond = count(max(len(start.truck_names), *before, 0) + 1)
+    added = (truck for truck in beyond if str(truck) not in start.truck_names)
+    free = chain(sorted(before.keys() - kept.values()), added)
     number = {truck: kept.get(truck) or next(free) for truck in after}
     trips = tuple(trip._replace(truck=number[trip.truck]) for trip in plan.trips)
     return replace(plan, trips=trips, truck_names=start.truck_names)

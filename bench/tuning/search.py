@@ -183,5 +183,5 @@ def _trial(
     co2 = [log1p(run.co2_kg) for run in board.runs if run.co2_kg is not None]
     score = round(standing.penalised_gap, 12) + _CO2_WEIGHT * round(fmean(co2 or [0]), 7)
     failures = (run.message or run.status for run in board.runs if run.trucks is None)
-    message = next(failures) if standing.failed else ""
+    message = next(failures) if standing.failed or not co2 else ""
     return Trial(number, setting, standing.penalised_gap, score, message, found_plan=bool(co2))

@@ -19,7 +19,7 @@ class Trial(NamedTuple):
     score
         What tuning minimises: the gap, with CO₂ to break ties.
     message
-        Why the setting was refused, or why a run failed.
+        Why the setting was refused, or why a run has no plan.
     found_plan
         Whether any run found a plan.
     """

@@ -88,6 +88,7 @@ def test_the_command(folder):
     [
         ({"test": "two.json"}, "two-vessels is in both lists"),
         ({"test": "papr"}, r"test: instances\[0\]: papr matches no"),
+        ({"instances": "paper-as-printed", "trials": 1}, "in any trial: T1 has 78 containers"),
         ({"trials": 0}, "trials must be from 1"),
         ({"time_limit": 0}, "time limit must be above 0"),
         ({"solver": "absent:Solver"}, "cannot be tuned: solver absent:Solver is not installed"),

@@ -28,7 +28,7 @@ CHARTS = (
         "convergence",
         "Convergence",
         "The mean gap of the best plans so far, with its last value in the legend. A run with no "
-        "plan yet counts as a failure, at about 100%. Lower and further left is better.",
+        "plan yet counts as a failure, at 100% or more. Lower and further left is better.",
         convergence.by_time,
     ),
     Chart(

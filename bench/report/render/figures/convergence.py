@@ -1,6 +1,7 @@
 """How the gap falls with time and with evaluations, and how many targets are reached."""
 
 from collections.abc import Sequence
+from statistics import fmean
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -77,7 +78,8 @@ def _gap_figure(
     main = figure.add_subplot(grid[0, :])
     drawing.effort_scale(main, x, effort)
     main.set_ylabel("Penalised gap to the bound (%)")
-    main.axhline(100, **drawing.GUIDE)
+    penalty = fmean(sample.failure.gap for sample in standings[0].samples)
+    main.axhline(100 * penalty, **drawing.GUIDE)
     drawing.draw_steps(main, board, {name: (x, 100 * s.mean) for name, s in spreads.items()})
     drawing.percent_scale(main, "y", min(least_mean if rows else least, 50), most)
     for index, (solver, spread) in enumerate(spreads.items()):

@@ -118,7 +118,9 @@ def panel_title(axes: Axes, solver: str, columns: int) -> None:
 def wrapped(solver: str, width: int) -> str:
     """Break a label into lines, between its words if it can: a cut could hide which it is."""
     lines = [""]
-    for part in re.findall(rf"\[?[^-:\[, ]{{0,{width - 2}}}[-:, ]?", plain(solver, _LABEL_LENGTH)):
+    for part in re.findall(
+        rf"\[?[^-:=\[, ]{{0,{width - 2}}}[-:=, ]?", plain(solver, _LABEL_LENGTH)
+    ):
         if len(lines[-1] + part) > width:
             lines.append("")
         lines[-1] += part

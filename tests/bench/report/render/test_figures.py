@@ -1,8 +1,10 @@
-"""The labels in the figures."""
+"""The labels and guides in the figures."""
 
 import pytest
 
+from draybench.bench.report.render.figures import convergence
 from draybench.bench.report.render.figures.drawing import wrapped
+from support.reports import board, run
 
 
 @pytest.mark.parametrize(
@@ -18,3 +20,9 @@ from draybench.bench.report.render.figures.drawing import wrapped
 def test_long_labels_are_wrapped_whole(label, lines):
     """The solvers of a grid differ only towards the end of their labels."""
     assert wrapped(label, 12).splitlines() == lines
+
+
+def test_the_line_for_no_plan_is_at_the_penalty():
+    """With a bound of 30, a plan of 89 trucks raises it to 200% on one instance of two."""
+    guide, curve, *_ = convergence.by_time(board(run("a", 89), run("a", 30, "b"))).axes[0].lines
+    assert guide.get_ydata()[0] == curve.get_ydata()[0] == pytest.approx(150)

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from ...model import Problem
-from ..core.child_process import preload, run_killably
+from ..core.killable import preload, run_killably
 from ..heuristics.greedy import Greedy
 from ..interface import Budget, Outcome
 from .flow.solver import FLOW_RULES, solve_by_flow

@@ -9,7 +9,7 @@ import numpy as np
 from highspy import HighsModelStatus, MatrixFormat, ObjSense, SolutionStatus
 from numpy.typing import NDArray
 
-from ..core.child_process import run_killably
+from ..core.killable import run_killably
 from ..interface import Budget
 from .highs import HighsModel
 

@@ -8,7 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from ....model import Problem, slot_table
-from ...core.child_process import preload
+from ...core.killable import preload
 from ...heuristics.greedy import Greedy
 from ...interface import Budget, Outcome
 from ..lexicographic import Goal, Tell, first_incumbent, solve_lexicographically, too_large

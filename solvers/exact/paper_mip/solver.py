@@ -8,7 +8,7 @@ import numpy as np
 
 from ....model import Problem, Slots, slot_table
 from ....model.slots import lead_times
-from ...core.child_process import preload, run_killably
+from ...core.killable import preload, run_killably
 from ...core.schedule import schedule_of
 from ...heuristics.greedy import Greedy, greedy_schedule
 from ...interface import Budget, Outcome

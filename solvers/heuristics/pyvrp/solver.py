@@ -8,8 +8,8 @@ from ....model import RULES, Problem, slot_table
 from ....model.problem import DAY_MIN
 from ....model.slots import Ints
 from ...core.bounds import workload_bound
-from ...core.child_process import preload, run_killably
 from ...core.incumbent import Incumbent
+from ...core.killable import preload, run_killably
 from ...core.parameters import require_range
 from ...core.schedule import Schedule
 from ...exact.lexicographic import too_large

@@ -1,36 +1,37 @@
 """From a suite's names, paths and patterns to its instances."""
 
 import glob
-import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
-from functools import partial
 from pathlib import Path
 
-from ....instances import builtin_names, generate, load
+from ....instances import builtin_names, load
+from ....instances.encoding import OnNote
 from ....instances.faults import Fault, suggestion
 from ....instances.fingerprint import fingerprint
-from ....instances.generators import FAMILIES
+from ....instances.generators import generate_named, is_generated_name
 from ....model import InputError, Problem
 
 
 def select_instances(
-    entries: Sequence[str], folder: Path, on_note: Callable[[str], object] | None
+    entries: Sequence[str], folder: Path, on_note: OnNote | None
 ) -> tuple[tuple[Problem, ...], list[Fault]]:
     """Return the problems that ``entries`` name, each once and under a name of its own."""
     found: dict[tuple[str, str], Problem] = {}
     faults = []
     for index, entry in enumerate(entries):
         built_in = [name for name in builtin_names() if fnmatchcase(name, entry)]
-        if not (sources := built_in or matching_files(entry, folder) or _generated(entry)):
+        stored = built_in or matching_files(entry, folder)
+        if not (stored or is_generated_name(entry)):
             hint = suggestion(entry, builtin_names())
             cause = f"{entry} matches no built-in instance, no file and no family{hint}"
             faults.append(Fault(("instances", index), cause))
-        for source in sources:
+            continue
+        for source in stored or [entry]:
             try:
-                problem = source() if callable(source) else load(source, on_note)
+                problem = load(source, on_note) if stored else generate_named(entry)
             except InputError as error:
                 faults += [Fault(("instances", index), cause) for cause in error.faults]
             else:
@@ -41,14 +42,6 @@ def select_instances(
         for (name, content), problem in found.items()
     )
     return tuple(problems), faults
-
-
-def _generated(name: str) -> list[Callable[[], Problem]]:
-    """Return the maker of the instance ``FAMILY-TERMINALS-SEED``, if ``name`` is such a name."""
-    found = re.fullmatch(r"(.+)-([0-9]{1,18})-([0-9]{1,18})", name)
-    if not found or found[1] not in FAMILIES:
-        return []
-    return [partial(generate, found[1], terminals=int(found[2]), seed=int(found[3]))]
 
 
 def matching_files(pattern: str, folder: Path) -> list[Path]:

@@ -23,7 +23,7 @@ from draybench.bench.harness.storage.records import Run
 from draybench.bench.harness.storage.store import Store
 from draybench.instances import save
 from draybench.instances.fingerprint import fingerprint
-from support import DRAYBENCH, two_vessels
+from support import two_vessels
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's process control")
 
@@ -92,9 +92,13 @@ def run(path, store, fresh=False, **options):
     return [step.run for step in steps if step.run]
 
 
-def start_bench(path, store, *options, env=None):
-    """Start the command in a process of its own."""
-    command = [*DRAYBENCH, "bench", path, "--output", store.folder, "--jobs", "1", *options]
+def start_bench(path, store, *options, env=None, finishes=False):
+    """Start the command in a process of its own. One that ``finishes`` draws no figures."""
+    code = "from draybench.bench.cli import main; main()"
+    if finishes:
+        code = f"from draybench.bench.report import files; files.charts_for = lambda _: []; {code}"
+    arguments = ["bench", path, "--output", store.folder, "--jobs", "1", *options]
+    command = [sys.executable, "-c", code, *arguments]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     # Tests that were started in the background ignore Ctrl-C, and a child inherits that.
     before = signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -96,7 +96,7 @@ def test_two_harnesses_on_one_folder(folder, store):
     """A second harness waits for the first, and then has nothing left to do but report."""
     path = write_suite(folder, scripted("count", "plan"), seeds=[1, 2])
     with store.locked():
-        second = start_bench(path, store)
+        second = start_bench(path, store, finishes=True)
         assert "Waiting for another draybench" in second.stderr.readline()
         run(path, store)
     ranking, progress = second.communicate()

@@ -11,7 +11,7 @@ from draybench.bench.cli import console
 from draybench.bench.cli.commands import report
 from draybench.bench.harness.storage.store import Store
 from draybench.bench.report import build_report, files, rank
-from draybench.bench.report.render.figures import CHARTS
+from draybench.bench.report.render import figures
 from draybench.model import InputError
 from support import dispatch, draybench
 from support.reports import AWKWARD_NAME, instance, results, run, save
@@ -73,7 +73,7 @@ def test_csv_has_each_run_as_audited(folder):
     assert rows[6]["instance"] == rows[6]["solver"] == rows[6]["message"] == "'" + AWKWARD_NAME
 
 
-@pytest.mark.parametrize("name", [chart.name for chart in CHARTS])
+@pytest.mark.parametrize("name", [chart.name for chart in figures.CHARTS])
 def test_figures_name_their_solvers(folder, name):
     """Each comes in three formats, the PDF without the Type 3 fonts that publishers refuse."""
     labels = {
@@ -151,8 +151,10 @@ UNUSUAL = {
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(("case", "gap"), list(zip(UNUSUAL, [100, 100, 0, 0], strict=True)))
-def test_unusual_suites_have_a_report(tmp_path, case, gap):
+def test_unusual_suites_have_a_report(tmp_path, case, gap, monkeypatch):
     """Empty means, zero times and a bound of 0 cause neither an error nor a warning."""
+    for module in (files, figures):  # One format draws all that the others would.
+        monkeypatch.setattr(module, "SUFFIXES", [".svg"])
     build_report(save(tmp_path, UNUSUAL[case]))
     assert f"| 1 | a | {gap}.0% |" in read(tmp_path, "leaderboard.md")
     assert not re.search(r"\b(nan|inf|None)\b", read(tmp_path, "index.html"))

@@ -10,7 +10,7 @@ from draybench.bench import load_runs, load_traces, run_suite
 from draybench.bench.report import files
 from draybench.solvers import TracePoint
 from support.reports import results, run, save
-from support.suites import add_plug_ins, new_store, program, write_suite
+from support.suites import add_plug_ins, new_store, program, warm_workers, write_suite
 
 
 def test_from_a_suite_to_its_tables(tmp_path, monkeypatch):
@@ -20,7 +20,8 @@ def test_from_a_suite_to_its_tables(tmp_path, monkeypatch):
     command = program("{plan}") | {"grid": {"plan": ["five"]}}
     path = write_suite(add_plug_ins(tmp_path), dial, command, evaluations=50)
     folder = new_store(tmp_path / "out").folder
-    board = run_suite(path, folder, jobs=1)
+    with warm_workers():
+        board = run_suite(path, folder, jobs=1)
     assert "program[plan=five] 400.00%, dial[rate=0.9] 500.00%" in repr(board)
 
     runs = load_runs(folder)

@@ -7,6 +7,7 @@ import ssl
 import subprocess
 import sys
 from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
@@ -28,8 +29,11 @@ from support.suites import (
     write_suite,
 )
 
-pytest.importorskip("distributed")
-pytestmark = [linux_only, pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl")]
+pytestmark = [
+    linux_only,
+    pytest.mark.skipif(not find_spec("distributed"), reason="needs Dask"),
+    pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl"),
+]
 
 SCRIPT = Path(__file__).parents[4] / "examples" / "slurm.sh"
 STAND_INS = {
@@ -46,8 +50,10 @@ class Cluster(NamedTuple):
     environment: dict
     job: psutil.Process
 
-    def start_bench(self, path, store):
-        return start_bench(path, store, "--scheduler", self.address, env=self.environment)
+    def start_bench(self, path, store, **options):
+        return start_bench(
+            path, store, "--scheduler", self.address, env=self.environment, **options
+        )
 
 
 @pytest.fixture(scope="module")
@@ -84,7 +90,7 @@ def test_worker_killed_in_mid_run(cluster, tmp_path):
     path = write_suite(folder, *solvers, seeds=[1, 2], memory_limit_mb=300)
     remote, local = new_store(folder / "remote"), new_store(folder / "local")
 
-    with cluster.start_bench(path, remote) as harness:
+    with cluster.start_bench(path, remote, finishes=True) as harness:
         worker = dask_worker(await_daemon(folder))
         assert cluster.job in worker.parents() and "MALLOC_TRIM_THRESHOLD_" in worker.environ()
         family = worker.children(recursive=True)

@@ -43,7 +43,7 @@ def test_a_run_is_exact_repeatable_and_leaves_no_trace(
     name, encoding, capfd, tmp_path, monkeypatch
 ):
     monkeypatch.chdir(tmp_path)
-    problem, state = load("port-3-1"), np.random.get_state()[1].copy()
+    problem, state = load("port-2-1"), np.random.get_state()[1].copy()
     first, again, other = (run(name, problem, 211, seed, encoding=encoding) for seed in (0, 0, 1))
     counts = [[point.evaluations for point in each.trace] for each in (first, again, other)]
     assert (first.solution, counts[0]) == (again.solution, counts[1])

@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 from openpyxl import load_workbook
 
-from draybench.bench import write_plan, write_simulation
+from draybench.bench import write_plan
+from draybench.bench.dispatch import write_simulation
 from draybench.bench.dispatch.layout import RISK_MARKS
 from draybench.instances import save, save_solution
 from draybench.model import InputError, Solution, Trip

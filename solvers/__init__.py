@@ -3,11 +3,10 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .interface import Budget, BudgetSpent, Outcome, Solver
+from .interface import Budget, BudgetSpent, FalseClaimError, Outcome, Solver
 from .registry import NotInstalledError, make_solver, solver_names
 from .result import Result, Status, TracePoint
 from .solve import solve
-from .validation import FalseClaimError
 
 if TYPE_CHECKING:
     from .analysis.delays.front import OnTimeFront, OnTimePoint, on_time_front

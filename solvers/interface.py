@@ -10,6 +10,10 @@ from typing import Literal, Protocol
 from ..model import Certificate, Problem, Trip
 
 
+class FalseClaimError(Exception):
+    """A solver gave an invalid plan, or a claim that its own plan refutes."""
+
+
 @dataclass(frozen=True)
 class Outcome:
     """Anything that a solver has found: a plan, bounds, or why it has neither.

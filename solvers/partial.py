@@ -8,9 +8,9 @@ from time import monotonic
 from ..model import Problem, Solution, Trip
 from .core.portfolio import until
 from .exact.colgen.partial import deliver_most
-from .interface import Budget, Outcome
+from .interface import Budget, FalseClaimError, Outcome
 from .result import Result
-from .validation import FalseClaimError, valid_verdict
+from .validation import valid_verdict
 
 _SHARE_FOR_A_WHOLE_PLAN = 0.5
 _MOST_S_ONCE_REFUTED = 1.0  # To tell how many trucks would be enough.

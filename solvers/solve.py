@@ -13,9 +13,10 @@ from ..model import InputError, Problem, Solution, Trip, check, slot_table
 from .core.bounds import workload_bound
 from .core.feasibility import explain_infeasibility
 from .interface import Budget, BudgetSpent, Outcome, Solver
+from .normalising import normalised
 from .registry import DEFAULT_SOLVER, make_solver, supported_rules
 from .result import Result
-from .validation import Validator, normalised
+from .validation import Validator
 
 
 def available_cores() -> int:

@@ -7,8 +7,7 @@ from math import sqrt
 from time import monotonic
 
 from ....model import Problem, Solution, Trip, check
-from ...interface import Budget
-from ...validation import FalseClaimError
+from ...interface import Budget, FalseClaimError
 from .annealing.annealer import Annealer
 from .sampling import Delays
 from .simulation import Simulation, default_days, sample_days

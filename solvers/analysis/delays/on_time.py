@@ -10,11 +10,11 @@ from time import monotonic
 from typing import Any
 
 from ....model import CO2_TOLERANCE_KG, InputError, Problem, Solution
-from ...interface import Budget, Outcome, Solver
+from ...interface import Budget, FalseClaimError, Outcome, Solver
+from ...normalising import normalised
 from ...registry import DEFAULT_SOLVER, make_solver, supported_rules
 from ...result import Result, TracePoint
 from ...solve import check_limits, solve, start_budget, unsupported
-from ...validation import FalseClaimError, normalised
 from .annealing.annealer import Annealer
 from .fleet_search import choose, search_fleets
 from .fleets import SOLVER_SHARE, Candidate, Fleets

@@ -18,7 +18,7 @@ from ...heuristics.lns.phases import Rounds, both_objectives
 from ...interface import Budget, Outcome
 from ...kernels.pricing import pricing_remark
 from ...kernels.subgradient import climb_work
-from .effort import MOST_STARTS
+from .bound_rounds import MOST_STARTS
 from .generation import Generation
 from .master_rounds import MasterRounds
 from .pricing import Pricer
@@ -62,11 +62,8 @@ def optimise(context: Context) -> None:
     """Search for plans and raise the bounds at once, until they meet or the budget ends."""
     threads = min(context.budget.threads, MOST_THREADS)
     own, *others = context.copies(max(threads, 2))
-    bounds, (search, *more), best = (
-        both_objectives(own, _bound_rounds),
-        searches(others),
-        context.best,
-    )
+    best, (search, *more) = context.best, searches(others)
+    bounds = both_objectives(own, _bound_rounds)
     # On a small instance a round of each mostly ends the run, before a thread could have started.
     # With many containers for few orders, only the master's copies of a route are that quick.
     if context.last_climb(best.fleet if best.fleet_proven else None).number == 0:
@@ -108,6 +105,9 @@ def certify(problem: Problem, time_limit: float = 60) -> Certificate:
         return no_plan.certificate
     Colgen.warm_up()
     context = Context.start(problem, Budget(monotonic() + time_limit))
-    generation = Generation(context, None)
-    generation.converge(context.budget, tolerance=1.0)
-    return generation.prices.certificate(problem, context.slots)
+    if _prefers_flow(context):
+        context.climb_to(1, None)  # In case the relaxation takes too long.
+        _bound_rounds(context, None).play_round()
+    else:
+        Generation(context, None).converge(context.budget, tolerance=1.0)
+    return context.best_prices(None).certificate(problem, context.slots)

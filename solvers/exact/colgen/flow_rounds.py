@@ -11,7 +11,7 @@ from ..flow.network import build_network
 from ..flow.relaxation import FlowOptimum, relax, rounded
 from ..flow.solver import search_network
 from ..lexicographic import plans_only
-from .effort import BoundRounds
+from .bound_rounds import BoundRounds
 from .pricing import Pricer
 
 _FREE = -1
@@ -48,8 +48,11 @@ class FlowRounds(BoundRounds):
         )
         while True:
             yield
-            for _ in range(2**self.rounds):
-                yield from self._dive(root) if root else ()
+            if root is None:
+                self._search_from_best()
+            else:
+                for _ in range(2**self.rounds):
+                    yield from self._dive(root)
             self._close_gap(self.rounds + 2)
             self.rounds += 1
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from ...heuristics.lns.context import Context
 from ..lexicographic import plans_only
+from .bound_rounds import BoundRounds
 from .dive import dive, rounded_down
-from .effort import BoundRounds
 from .generation import Generation
 from .master import Relaxation
 
@@ -26,9 +26,11 @@ class MasterRounds(BoundRounds):
         generation, master, first = self._generation, self._generation.master, self.rounds == 0
         root = generation.converge(self._turn(self.rounds), _FIRST_TOLERANCE if first else 0.0)
         flow_applies = not self._context.timeline.hours.limited
-        if root is not None and (first or not generation.converged):
+        if root is None:
+            self._search_from_best()
+        elif first or not generation.converged:
             self._search(master.schedule(rounded_down(root, master)))
-        elif root is not None:
+        else:
             if flow_applies:
                 self._recombine(root)
             self._dive(root)

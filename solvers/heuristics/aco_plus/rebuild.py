@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ....model import Slots
 from ...core.prices import Floats
+from ...kernels.holes import MOST_HOLES
 from ...kernels.jit import inner, kernel
 from ...kernels.longest_path import (
     first_layer,
@@ -19,7 +20,6 @@ from ...kernels.rng import uniform
 from ...kernels.ruin_and_recreate import (
     IDLE,
     LEFT,
-    MOST_HOLES,
     book_repair,
     commit,
     offer_hole,

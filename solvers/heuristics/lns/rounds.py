@@ -1,5 +1,7 @@
 """Rounds of ever longer searches, with better prices now and then."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...core.schedule import Schedule, within_capacity
@@ -11,7 +13,23 @@ _FIRST_STEPS_PER_CONTAINER = 10
 _MOST_FIRST_STEPS = 100_000
 _GROWTH = 1.35
 _ROUNDS_PER_CLIMB = 3
-_ROUNDS_PER_SAMPLE = 2
+
+
+class _Kind(NamedTuple):
+    """Whether a round starts from a climb's routes or the best plan, and how far down it aims."""
+
+    fleet_from_sample: bool
+    cost_from_sample: bool
+    share_of_gap: float
+
+
+# One round in four aims just below the best plan, in case the bound is out of reach.
+_CYCLE = (
+    _Kind(True, True, 1),
+    _Kind(False, False, 1),
+    _Kind(True, False, 1),
+    _Kind(False, False, 0.25),
+)
 
 
 class SearchRounds:
@@ -33,19 +51,17 @@ class SearchRounds:
         climb, attempt = self._climb(), max(number, 0) + 2 * self._variant
         prices = context.best_prices(self.fleet)
         steps = int(self._first_steps * (_GROWTH**number if number >= 0 else effort_of(number + 1)))
-        is_fresh = number <= 1 or number % _ROUNDS_PER_SAMPLE == 0
+        kind = _CYCLE[number % len(_CYCLE) if number > 1 else 0]
         if self.fleet is not None:
-            start = (
-                self._sample(climb, self.fleet) if is_fresh and number % 4 != 2 else best.schedule
-            )
+            start = self._sample(climb, self.fleet) if kind.cost_from_sample else best.schedule
             cut_cost(context, prices, start, steps, attempt)
         elif not best.fleet_proven:
-            # Aim at the bound, or in case that is out of reach, just below the best plan.
-            spare = best.trucks - best.trucks_bound
-            trucks = best.trucks - (spare if is_fresh or number % 4 == 1 else max(spare // 4, 1))
-            trucks = max(trucks, 1)
-            start = self._sample(climb, trucks) if is_fresh else context.richest_first(prices)
-            shrink_fleet(context, prices, start, trucks, steps, attempt)
+            spare = best.trucks - max(best.trucks_bound, 1)
+            trucks = best.trucks - max(int(kind.share_of_gap * spare), min(spare, 1))
+            sample = self._sample(climb, trucks) if kind.fleet_from_sample else None
+            shrink_fleet(
+                context, prices, sample or context.richest_first(prices), trucks, steps, attempt
+            )
         self.rounds += 1
 
     def _climb(self) -> Climb:

@@ -77,19 +77,19 @@ def test_tolled_periods_come_dearest_first_without_the_closed_ones():
     assert tolled_gates(two_vessels(), certificate) == [Gate("Pier A", 4), Gate("Pier A", 1)]
 
 
-def test_the_places_of_a_relief_do_save_the_truck():
+def test_the_places_of_a_increase_do_save_the_truck():
     """The proven fleet is 4. Another solver confirms that 3 do with the places."""
     problem = morning_rush()
     gates = tolled_gates(problem, solve(problem, "colgen").solution.certificate)
-    relief = find_quota_increase(problem, gates, 3, make_solver("colgen"), Budget())
-    assert relief.trucks <= 3
-    assert {gate.period for gate in relief.places} <= {2, 3, 4}
-    assert solve(with_places(problem, relief.places), "flow").trucks <= relief.trucks
+    increase = find_quota_increase(problem, gates, 3, make_solver("colgen"), Budget())
+    assert increase.trucks <= 3
+    assert {gate.period for gate in increase.places} <= {2, 3, 4}
+    assert solve(with_places(problem, increase.places), "flow").trucks <= increase.trucks
 
 
-def test_there_is_no_relief_where_the_work_itself_needs_the_trucks():
+def test_there_is_no_increase_where_the_work_itself_needs_the_trucks():
     """One truck cannot make seven trips of an hour in four hours, whatever the quotas."""
-    relief = find_quota_increase(
+    increase = find_quota_increase(
         morning_rush(), [Gate("Pier A", 2)], 1, make_solver("colgen"), Budget()
     )
-    assert relief == ({}, 1)
+    assert increase == ({}, 1)

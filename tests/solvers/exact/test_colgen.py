@@ -183,3 +183,12 @@ def test_rounds_on_the_flow_relaxation_reach_the_optimum(threads, monkeypatch):
         result = solve(problem, "colgen", threads=threads)
         assert result.status == "optimal"
         assert (result.trucks, result.co2_kg) == pytest.approx(best), problem.name
+
+
+def test_certify_reaches_the_linear_bound_on_many_orders():
+    """It takes the flow model's duals there, and the master agrees."""
+    problem = load("bookings-1-1")
+    context = Context.start(problem, Budget())
+    assert colgen._prefers_flow(context)
+    optimum = Generation(context, None).converge(context.budget)
+    assert certified_bound(problem, certify(problem)) == np.ceil(optimum.value - 1e-6)

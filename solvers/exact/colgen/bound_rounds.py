@@ -59,6 +59,10 @@ class BoundRounds:
             cut_cost(context, prices, start, steps, self._searches)
         self._searches += 1
 
+    def _search_from_best(self) -> None:
+        """Make use of a round in which the relaxation was not solved."""
+        self._search(self._context.richest_first(self._context.best_prices(self.fleet)))
+
     def _close_gap(self, number: int) -> None:
         """Solve the flow model on the trips that can still be of use, as in round ``number``."""
         # The flow model's modules take long to import, and most runs never get here.

@@ -92,13 +92,15 @@ def run(path, store, fresh=False, **options):
     return [step.run for step in steps if step.run]
 
 
-def start_bench(path, store, *options, env=None, finishes=False):
-    """Start the command in a process of its own. One that ``finishes`` draws no figures."""
-    code = "from draybench.bench.cli import main; main()"
-    if finishes:
-        code = f"from draybench.bench.report import files; files.charts_for = lambda _: []; {code}"
+def draybench_after(code):
+    """Return the words that start the command in a Python that runs ``code`` first."""
+    return [sys.executable, "-c", f"{code}\nfrom draybench.bench.cli import main; main()"]
+
+
+def start_bench(path, store, *options, env=None, first=""):
+    """Start the command in a process of its own, which runs the code ``first``."""
     arguments = ["bench", path, "--output", store.folder, "--jobs", "1", *options]
-    command = [sys.executable, "-c", code, *arguments]
+    command = [*draybench_after(first), *arguments]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     # Tests that were started in the background ignore Ctrl-C, and a child inherits that.
     before = signal.signal(signal.SIGINT, signal.default_int_handler)

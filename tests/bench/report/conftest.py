@@ -2,6 +2,7 @@
 
 import pytest
 
+from draybench.bench import plotting
 from draybench.bench.report import build_report
 from support.reports import AWKWARD_NAME, instance, results, run, save
 
@@ -25,5 +26,7 @@ def folder(tmp_path_factory):
         ]
     instances = [instance(name) for name in dict.fromkeys(made.instance for made in runs)]
     path = save(tmp_path_factory.mktemp("results"), results(runs, instances))
-    build_report(path)
+    with pytest.MonkeyPatch.context() as patch:  # Embedding a Chinese font is slowest of all.
+        patch.setattr(plotting, "_installed_fonts", lambda: ["DejaVu Sans"])
+        build_report(path)
     return path

@@ -3,6 +3,7 @@
 import csv
 import re
 import shutil
+import subprocess
 from xml.etree import ElementTree
 
 import pytest
@@ -13,8 +14,9 @@ from draybench.bench.harness.storage.store import Store
 from draybench.bench.report import build_report, files, rank
 from draybench.bench.report.render import figures
 from draybench.model import InputError
-from support import dispatch, draybench
+from support import dispatch
 from support.reports import AWKWARD_NAME, instance, results, run, save
+from support.suites import draybench_after
 
 
 def read(folder, name):
@@ -94,7 +96,10 @@ def test_the_command_rebuilds_from_stored_runs_alone(folder, tmp_path):
     copy = tmp_path / "copy"
     outputs = shutil.ignore_patterns("figures", "index.html", "leaderboard.*", "runs.csv")
     shutil.copytree(folder, copy, ignore=outputs)
-    finished = draybench("report", copy)
+    same_font = "from draybench.bench import plotting; plotting._FONTS = ['DejaVu Sans']"
+    finished = subprocess.run(
+        [*draybench_after(same_font), "report", copy], capture_output=True, encoding="utf-8"
+    )
     assert finished.returncode == 0
     assert "colgen" in finished.stdout
     for path in folder.rglob("*.*"):

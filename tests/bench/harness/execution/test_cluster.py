@@ -36,6 +36,12 @@ pytestmark = [
 ]
 
 SCRIPT = Path(__file__).parents[4] / "examples" / "slurm.sh"
+NO_REPORT = """
+import sys, types
+from draybench.bench.cli.commands import bench
+sys.modules["draybench.bench.report"] = types.SimpleNamespace(build_report=str)
+bench.show = print
+"""
 STAND_INS = {
     "hostname": "echo 127.0.0.1",
     "srun": 'shift; exec "$@"',
@@ -90,7 +96,7 @@ def test_worker_killed_in_mid_run(cluster, tmp_path):
     path = write_suite(folder, *solvers, seeds=[1, 2], memory_limit_mb=300)
     remote, local = new_store(folder / "remote"), new_store(folder / "local")
 
-    with cluster.start_bench(path, remote, finishes=True) as harness:
+    with cluster.start_bench(path, remote, first=NO_REPORT) as harness:
         worker = dask_worker(await_daemon(folder))
         assert cluster.job in worker.parents() and "MALLOC_TRIM_THRESHOLD_" in worker.environ()
         family = worker.children(recursive=True)

@@ -18,10 +18,11 @@ def browser():
         yield playwright.chromium.launch(executable_path=program)
 
 
-@pytest.fixture
-def page(browser, folder, tmp_path):
-    """The page with no other file near it and no network. Any error or request fails the test."""
-    address = shutil.copy(folder / "index.html", tmp_path / "index.html").as_uri()
+@pytest.fixture(scope="module")
+def page(browser, folder, tmp_path_factory):
+    """The page with no other file near it and no network. Any error or request fails a test."""
+    alone = tmp_path_factory.mktemp("page") / "index.html"
+    address = shutil.copy(folder / "index.html", alone).as_uri()
     tab, errors, requests = browser.new_page(offline=True), [], []
     tab.on("pageerror", lambda error: errors.append(error))
     tab.on("request", lambda request: requests.append(request.url))
@@ -46,7 +47,8 @@ def test_the_page_shows_the_whole_report(page):
     assert "a valid plan from colgen with 30 trucks" in alert.inner_text()
     assert alert.bounding_box()["y"] < page.locator("#ranking").bounding_box()["y"] < 500
     assert names(page, "ranking") == ["colgen", "aco", "=<img "]
-    assert "34 13.3%\n1,000.00 kg\n9.00 s" in page.locator("#instances tbody tr").first.inner_text()
+    paper = page.locator("#instances tbody tr", has_text="paper")
+    assert "34 13.3%\n1,000.00 kg\n9.00 s" in paper.inner_text()
     assert [svg.bounding_box()["height"] > 100 for svg in page.locator("svg").all()] == [True] * 6
     assert "0.094\n6 / 0 / 0" in page.locator("#tests table").inner_text()
     assert "Test processor" in page.locator("#provenance").inner_text()
@@ -60,6 +62,7 @@ def test_tables_sort(page):
     assert sort_by(page, "ranking", "Memory")[-1] == "=<img "
     assert sort_by(page, "instances", "aco")[-1] == "paper"
     assert sort_by(page, "instances", "Instance")[1:4] == ["day-9", "day-10", "paper"]
+    assert sort_by(page, "ranking", "Rank") == ["colgen", "aco", "=<img "]
 
 
 def test_names_stay_text(page):
@@ -70,5 +73,7 @@ def test_names_stay_text(page):
 
 def test_the_page_fits_a_phone(page):
     """Wide tables scroll by themselves, so the page does not."""
+    usual = page.viewport_size
     page.set_viewport_size({"width": 375, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    page.set_viewport_size(usual)

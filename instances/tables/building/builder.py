@@ -1,11 +1,10 @@
 """Build the instance, and say where in the file anything wrong with it came from."""
 
 from dataclasses import fields, replace
+from functools import cache
 from typing import Any
 
 from ....model import Problem, Truck
-from ....model.clock import DAY_MIN
-from ....model.gates import drive_min
 from ...faults import DocumentError, Location
 from ...problem_format import FORMAT, NEWEST_VERSION, problem_from_dict
 from ...rounding import rounding_notes
@@ -15,7 +14,8 @@ from ..tidying.orders import refuse_reversed
 from ..tidying.tidy import Tidy
 from .calendar import Calendar
 from .grid import Grid, choose_grid, from_minute_0
-from .spans import Span, place_periods
+from .notes import note_late_start, note_no_overlap, note_repeated_days
+from .spans import place_periods
 from .terminals import TerminalBuilder
 from .yard import drivers, open_ranges, with_defaults
 
@@ -27,7 +27,7 @@ def build(tidy: Tidy, default_name: str) -> Problem:
     findings.raise_faults()
     placed = place_periods(tidy, calendar)
     findings.raise_faults()
-    _note_no_overlap(tidy, calendar, [span for spans in placed.values() for span in spans])
+    note_no_overlap(tidy, calendar, [span for spans in placed.values() for span in spans])
     grid = choose_grid(tidy, calendar, placed)
     placed = {key: from_minute_0(key, spans, grid, calendar) for key, spans in placed.items()}
     terminals = list(
@@ -60,8 +60,8 @@ def build(tidy: Tidy, default_name: str) -> Problem:
         raise
     for location, remark in rounding_notes(problem):
         _place_of(location, tidy).note(remark)
-    _note_days(tidy, calendar)
-    _note_late_start(tidy, problem)
+    note_repeated_days(tidy, calendar)
+    note_late_start(tidy, problem)
     if not problem.orders:
         tidy.note("has no orders")
     return replace(problem, clock_times=True)
@@ -70,10 +70,9 @@ def build(tidy: Tidy, default_name: str) -> Problem:
 def _orders(tidy: Tidy, calendar: Calendar, grid: Grid) -> list[dict[str, Any]]:
     """Return the orders as in an instance file, whose minutes cannot be before minute 0."""
     origin, contents, early, passed = grid.origin_min, [], [], []
+    minute = cache(lambda time: calendar.minute(time, origin) - origin)
     for order in tidy.orders:
-        opens, closes = (
-            calendar.minute(end.value, origin) - origin for end in (order.opens, order.closes)
-        )
+        opens, closes = minute(order.opens.value), minute(order.closes.value)
         if closes < opens:
             refuse_reversed(order.opens, order.closes)
         elif opens < 0:
@@ -108,49 +107,6 @@ def _check_periods_setting(tidy: Tidy, orders: list[dict[str, Any]], grid: Grid)
         )
         place = tidy.settings["periods"].place
         (place.fault if any(o["opens_min"] >= horizon_min for o in late) else place.note)(remark)
-
-
-def _note_no_overlap(tidy: Tidy, calendar: Calendar, spans: list[Span]) -> None:
-    """The orders may have been brought up to date and the quotas not."""
-    if (
-        spans
-        and calendar.windows
-        and not any(calendar.meets_a_window(b, e - b) for b, e, _ in spans)
-    ):
-        ends = min(spans).begins, max(spans).ends, calendar.windows[0][0], calendar.last_cut_off_min
-        first, last, opens, closes = map(calendar.clock.text, ends)
-        tidy.note(
-            f"no period lies inside any window: the periods run from {first} to {last}, "
-            f"and the windows from {opens} to {closes}"
-        )
-
-
-def _note_days(tidy: Tidy, calendar: Calendar) -> None:
-    if calendar.has_recurring:
-        first, last = map(calendar.clock.day, (0, max(calendar.last_cut_off_min - 1, 0)))
-        is_inferred = calendar.first_day is not None and "starts_at" not in tidy.settings
-        advice = "; to plan from a later day, set starts_at" * is_inferred
-        tidy.note(f"repeated the quotas that have no date, from {first} to {last}{advice}")
-
-
-def _note_late_start(tidy: Tidy, problem: Problem) -> None:
-    """No truck loads before minute 0, which wastes places if that is when the gates open."""
-    start, hours = tidy.settings.get("starts_at"), problem.yard.open_min
-    if not problem.clock.origin.minutes or (hours and hours[0][0] > 0):
-        return
-    advice = "set yard_opens to when they may"
-    if start and start.value.minutes:
-        advice = f"remove starts_at or make it a date alone, and {advice}"
-    for terminal in problem.terminals:
-        drive = max(terminal.drive_min or [drive_min(problem, terminal)])
-        periods = zip(problem.periods_of(terminal), terminal.quota, strict=True)
-        first = next((begins for (begins, _), quota in periods if quota), DAY_MIN)
-        if first < problem.yard.loading_min + drive:
-            (start.place if start else tidy.header.table.at()).note(
-                f"no truck loads before starts_at, {problem.starts_at}, too late for the first "
-                f"places at {terminal.name}; if trucks may load earlier, {advice}"
-            )
-            return
 
 
 def _place_of(location: Location, tidy: Tidy) -> Place:

@@ -25,7 +25,7 @@ class Calendar:
     dated_by_windows
         Whether only the windows date the periods, so that each goes on the day when it can be used.
     has_recurring
-        Whether any period holds every day, or on some weekdays.
+        Whether any period `recurs`.
     windows
         The times at which any window is open.
     """
@@ -36,7 +36,7 @@ class Calendar:
         ends = [end.value for order in tidy.orders for end in (order.opens, order.closes)]
         moments = [end for end in ends if isinstance(end, Moment)]
         self.repeats: bool = bool(tidy.setting("repeat_daily"))
-        self.has_recurring = any(not p.start.day and (p.weekdays or self.repeats) for p in periods)
+        self.has_recurring = any(map(self.recurs, periods))
         sources = (
             {start.day} if start else set(),
             {period.start.day for period in periods},
@@ -65,6 +65,10 @@ class Calendar:
     def minute(self, time: Moment | int, origin_min: int = 0) -> int:
         """Return the minute of a moment, or of a number of minutes after ``origin_min``."""
         return self.clock.minute(time) if isinstance(time, Moment) else origin_min + time
+
+    def recurs(self, period: Period) -> bool:
+        """Whether a period holds every day, or on some weekdays."""
+        return not period.start.day and bool(period.weekdays or self.repeats)
 
     def meets_a_window(self, start_min: int, length_min: int) -> bool:
         """Whether any window is open for some of that time."""

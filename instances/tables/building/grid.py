@@ -7,7 +7,8 @@ from ... import limits
 from ..cells.times import NEXT_DAY
 from ..tidying.tidy import Periods, Tidy
 from .calendar import Calendar
-from .spans import Span, most_common
+from .spans import Span
+from .starts import most_common
 
 _OLDEST_CUT_OFF_MIN = 14 * DAY_MIN
 _LONG_DRIVE_MIN = 3 * 60

@@ -1,23 +1,22 @@
 """Give each written period its start and end on the `Calendar`, for each day that it holds."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from ....model.clock import DAY_MIN
 from ... import limits
 from ..cells.dates import CLOCK_CHANGE
-from ..cells.times import NEXT_DAY, NOON_MIN
+from ..cells.times import NEXT_DAY
 from ..tidying.tidy import Period, Periods, Tidy
 from .calendar import Calendar, merged
+from .starts import most_common, start_minutes, usual_length
 
 LONGER_PERIODS = "if a period is longer, give its end in a quota table (terminal, from, to, quota)"
 
 _MONTHS_OF_CLOCK_CHANGES = (3, 4, 9, 10, 11)
 _SUNDAY = 6
-_LIKELY_STEP_MIN = 4 * 60
 
 
 class Span(NamedTuple):
@@ -30,11 +29,11 @@ class Span(NamedTuple):
 
 def place_periods(tidy: Tidy, calendar: Calendar) -> dict[Periods, list[Span]]:
     """Return the spans of each list of periods, in order of time."""
-    starts = {each: _starts(each.each, calendar) for each in tidy.all_periods()}
+    starts = {each: start_minutes(each.each, calendar) for each in tidy.all_periods()}
     period_min = tidy.setting("period_min")
     usual = {
         each: period_min
-        or _usual_length(each.each, starts[each], any(_recurs(p, calendar) for p in each.each))
+        or usual_length(each.each, starts[each], any(map(calendar.recurs, each.each)))
         for each in starts
     }
     fallback = most_common([length for length in usual.values() if length])
@@ -49,14 +48,12 @@ def place_periods(tidy: Tidy, calendar: Calendar) -> dict[Periods, list[Span]]:
         if not (length := usual[periods] or fallback):
             cause = "the length of a period cannot be told; give its end, or set period_min"
             first = periods.each[0]
-            first.place._replace(column=None if first.is_heading else first.place.column).fault(
-                cause
-            )
+            (first.place._replace(column=None) if first.is_heading else first.place).fault(cause)
             continue
         lengths = [
             period.length_min or length
             if periods in exact or period.length_min == period_min
-            else _stated_length(period) or length
+            else period.meant_length_min or length
             for period in periods.each
         ]
         spans = [Span(start, start + lengths[i], i) for i, start in enumerate(minutes)]
@@ -75,97 +72,6 @@ def place_periods(tidy: Tidy, calendar: Calendar) -> dict[Periods, list[Span]]:
     return placed
 
 
-def most_common(lengths: Sequence[int]) -> int | None:
-    """Return the commonest length, and of several the first."""
-    return Counter(lengths).most_common(1)[0][0] if lengths else None
-
-
-def _stated_length(period: Period) -> int | None:
-    """08:00-08:59 names the last minute of the period, not its end."""
-    if (length := period.length_min) is None:
-        return None
-    return length + (length % 5 == 4 and (period.start.minutes + length) % 5 == 4 and length > 4)
-
-
-def _usual_length(periods: Sequence[Period], starts: list[int], wraps: bool) -> int | None:
-    """Return the length that most periods state, or else their smallest spacing.
-
-    If they may run past midnight, the spacing from the last to the first counts too.
-    """
-    if stated := list(filter(None, map(_stated_length, periods))):
-        return most_common(stated)
-    times = set(starts)
-    if wraps and times and 0 < max(times) - min(times) < DAY_MIN:
-        times.add(min(times) + DAY_MIN)
-    return min((later - earlier for earlier, later in pairwise(sorted(times))), default=None)
-
-
-def _recurs(period: Period, calendar: Calendar) -> bool:
-    return not period.start.day and bool(period.weekdays or calendar.repeats)
-
-
-def _starts(periods: Sequence[Period], calendar: Calendar) -> list[int]:
-    """Return each period's start. Times that run past a midnight move to the next day."""
-    starts = [calendar.minute(period.start) for period in periods]
-    usual = _usual_length(periods, starts, wraps=True) or 1
-    taken = set(starts)
-    for _, run in groupby(
-        range(len(periods)), key=lambda i: (periods[i].start.day, periods[i].weekdays)
-    ):
-        indices = list(run)
-        written = [i for i in indices if periods[i].has_quota]
-        drops = [(a, b) for a, b in pairwise(written) if starts[b] < starts[a]]
-        for before, after in drops:
-            _check_afternoon(periods[after], starts[before], starts[after], taken, usual, calendar)
-        if _recurs(periods[indices[0]], calendar):
-            continue
-        if len(drops) == 1 and starts[written[-1]] < (first := starts[written[0]]):
-            before, after = drops[0]
-            step = starts[after] + DAY_MIN - starts[before]
-            if _is_next_day(periods[after], starts[after], step, usual, calendar):
-                for i in indices:
-                    starts[i] += DAY_MIN * (starts[i] < first)
-        elif calendar.dated_by_windows:
-            for i in indices:
-                starts[i] += DAY_MIN * _is_next_day(periods[i], starts[i], None, usual, calendar)
-    return starts
-
-
-def _is_next_day(
-    period: Period, start: int, step: int | None, usual: int, calendar: Calendar
-) -> bool:
-    """Whether a period is of use only a day later, ``step`` minutes after the one before it."""
-    length = period.length_min or usual
-    today, tomorrow = (calendar.meets_a_window(start + day, length) for day in (0, DAY_MIN))
-    if tomorrow and not today:
-        remark = f"read as {calendar.clock.text(start + DAY_MIN)}, when a window is open"
-        period.place.note(remark)
-    elif step is not None and step <= max(usual, _LIKELY_STEP_MIN):
-        if tomorrow:
-            period.place.fault(f"could be on the first day or the next; {NEXT_DAY}")
-        else:
-            period.place.note(f"read as the first day's; {NEXT_DAY}")
-    elif tomorrow:
-        remark = f"read as {calendar.clock.text(start)}, though a window is open a day later too"
-        period.place.note(f"{remark}; for both days, set repeat_daily to yes")
-    return tomorrow and not today
-
-
-def _check_afternoon(
-    period: Period, before: int, start: int, starts: set[int], usual: int, calendar: Calendar
-) -> None:
-    """Periods come in any order, so 2:00 after 12:00 is that morning, but may not mean it."""
-    later, length = start + NOON_MIN, period.length_min or usual
-    if not 60 <= start % DAY_MIN < NOON_MIN or later <= before or later in starts:
-        return
-    morning, afternoon = map(calendar.clock.time_of_day, (start, later))
-    if calendar.meets_a_window(later, length) and not calendar.meets_a_window(start, length):
-        cause = f"{morning} lies outside every window, but {afternoon} would lie inside one"
-        period.place.fault(f"{cause}; write {afternoon}, or {NEXT_DAY}")
-    elif later - before <= _LIKELY_STEP_MIN and before % DAY_MIN < NOON_MIN + 60:
-        period.place.note(f"read as {morning} in the morning; for the afternoon, write {afternoon}")
-
-
 def _on_their_days(
     periods: Sequence[Period], spans: list[Span], calendar: Calendar
 ) -> Iterator[Span]:
@@ -173,7 +79,7 @@ def _on_their_days(
         periods[0].place.fault("weekdays need a calendar; set starts_at to the first day's date")
     for span in spans:
         period = periods[span.period]
-        if not _recurs(period, calendar):
+        if not calendar.recurs(period):
             yield span
             continue
         for midnight in calendar.midnights(period.weekdays, 0, calendar.last_cut_off_min):
@@ -184,7 +90,7 @@ def _refuse_repeats(periods: Sequence[Period], spans: list[Span], calendar: Cale
     first: dict[object, int] = {}
     for begins, ends, index in spans:
         period = periods[index]
-        key = begins, ends, period.weekdays, period.has_quota, _recurs(period, calendar)
+        key = begins, ends, period.weekdays, period.has_quota, calendar.recurs(period)
         if (known := first.setdefault(key, index)) != index:
             advice = CLOCK_CHANGE if _may_change_clocks(begins, calendar) else NEXT_DAY
             where = periods[known].place.seen_from(period.place)
@@ -199,7 +105,7 @@ def _note_gaps(periods: Sequence[Period], spans: list[Span], calendar: Calendar)
         changes_clocks = ends - begins == 60 and _may_change_clocks(begins, calendar)
         if changes_clocks or first.is_heading or not first.length_min:
             clock = calendar.clock
-            spell = clock.time_of_day if _recurs(first, calendar) else clock.text
+            spell = clock.time_of_day if calendar.recurs(first) else clock.text
             what = "column" if first.is_heading else "row"
             remark = (
                 f"gap: no {what} gives a quota from {spell(begins)} to {spell(ends)}, so no places"

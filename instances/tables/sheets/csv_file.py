@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 from functools import partial
+from itertools import compress
 from operator import itemgetter
 
 from ....model import InputError
@@ -40,7 +41,7 @@ def _rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
             if ended:
                 raise csv.Error
             number += 1
-            if cells := filled(enumerate(values)):
+            if cells := filled(compress(enumerate(values), values)):
                 yield Row(number, cells, len(values))
     except csv.Error:
         cause = "a cell never ends; is a quotation mark not closed?"

@@ -85,11 +85,9 @@ def column_letters(column: int) -> str:
 
 
 def filled(cells: Iterable[tuple[int, Cell]]) -> dict[int, Cell]:
-    """Keep the cells that hold more than spaces."""
+    """Of cells that are not empty, keep those that hold more than spaces."""
     # Most text begins with a letter or a digit, which is much quicker to see than to trim it.
-    return {
-        i: c for i, c in cells if c != "" and (not isinstance(c, str) or c[0].isalnum() or trim(c))
-    }
+    return {i: c for i, c in cells if not isinstance(c, str) or c[0].isalnum() or trim(c)}
 
 
 def text_of(cell: Cell) -> str:

@@ -26,7 +26,7 @@ from ..finding.table import Table
 from ..finding.vocabulary import Vocabulary
 from ..sheets.sheet import Row
 from .quota_rows import day_columns
-from .settings import is_loose, is_setting
+from .setting_rows import belongs_to_settings, is_setting
 
 _COUNTS = {"containers", "container"}
 _MOST_ROWS = {
@@ -50,7 +50,7 @@ class Chosen(NamedTuple):
 
 def choose_tables(opened: Opened, columns: Vocabulary, settings: Vocabulary) -> Chosen:
     """Return the tables of the one instance in a file, and note the sheets that are left."""
-    wanted = Wanted(columns, _kind, _MOST_ROWS, partial(is_loose, settings))
+    wanted = Wanted(columns, _kind, _MOST_ROWS, partial(belongs_to_settings, settings))
     tables, errors = opened.tables_in_text(wanted) if opened.is_text else [], []
     findings = tables[0].findings if tables else Findings(opened.source)
     sheets = [] if opened.is_text else [s for s in opened.sheets if not is_named(s, HELP)]

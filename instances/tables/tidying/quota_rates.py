@@ -37,8 +37,7 @@ def _by_the_hour(quotas: Quotas) -> Quotas:
     """Part of an hour has its share of the places, rounded down."""
     periods, values = [], {name: [] for name in quotas.values}
     for index, period in enumerate(quotas.periods.each):
-        whole_min = min(period.length_min or _HOUR_MIN, limits.HORIZON_MIN)
-        whole_min += whole_min % _HOUR_MIN == _HOUR_MIN - 1  # As in 08:00-08:59.
+        whole_min = min(period.meant_length_min or _HOUR_MIN, limits.HORIZON_MIN)
         for offset in range(0, whole_min, _HOUR_MIN):
             start = Parts(period.start.day, period.start.minutes + offset).moment()
             length = min(_HOUR_MIN, whole_min - offset)

@@ -37,23 +37,23 @@ def read_quota_rows(table: Table, terminals: Terminals, conventions: Conventions
     table.used.update(across, days)
     naming = [i for i in map(table.use, ("terminal", "distance_km")) if i is not None]
     dated, off = _periods(table, conventions, naming[:1])
-    header = Row(table.header.number, table.header.cells)
-    live = [entry for entry in dated if entry[0].number not in off]
     parsers = {name: column_parser(table, i, name, conventions) for name, i in columns.items()}
     parsers["quota"] = conventions.parser("quota")
-    for column, terminal in across.items():
-        quotas = _quotas(table, live, {"quota": column}, parsers)
-        place = table.at(table.header.number, column)
-        terminals.add(terminal, place).quotas.append(quotas._replace(place=place))
-    for terminal, entries in ({} if across else _by_terminal(table, terminals, dated, off)).items():
+    if across:
+        kept = [(row, period) for row, period in dated if row.number not in off]
+        for column, terminal in across.items():
+            place = table.at(table.header.number, column)
+            quotas = _quotas(table, kept, {"quota": column}, parsers)._replace(place=place)
+            terminals.add(terminal, place).quotas.append(quotas)
+        return
+    header, parse_day = Row(table.header.number, table.header.cells), conventions.parser("date")
+    by_day = [(table.read(header, i, parse_day), columns | {"quota": i}) for i in days]
+    for terminal, entries in _by_terminal(table, terminals, dated, off).items():
         rows = [row for row, _ in entries]
-        known = terminals.add(terminal, table.at(rows[0].number))
-        for column in days:
-            day = table.read(header, column, conventions.parser("date"))
+        for day, its_columns in by_day or [(None, columns)]:
             on_day = [(row, period.on(day)) for row, period in entries]
-            known.quotas.append(_quotas(table, on_day, columns | {"quota": column}, parsers))
-        if not days:
-            known.quotas.append(_quotas(table, entries, columns, parsers))
+            quotas = _quotas(table, on_day, its_columns, parsers)
+            terminals.add(terminal, quotas.place).quotas.append(quotas)
         if "distance_km" in table.columns:
             terminals.read_figures(table, [TerminalRow(terminal, r) for r in rows], ["distance_km"])
 

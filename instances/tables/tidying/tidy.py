@@ -53,6 +53,13 @@ class Period(NamedTuple):
         """Whether it heads a column, and does not fill a row."""
         return self.place.row == self.place.table.header.number
 
+    @property
+    def meant_length_min(self) -> int | None:
+        """Its length, given that 08:00-08:59 names the period's last minute and not its end."""
+        if (length := self.length_min) is None:
+            return None
+        return length + (length % 5 == 4 == (self.start.minutes + length) % 5 and length > 4)
+
     def on(self, days: Days) -> "Period":
         """Return it with a date or weekdays, unless it has its own."""
         if self.start.day or self.weekdays or days is None:

@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .dispatch import write_plan
+    from .dispatch import write_plan, write_simulation
     from .dispatch.front import write_front
     from .experiment import run_suite
     from .report import build_report, load_runs, load_traces
@@ -21,6 +21,7 @@ _MODULES = {
     "tune": ".tuning",
     "write_front": ".dispatch.front",
     "write_plan": ".dispatch",
+    "write_simulation": ".dispatch",
 }
 
 __all__ = [
@@ -31,6 +32,7 @@ __all__ = [
     "tune",
     "write_front",
     "write_plan",
+    "write_simulation",
 ]
 
 

@@ -36,6 +36,7 @@ class _Plan(Document):
     certificate: _Certificate | None = None
     truck_names: list[Text] = Field(default_factory=list, max_length=limits.CONTAINERS)
     left_over: Any = None  # For people to read: the checker works it out from the trips.
+    evaluations: Any = None  # What a command has counted, which only a suite's harness reads.
     trips: list[_Trip] = Field(default_factory=list, max_length=2 * limits.CONTAINERS)
 
 

@@ -1,5 +1,6 @@
 """What a yard must deliver, where, and when."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, compress, pairwise
@@ -120,9 +121,9 @@ class Problem:
         Minute 0 as ``HH:MM`` or ``YYYY-MM-DD HH:MM``, for display only.
     drivers
         The drivers' hours, or None if trucks may run day and night.
-    clock_times
-        Whether messages speak in clock times, as they do about a table. It is for display only,
-        and is neither compared nor saved.
+    clock_times, rows
+        Whether messages speak in clock times, as they do about a table, and by order its place in
+        that table, such as ``row 7``. Both are for display only, and neither compared nor saved.
     """
 
     name: str
@@ -135,6 +136,7 @@ class Problem:
     starts_at: str = "00:00"
     drivers: Drivers | None = None
     clock_times: bool = field(default=False, compare=False)
+    rows: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def rules(self) -> tuple[str, ...]:

@@ -38,8 +38,7 @@ def explain_infeasibility(problem: Problem) -> Outcome | None:
             crowded = [order for order, is_reached in orders if is_reached]
             reasons += _shortages(problem, crowded, full * terminal.quota)
     said = [
-        why if isinstance(why, str) else f"{why.name} cannot be reached: {_obstacle(problem, why)}."
-        for why in reasons[:_MOST_NAMED]
+        why if isinstance(why, str) else _unreachable(problem, why) for why in reasons[:_MOST_NAMED]
     ]
     if (more := len(reasons) - _MOST_NAMED) > 0:
         said.append(f"There are {more} more such reasons.")
@@ -51,6 +50,11 @@ def slots_without_quotas(problem: Problem, orders: Sequence[Order]) -> Slots:
     """Return the slots that ``orders`` would have if no period were closed."""
     never_closed = tuple(replace(t, quota=(1,) * len(t.quota)) for t in problem.terminals)
     return slot_table(replace(problem, terminals=never_closed, orders=tuple(orders)))
+
+
+def _unreachable(problem: Problem, order: Order) -> str:
+    row = f" ({problem.rows[order.name]})" if order.name in problem.rows else ""
+    return f"{order.name}{row} cannot be reached: {_obstacle(problem, order)}."
 
 
 def _obstacle(problem: Problem, order: Order) -> str:
@@ -70,6 +74,8 @@ def _obstacle(problem: Problem, order: Order) -> str:
     begins, ends = (table[0] for table in period_tables(alone))
     if order.opens_min >= ends[-1]:
         return f"its window opens at {when(order.opens_min)}, when the last period is over"
+    if order.closes_min <= 0:
+        return f"its cut-off has passed by {when(0)}"
     if order.opens_min == order.closes_min:
         return f"its window opens and closes at {when(order.opens_min)}"
     inside = (begins < order.closes_min) & (ends > order.opens_min)

@@ -42,10 +42,9 @@ def test_the_paper_with_drivers(hours, drivers):
 
 
 def test_every_instance_with_a_plan_has_a_record():
-    """There are at least 30. Those with drivers have none yet."""
-    unsolved = "paper-as-printed", "paper-9h", "paper-11h", "paper-12h"
+    """There are at least 30."""
     recorded = [row.instance for row in read_table()]
-    assert recorded == [name for name in builtin_names() if name not in unsolved]
+    assert recorded == [name for name in builtin_names() if name != "paper-as-printed"]
     assert len(recorded) >= 30
 
 

@@ -64,7 +64,8 @@ def build(tidy: Tidy, default_name: str) -> Problem:
     note_late_start(tidy, problem)
     if not problem.orders:
         tidy.note("has no orders")
-    return replace(problem, clock_times=True)
+    rows = {order.name: f"row {order.closes.place.row}" for order in tidy.orders}
+    return replace(problem, clock_times=True, rows=rows)
 
 
 def _orders(tidy: Tidy, calendar: Calendar, grid: Grid) -> list[dict[str, Any]]:

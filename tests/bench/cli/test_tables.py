@@ -69,7 +69,9 @@ def test_a_short_fleet_hears_one_number_and_of_the_option():
 
 
 def test_an_order_out_of_reach_is_explained_in_clock_times():
-    assert "by 00:30, and no truck arrives before 00:43" in solved(table("40b"))["message"]
+    message = solved(table("40b"))["message"]
+    assert "by 00:30, and no truck arrives before 00:43" in message
+    assert message.startswith("Aurora (row 2) cannot be reached")
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,7 @@ def test_the_paper_as_printed_has_no_plan():
         ([("A", 1, 0, 26)], "A cannot be reached: it must be admitted by minute 26, and no truck"),
         ([("A", 1, 240, 300)], "A cannot be reached: its window opens at minute 240"),
         ([("A", 1, 50, 50)], "A cannot be reached: its window opens and closes at minute 50"),
+        ([("A", 1, 0, 0)], "A cannot be reached: its cut-off has passed by minute 0"),
         ([("A", 1, 120, 180)], "A has 1 container for 0 places"),
         ([("A", 3, 0, 120), ("B", 3, 60, 180), ("C", 1, 0, 240)], "A, B have 6 containers for 5"),
     ],

@@ -187,7 +187,7 @@ def test_rounds_on_the_flow_relaxation_reach_the_optimum(threads, monkeypatch):
 
 def test_certify_reaches_the_linear_bound_on_many_orders():
     """It takes the flow model's duals there, and the master agrees."""
-    problem = load("bookings-1-1")
+    problem = load("bookings-2-1")
     context = Context.start(problem, Budget())
     assert colgen._prefers_flow(context)
     optimum = Generation(context, None).converge(context.budget)

@@ -36,6 +36,13 @@ pytestmark = [
 ]
 
 SCRIPT = Path(__file__).parents[4] / "examples" / "slurm.sh"
+# Left alone, an idle cluster spends seconds of CPU time on watching itself.
+QUIET = {
+    "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
+    "DASK_DISTRIBUTED__ADMIN__TICK__INTERVAL": "1s",
+    "DASK_DISTRIBUTED__ADMIN__SYSTEM_MONITOR__INTERVAL": "60s",
+    "DASK_DISTRIBUTED__WORKER__MEMORY__MONITOR_INTERVAL": "60s",
+}
 NO_REPORT = """
 import sys, types
 from draybench.bench.cli.commands import bench
@@ -72,7 +79,7 @@ def cluster(tmp_path_factory):
     slurm = {"PATH": f"{folder}{os.pathsep}{os.environ['PATH']}", "SLURM_CPUS_PER_TASK": "1"}
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with subprocess.Popen(
-        ["bash", SCRIPT, "a"], cwd=folder, env=os.environ | slurm, **pipes
+        ["bash", SCRIPT, "a"], cwd=folder, env=os.environ | QUIET | slurm, **pipes
     ) as job:
         *words, address = job.stdout.readline().split()
         assert words == ["bench", "a", "--scheduler"] and address.startswith("tls://127.0.0.1:")

@@ -26,7 +26,7 @@ results: $(BIN)/python
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[peers]"
 	set -e; for suite in $(SUITES); do $(BIN)/draybench bench $$suite --output runs/$$suite; done
 	set -e; for suite in $(SUITES); do \
-		$(BIN)/python -c "from draybench.bench.report import publish; \
+		$(BIN)/python -c "from draybench.bench import publish; \
 			publish('runs/$$suite', 'results/$$suite')"; \
 	done
 

@@ -10,13 +10,14 @@ if TYPE_CHECKING:
     from .dispatch import write_plan, write_simulation
     from .dispatch.front import write_front
     from .experiment import run_suite
-    from .report import build_report, load_runs, load_traces
+    from .report import build_report, load_runs, load_traces, publish
     from .tuning import tune
 
 _MODULES = {
     "build_report": ".report",
     "load_runs": ".report",
     "load_traces": ".report",
+    "publish": ".report",
     "run_suite": ".experiment",
     "tune": ".tuning",
     "write_front": ".dispatch.front",
@@ -28,6 +29,7 @@ __all__ = [
     "build_report",
     "load_runs",
     "load_traces",
+    "publish",
     "run_suite",
     "tune",
     "write_front",

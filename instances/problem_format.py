@@ -48,7 +48,7 @@ def problem_from_dict(
         yard=Yard(yard.loading_min, yard.trucks, _merged(yard.open_min or []) or None),
         truck=Truck(**dict(document.truck)),
         terminals=tuple(_terminal(terminal, document.periods) for terminal in document.terminals),
-        orders=tuple(Order(**dict(order)) for order in document.orders),
+        orders=tuple(Order(**vars(order)) for order in document.orders),
         starts_at=standard_start(document.starts_at) or "00:00",
         drivers=Drivers(**dict(document.drivers)) if document.drivers else None,
     )

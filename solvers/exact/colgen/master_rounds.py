@@ -35,7 +35,7 @@ class MasterRounds(BoundRounds):
                 self._recombine(root)
             self._dive(root)
         if flow_applies and self.rounds >= _FIRST_EXACT_ROUND:
-            self._close_gap(self.rounds)
+            self._close_gap(self.rounds - 1)
         self.rounds += 1
 
     def _dive(self, root: Relaxation | None) -> None:

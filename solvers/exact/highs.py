@@ -8,8 +8,12 @@ from highspy import Highs, HighsModelStatus, HighsStatus
 from ..interface import Budget
 
 
+class HighsError(RuntimeError):
+    """HiGHS has returned an error."""
+
+
 class HighsModel:
-    """Has the methods of `highspy.Highs`, but raises `RuntimeError` where they return an error."""
+    """Has the methods of `highspy.Highs`, but raises `HighsError` where they return an error."""
 
     def __init__(self, threads: int = 1, **options: Any) -> None:
         self.highs = Highs()
@@ -21,7 +25,7 @@ class HighsModel:
             answer = getattr(self.highs, name)(*arguments)
             if isinstance(answer, HighsStatus) and answer == HighsStatus.kError:
                 status = self.highs.modelStatusToString(self.highs.getModelStatus())
-                raise RuntimeError(f"HiGHS failed in {name}, with the model's status {status}.")
+                raise HighsError(f"HiGHS failed in {name}, with the model's status {status}.")
             return answer
 
         return call

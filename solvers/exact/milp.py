@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..core.killable import run_killably
 from ..interface import Budget
-from .highs import HighsModel
+from .highs import HighsError, HighsModel
 
 Vector = NDArray[Any]
 
@@ -115,7 +115,7 @@ def search_here(milp: Milp, budget: Budget, found: Found) -> None:
 
 
 def solve_relaxation(milp: Milp, budget: Budget, *, vertex: bool = False) -> LpOptimum | None:
-    """Solve without integrality by an interior-point method; return None if time runs out.
+    """Solve without integrality by an interior-point method; return None if it finds no optimum.
 
     Unless a ``vertex`` is asked for, the optimum is the centre of all optima. The duals of that
     guide a search best, while a vertex has the fewest fractions.
@@ -133,8 +133,12 @@ def _relax_here(
 ) -> None:
     model = HighsModel(solver="ipx", run_crossover="on" if vertex else "off")
     _pass(model, milp._replace(integer=np.zeros_like(milp.integer)))
+    try:
+        status = model.run_within(budget)
+    except HighsError:
+        return  # The method can break down on a program that is only just infeasible.
     # Unknown is the status of an optimum that is not quite within the tolerances.
-    if model.run_within(budget) in (HighsModelStatus.kOptimal, HighsModelStatus.kUnknown):
+    if status in (HighsModelStatus.kOptimal, HighsModelStatus.kUnknown):
         solution = model.getSolution()
         found(LpOptimum(np.array(solution.col_value), np.array(solution.row_dual)))
 

@@ -10,7 +10,7 @@ from ...core.prices import Floats, Objective, Prices
 from ...core.schedule import Schedule, schedule_of
 from ...interface import Budget
 from ...kernels.residual import Residual
-from ..highs import HighsModel
+from ..highs import HighsError, HighsModel
 
 _EITHER_SIMPLEX = 0  # The primal method suits new columns, and the dual one new bounds.
 _SLICE_S = 0.2
@@ -131,7 +131,11 @@ class Master:
         highs, status = self._highs, HighsModelStatus.kTimeLimit
         # Slices let a stop be heard without calling back into Python at every pivot.
         while status == HighsModelStatus.kTimeLimit and not budget.expired():
-            status = highs.run_for(_SLICE_S)
+            try:
+                status = highs.run_for(_SLICE_S)
+            except HighsError:  # A basis can go bad over many changes, so start afresh once.
+                highs.clearSolver()
+                status = highs.run_for(_SLICE_S)
         if status != HighsModelStatus.kOptimal:
             return None
         solution = highs.getSolution()

@@ -15,7 +15,7 @@ from draybench.solvers.exact.colgen.generation import Generation
 from draybench.solvers.exact.colgen.master import time_blocks
 from draybench.solvers.exact.colgen.reduced_cost_fixing import affordable_arcs, close_gap
 from draybench.solvers.exact.flow.network import needed_arcs
-from draybench.solvers.exact.highs import HighsModel
+from draybench.solvers.exact.highs import HighsError, HighsModel
 from draybench.solvers.exact.lexicographic import Goal
 from draybench.solvers.heuristics.lns.context import Context
 from support import order, terminal, two_vessels
@@ -192,3 +192,20 @@ def test_certify_reaches_the_linear_bound_on_many_orders():
     assert colgen._prefers_flow(context)
     optimum = Generation(context, None).converge(context.budget)
     assert certified_bound(problem, certify(problem)) == np.ceil(optimum.value - 1e-6)
+
+
+@pytest.mark.parametrize("prefers_flow", [False, True])
+def test_a_linear_program_that_breaks_down_does_not_end_the_run(prefers_flow, monkeypatch):
+    """The master starts afresh, and the flow model's rounds go on without that optimum."""
+    monkeypatch.setattr(colgen, "_prefers_flow", lambda context: prefers_flow)
+    monkeypatch.setattr(colgen, "searches", lambda contexts: [idle_method(contexts[0])])
+    run_for, failures = HighsModel.run_for, [HighsError()]
+
+    def fail_once(model, seconds):
+        if failures:
+            raise failures.pop()
+        return run_for(model, seconds)
+
+    monkeypatch.setattr(HighsModel, "run_for", fail_once)
+    result = solve(load("port-2-1"), "colgen", threads=1)
+    assert (result.status, result.trucks, failures) == ("optimal", 6, [])

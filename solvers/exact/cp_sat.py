@@ -49,6 +49,8 @@ def _search(milp: Milp, budget: Budget, found: Found) -> None:
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = budget.threads
     solver.parameters.random_seed = budget.seed
+    # By default, small pooled models can take fifty times as long to prove.
+    solver.parameters.linearization_level = 2
     solver.parameters.catch_sigint_signal = False
     solver.best_bound_callback = partial(found, None)
     status = solver.solve(_model(milp), Listener())

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from math import ceil
 from typing import NamedTuple
 
-from ...model import Problem, slot_table
+from ...model import Problem, Slots
 from ..core.bounds import workload_bound
 from ..core.incumbent import Incumbent
 from ..core.schedule import Schedule
@@ -78,9 +78,8 @@ def plans_only(best: Incumbent) -> Tell:
     return tell
 
 
-def first_incumbent(problem: Problem, budget: Budget) -> Incumbent:
+def first_incumbent(problem: Problem, slots: Slots, budget: Budget) -> Incumbent:
     """Return the greedy plan and the workload bound, between which the fewest trucks lie."""
-    slots = slot_table(problem)
     best = greedy_incumbent(problem, slots, timeline_of(slots, problem.drivers), budget)
     best.prove(workload_bound(slots))
     return best

@@ -43,7 +43,7 @@ def solve_by_flow(engine: Engine, most_arcs: int, problem: Problem, budget: Budg
         return too_large(slots.starts, _MOST_STARTS, "possible starts")
     if slots.pooled_starts > most_arcs:
         return too_large(slots.pooled_starts, most_arcs, "arcs before its reductions")
-    best = first_incumbent(problem, budget)
+    best = first_incumbent(problem, slots, budget)
     network = build_network(slots, plan=best.schedule)
     return solve_lexicographically(partial(search_network, network, engine=engine), best, budget)
 

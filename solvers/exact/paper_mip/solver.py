@@ -35,10 +35,8 @@ class Mip:
         # The cheap count comes first, since the exact one needs a plan.
         if len(slots.order) > _MOST_TRIP_VARIABLES:
             return too_large(len(slots.order), _MOST_TRIP_VARIABLES, "trip variables or more")
-        n_max, trucks = (
-            positions_per_period(problem, slots),
-            greedy_schedule(slots, timeline_of(slots, None)).trucks,
-        )
+        n_max = positions_per_period(problem, slots)
+        trucks = greedy_schedule(slots, timeline_of(slots, None)).trucks
         size = trucks * sum(n_max[period] for period in slots.period.tolist())
         if size > _MOST_TRIP_VARIABLES:
             return too_large(size, _MOST_TRIP_VARIABLES, "trip variables")
@@ -46,7 +44,7 @@ class Mip:
         def search(goal: Goal, budget: Budget, tell: Tell) -> None:
             run_killably(partial(_search, problem, slots, n_max, goal), budget, tell)
 
-        return solve_lexicographically(search, first_incumbent(problem, budget), budget)
+        return solve_lexicographically(search, first_incumbent(problem, slots, budget), budget)
 
 
 def positions_per_period(problem: Problem, slots: Slots) -> dict[int, int]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ...model import Problem, Slots
 from ..core.bounds import workload_bound
 from ..core.incumbent import Incumbent
+from ..core.prices import Objective
 from ..core.schedule import Schedule
 from ..heuristics.greedy import greedy_incumbent
 from ..interface import Budget, Outcome
@@ -24,19 +25,21 @@ class Goal(NamedTuple):
         A known bound: a plan that reaches it ends the search.
     most
         The cutoff: plans worth more are of no interest.
-    fleet
-        None to minimise trucks. Otherwise, minimise idle minutes with at most this many.
+    objective
+        What the integer is: by default, the trucks.
     start
         A plan worth at most ``most`` to start from.
-    partial
-        Minimise the containers that the fleet leaves over, in place of its idle minutes.
     """
 
     least: int
     most: int
-    fleet: int | None = None
+    objective: Objective = Objective()
     start: Schedule | None = None
-    partial: bool = False
+
+    @property
+    def fleet(self) -> int | None:
+        """The trucks that the objective allows, or None if it counts them."""
+        return self.objective.fleet
 
     @property
     def most_trucks(self) -> int:
@@ -88,11 +91,10 @@ def first_incumbent(problem: Problem, slots: Slots, budget: Budget) -> Incumbent
 def solve_lexicographically(back_end: BackEnd, best: Incumbent, budget: Budget) -> Outcome:
     """Prove the fewest trucks, whatever the yard's fleet, and then the least CO₂ with that many."""
     if not best.fleet_proven:
-        minimise(back_end, Goal(best.trucks_bound, best.trucks, None, best.schedule), best, budget)
+        minimise(back_end, Goal(best.trucks_bound, best.trucks, start=best.schedule), best, budget)
     if best.fleet_proven and not best.cost_settled:
-        minimise(
-            back_end, Goal(best.cost_bound, best.cost, best.trucks, best.schedule), best, budget
-        )
+        goal = Goal(best.cost_bound, best.cost, Objective(best.trucks), best.schedule)
+        minimise(back_end, goal, best, budget)
     return best.finish()
 
 

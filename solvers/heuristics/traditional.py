@@ -31,22 +31,22 @@ class Traditional:
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
         slots = slot_table(problem)
-        yard = _Yard(problem, slots)
+        dispatching = _Dispatching(problem, slots)
         # A truck for every container always gets through, so there is a plan at any time limit.
         too_few, enough = workload_bound(slots) - 1, problem.containers
-        started, best = perf_counter(), yard.work(enough, Budget()) or []
+        started, best = perf_counter(), dispatching.work(enough, Budget()) or []
         to_hand_in_s = _HANDING_IN * (perf_counter() - started)
         budget = replace(budget, deadline=budget.deadline - to_hand_in_s)
         while enough - too_few > 1 and not budget.expired():
             trucks = min((too_few + enough) // 2, 2 * too_few + 1)
-            if trips := yard.work(trucks, budget):
+            if trips := dispatching.work(trucks, budget):
                 enough, best = trucks, trips
             else:
                 too_few = trucks
-        return Outcome(yard.named(best))
+        return Outcome(dispatching.named(best))
 
 
-class _Yard:
+class _Dispatching:
     """Works down one list of containers, without looking at which terminal has a place free."""
 
     def __init__(self, problem: Problem, slots: Slots) -> None:

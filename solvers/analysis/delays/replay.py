@@ -15,7 +15,7 @@ _STEP_CELLS = 2**15  # A count over a block must also fit in 16 bits.
 _GATE_CELLS = 2**22
 
 
-class Tally(NamedTuple):
+class Totals(NamedTuple):
     """Totals over all sampled days.
 
     Attributes
@@ -65,7 +65,7 @@ class _Step(NamedTuple):
 
 def replay(
     problem: Problem, gates: Gates, times: Times, delays: Delays, factors: Factors, days: int
-) -> Tally:
+) -> Totals:
     """Drive the trips of a valid plan, of which there is at least one, on each of ``days``."""
     steps = _steps(problem, gates, times, delays)
     trucks, booked = len(steps[0].trip), max(int(step.gate.max()) for step in steps) + 1
@@ -102,7 +102,7 @@ def replay(
                 overruns += np.count_nonzero(back[ends] - shift_behind[ends] > step.overrun_from)
         late_squares += int((late_by_truck.sum(axis=0, dtype=np.int64) ** 2).sum())
     shifts = days * sum(len(step.ends_shift) for step in steps)
-    return Tally(late, late_squares, terminal_min, shifts, int(overruns))
+    return Totals(late, late_squares, terminal_min, shifts, int(overruns))
 
 
 def _steps(problem: Problem, gates: Gates, times: Times, delays: Delays) -> list[_Step]:

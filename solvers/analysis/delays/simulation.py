@@ -157,22 +157,22 @@ def sample_days(
 
     gates = gate_table(problem)
     times = time_trips(problem, gates, trips)
-    tally = replay(problem, gates, times, delays, Factors(delays, seed, stream), days)
-    late = int(tally.late.sum())
+    totals = replay(problem, gates, times, delays, Factors(delays, seed, stream), days)
+    late = int(totals.late.sum())
     on_time = 1 - late / (days * len(trips))
     certain = not (delays.drive_cv or delays.terminal_cv)
-    spread = (days * tally.late_squares - late**2) / (days * max(days - 1, 1) * len(trips) ** 2)
+    spread = (days * totals.late_squares - late**2) / (days * max(days - 1, 1) * len(trips) ** 2)
     planned_min = int((times.admitted - times.arrive + times.gate_wait + times.handling).sum())
-    visits, missed = np.bincount(times.terminal), np.bincount(times.terminal, tally.late)
+    visits, missed = np.bincount(times.terminal), np.bincount(times.terminal, totals.late)
     return Simulation(
         *sampled,
         on_time=on_time,
         on_time_interval=(on_time, on_time) if certain else _interval(on_time, spread, days),
-        co2_kg=planned_kg + co2_kg(problem.truck, 0, tally.terminal_min / days - planned_min),
+        co2_kg=planned_kg + co2_kg(problem.truck, 0, totals.terminal_min / days - planned_min),
         planned_co2_kg=planned_kg,
-        shift_overrun=tally.overruns / tally.shifts if problem.drivers else None,
+        shift_overrun=totals.overruns / totals.shifts if problem.drivers else None,
         trips=tuple(map(trips.__getitem__, times.position.tolist())),
-        trip_on_time=tuple((1 - tally.late / days).tolist()),
+        trip_on_time=tuple((1 - totals.late / days).tolist()),
         terminal_on_time={
             problem.terminals[index].name: float(1 - missed[index] / (days * visits[index]))
             for index in np.flatnonzero(visits)

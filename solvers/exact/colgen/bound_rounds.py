@@ -5,6 +5,7 @@ from time import monotonic
 
 import numpy as np
 
+from ...core.prices import Objective
 from ...core.schedule import Schedule, within_capacity
 from ...heuristics.lns.context import Context
 from ...heuristics.lns.phases import cut_cost, shrink_fleet
@@ -32,7 +33,7 @@ class BoundRounds:
         best = self._context.best
         if self.fleet is None:
             return Goal(best.trucks_bound, best.trucks_bound)
-        return Goal(best.cost_bound, best.cost - 1, self.fleet, partial=best.partial)
+        return Goal(best.cost_bound, best.cost - 1, Objective(self.fleet, best.partial))
 
     def _turn(self, doublings: float) -> Budget:
         """Return the time for one step of a round."""

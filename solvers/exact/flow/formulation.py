@@ -71,9 +71,9 @@ def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp
     most.arcs[:] = np.minimum(pooling.capacity[network.piece], goal.most_trucks)
     most.waits[:] = most.fleet[:] = goal.most_trucks
     most.pieces[:], most.slots[:] = pooling.capacity, slots.containers[slots.order]
-    most.left_over[:] = slots.containers * goal.partial
+    most.left_over[:] = slots.containers * goal.objective.partial
     costs, by_kind(network, lower).fleet[:] = by_kind(network, cost), goal.fleet or 0
-    if goal.partial:
+    if goal.objective.partial:
         costs.left_over[:] = 1
     elif goal.fleet is None:
         costs.fleet[:] = 1

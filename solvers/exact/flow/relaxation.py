@@ -30,11 +30,7 @@ def relax(
     Given ``fixed``, as in `flow_milp`, the optimum is a vertex.
     """
     slots = network.pooling.slots
-    milp = flow_milp(
-        network,
-        Goal(0, int(slots.containers.sum()), objective.fleet, partial=objective.partial),
-        fixed,
-    )
+    milp = flow_milp(network, Goal(0, int(slots.containers.sum()), objective), fixed)
     # Limits that follow from the rows would take a share of their dual values.
     milp.upper[milp.lower < milp.upper] = inf
     if (optimum := solve_relaxation(milp, budget, vertex=fixed is not None)) is None:

@@ -30,7 +30,7 @@ Indices = NDArray[np.uint32]  # Unsigned, so that Numba does not test them for b
 
 
 class Choices(NamedTuple):
-    """The slots sorted by period, and the periods that have any. `Layout` names the fields."""
+    """The slots sorted by period, and the periods with any. `PheromoneLayout` names the fields."""
 
     slots: NDArray[np.void]
     periods: NDArray[np.void]

@@ -12,7 +12,7 @@ from ...kernels.time_rules import hours_of
 from .construction import Choices, Indices
 
 
-class Layout:
+class PheromoneLayout:
     """A row holds period after period; a period, trip after trip; a trip, a cell for each slot.
 
     A terminal's own period counts as the period of the instance's grid in which it begins.

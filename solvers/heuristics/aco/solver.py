@@ -19,7 +19,7 @@ from ...kernels.timeline import timeline_of
 from ...solve import available_cores
 from ..greedy import Greedy, greedy_schedule
 from .construction import DONE, FAILED, TABLE, Plans, build_plans, keep_best, lay_pheromone
-from .layout import Layout
+from .layout import PheromoneLayout
 
 _MOST_CELLS = 30_000_000  # 240 MB of pheromone. An ant reads each at most once, in about 0.1 s.
 _MOST_STORED_TRIPS = 30_000_000
@@ -74,7 +74,7 @@ class Aco:
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
         slots = slot_table(problem)
-        layout, bound = Layout(problem, slots), workload_bound(slots, problem.drivers)
+        layout, bound = PheromoneLayout(problem, slots), workload_bound(slots, problem.drivers)
         stored_trips = (self.ants + 1) * problem.containers
         if layout.row_cells * bound > _MOST_CELLS / 2 or stored_trips > _MOST_STORED_TRIPS:
             message = "The pheromone and plans of aco would not fit in memory here; try lns."
@@ -94,7 +94,7 @@ class _Colony:
     """The pheromone and the plans of one run."""
 
     def __init__(
-        self, aco: Aco, layout: Layout, best: Incumbent, bound: int, budget: Budget
+        self, aco: Aco, layout: PheromoneLayout, best: Incumbent, bound: int, budget: Budget
     ) -> None:
         self._aco, self._layout, self._best, self._budget = aco, layout, best, budget
         self._k_n = bound if aco.k_n is None else aco.k_n

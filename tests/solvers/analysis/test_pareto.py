@@ -7,6 +7,7 @@ from draybench.instances import generate, load
 from draybench.model import check, slot_table
 from draybench.model.emissions import plan_co2_kg
 from draybench.solvers import Budget, pareto
+from draybench.solvers.core.prices import Objective
 from draybench.solvers.exact.flow.network import build_network
 from draybench.solvers.exact.flow.solver import search_network
 from draybench.solvers.exact.lexicographic import Goal
@@ -34,7 +35,9 @@ def test_every_point_agrees_with_the_flow_model():
 
     def least_kg(fleet):
         bounds = []
-        search_network(network, Goal(0, 10**6, fleet), Budget(), lambda _, b: bounds.append(b))
+        search_network(
+            network, Goal(0, 10**6, Objective(fleet)), Budget(), lambda _, b: bounds.append(b)
+        )
         return plan_co2_kg(problem, bounds[-1])
 
     assert len(front.points) > 1

@@ -9,6 +9,7 @@ from draybench.instances import generate, load
 from draybench.model import Certificate, certified_bound, check, slot_table
 from draybench.model.emissions import plan_co2_kg
 from draybench.solvers import Budget, solve
+from draybench.solvers.core.prices import Objective
 from draybench.solvers.exact import colgen
 from draybench.solvers.exact.colgen import certify
 from draybench.solvers.exact.colgen.generation import Generation
@@ -111,7 +112,7 @@ def test_the_reduced_flow_model_alone_reaches_the_optimum():
                 closed += 1
                 most = context.best.cost - 1 if fleet else context.best.trucks_bound
                 least = context.best.cost_bound if fleet else most
-                close_gap(context, Goal(least, most, fleet), context.budget)
+                close_gap(context, Goal(least, most, Objective(fleet)), context.budget)
         assert (context.best.trucks, plan_co2_kg(problem, context.best.cost)) == pytest.approx(
             expected
         )

@@ -95,10 +95,10 @@ def search(network, goal):
     ("goal", "value", "bound"),
     [
         (Goal(0, 2), 1, 1),
-        (Goal(0, 500, fleet=1), 45 + 25, 70),
-        (Goal(0, 500, fleet=2), 25 + 25, 50),
-        (Goal(0, 69, fleet=1), None, 70),
-        (Goal(0, 55, fleet=1), None, 56),
+        (Goal(0, 500, Objective(1)), 45 + 25, 70),
+        (Goal(0, 500, Objective(2)), 25 + 25, 50),
+        (Goal(0, 69, Objective(1)), None, 70),
+        (Goal(0, 55, Objective(1)), None, 56),
     ],
 )
 def test_goals_and_cutoffs(goal, value, bound):

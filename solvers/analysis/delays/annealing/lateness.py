@@ -18,7 +18,7 @@ _FULLY_LATE = 1024  # Lateness is summed in whole parts, since a sum of floats i
 _LATE_TRIPS_PER_IDLE_MIN = 1e-4  # So little that CO₂ only breaks ties.
 
 
-class Sample(NamedTuple):
+class SampledDays(NamedTuple):
     """Factors with a column a day. Every route takes row n for its n-th trip.
 
     Attributes
@@ -53,11 +53,11 @@ class Estimates(NamedTuple):
     cost: np.ndarray
 
 
-def draw_sample(factors: Factors, days: int, blur_min: float) -> Sample:
+def draw_sample(factors: Factors, days: int, blur_min: float) -> SampledDays:
     """Return new days."""
     out, home = factors.drive(2, _SAMPLE_TRIPS, days)
     own, queue = factors.terminal(2, _SAMPLE_TRIPS, days)
-    return Sample(out, home, own, queue, blur_min)
+    return SampledDays(out, home, own, queue, blur_min)
 
 
 def empty_estimates(routes: Schedule, days: int) -> Estimates:
@@ -71,7 +71,7 @@ def empty_estimates(routes: Schedule, days: int) -> Estimates:
 @inner
 def estimate_route(
     bookings: Bookings,
-    sample: Sample,
+    sample: SampledDays,
     routes: Schedule,
     known: Estimates,
     row: int,

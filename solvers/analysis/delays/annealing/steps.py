@@ -7,7 +7,7 @@ from ....core.schedule import Schedule
 from ....kernels.jit import inner, kernel
 from ....kernels.rng import Stream, uniform
 from ....kernels.time_rules import has_drivers
-from .lateness import Estimates, Sample, estimate_route
+from .lateness import Estimates, SampledDays, estimate_route
 from .moves import Move, loosen_starts, place_of, random_move, rebook, sides, undo, write_drafts
 from .route_timing import Bookings, mark_pauses, time_route
 
@@ -17,7 +17,7 @@ DRAFTS = 2
 @kernel
 def take_steps(
     bookings: Bookings,
-    sample: Sample,
+    sample: SampledDays,
     routes: Schedule,
     known: Estimates,
     spare: Ints,

@@ -4,7 +4,7 @@ import csv
 from dataclasses import dataclass
 from functools import cache
 
-from ..model import Problem
+from ..model import CO2_TOLERANCE_KG, Problem
 from .builtin import LIBRARY
 from .files import load
 from .fingerprint import fingerprint
@@ -36,6 +36,13 @@ class BestKnown:
     co2_bound_kg: float | None
     co2_kg: float
     found_by: str
+
+    @property
+    def open_objective(self) -> str | None:
+        """The first of ``trucks`` and ``CO₂`` in which the plan is not proven best, if any."""
+        if self.trucks > self.trucks_bound:
+            return "trucks"
+        return "CO₂" if self.co2_kg - (self.co2_bound_kg or 0) > CO2_TOLERANCE_KG else None
 
 
 def best_known(problem: Problem | str) -> BestKnown | None:

@@ -14,7 +14,11 @@ from draybench.solvers import solve
 from support.every_solver import until_fleet_is_proven
 
 BOOKINGS = [f"bookings-{terminals}-1" for terminals in (1, 3, 10, 20, 30)]
-RELEASED_RULES = [name for name in builtin_names() if not load(name).rules and best_known(name)]
+FIRST_LIBRARY = [  # The instances of version 0.1 that have a plan.
+    name
+    for name in builtin_names()
+    if name not in BOOKINGS and not load(name).rules and best_known(name)
+]
 
 
 @cache
@@ -79,7 +83,7 @@ def test_growth_from_300_to_3000_orders(benchmark):
 def over_the_library(solver):
     """Return the mean primal integral of 10 s on one thread, and the optima proven."""
     integrals, proven = [], 0
-    for name in RELEASED_RULES:
+    for name in FIRST_LIBRARY:
         result, bound = (
             solve(load(name), solver, time_limit=10, threads=1),
             best_known(name).trucks_bound,

@@ -13,7 +13,7 @@ GENERATED = [name for name in builtin_names() if not name.startswith("paper")]
 @pytest.mark.parametrize("name", GENERATED)
 def test_the_name_records_the_family_and_seed(name):
     """The generator still gives the frozen file."""
-    family, terminals, seed = name.split("-")
+    family, terminals, seed = name.rsplit("-", 2)
     assert load(name) == generate(family, terminals=int(terminals), seed=int(seed))
 
 
@@ -42,16 +42,26 @@ def test_the_paper_with_drivers(hours, drivers):
 
 
 def test_every_instance_with_a_plan_has_a_record():
-    """There are at least 30."""
+    """There are at least 55."""
     recorded = [row.instance for row in read_table()]
     assert recorded == [name for name in builtin_names() if name != "paper-as-printed"]
-    assert len(recorded) >= 30
+    assert len(recorded) >= 55
 
 
 @pytest.mark.parametrize("row", read_table(), ids=lambda row: row.instance)
 def test_each_record_follows_from_its_stored_plan(row):
     """The checker accepts the plan, and gives the table's figures and certified bound."""
     assert row_for(load(row.instance), stored_plan(row.instance), row.found_by) == row
+
+
+@pytest.mark.parametrize(
+    ("trucks", "co2_bound_kg", "expected"),
+    [(31, 100.0, "trucks"), (30, 99.9, "CO₂"), (30, None, "CO₂"), (30, 99.995, None)],
+)
+def test_what_is_open(trucks, co2_bound_kg, expected):
+    """Trucks come first, and CO₂ within 0.01 kg of its bound is proven."""
+    row = replace(best_known("paper"), trucks=trucks, co2_bound_kg=co2_bound_kg, co2_kg=100.0)
+    assert row.open_objective == expected
 
 
 def test_records_go_by_content_and_not_by_name():

@@ -7,27 +7,26 @@ from inspect import getdoc
 from ....model import Problem
 from ..console import out
 
+_INSTANCE_TITLES = "Name", "Terminals", "Orders", "Containers", "Hours", "Trucks", "Open"
+
 
 def command() -> None:
     """Show the solvers with their rules and parameters, the instances, families and suites."""
     from ....instances import builtin_names, load
     from ....instances.generators import FAMILIES
     from ....solvers import solver_names
-    from ...harness.config.suite import suite_names
+    from ...harness.config.builtin_suites import suite_names
     from ..views import show_lines, table
 
     out.print("Solvers", style="bold")
     show_lines({name: _about_solver(name) for name in solver_names()})
-    out.print("\nInstances", style="bold")
-    titles = "Name", "Terminals", "Orders", "Containers", "Hours", "Fewest trucks"
-    problems, by_rules = [load(name) for name in builtin_names()], defaultdict(list)
-    out.print(table(titles, [_about_instance(problem) for problem in problems]))
-    for problem in problems:
-        if problem.rules:
-            by_rules[", ".join(problem.rules)].append(problem.name)
-    if by_rules:
-        out.print("\nRules beyond the paper's, and the instances that use them", style="bold")
-        show_lines({rules: ", ".join(names) for rules, names in by_rules.items()})
+    by_rules = defaultdict(list)
+    for problem in map(load, builtin_names()):
+        by_rules[problem.rules].append(_about_instance(problem))
+    for rules in sorted(by_rules, key=len):
+        title = ", ".join(rules) or "only the paper's rules"
+        out.print(f"\nInstances with {title}", style="bold")
+        out.print(table(_INSTANCE_TITLES, by_rules[rules]))
     out.print()
     show_lines({"Families": ", ".join(FAMILIES), "Suites": ", ".join(suite_names())})
 
@@ -53,10 +52,11 @@ def _about_instance(problem: Problem) -> list[str | int]:
     from ....instances.best_known_table import best_known
     from ....solvers.core.feasibility import explain_infeasibility
 
-    trucks = "not recorded"
+    trucks, unproven = "not recorded", ""
     if known := best_known(problem):
         trucks = " to ".join(map(str, sorted({known.trucks_bound, known.trucks})))
+        unproven = known.open_objective or ""
     elif explain_infeasibility(problem):
         trucks = "no plan exists"
     sizes = len(problem.terminals), len(problem.orders), problem.containers
-    return [problem.name, *sizes, problem.horizon_min // 60, trucks]
+    return [problem.name, *sizes, problem.horizon_min // 60, trucks, unproven]

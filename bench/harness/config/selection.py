@@ -13,6 +13,7 @@ from ....instances.faults import Fault, suggestion
 from ....instances.fingerprint import fingerprint
 from ....instances.generators import generate_named, is_generated_name
 from ....model import InputError, Problem
+from .builtin_suites import suite_entries, suite_names
 
 
 def select_instances(
@@ -22,10 +23,9 @@ def select_instances(
     found: dict[tuple[str, str], Problem] = {}
     faults = []
     for index, entry in enumerate(entries):
-        built_in = [name for name in builtin_names() if fnmatchcase(name, entry)]
-        stored = built_in or matching_files(entry, folder)
+        stored = _matching_built_ins(entry) or matching_files(entry, folder)
         if not (stored or is_generated_name(entry)):
-            hint = suggestion(entry, builtin_names())
+            hint = suggestion(entry, [*builtin_names(), *_suite_references()])
             cause = f"{entry} matches no built-in instance, no file and no family{hint}"
             faults.append(Fault(("instances", index), cause))
             continue
@@ -42,6 +42,17 @@ def select_instances(
         for (name, content), problem in found.items()
     )
     return tuple(problems), faults
+
+
+def _suite_references() -> dict[str, str]:
+    return {f"suite:{name}": name for name in suite_names()}
+
+
+def _matching_built_ins(entry: str) -> list[str]:
+    """Return the built-in instances that a pattern matches, or that ``suite:NAME`` stands for."""
+    suite = _suite_references().get(entry)
+    patterns = suite_entries(suite) if suite else [entry]
+    return [name for name in builtin_names() if any(fnmatchcase(name, p) for p in patterns)]
 
 
 def matching_files(pattern: str, folder: Path) -> list[Path]:

@@ -17,11 +17,10 @@ from ....instances.encoding import OnNote
 from ....instances.faults import DocumentError, Fault, suggestion
 from ....model import InputError, Problem
 from ..storage.records import Limits
+from .builtin_suites import suite_names, suite_path
 from .selection import select_instances
 from .solver_spec import WARM_UP_LIMIT_S, SolverSpec
 from .solver_tables import SolverTable
-
-SUITES = Path(__file__).parents[2] / "suites"
 
 _UTF_16 = BOM_UTF16_LE, BOM_UTF16_BE
 _Seconds = Annotated[float, Field(ge=0.001, le=10**7, allow_inf_nan=False)]
@@ -47,11 +46,6 @@ class Suite:
     specs: tuple[SolverSpec, ...]
     seeds: tuple[int, ...]
     limits: Limits
-
-
-def suite_names() -> list[str]:
-    """Return the built-in suites."""
-    return sorted(path.stem for path in SUITES.glob("*.toml"))
 
 
 def load_suite(source: str | PathLike[str], on_note: OnNote | None = None) -> Suite:
@@ -100,7 +94,7 @@ def suite_from_dict(
 
 def _locate(source: str | PathLike[str]) -> Path:
     if source in suite_names():
-        return SUITES / f"{source}.toml"
+        return suite_path(fspath(source))
     path = Path(source)
     if not path.suffix and not path.is_file():
         hint = suggestion(str(source), suite_names()) or f"; try {', '.join(suite_names())}"

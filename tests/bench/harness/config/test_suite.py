@@ -8,15 +8,16 @@ import pytest
 
 from draybench.bench.harness import code_version
 from draybench.bench.harness.code_version import command_version, listed_version
+from draybench.bench.harness.config.builtin_suites import suite_names
 from draybench.bench.harness.config.placeholders import fill
 from draybench.bench.harness.config.solver_spec import SolverSpec
-from draybench.bench.harness.config.suite import load_suite, suite_names
+from draybench.bench.harness.config.suite import load_suite
 from draybench.bench.harness.execution import cores
 from draybench.bench.harness.jobs import Description
 from draybench.bench.harness.planning import plan_jobs
 from draybench.bench.harness.storage.records import Limits
 from draybench.instances import builtin_names, generate, save
-from draybench.model import RULES, InputError
+from draybench.model import InputError
 from draybench.solvers import NotInstalledError, make_solver
 from draybench.solvers.registry import BUILT_IN, supported_rules
 from support import two_vessels
@@ -47,11 +48,24 @@ def test_built_in_suites(shipped):
 
 
 def test_the_suites_leave_nothing_out(shipped):
-    """Every built-in solver and instance is in one, and the drivers suite has every rule."""
-    suites = [shipped[name] for name in ("library", "drivers", "black-box")]
-    assert {problem.name for suite in suites for problem in suite.problems} >= set(builtin_names())
-    assert {spec.name for suite in suites for spec in suite.specs} == BUILT_IN.keys()
-    assert {rule for problem in shipped["drivers"].problems for rule in problem.rules} == set(RULES)
+    """Three suites share out the instances by their rules, and every solver is in some suite."""
+    names = {name: [problem.name for problem in suite.problems] for name, suite in shipped.items()}
+    assert sorted(names["library"] + names["drivers"] + names["hours"]) == sorted(builtin_names())
+    assert not any(problem.rules for problem in shipped["library"].problems)
+    assert all(problem.drivers for problem in shipped["drivers"].problems)
+    assert not any(problem.drivers for problem in shipped["hours"].problems)
+    assert {spec.name for suite in shipped.values() for spec in suite.specs} == BUILT_IN.keys()
+
+
+def test_a_suite_can_take_the_instances_of_a_built_in_one(folder, shipped):
+    """Those that it lists again count once, and a misspelt suite gets a hint."""
+    for name, built_in in shipped.items():
+        instances = [f"suite:{name}", built_in.problems[0].name]
+        mine = load_suite(write_suite(folder, GREEDY, instances=instances))
+        assert len(mine.problems) == len(built_in.problems)
+        assert all(problem in mine.problems for problem in built_in.problems)
+    with pytest.raises(InputError, match="did you mean suite:drivers"):
+        load_suite(write_suite(folder, GREEDY, instances=["suite:driver"]))
 
 
 @pytest.mark.parametrize(

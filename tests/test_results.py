@@ -4,15 +4,18 @@ from pathlib import Path
 
 import pytest
 
+from draybench.bench import load_runs
 from draybench.bench.harness.storage.store import Store
 from draybench.bench.report import rank
 from draybench.instances.best_known_table import read_table
+from draybench.instances.builtin import builtin_names
 from draybench.model import CO2_TOLERANCE_KG
 
 RESULTS = Path(__file__).parents[1] / "results"
+AT_10_S = ["library", "drivers", "hours"]
 
 
-@pytest.mark.parametrize("suite", ["library", "exact", "ablation"])
+@pytest.mark.parametrize("suite", [*AT_10_S, "black-box", "exact", "ablation"])
 def test_a_published_suite_is_whole_and_sound(suite):
     """No run is missing, crashed, overran or made a false claim, and none beats the library."""
     board = rank(Store(RESULTS / suite).results())
@@ -29,3 +32,18 @@ def test_a_published_suite_is_whole_and_sound(suite):
             best = known[run.instance]
             assert best.trucks_bound <= run.trucks
             assert (best.trucks, best.co2_kg) <= (run.trucks, run.co2_kg + CO2_TOLERANCE_KG)
+
+
+def test_the_library_leaves_a_new_method_room():
+    """The three leaders differ on at least 15 instances, and at least ten are open."""
+    runs = load_runs(*(RESULTS / suite for suite in AT_10_S))
+    leaders = runs[runs.solver.isin(["colgen", "lns", "aco-plus"])]
+    means = leaders.groupby(["instance", "solver"])[["trucks", "co2_kg"]].mean().groupby("instance")
+    spread = means.max() - means.min()
+    assert ((spread.trucks > 0) | (spread.co2_kg > CO2_TOLERANCE_KG)).sum() >= 15
+    assert sum(bool(row.open_objective) for row in read_table()) >= 10
+
+
+def test_every_built_in_instance_is_on_one_leaderboard_at_10_s():
+    names = [i.name for suite in AT_10_S for i in Store(RESULTS / suite).results().suite.instances]
+    assert sorted(names) == sorted(builtin_names())

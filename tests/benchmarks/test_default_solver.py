@@ -64,11 +64,10 @@ def test_growth_from_300_to_3000_orders(benchmark):
 
     def measure(instance):
         in_a_minute(instance)
-        runs = [
-            solve(load(instance), seed=n, threads=2, **until_close(instance)) for n in (1, 2, 3)
-        ]
+        problem = load(instance)  # Untraced: reading a file reserves room for the largest allowed.
+        runs = [solve(problem, seed=n, threads=2, **until_close(instance)) for n in (1, 2, 3)]
         tracemalloc.start()
-        solve(load(instance), threads=2, **until_close(instance))
+        solve(problem, threads=2, **until_close(instance))
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         close = (next(p for p in run.trace if is_close(p.trucks, instance)) for run in runs)

@@ -11,6 +11,7 @@ from .comparisons import Comparison, compare
 from .references import Reference, reference_for
 from .scores import Sample, failure_score, sample_for
 from .standings import Standing, standing_for
+from .statistics import instances_needed
 
 MOST_COMPARED = 25  # A large grid has too many pairs to test, and too many curves to draw.
 
@@ -44,6 +45,11 @@ class Leaderboard(Results):
     def leaders(self) -> tuple[Standing, ...]:
         """The top of the ranking, which the tests and the figures take in."""
         return self.ranking[:MOST_COMPARED]
+
+    @property
+    def has_enough_instances(self) -> bool:
+        """Whether any of the tests could be significant on so many instances."""
+        return len(self.ranked_instances) >= instances_needed(len(self.comparisons))
 
     def __repr__(self) -> str:
         gaps = (f"{line.solver} {line.penalised_gap:.2%}" for line in self.ranking)

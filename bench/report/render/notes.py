@@ -146,10 +146,10 @@ def significance(board: Leaderboard) -> str:
         )
     if not tests:
         return "There is no pair of solvers to compare."
-    if instances < (needed := instances_needed(tests)):
+    if not board.has_enough_instances:
         return (
             f"Too few instances ({instances}) to tell whether a difference is real: with "
-            f"{tests} pairs, no test can be significant on fewer than {needed}."
+            f"{tests} pairs, no test can be significant on fewer than {instances_needed(tests)}."
         )
     if tests == 1:
         [pair] = board.comparisons

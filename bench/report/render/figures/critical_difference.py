@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from ....plotting import INK
 from ...analysis.comparisons import cliques, mean_ranks
 from ...analysis.leaderboard import Leaderboard
-from ...analysis.statistics import SIGNIFICANCE, instances_needed
+from ...analysis.statistics import SIGNIFICANCE
 from . import drawing
 
 _BAR_STEP = 0.5  # In lines of text.
@@ -24,7 +24,7 @@ def draw(board: Leaderboard) -> Figure:
     top = 0.2 + 0.8 * lines + _BAR_STEP * len(groups)
     bottom = top + lines * (left - 0.5)
     meaning = f"No significant difference (Wilcoxon tests, Holm's correction, {SIGNIFICANCE:.0%})"
-    if len(board.ranked_instances) < instances_needed(len(board.comparisons)):
+    if not board.has_enough_instances:
         meaning = "Too few instances for any difference to be significant"
     key = Line2D([], [], color=INK, linewidth=3.5), meaning
     figure = drawing.figure_with_legend([key], height_in=0.9 + 0.22 * bottom)

@@ -12,11 +12,14 @@ def read_bytes(path: Path) -> bytes:
     """Return a user's file, or raise an `InputError` that says why not."""
     try:
         with path.open("rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > limits.FILE_BYTES
-            content = b"" if too_large else file.read(limits.FILE_BYTES + 1)
+            size = os.fstat(file.fileno()).st_size
+            # A read reserves all that it asks for, so only a pipe or a growing file gets the limit.
+            content = b"" if size > limits.FILE_BYTES else file.read(size + 1)
+            if len(content) > size:
+                content += file.read(limits.FILE_BYTES - size)
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot be read: {_reason(error, path)}") from None
-    if too_large or len(content) > limits.FILE_BYTES:
+    if max(size, len(content)) > limits.FILE_BYTES:
         raise InputError(f"{path}: is larger than the limit of {limits.FILE_BYTES // 2**20} MB")
     return content
 

@@ -64,7 +64,7 @@ def test_growth_from_300_to_3000_orders(benchmark):
 
     def measure(instance):
         in_a_minute(instance)
-        problem = load(instance)  # Untraced: reading a file reserves room for the largest allowed.
+        problem = load(instance)
         runs = [solve(problem, seed=n, threads=2, **until_close(instance)) for n in (1, 2, 3)]
         tracemalloc.start()
         solve(problem, threads=2, **until_close(instance))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from draybench.instances import InputError
+from draybench.instances import InputError, limits
 from draybench.instances.disk import check_output, read_bytes, write_atomically
 
 
@@ -90,3 +90,21 @@ def test_a_workbook_that_is_open_in_excel(tmp_path, monkeypatch, method, use):
         use(path)
     monkeypatch.undo()
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_pipe_is_read_whole_up_to_the_limit(monkeypatch):
+    """It states no size, so only reading shows whether it is too large."""
+
+    def through_a_pipe(content):
+        reading, writing = os.pipe()
+        os.write(writing, content)
+        os.close(writing)
+        try:
+            return read_bytes(Path(f"/dev/fd/{reading}"))
+        finally:
+            os.close(reading)
+
+    monkeypatch.setattr(limits, "FILE_BYTES", 5)
+    assert through_a_pipe(b"12345") == b"12345"
+    with pytest.raises(InputError, match="is larger than the limit"):
+        through_a_pipe(b"123456")

@@ -9,7 +9,7 @@ bench: $(VENV)/installed
 	$(BIN)/draybench bench quick --output runs/quick
 
 test: $(VENV)/installed-dev
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --benchmark-disable
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -17,7 +17,8 @@ lint: $(VENV)/installed-dev
 	$(BIN)/pyright --pythonpath $(BIN)/python
 
 benchmarks: $(VENV)/installed-dev
-	$(BIN)/pytest --benchmark
+	$(BIN)/pytest benchmarks/timings
+	$(BIN)/pytest benchmarks/experiments
 
 # The published leaderboards, with the library versions that they were made with. The runs are kept
 # in runs/, so this resumes if it is cut short. Nothing is published until all have run, because a

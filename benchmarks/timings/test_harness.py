@@ -11,8 +11,8 @@ from support.suites import add_plug_ins, new_store, program, scripted, write_sui
 
 
 @pytest.mark.parametrize("solver", [scripted("plan"), program("five")], ids=["python", "command"])
-def test_overhead(benchmark, tmp_path, solver):
-    """From one stored run to the next, under 0.1 s goes to anything but the solver."""
+def test_overhead(benchmark, record, request, tmp_path, solver):
+    """It is the time from one stored run to the next that goes to anything but the solver."""
     suite = write_suite(add_plug_ins(tmp_path), solver, seeds=list(range(40)))
     ends = []
 
@@ -24,6 +24,6 @@ def test_overhead(benchmark, tmp_path, solver):
     benchmark.pedantic(run_suite, arguments, {"jobs": 1, "on_progress": on_progress}, rounds=1)
     pairs = pairwise(ends)
     overhead_s = median(end - before - run.runtime_s for (before, _), (end, run) in pairs)
-    benchmark.extra_info["overhead_per_run_s"] = overhead_s
     assert {run.status for _, run in ends} == {"feasible"}
-    assert overhead_s < 0.1
+    kind = request.node.callspec.id
+    record(f"the harness's seconds for each {kind} run", overhead_s, at_most=0.1)

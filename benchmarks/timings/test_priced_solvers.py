@@ -23,36 +23,37 @@ def proof_s(instance, solver, seeds):
 
 
 def time_colgen(benchmark, instance):
-    problem, benchmark.group = load(instance), "colgen"
-    result = benchmark.pedantic(solve, (problem,), {"threads": 2}, rounds=21, warmup_rounds=1)
-    benchmark.extra_info.update(trucks=result.trucks, co2_kg=result.co2_kg)
+    benchmark.group = "colgen"
+    benchmark.pedantic(solve, (load(instance),), {"threads": 2}, rounds=21, warmup_rounds=1)
     return proof_s(instance, "colgen", seeds=21)
 
 
-def test_colgen_against_the_general_solvers(benchmark):
-    """It proves `paper` at least 50 times as fast as the faster of `flow` and `cpsat`."""
-    general = {f"{name}_s": proof_s("paper", name, seeds=5) for name in ("flow", "cpsat")}
+def test_colgen_against_the_general_solvers(benchmark, record):
+    general_s = {name: proof_s("paper", name, seeds=5) for name in ("flow", "cpsat")}
     colgen_s = time_colgen(benchmark, "paper")
-    times_as_fast = min(general.values()) / colgen_s
-    benchmark.extra_info.update(general, colgen_s=colgen_s, times_as_fast=times_as_fast)
-    assert times_as_fast >= 50
+    for name, seconds in {"colgen": colgen_s, **general_s}.items():
+        record(f"{name} proves paper, in seconds", seconds)
+    lead = min(general_s.values()) / colgen_s
+    record("colgen, times as fast as the faster of those", lead, at_least=50)
 
 
-def test_colgen_on_a_hundred_times_the_containers(benchmark):
-    """`paper-x100` takes at most 10 times as long as `paper`."""
-    large_s, small_s = time_colgen(benchmark, "paper-x100"), proof_s("paper", "colgen", seeds=21)
-    benchmark.extra_info.update(colgen_s=large_s, times_paper=large_s / small_s)
-    assert large_s <= 10 * small_s
+def test_colgen_on_a_hundred_times_the_containers(benchmark, record):
+    large_s = time_colgen(benchmark, "paper-x100")
+    small_s = proof_s("paper", "colgen", seeds=21)
+    record("colgen's time on paper-x100 against paper", large_s / small_s, at_most=10)
 
 
-def test_the_whole_command(benchmark):
-    """`draybench solve paper` takes at most 3 times as long as importing its two libraries."""
+def test_colgen_with_shifts_of_11_hours(benchmark, record):
+    record("colgen proves paper-11h, in seconds", time_colgen(benchmark, "paper-11h"), at_most=0.3)
+
+
+def test_the_whole_command(benchmark, record):
     benchmark.group = "colgen"
     benchmark.pedantic(draybench, ("solve", "paper"), rounds=7, warmup_rounds=1)
     imports = [sys.executable, "-c", "import numba, highspy"]
     imports_s = median(repeat(lambda: subprocess.run(imports, check=True), number=1, repeat=7))
-    benchmark.extra_info.update(imports_s=imports_s, times=benchmark.stats["median"] / imports_s)
-    assert benchmark.stats["median"] <= 3 * imports_s
+    ratio = benchmark.stats["median"] / imports_s
+    record("draybench solve paper against importing its two libraries", ratio, at_most=3)
 
 
 def iterate(instance):
@@ -66,11 +67,9 @@ def iterate(instance):
 
 
 @pytest.mark.parametrize("factor", [10, 100])
-def test_lns_time_per_iteration(benchmark, factor):
-    """An iteration costs no more per container than twice what it does on `paper`."""
+def test_lns_time_per_iteration(benchmark, record, factor):
     benchmark.group = "lns by size"
     benchmark.pedantic(iterate(f"paper-x{factor}"), rounds=7, warmup_rounds=2)
     paper_s = median(repeat(iterate("paper"), number=1, repeat=51))
     growth = benchmark.stats["median"] / factor / paper_s
-    benchmark.extra_info.update(paper_s=paper_s, growth=growth)
-    assert growth < 2
+    record(f"lns on paper-x{factor}, time per container against paper", growth, at_most=2)

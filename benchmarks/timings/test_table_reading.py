@@ -1,6 +1,5 @@
 """Reading grows in step with the input: compare the times and peaks across the sizes."""
 
-import tracemalloc
 from dataclasses import replace
 
 import pytest
@@ -8,6 +7,7 @@ import pytest
 from draybench.instances import load, save
 from draybench.model import Drivers
 from support import order, terminal, two_vessels
+from support.memory import resident_peak_mb
 
 HOURS = 31 * 24
 
@@ -24,19 +24,14 @@ def month(terminals):
 
 @pytest.mark.parametrize("terminals", [50, 150, 500])
 @pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx"])
-def test_reading_a_month(benchmark, tmp_path, suffix, terminals):
+def test_reading_a_month(benchmark, record, tmp_path, suffix, terminals):
     """The largest has 500 terminals, 5,000 orders and 500,000 containers."""
     problem, path = month(terminals), tmp_path / f"month{suffix}"
     save(problem, path)
     benchmark.group = f"reading {suffix}"
     assert benchmark.pedantic(load, (path,), rounds=2) == problem
-    tracemalloc.start()
-    load(path)
-    _, peak_bytes = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    benchmark.extra_info.update(
-        file_mb=path.stat().st_size / 2**20, python_peak_mb=peak_bytes / 2**20
-    )
+    size = f"{path.stat().st_size / 2**20:.1f} MB of {suffix}"
+    record(f"reading {size}, resident peak in MB", resident_peak_mb(load, path))
 
 
 @pytest.mark.parametrize("terminals", [15, 50, 150])

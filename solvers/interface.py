@@ -35,6 +35,8 @@ class Outcome:
         How many plans the solver has built and scored so far, if it counts them.
     greedy_start
         Whether ``trips`` is only the plan of `greedy`, which the solver has yet to improve on.
+    fallback
+        Whether ``trips`` comes from another method, because the solver's own found no plan.
     """
 
     trips: Sequence[Trip] | None = None
@@ -45,6 +47,7 @@ class Outcome:
     message: str = ""
     evaluations: int | None = None
     greedy_start: bool = False
+    fallback: bool = False
 
 
 class BudgetSpent(BaseException):

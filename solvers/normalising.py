@@ -31,6 +31,7 @@ def normalised(outcome: object) -> Outcome:
         message=str(outcome.message or ""),
         evaluations=_finite(outcome.evaluations, int, "A count of evaluations"),
         greedy_start=bool(outcome.greedy_start),
+        fallback=bool(outcome.fallback),
     )
 
 

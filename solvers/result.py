@@ -46,6 +46,8 @@ class Result:
     delivered, delivered_bound, left_over
         Where partial plans count: the plan's containers, the proven most that any plan within the
         fleet delivers, and by order those that stay in the yard.
+    fallback
+        Whether the plan comes from another method, because the solver's own found none.
     """
 
     instance: str
@@ -65,6 +67,7 @@ class Result:
     delivered: int | None = None
     delivered_bound: int | None = None
     left_over: Mapping[str, int] = field(default_factory=dict, hash=False)
+    fallback: bool = False
 
     def __str__(self) -> str:
         effort = f"{self.runtime_s:.3g} s"

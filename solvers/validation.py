@@ -77,7 +77,8 @@ class Validator:
             co2_bound = None if known.co2_bound_kg is None else min(known.co2_bound_kg, co2)
             proven = co2_bound is not None and co2 - co2_bound <= CO2_TOLERANCE_KG
             optimal = proven and known.trucks_bound == trucks
-            remark = GREEDY_START if known.greedy_start and not optimal else ""
+            unimproved = known.greedy_start and not known.fallback and not optimal
+            remark = GREEDY_START if unimproved else ""
             return replace(
                 result,
                 status="optimal" if optimal else "feasible",
@@ -87,6 +88,7 @@ class Validator:
                 message=f"{known.message} {remark}".strip(),
                 solution=replace(claims, trips=tuple(known.trips or ()), co2_bound_kg=co2_bound),
                 greedy_start=known.greedy_start,
+                fallback=known.fallback,
             )
         too_few = fleet is not None and (known.trucks_bound or 0) > fleet
         if too_few or known.status == "infeasible":
@@ -117,7 +119,10 @@ class Validator:
         if self._score is None or (verdict.trucks, verdict.co2_kg) < self._score:
             self._score = verdict.trucks, verdict.co2_kg
             self._known = replace(
-                self._known, trips=outcome.trips, greedy_start=outcome.greedy_start
+                self._known,
+                trips=outcome.trips,
+                greedy_start=outcome.greedy_start,
+                fallback=outcome.fallback,
             )
 
     def _add_certificate(self, outcome: Outcome) -> None:

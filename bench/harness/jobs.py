@@ -70,6 +70,7 @@ class Finished(NamedTuple):
     plan: str = ""
     log: str = ""
     machine: dict[str, Any] | None = None
+    calibration_s: float | None = None
 
 
 def digest(*parts: object) -> str:

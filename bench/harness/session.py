@@ -92,7 +92,7 @@ class Session:
     def __init__(self, store: Store, runner: Runner, command: str, on_progress: OnProgress) -> None:
         self._store, self._runner, self._on_progress = store, runner, on_progress
         self._origin = {"started_at": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}", "command": command}
-        self._recorded: set[str] = set()
+        self._calibrated: set[str] = set()
         self._bounded: set[str] = set()
 
     def run(self, suite: Suite, current: bool = True) -> Manifest:
@@ -170,9 +170,11 @@ class Session:
         """Store a run, after the record of what made it."""
         fields = self._origin | (finished.machine or this_machine())
         session = digest(fields)
-        if session not in self._recorded:
-            self._store.save_provenance(Provenance.model_validate(fields | {"id": session}))
-            self._recorded.add(session)
+        if session not in self._calibrated:
+            measured = {"id": session, "calibration_s": finished.calibration_s}
+            self._store.save_provenance(Provenance.model_validate(fields | measured))
+        if finished.calibration_s is not None:  # A run that never started has none.
+            self._calibrated.add(session)
         run = finished.run.model_copy(update={"session": session})
         self._store.save_run(run, finished.plan, finished.log)
 

@@ -18,7 +18,7 @@ from ....model import InputError
 from ....solvers.core.child_process import connect, listen, send
 from ....solvers.solve import unsupported
 from ..jobs import Description, Failure, Finished, Job, Probe
-from ..storage.provenance import this_machine
+from ..storage.provenance import calibration_s, this_machine
 from .cores import pinned
 from .monitor import monitor
 from .outcome_log import read_outcomes
@@ -90,7 +90,7 @@ class _Supervisor:
                 finished = self._attempt(job, worker, Path(folder), remark)
         except NotStartedError as error:
             finished = failed(job, error.failure, self._cache.evict(job.spec.name))
-        return finished._replace(machine=this_machine())
+        return finished._replace(machine=this_machine(), calibration_s=calibration_s())
 
     def _warm_worker(self, job: Job, may_restart: bool = True) -> tuple[Worker, str]:
         """Return a worker that is ready for ``job``, and any remark for the run's message."""

@@ -67,6 +67,7 @@ def validate_run(
         certified_infeasible=plan.certificate is not None and no_plan,
         evaluations=result.evaluations,
         greedy_start=result.greedy_start,
+        fallback=result.fallback,
         time_to_best_s=next(reached, None),
         message=_message(*notes, remark),
         trace=result.trace,

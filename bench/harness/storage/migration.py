@@ -1,10 +1,11 @@
-"""What the records of draybench 0.1 leave out, worked out from what they hold."""
+"""What the records of earlier releases leave out, worked out from what they hold."""
 
 from collections.abc import Sequence
 
 from .records import Manifest, Run
 
 _GREEDY_START = "The search did not improve on its greedy start."
+_NO_ANT = "No ant finished a plan."
 _STARTED_FROM_GREEDY = "aco-plus", "lns", "mip", "cpsat", "flow", "colgen"
 
 
@@ -23,3 +24,10 @@ def with_greedy_starts(suite: Manifest, runs: Sequence[Run]) -> tuple[Run, ...]:
         return run.model_copy(update={"greedy_start": same or _GREEDY_START in run.message})
 
     return tuple(filled(run) if run.greedy_start is None else run for run in runs)
+
+
+def with_fallback(run: Run) -> Run:
+    """Fill in ``fallback`` where it is not stored. Only `aco` had one, and its message said so."""
+    if "fallback" in run.model_fields_set or _NO_ANT not in run.message:
+        return run
+    return run.model_copy(update={"fallback": True})

@@ -6,6 +6,9 @@ import subprocess
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from random import Random
+from statistics import median
+from timeit import repeat
 from typing import Any
 
 import psutil
@@ -30,6 +33,17 @@ def this_machine() -> dict[str, Any]:
         "memory_mb": psutil.virtual_memory().total // 2**20,
         "system": f"{platform.system()} {platform.machine()}",
     }
+
+
+@cache
+def calibration_s() -> float:
+    """Return this machine's time to sort a fixed list, which a release of Python hardly changes.
+
+    It is wall time, as a run's limit is, so a machine that is busy with other work counts as slow.
+    """
+    dice = Random(0)
+    numbers = [dice.random() for _ in range(100_000)]
+    return round(median(repeat(lambda: sorted(numbers), number=1, repeat=7)), 5)
 
 
 def publishable(text: str) -> str:

@@ -60,6 +60,8 @@ class Run(Record):
     greedy_start
         Whether its plan is still that of `greedy`, which it started from. None in a record from
         before this was stored, until `Store.results` works it out.
+    fallback
+        Whether its plan comes from another method, because the solver's own found none.
     session
         The ``id`` of the `Provenance` under which the run was made.
     """
@@ -84,6 +86,7 @@ class Run(Record):
     peak_memory_mb: float | None = None
     evaluations: int | None = None
     greedy_start: bool | None = None
+    fallback: bool = False
     message: str = ""
     trace: tuple[TracePoint, ...] = ()
     session: str = ""
@@ -191,6 +194,8 @@ class Provenance(Record):
         Of draybench's checkout, ending in ``-dirty`` if it had changes; None if installed.
     versions
         Of Python, draybench and its libraries, by name.
+    calibration_s
+        The machine's time for a fixed piece of work. None in a record from before this was stored.
     """
 
     FORMAT = "draybench-provenance"
@@ -204,3 +209,4 @@ class Provenance(Record):
     cores: int
     memory_mb: int
     system: str
+    calibration_s: float | None = None

@@ -19,7 +19,7 @@ from pydantic import ValidationError
 from ....instances.disk import read_bytes, write_atomically
 from ....instances.documents import body
 from ....model import InputError
-from .migration import with_greedy_starts
+from .migration import with_fallback, with_greedy_starts
 from .records import Manifest, Planned, Provenance, Record, Run
 
 LOCK = ".lock"
@@ -42,15 +42,12 @@ class Results:
         The runs that the suite calls for and that have not finished.
     provenance
         What made ``runs``, oldest first.
-    left_out
-        When folders are merged: the instances that some solver was not given.
     """
 
     suite: Manifest
     runs: tuple[Run, ...]
     missing: tuple[Planned, ...]
     provenance: tuple[Provenance, ...]
-    left_out: tuple[str, ...] = ()
 
 
 class Store:
@@ -101,7 +98,7 @@ class Store:
     def run(self, key: str) -> Run | None:
         """Return the stored run, or None if it is absent or damaged and so must be made again."""
         with suppress(InputError, ValidationError):
-            return _record(Run, self._run_content(key), key)
+            return with_fallback(_record(Run, self._run_content(key), key))
         return None
 
     def save_suite(self, suite: Manifest) -> None:

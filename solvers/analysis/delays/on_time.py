@@ -165,6 +165,7 @@ class _Search:
         co2_bound = undelayed.co2_bound_kg if chosen.trucks == undelayed.trucks else None
         proven = co2_bound is not None and co2_kg - co2_bound <= CO2_TOLERANCE_KG
         reached = simulation is not None and simulation.on_time >= self._share
+        unchanged = chosen.solution.trips == undelayed.solution.trips
         return replace(
             undelayed,
             status="optimal"
@@ -179,8 +180,8 @@ class _Search:
                 undelayed.solution, trips=chosen.solution.trips, co2_bound_kg=co2_bound
             ),
             trace=tuple(self._trace),
-            greedy_start=undelayed.greedy_start
-            and chosen.solution.trips == undelayed.solution.trips,
+            greedy_start=undelayed.greedy_start and unchanged,
+            fallback=undelayed.fallback and unchanged,
         )
 
     def _report(self, undelayed: Result, chosen: Candidate) -> None:

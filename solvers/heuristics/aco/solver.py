@@ -12,6 +12,7 @@ from ...core.bounds import workload_bound
 from ...core.incumbent import Incumbent
 from ...core.parameters import require_range
 from ...core.portfolio import Method, side_by_side
+from ...core.schedule import as_trips
 from ...core.warm_up import WARM_UP_PROBLEM
 from ...interface import Budget, Outcome
 from ...kernels.rng import streams
@@ -82,12 +83,16 @@ class Aco:
 
         best = Incumbent(problem, slots, budget)
         message = _Colony(self, layout, best, bound, budget).run()
-        if not best.schedule.trucks:
-            message = "No ant finished a plan."
-            best.offer(
-                greedy_schedule(slots, timeline_of(slots, problem.drivers)), greedy_start=True
-            )
-        return best.finish(message)
+        if best.schedule.trucks:
+            return best.finish(message)
+        plan = greedy_schedule(slots, timeline_of(slots, problem.drivers))
+        return Outcome(
+            trips=as_trips(problem, slots, plan),
+            message="No ant finished a plan, so the colony fell back on that of greedy.",
+            evaluations=best.evaluations,
+            greedy_start=True,
+            fallback=True,
+        )
 
 
 class _Colony:

@@ -50,6 +50,7 @@ def test_bad_solvers_cost_only_their_own_runs(mixed):
 def test_provenance(mixed):
     """The folder records the command, the versions and the processor."""
     [made_by] = mixed.results().provenance
+    assert made_by.calibration_s > 0
     assert made_by.command == "draybench bench suite.toml"
     assert {"python", "draybench", "numpy"} <= made_by.versions.keys()
     assert made_by.processor

@@ -70,8 +70,8 @@ def test_ends_with_a_plan_when_every_ant_meets_a_dead_end():
     """An ant must guess right at 40 terminals, so the plan comes from greedy, and says so."""
     result = solve(crowded(40), Aco(ants=3, iterations=3))
     assert len(result.solution.trips) == 80
-    assert "No ant finished" in result.message
-    assert result.greedy_start
+    assert result.message == "No ant finished a plan, so the colony fell back on that of greedy."
+    assert (result.greedy_start, result.fallback, result.evaluations) == (True, True, 9)
 
 
 def test_refuses_pheromone_that_would_not_fit(monkeypatch):

@@ -154,7 +154,7 @@ def test_plan_outlives_kill(perform):
 
 def test_trace_and_plan(perform):
     """The trace has each improvement once, and the stored plan is the one that was scored."""
-    run, plan, _, _ = perform(python("bound 2", "plan", "plan", "bound 1", "bound 3"))
+    run, plan, *_ = perform(python("bound 2", "plan", "plan", "bound 1", "bound 3"))
     assert [(point.trucks, point.trucks_bound) for point in run.trace] == [
         (None, 2),
         (7, 2),

@@ -17,7 +17,7 @@ from draybench.bench.report.frames import runs_csv
 from draybench.instances import load, solution_from_dict
 from draybench.model import check
 from draybench.solvers import TracePoint
-from support.reports import results, run
+from support.reports import results, run, save
 
 RELEASED = Path(__file__).parents[3] / "data" / "released"
 
@@ -78,3 +78,12 @@ def test_a_greedy_start_is_known_by_greedys_own_run(solver, plans, flag, expecte
     trace = [TracePoint(1, *plan) for plan in plans]
     old = results([run("greedy", 33), run(solver, 33, trace=trace, greedy_start=flag)])
     assert [r.greedy_start for r in with_greedy_starts(old.suite, old.runs)] == [False, expected]
+
+
+def test_a_fallback_is_known_by_its_message(tmp_path):
+    """Version 0.2 stored no more than that."""
+    message = "No ant finished a plan. The search did not improve on its greedy start."
+    save(tmp_path, results([run("aco", 33, "x", message=message), run("aco", 33, "y")]))
+    for path in tmp_path.glob("records/*.json"):
+        path.write_text(path.read_text().replace('"fallback":false,', ""))
+    assert load_runs(tmp_path).fallback.tolist() == [True, False]

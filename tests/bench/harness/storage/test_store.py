@@ -32,7 +32,7 @@ def test_a_published_folder_reads_the_same(tmp_path):
     )
     loose = {path.read_text() for path in RELEASED.glob("records/*.json")}
     assert set((target / "records.jsonl").read_text().splitlines(keepends=True)) == loose
-    assert [path.name for path in target.glob("*/*")] == [
+    assert [path.name for path in target.glob("*/*.json")] == [
         path.name for path in RELEASED.glob("provenance/*")
     ]
 

@@ -21,7 +21,7 @@ _RUN = "instance", "solver", "seed"
 _COLUMNS = (
     *(*_RUN, "status", "trucks", "co2_kg", "trucks_bound", "co2_bound_kg", "runtime_s"),
     *("time_to_best_s", "peak_memory_mb", "message", "key", "best_bound", "gap", "evaluations"),
-    "greedy_start",
+    *("greedy_start", "fallback"),
 )
 _SIZES = "containers", "orders", "terminals", "periods"
 _LIMITS = {name: name for name in Limits.model_fields} | {"evaluations": "evaluation_limit"}

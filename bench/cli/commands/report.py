@@ -33,11 +33,26 @@ def command(
         Path | None,
         typer.Option(metavar="DIR", help="Where to write the report. Several folders need one."),
     ] = None,
+    solvers: Annotated[
+        list[str] | None,
+        typer.Option("--solver", metavar="NAME", help="Compare only these. May be repeated."),
+    ] = None,
+    instances: Annotated[
+        list[str] | None,
+        typer.Option("--instance", metavar="PATTERN", help="Use only these. May be repeated."),
+    ] = None,
+    control: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Test each solver against this one, and no other pairs."),
+    ] = None,
 ) -> None:
     """Build one leaderboard from the stored runs of one or more folders."""
     from ...report import build_report
 
-    show(build_report(*folders, output=output), output or folders[0])
+    board = build_report(
+        *folders, output=output, solvers=solvers or (), instances=instances or (), control=control
+    )
+    show(board, output or folders[0])
 
 
 def show(board: "Leaderboard", folder: Path) -> None:
@@ -52,6 +67,8 @@ def show(board: "Leaderboard", folder: Path) -> None:
     out.print("", _ranking(board), "", sep="\n")
     for remark in (*notes.remarks(board), notes.significance(board)):
         out.print(printable(remark))
+    if len(board.comparisons) > 1 and (board.choice.solvers or board.choice.control):
+        out.print("", _tests(board), "", sep="\n")
     if any(standing.failed for standing in board.ranking):
         out.print(FAILURE_RULE)
     warn_of_fonts([standing.solver for standing in board.ranking], [folder / "index.html"])
@@ -62,7 +79,7 @@ def _ranking(board: "Leaderboard") -> Table:
     from ...report.render.tables import columns, ranking_rows
 
     shown = [column for column in columns(board) if column.heading in _HEADINGS]
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+    table = _empty_table()
     table.add_column("#", justify="right", no_wrap=True)
     table.add_column("Solver", overflow="fold")
     for column in shown:
@@ -71,3 +88,28 @@ def _ranking(board: "Leaderboard") -> Table:
         cells = (Text(printable(cell.text)) for cell in row)
         table.add_row(*cells, style="red" if standing.invalid else None)
     return table
+
+
+def _tests(board: "Leaderboard") -> Table:
+    from ...report.render.tables import p_text, points
+
+    table = _empty_table()
+    for heading in ("Solver", "Against"):
+        table.add_column(heading, overflow="fold")
+    for heading in ("Won/tied\n/lost", "Lead in gap\n(points)", "95%\ninterval", "Holm\np"):
+        table.add_column(heading, justify="right", no_wrap=True)
+    for pair in board.comparisons:
+        mean, low, high = map(points, pair.lead)
+        table.add_row(
+            Text(printable(pair.higher)),
+            Text(printable(pair.lower)),
+            f"{pair.wins}/{pair.ties}/{pair.losses}",
+            mean,
+            f"{low} to {high}",
+            p_text(pair.p_value),
+        )
+    return table
+
+
+def _empty_table() -> Table:
+    return Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))

@@ -8,6 +8,7 @@ import numpy as np
 
 from . import statistics
 from .standings import FEWEST_INSTANCES, Standing
+from .statistics import Estimate, Floats
 
 
 class Comparison(NamedTuple):
@@ -16,9 +17,13 @@ class Comparison(NamedTuple):
     Attributes
     ----------
     wins, ties, losses
-        Counts of instances.
-    p_value
-        Of Wilcoxon's signed-rank test, with Holm's correction for all pairs.
+        Counts of instances, in which scaled copies are one.
+    p_value, uncorrected_p_value
+        Of Wilcoxon's signed-rank test, with and without Holm's correction for all the tests made.
+    lead
+        By how much its penalised gap is the smaller.
+    superiority
+        The share of the instances that it wins, with a tie as half a win.
     """
 
     higher: str
@@ -27,6 +32,9 @@ class Comparison(NamedTuple):
     ties: int
     losses: int
     p_value: float
+    uncorrected_p_value: float
+    lead: Estimate
+    superiority: Estimate
 
     @property
     def significant(self) -> bool:
@@ -34,27 +42,48 @@ class Comparison(NamedTuple):
         return self.p_value <= statistics.SIGNIFICANCE
 
 
-def compare(ranking: Sequence[Standing]) -> list[Comparison]:
-    """Test every pair of solvers, or none if there are too few instances."""
-    if not ranking or len(ranking[0].samples) < FEWEST_INSTANCES:
+def compare(
+    ranking: Sequence[Standing], originals: Sequence[str], control: str | None = None
+) -> list[Comparison]:
+    """Test every pair of solvers, or each against a ``control``; none with too few instances."""
+    if len(set(originals)) < FEWEST_INSTANCES:
         return []
-    means = {
-        line.solver: np.array([(sample.gap, sample.co2_excess) for sample in line.samples])
-        for line in ranking
-    }
-    pairs = combinations(means, 2)
-    leads = {(a, b): statistics.lexicographic_differences(means[b], means[a]) for a, b in pairs}
-    p_values = statistics.holm([statistics.wilcoxon_p(lead) for lead in leads.values()])
-    return [
-        Comparison(*pair, int(sum(lead > 0)), int(sum(lead == 0)), int(sum(lead < 0)), float(p))
-        for (pair, lead), p in zip(leads.items(), p_values, strict=True)
+    tests = [
+        _test(higher, lower, originals)
+        for higher, lower in combinations(ranking, 2)
+        if control in (None, higher.solver, lower.solver)
     ]
+    corrected = statistics.holm([test.uncorrected_p_value for test in tests])
+    return [test._replace(p_value=float(p)) for test, p in zip(tests, corrected, strict=True)]
+
+
+def _test(higher: Standing, lower: Standing, originals: Sequence[str]) -> Comparison:
+    gap_leads, co2_leads = _objectives(lower) - _objectives(higher)
+    leads = statistics.lexicographic_differences(
+        statistics.group_means(gap_leads, originals), statistics.group_means(co2_leads, originals)
+    )
+    p_value = statistics.wilcoxon_p(leads)
+    return Comparison(
+        higher.solver,
+        lower.solver,
+        wins=int(np.count_nonzero(leads > 0)),
+        ties=int(np.count_nonzero(leads == 0)),
+        losses=int(np.count_nonzero(leads < 0)),
+        p_value=p_value,
+        uncorrected_p_value=p_value,
+        lead=statistics.estimate(gap_leads, originals),
+        superiority=statistics.estimate((np.sign(leads) + 1) / 2, sorted(set(originals))),
+    )
+
+
+def _objectives(standing: Standing) -> Floats:
+    return np.array([(sample.gap, sample.co2_excess) for sample in standing.samples]).T
 
 
 def mean_ranks(comparisons: Sequence[Comparison]) -> dict[str, float]:
     """Return each solver's mean rank on an instance, best first. Tied solvers share their ranks."""
     ranks = {solver: 1.0 for pair in comparisons for solver in (pair.higher, pair.lower)}
-    for higher, lower, wins, ties, losses, _ in comparisons:
+    for higher, lower, wins, ties, losses, *_ in comparisons:
         instances = wins + ties + losses
         ranks[higher] += (losses + ties / 2) / instances
         ranks[lower] += (wins + ties / 2) / instances

@@ -1,6 +1,7 @@
 """The numbers behind the figures."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
@@ -49,27 +50,42 @@ def evaluation_counters(board: Leaderboard) -> list[Standing]:
 
 
 def convergence(standing: Standing, efforts: Floats, by_evaluations: bool = False) -> Spread:
-    """Return a solver's gaps if all its runs had been stopped after each of ``efforts``."""
-    gaps, weights = _gaps(standing, efforts, by_evaluations)
-    penalties = [[sample.failure.gap] for sample in standing.samples for _ in sample.scores]
+    """Return a solver's gaps if all its runs had been stopped after each of ``efforts``.
+
+    Runs that ended in a fallback are left out, unless there are no others.
+    """
+    samples = [own for sample in standing.samples if (own := _without_fallbacks(sample)).scores]
+    samples = samples or standing.samples
+    gaps, weights = _gaps(samples, efforts, by_evaluations)
+    penalties = [[sample.failure.gap] for sample in samples for _ in sample.scores]
     gaps = np.minimum(gaps, penalties)
     edges = 0.5 + np.outer([-0.5, 0.5], BANDS).ravel()
     quantiles = np.quantile(gaps, edges, axis=0, weights=weights, method="inverted_cdf")
     return Spread(weights @ gaps, *np.split(quantiles, 2))
 
 
-def targets_reached(standing: Standing, evaluations: Floats) -> Floats:
-    """Return the share of all pairs of a run and a target reached within each count."""
-    gaps, weights = _gaps(standing, evaluations, by_evaluations=True)
+def _without_fallbacks(sample: Sample) -> Sample:
+    return replace(sample, scores=tuple(score for score in sample.scores if not score.fallback))
+
+
+def targets_reached(standing: Standing, efforts: Floats, by_evaluations: bool) -> Floats:
+    """Return the share of all pairs of a run and a target reached within each of ``efforts``."""
+    gaps, weights = _gaps(standing.samples, efforts, by_evaluations)
     return np.mean([weights @ (gaps <= target + 1e-12) for target in TARGETS], axis=0)
 
 
-def _gaps(standing: Standing, efforts: Floats, by_evaluations: bool) -> tuple[Floats, Floats]:
-    """Return a row of gaps for each run, infinite until its first plan, and the runs' weights."""
-    scores = [(score, len(sample.scores)) for sample in standing.samples for score in sample.scores]
-    steps = (score.gaps_by_evaluations if by_evaluations else score.gaps for score, _ in scores)
-    weights = np.array([1 / seeds for _, seeds in scores]) / len(standing.samples)
-    return np.array([step_values(each, efforts, before=inf) for each in steps]), weights
+def _gaps(
+    samples: Sequence[Sample], efforts: Floats, by_evaluations: bool
+) -> tuple[Floats, Floats]:
+    """Return a row of gaps for each run, infinite until it has a plan of its own, and weights."""
+    rows = []
+    weights = []
+    for sample in samples:
+        for score in sample.scores:
+            steps = score.gaps_by_evaluations if by_evaluations else score.gaps
+            rows.append(step_values(() if score.fallback else steps, efforts, before=inf))
+            weights.append(1 / len(sample.scores) / len(samples))
+    return np.array(rows), np.array(weights)
 
 
 def truck_costs(samples: Sequence[Sample]) -> Costs:

@@ -4,10 +4,13 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from ....model import InputError
 from ...harness.storage.records import Manifest, Run
 from ...harness.storage.store import Results
 from .audit import audited, known_plans
+from .choice import EVERYTHING, Choice, chosen, skipped_solvers
 from .comparisons import Comparison, compare
+from .families import original_of
 from .references import Reference, reference_for
 from .scores import Sample, failure_score, sample_for
 from .standings import Standing, standing_for
@@ -32,6 +35,10 @@ class Leaderboard(Results):
         Best first.
     skipped
         Why each solver that is not ranked could not run.
+    choice
+        What was asked for, with the control's label.
+    left_out
+        The instances that some of the solvers were not given.
     """
 
     references: Mapping[str, Reference]
@@ -40,32 +47,44 @@ class Leaderboard(Results):
     ranking: tuple[Standing, ...]
     comparisons: tuple[Comparison, ...]
     skipped: Mapping[str, str]
+    choice: Choice
+    left_out: tuple[str, ...]
 
     @property
     def leaders(self) -> tuple[Standing, ...]:
-        """The top of the ranking, which the tests and the figures take in."""
+        """The top of the ranking, which the figures and the tests of all pairs take in."""
         return self.ranking[:MOST_COMPARED]
+
+    @property
+    def independent_instances(self) -> int:
+        """How many instances the tests have, for which scaled copies are one."""
+        return len(set(map(original_of, self.ranked_instances)))
 
     @property
     def has_enough_instances(self) -> bool:
         """Whether any of the tests could be significant on so many instances."""
-        return len(self.ranked_instances) >= instances_needed(len(self.comparisons))
+        return self.independent_instances >= instances_needed(len(self.comparisons))
 
     def __repr__(self) -> str:
         gaps = (f"{line.solver} {line.penalised_gap:.2%}" for line in self.ranking)
         return f"<Leaderboard {self.suite.name}, by penalised gap: {', '.join(gaps)}>"
 
 
-def rank(results: Results) -> Leaderboard:
+def rank(results: Results, choice: Choice = EVERYTHING) -> Leaderboard:
     """Audit the runs' claims and rank the solvers, without writing anything.
 
     Parameters
     ----------
     results
         A folder's suite and finished runs.
+    choice
+        What to compare. The plans and bounds of the other solvers still count in the audit.
     """
     runs, references = audit(results)
-    skipped, limit_s = _skipped(runs), results.suite.limits.time_limit_s
+    results, choice, left_out = chosen(replace(results, runs=runs), choice)
+    runs = results.runs
+    skipped = skipped_solvers(runs)
+    limit_s = results.suite.limits.time_limit_s
     solvers = [solver.label for solver in results.suite.solvers if solver.label not in skipped]
     samples = {
         name: _samples(solvers, own, references[name], limit_s)
@@ -73,18 +92,25 @@ def rank(results: Results) -> Leaderboard:
     }
     ranked_instances = [name for name in samples if not _settled(references[name], samples[name])]
     ranked_instances = ranked_instances or list(samples)
+    originals = [original_of(name) for name in ranked_instances]
     ranking = [
-        standing_for(s, [samples[name][s] for name in ranked_instances], limit_s) for s in solvers
+        standing_for(s, [samples[name][s] for name in ranked_instances], originals, limit_s)
+        for s in solvers
     ]
     ranking.sort(key=lambda standing: (standing.merit, standing.solver))
+    if choice.control in skipped:
+        raise InputError(f"the control {choice.control} has no runs: {skipped[choice.control]}")
+    tested = ranking if choice.control else ranking[:MOST_COMPARED]
     return Leaderboard(
-        **vars(replace(results, runs=runs)),
-        references=references,
+        **vars(results),
+        references={name: references[name] for name in samples},
         samples=samples,
         ranked_instances=tuple(ranked_instances),
         ranking=tuple(ranking),
-        comparisons=tuple(compare(ranking[:MOST_COMPARED])),
+        comparisons=tuple(compare(tested, originals, choice.control)),
         skipped=skipped,
+        choice=choice,
+        left_out=left_out,
     )
 
 
@@ -104,11 +130,6 @@ def _by_instance(suite: Manifest, runs: Sequence[Run]) -> dict[str, list[Run]]:
     for run in runs:
         grouped[run.instance].append(run)
     return grouped
-
-
-def _skipped(runs: Sequence[Run]) -> dict[str, str]:
-    ran = {run.solver for run in runs if run.status != "skipped"}
-    return {run.solver: run.message for run in runs if run.solver not in ran}
 
 
 def _samples(

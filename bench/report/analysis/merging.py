@@ -10,7 +10,7 @@ from ...harness.storage.store import Results
 
 
 def merge(folders: Mapping[str, Results]) -> Results:
-    """Join the results of folders, given by name, on the instances that every solver was given.
+    """Join the results of folders, given by name. Not every solver need have every instance.
 
     Instances are matched by content. Runs under one label are pooled if the same code made them
     with the same parameters; otherwise each label gets the number of its folder.
@@ -18,7 +18,7 @@ def merge(folders: Mapping[str, Results]) -> Results:
     Raises
     ------
     InputError
-        If the folders' limits differ, or no instance is left.
+        If the folders' limits differ.
     """
     parts = list(folders.values())
     if len(parts) == 1:
@@ -38,12 +38,7 @@ def merge(folders: Mapping[str, Results]) -> Results:
             if runs_at.get(place, (key, None))[1] is None:
                 runs_at[place] = key, made.get((instance, solver, seed))
 
-    given = Counter(instance for instance, _ in {place[:2] for place in runs_at})
-    shared = {each.name: each for each in instances.values() if given[each.name] == len(solvers)}
-    if not shared:
-        cause = "no instance was given to every solver, so they cannot be ranked together"
-        raise InputError(f"{', '.join(folders)}: {cause}")
-    kept = [(Planned(*at, key), run) for at, (key, run) in runs_at.items() if at[0] in shared]
+    kept = [(Planned(*at, key), run) for at, (key, run) in runs_at.items()]
     runs = tuple(
         run.model_copy(update={"instance": planned.instance, "solver": planned.solver})
         for planned, run in kept
@@ -55,7 +50,7 @@ def merge(folders: Mapping[str, Results]) -> Results:
         name=" + ".join(dict.fromkeys(part.suite.name for part in parts)),
         limits=parts[0].suite.limits,
         seeds=tuple(sorted({seed for part in parts for seed in part.suite.seeds})),
-        instances=tuple(shared.values()),
+        instances=tuple(instances.values()),
         solvers=tuple(solvers.values()),
         planned=tuple(planned for planned, _ in kept),
     )
@@ -64,7 +59,6 @@ def merge(folders: Mapping[str, Results]) -> Results:
         runs,
         missing=tuple(planned for planned, run in kept if not run),
         provenance=tuple(sorted(sources.values(), key=lambda made: made.started_at)),
-        left_out=tuple(each.name for each in instances.values() if each.name not in shared),
     )
 
 

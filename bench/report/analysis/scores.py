@@ -29,6 +29,8 @@ class Score:
         Each plan that used fewer trucks than the last: its time or its evaluations, and its gap.
     failed
         Whether it has no answer, so that its figures are penalties.
+    greedy_start, fallback
+        Whether its plan is an unimproved greedy start, or else stands in for one of its own.
     at_bound, found, proven
         Whether it has the fewest trucks; also the least CO₂; and also said so itself.
     """
@@ -41,6 +43,7 @@ class Score:
     gaps_by_evaluations: Steps = ()
     failed: bool = False
     greedy_start: bool = False
+    fallback: bool = False
     at_bound: bool = False
     found: bool = False
     proven: bool = False
@@ -68,6 +71,11 @@ class Sample:
     def greedy_starts(self) -> int:
         """How many runs are only their greedy start."""
         return sum(score.greedy_start for score in self.scores)
+
+    @property
+    def fallbacks(self) -> int:
+        """How many runs have another method's plan, for want of their own."""
+        return sum(score.fallback for score in self.scores)
 
     @property
     def failures(self) -> int:
@@ -124,7 +132,8 @@ def _score(run: Run, reference: Reference, failure: Score) -> Score:
         time_to_best_s=best_s,
         gaps=[(reached[each][0], each) for each in falling],
         gaps_by_evaluations=[(reached[each][1], each) for each in falling],
-        greedy_start=is_greedy_start(run),
+        greedy_start=is_greedy_start(run) and not run.fallback,
+        fallback=run.fallback,
         at_bound=at_bound,
         found=found,
         proven=found and run.status == "optimal",

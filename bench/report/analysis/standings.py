@@ -32,9 +32,11 @@ class Standing:
         The mean gap with penalties, and its 95% bootstrap interval if there are enough instances.
     mean_gap, best_gap, worst_gap, co2_excess, time_to_best_s, runtime_s, evaluations
         Measured over the runs with a plan, or None. The times are shifted geometric means.
+    own_gap
+        The mean gap without the fallbacks, or None.
     at_bound, found, proven, greedy_starts
         Counts of instances, each by the share of its seeds.
-    runs, failed, invalid
+    runs, failed, invalid, fallbacks
         Counts of runs.
     """
 
@@ -59,10 +61,14 @@ class Standing:
     runs: int
     failed: int
     invalid: int
+    own_gap: float | None
+    fallbacks: int
 
 
-def standing_for(solver: str, samples: Sequence[Sample], limit_s: float) -> Standing:
-    """Sum up a solver's samples, giving each the same weight."""
+def standing_for(
+    solver: str, samples: Sequence[Sample], originals: Sequence[str], limit_s: float
+) -> Standing:
+    """Sum up a solver's samples, giving each the same weight. Each has an `original_of`."""
     scores: Any = pd.DataFrame(
         {
             **vars(score),
@@ -81,14 +87,14 @@ def standing_for(solver: str, samples: Sequence[Sample], limit_s: float) -> Stan
     measured = with_plan.groupby("instance").mean(numeric_only=True).mean()
     mean, total = penalised.mean(), penalised.sum()
     runs = [run for sample in samples for run in sample.runs]
-    enough = len(samples) >= FEWEST_INSTANCES
+    enough = len(set(originals)) >= FEWEST_INSTANCES
     merit = mean.gap, mean.co2_excess, -total.proven, mean.log_capped
     return Standing(
         solver=solver,
         samples=tuple(samples),
         merit=tuple(round(float(key), 12) for key in merit),
         penalised_gap=float(mean.gap),
-        interval=statistics.bootstrap_interval(penalised.gap) if enough else None,
+        interval=statistics.estimate(penalised.gap, originals)[1:] if enough else None,
         mean_gap=_number(measured.gap),
         best_gap=_number(with_plan.gap.min()),
         worst_gap=_number(with_plan.gap.max()),
@@ -105,6 +111,8 @@ def standing_for(solver: str, samples: Sequence[Sample], limit_s: float) -> Stan
         runs=len(runs),
         failed=sum(sample.failures for sample in samples),
         invalid=sum(run.status == "invalid" for run in runs),
+        own_gap=_number(with_plan[~with_plan.fallback].groupby("instance").gap.mean().mean()),
+        fallbacks=sum(sample.fallbacks for sample in samples),
     )
 
 

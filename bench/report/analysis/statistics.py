@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from math import ceil, log2
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +13,15 @@ Steps = Sequence[tuple[float, float]]
 
 SIGNIFICANCE = 0.05
 RESAMPLES = 9999
-_MOST_ENUMERATED = 13  # scipy's own limit: 2¹³ choices of signs fit within its resamples.
+_MOST_EXACT = 1000  # The exact test's time grows with the cube of the differences.
+
+
+class Estimate(NamedTuple):
+    """A mean, and the ends of its interval."""
+
+    mean: float
+    low: float
+    high: float
 
 
 def step_values(steps: Steps, times: Numbers, before: float) -> Floats:
@@ -43,44 +52,69 @@ def performance_profile(ratios: Sequence[Numbers]) -> tuple[Floats, Floats]:
     return rises, np.cumsum(np.bincount(which, weights[finite]), dtype=np.float64)
 
 
-def bootstrap_interval(values: Numbers) -> tuple[float, float]:
-    """Return the 95% percentile interval of the mean, the same on every call."""
+def group_means(values: Numbers, groups: Sequence[str]) -> Floats:
+    """Return the mean of the values of each group."""
+    sums, counts = _group_totals(values, groups)
+    return sums / counts
+
+
+def _group_totals(values: Numbers, groups: Sequence[str]) -> Floats:
+    _, group = np.unique(groups, return_inverse=True)
+    return np.array([np.bincount(group, values), np.bincount(group)], float)
+
+
+def estimate(values: Numbers, groups: Sequence[str]) -> Estimate:
+    """Return the mean with its 95% percentile bootstrap interval, the same on every call.
+
+    The values of a group are not independent, so they are drawn together.
+    """
     from scipy.stats import bootstrap
 
+    totals = _group_totals(values, groups)
     low, high = bootstrap(
-        (np.sort(values),),
-        np.mean,
+        totals[:, np.lexsort(totals)],
+        lambda sums, counts, axis: sums.sum(axis) / counts.sum(axis),
+        paired=True,
         n_resamples=RESAMPLES,
         batch=1000,
         confidence_level=1 - SIGNIFICANCE,
         method="percentile",
         rng=np.random.default_rng(0),
     ).confidence_interval
-    return float(low), float(high)
+    return Estimate(*map(float, (np.mean(values), low, high)))
 
 
-def lexicographic_differences(first: Floats, second: Floats) -> Floats:
-    """Subtract rows of two objectives, giving numbers whose signs and order of size are theirs.
+def lexicographic_differences(major: Floats, minor: Floats) -> Floats:
+    """Join the differences in two objectives into numbers whose signs and order of size are theirs.
 
     Any difference in the first objective is larger than every difference in the second. Rounding
     keeps floating-point noise from making or breaking a tie.
     """
-    major, minor = (first - second).round(12).T
+    major = major.round(12)
+    minor = minor.round(12)
     return np.where(major == 0, minor, major + np.sign(major) * abs(minor).max(initial=0))
 
 
 def wilcoxon_p(paired_differences: Floats) -> float:
-    """Return the two-sided p-value of the signed-rank test, which leaves out differences of 0."""
-    from scipy.stats import permutation_test, rankdata, wilcoxon
+    """Return the two-sided p-value of the signed-rank test, which leaves out differences of 0.
+
+    It is exact with ties too, where scipy's is exact only for a dozen differences.
+    """
+    from scipy.stats import rankdata, wilcoxon
 
     nonzero = paired_differences[paired_differences != 0]
-    if len(nonzero) < 2:
-        return 1.0
-    if len(nonzero) > _MOST_ENUMERATED:
+    if len(nonzero) > _MOST_EXACT:
         return float(np.asarray(wilcoxon(nonzero))[1])
-    # Given ties, wilcoxon tries every choice of signs too, but slowly ranks each afresh.
-    signed_ranks = np.sign(nonzero) * rankdata(abs(nonzero))
-    return float(permutation_test((signed_ranks,), np.sum, permutation_type="samples").pvalue)
+    # Tied differences share a mean rank, which is whole once it is doubled.
+    ranks = (2 * rankdata(abs(nonzero))).astype(int)
+    observed = min(ranks[nonzero > 0].sum(), ranks[nonzero < 0].sum())
+    # The chance of each sum up to that one, if every rank is counted with a chance of a half.
+    chances = np.zeros(observed + 1)
+    chances[0] = 1
+    for rank in ranks:
+        chances[rank:] += chances[:-rank]
+        chances /= 2
+    return min(2 * float(chances.sum()), 1.0)
 
 
 def holm(p_values: Numbers) -> Floats:

@@ -8,7 +8,7 @@ from ..analysis.leaderboard import Leaderboard
 from ..analysis.references import Reference
 from ..analysis.scores import FAILURE_RULE
 from ..analysis.standings import RANKING_RULE
-from . import notes
+from . import breakdowns, notes
 from .figures import charts_for
 from .tables import NONE, SampleText, bound_text, columns, kilograms, ranking_rows, sample_text
 
@@ -20,7 +20,7 @@ def markdown(board: Leaderboard) -> str:
         f"# Leaderboard: {_escape(board.suite.name)}",
         notes.summary(board),
         *(f"> **{_escape(alert)}**" for alert in notes.alerts(board)),
-        _table(headings, ([cell.text for cell in row] for row in ranking_rows(board)), names=1),
+        _table(headings, ([cell.text for cell in row] for row in ranking_rows(board)), names=[1]),
         RANKING_RULE,
         FAILURE_RULE,
         _escape(notes.significance(board)),
@@ -33,6 +33,11 @@ def markdown(board: Leaderboard) -> str:
         "## Runtime by instance (s)",
         _by_instance(board, "Containers", _containers, lambda text: text.runtime_s),
     ]
+    for table in breakdowns.for_pages(board):
+        headings = [f"{heading.group} {heading.text}".strip() for heading in table.headings]
+        rows = ([cell.text for cell in row] for row in table.rows)
+        names = range(table.name_columns)
+        blocks += [f"## {table.title}", _escape(table.caption), _table(headings, rows, names)]
     for chart in charts_for(board):
         blocks += [
             f"## {chart.title}",
@@ -55,7 +60,7 @@ def _by_instance(
         [name, beside(known), *(write(sample_text(board.samples[name][s], known)) for s in solvers)]
         for name, known in board.references.items()
     )
-    return _table(["Instance", heading, *solvers], rows, names=0)
+    return _table(["Instance", heading, *solvers], rows, names=[0])
 
 
 def _trucks(text: SampleText) -> str:
@@ -70,9 +75,9 @@ def _containers(reference: Reference) -> str:
     return f"{reference.instance.containers:,}"
 
 
-def _table(headings: Sequence[str], rows: Iterable[Sequence[str]], names: int) -> str:
-    """Lay out a table in which all but the column of ``names`` is aligned right."""
-    rule = ["---" if index == names else "--:" for index in range(len(headings))]
+def _table(headings: Sequence[str], rows: Iterable[Sequence[str]], names: Sequence[int]) -> str:
+    """Lay out a table in which all but the columns of ``names`` is aligned right."""
+    rule = ["---" if index in names else "--:" for index in range(len(headings))]
     lines = [map(_escape, headings), rule, *(map(_escape, row) for row in rows)]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 

@@ -7,14 +7,16 @@ from typing import NamedTuple
 
 from ....model import CO2_TOLERANCE_KG
 from ...harness.storage.records import Run
+from ..analysis.comparisons import Comparison
 from ..analysis.curves import evaluation_counters
 from ..analysis.leaderboard import Leaderboard
 from ..analysis.references import TRIVIAL, Reference
 from ..analysis.standings import FEWEST_INSTANCES
 from ..analysis.statistics import SIGNIFICANCE, instances_needed
-from .tables import amount, p_text, plural
+from .tables import amount, p_text, percent, plural, points
 
 _MOST_NAMED = 5
+_SAME_SPEED = 1.5  # Calibrations of one shared machine differ by up to this factor.
 
 
 class Incident(NamedTuple):
@@ -29,11 +31,13 @@ class Incident(NamedTuple):
 
 def summary(board: Leaderboard) -> str:
     """Say what was run, and under which limits."""
-    limits, seeds = board.suite.limits, plural(len(board.suite.seeds), "seed")
+    limits = board.suite.limits
     runs = sum(run.status != "skipped" for run in board.runs)
     varied = (solver.label for solver in board.suite.solvers if not solver.deterministic)
-    if any(len(seeds_of(board, solver)) < len(board.suite.seeds) for solver in varied):
-        seeds = f"up to {seeds}"
+    counts = {len(seeds_of(board, solver)) for solver in varied} or {1}
+    seeds = plural(max(counts), "seed")
+    if len(counts) > 1:
+        seeds = f"{min(counts)} to {seeds}"
     counted = f"{plural(limits.evaluations, 'evaluation')}, " if limits.evaluations else ""
     return (
         f"{plural(len(board.ranking), 'solver')}, {plural(len(board.references), 'instance')}, "
@@ -50,6 +54,24 @@ def seeds_of(board: Leaderboard, solver: str) -> list[int]:
 def processors(board: Leaderboard) -> list[str]:
     """Return the kinds of processor that made the runs."""
     return sorted({made.processor for made in board.provenance})
+
+
+def speeds_differ(board: Leaderboard) -> bool:
+    """Return whether the clock decided results on machines that were not equally fast."""
+    times_s = _calibrations_s(board)
+    return bool(times_s) and max(times_s) > _SAME_SPEED * min(times_s) and _bound_by_time(board)
+
+
+def _calibrations_s(board: Leaderboard) -> list[float]:
+    return [made.calibration_s for made in board.provenance if made.calibration_s]
+
+
+def _bound_by_time(board: Leaderboard) -> bool:
+    limits = board.suite.limits
+    return limits.evaluations is None or any(
+        run.runtime_s >= limits.time_limit_s or (run.evaluations is None and run.trace)
+        for run in board.runs
+    )
 
 
 def incidents(runs: Iterable[Run]) -> list[Incident]:
@@ -85,6 +107,13 @@ def alerts(board: Leaderboard) -> Iterator[str]:
             f"WARNING: the runs were made on different processors ({'; '.join(kinds)}), so times, "
             "and what a solver reaches within the time limit, may not be comparable."
         )
+    if speeds_differ(board):
+        times_s = _calibrations_s(board)
+        yield (
+            f"WARNING: the runs were made at different speeds. The same calibration took from "
+            f"{1000 * min(times_s):.0f} to {1000 * max(times_s):.0f} ms, so the time limit gave "
+            f"some runs {max(times_s) / min(times_s):.1f} times as much work as others."
+        )
 
 
 def remarks(board: Leaderboard) -> Iterator[str]:
@@ -102,7 +131,12 @@ def remarks(board: Leaderboard) -> Iterator[str]:
     if records := [name for name, known in references.items() if _beats_library(known)]:
         yield f"The library's best-known plan was beaten on {names(records)}."
     if board.left_out:
-        yield f"Left out, as not every solver was given them: {names(board.left_out)}."
+        yield (
+            f"Left out, as not every solver was given them: {names(board.left_out)}. "
+            "To take them in, choose fewer solvers with --solver."
+        )
+    if 0 < len(_calibrations_s(board)) < len(board.provenance) and _bound_by_time(board):
+        yield "Some runs have no calibration, so their machine's speed cannot be compared."
     starts = {line.solver: line.greedy_starts for line in board.ranking if line.greedy_starts}
     if starts:
         yield (
@@ -110,9 +144,23 @@ def remarks(board: Leaderboard) -> Iterator[str]:
             + ", ".join(f"{solver} on {amount(count)}" for solver, count in starts.items())
             + f" of {plural(len(board.ranked_instances), 'instance')}."
         )
+    yield from fallbacks(board)
     yield from _on_evaluations(board)
     if len(board.leaders) < len(board.ranking):
-        yield f"The figures and the tests take in only the best {len(board.leaders)} solvers."
+        limited = "figures" if board.choice.control else "figures and the tests"
+        yield f"The {limited} take in only the best {len(board.leaders)} solvers."
+
+
+def fallbacks(board: Leaderboard) -> Iterator[str]:
+    """Give each solver's gap with and without the plans that were not its own."""
+    for standing in board.ranking:
+        if standing.fallbacks and standing.mean_gap is not None:
+            own = "" if standing.own_gap is None else f", and {percent(standing.own_gap)} without"
+            yield (
+                f"{standing.solver} found no plan of its own in {standing.fallbacks:,} of "
+                f"{plural(standing.runs, 'run')}, and returned a fallback. Its mean gap is "
+                f"{percent(standing.mean_gap)} with the fallbacks{own}."
+            )
 
 
 def _on_evaluations(board: Leaderboard) -> Iterator[str]:
@@ -138,7 +186,8 @@ def _on_evaluations(board: Leaderboard) -> Iterator[str]:
 
 def significance(board: Leaderboard) -> str:
     """Say whether the order of the ranking could be chance, or why that cannot be told."""
-    instances, tests = len(board.ranked_instances), len(board.comparisons)
+    instances = board.independent_instances
+    tests = len(board.comparisons)
     if instances < FEWEST_INSTANCES:
         return (
             f"Too few instances ({instances}) to tell whether a difference is real: intervals "
@@ -152,21 +201,55 @@ def significance(board: Leaderboard) -> str:
             f"{tests} pairs, no test can be significant on fewer than {instances_needed(tests)}."
         )
     if tests == 1:
-        [pair] = board.comparisons
-        return (
-            f"By trucks and then CO₂, {pair.higher} is better than {pair.lower} on "
-            f"{plural(pair.wins, 'instance')}, equal on {pair.ties} and worse on {pair.losses}. "
-            f"That is {'' if pair.significant else 'not '}significant at the {SIGNIFICANCE:.0%} "
-            f"level (paired Wilcoxon test, p-value {p_text(pair.p_value)})."
-        )
+        verdict = _one_test(board.comparisons[0])
+    elif board.choice.control:
+        verdict = _against_control(board)
+    else:
+        verdict = _all_pairs(board)
+    if instances == len(board.ranked_instances):
+        return verdict
+    return f"{verdict} Scaled copies of paper count as one instance."
+
+
+def _one_test(pair: Comparison) -> str:
+    mean, low, high = map(points, pair.lead)
+    return (
+        f"By trucks and then CO₂, {pair.higher} is better than {pair.lower} on "
+        f"{plural(pair.wins, 'instance')}, equal on {pair.ties} and worse on {pair.losses}. "
+        f"That is {'' if pair.significant else 'not '}significant at the {SIGNIFICANCE:.0%} "
+        f"level (paired Wilcoxon test, p-value {p_text(pair.p_value)}). Its gap is {mean} "
+        f"percentage points smaller, with a 95% interval from {low} to {high}."
+    )
+
+
+def _against_control(board: Leaderboard) -> str:
+    control = board.choice.control
+    rivals = [
+        pair.lower if pair.higher == control else pair.higher
+        for pair in board.comparisons
+        if pair.significant
+    ]
+    return (
+        f"By trucks and then CO₂, {len(rivals)} of {len(board.comparisons)} solvers differ "
+        f"significantly from the control, {control} ({_method(board)})"
+    ) + (f": {names(rivals)}." if rivals else ".")
+
+
+def _all_pairs(board: Leaderboard) -> str:
     real = {(pair.higher, pair.lower) for pair in board.comparisons if pair.significant}
     neighbours = pairwise(standing.solver for standing in board.leaders)
     close = [f"{a} and {b}" for a, b in neighbours if (a, b) not in real]
     return (
         f"By trucks and then CO₂, solvers differ significantly in {len(real)} of "
-        f"{plural(tests, 'pair')} (paired Wilcoxon tests over {instances} instances, Holm's "
-        f"correction, {SIGNIFICANCE:.0%} level)."
+        f"{len(board.comparisons)} pairs ({_method(board)})."
     ) + (f" Neighbours that the tests cannot tell apart: {'; '.join(close)}." if close else "")
+
+
+def _method(board: Leaderboard) -> str:
+    return (
+        f"paired Wilcoxon tests over {board.independent_instances} instances, Holm's correction, "
+        f"{SIGNIFICANCE:.0%} level"
+    )
 
 
 def names(items: Collection[str]) -> str:

@@ -9,7 +9,7 @@ from ...plotting import inline_svg
 from ..analysis.leaderboard import Leaderboard
 from ..analysis.scores import FAILURE_RULE
 from ..analysis.standings import RANKING_RULE
-from . import notes, tables
+from . import breakdowns, notes, tables
 from .figures import CHARTS
 
 _MOST_INCIDENTS = 500
@@ -40,7 +40,7 @@ def page(board: Leaderboard, svgs: Mapping[str, bytes]) -> str:
         solvers=[standing.solver for standing in board.ranking],
         rules=[RANKING_RULE, FAILURE_RULE],
         charts=[(c, inline_svg(svgs[c.name], c.name, c.title)) for c in CHARTS if c.name in svgs],
-        pairs={(pair.higher, pair.lower): pair for pair in board.comparisons},
+        breakdowns={table.name: table for table in breakdowns.for_pages(board)},
         incidents=incidents[:_MOST_INCIDENTS],
         more_incidents=len(incidents[_MOST_INCIDENTS:]),
     )

@@ -49,6 +49,12 @@ def percent(fraction: float, places: int = 1) -> str:
     return f"{fraction:.{places}%}"
 
 
+def points(fraction: float) -> str:
+    """Write a difference between two fractions in percentage points."""
+    rounded = round(fraction, 9) or 0.0  # Neither floating-point noise nor a negative zero.
+    return percent(rounded, 2).removesuffix("%")
+
+
 def seconds(time_s: float) -> str:
     """Write a time to about three digits, and never finer than a millisecond."""
     return f"{time_s:.{3 - (time_s >= 1) - (time_s >= 10) - (time_s >= 100)}f}"
@@ -103,6 +109,11 @@ _GROUPS = {
             _with_plan,
         ),
         ("Mean gap", "Trucks above the best bound.", _field("mean_gap", percent)),
+        (
+            "Own gap",
+            "The mean gap without the fallbacks, which are plans from another method.",
+            _field("own_gap", percent),
+        ),
         ("Best gap", "The least gap of any plan.", _field("best_gap", percent)),
         ("Worst gap", "The greatest gap of any plan.", _field("worst_gap", percent)),
         (
@@ -144,13 +155,14 @@ _GROUPS = {
 
 
 def columns(board: Leaderboard) -> list[Column]:
-    """Return the ranking's columns, without that of evaluations if no solver counts them."""
+    """Return the ranking's columns, without those that say nothing about these solvers."""
+    idle = []
+    if not evaluation_counters(board):
+        idle += ["Mean evaluations"]
+    if not any(standing.fallbacks for standing in board.ranking):
+        idle += ["Own gap"]
     every = (Column(group, *column) for group, own in _GROUPS.items() for column in own)
-    return [
-        column
-        for column in every
-        if column.heading != "Mean evaluations" or evaluation_counters(board)
-    ]
+    return [column for column in every if column.heading not in idle]
 
 
 def ranking_rows(board: Leaderboard, shown: Sequence[Column] = ()) -> list[list[Cell]]:
@@ -180,14 +192,15 @@ def kilograms(co2_kg: float | None) -> str:
 
 
 def sample_text(sample: Sample, reference: Reference) -> SampleText:
-    """Describe the mean of a sample's plans, and name the runs with none or a greedy start."""
+    """Describe the mean of a sample's plans, and name the runs with none of their own."""
     if not sample.runs:
         return SampleText("", "", "", "", NONE, "not run")
     runtime_s = seconds(fmean(run.runtime_s for run in sample.runs))
     planless = Counter(run.status for run in sample.runs if run.trucks is None)
+    borrowed = Counter({"greedy start": sample.greedy_starts, "fallback": sample.fallbacks})
     remark = ", ".join(
         what if count == len(sample.runs) else f"{count}/{len(sample.runs)} {what}"
-        for what, count in (planless + Counter({"greedy start": sample.greedy_starts})).items()
+        for what, count in (planless + borrowed).items()
     )
     trucks = [run.trucks for run in sample.runs if run.trucks is not None]
     if not trucks:
@@ -201,4 +214,4 @@ def sample_text(sample: Sample, reference: Reference) -> SampleText:
 
 def p_text(p_value: float) -> str:
     """Write a p-value."""
-    return "<0.001" if p_value < 0.001 else f"{p_value:.3f}"
+    return f"{p_value:.1e}" if p_value < 0.001 else f"{p_value:.3f}"

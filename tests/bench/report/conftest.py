@@ -12,7 +12,7 @@ def folder(tmp_path_factory):
     """The ranking is colgen, aco, then the solver with the awkward name."""
     runs = [
         run("aco", 34, "paper", runtime_s=9, evaluations=500),
-        run("colgen", 30, "paper", runtime_s=10.5),
+        run("colgen", 30, "paper", runtime_s=10.5, evaluations=9, trucks_bound=29),
         run(AWKWARD_NAME, 31, "paper", trucks_bound=31, peak_memory_mb=None),
         run("absent", on="paper", status="skipped"),
     ]

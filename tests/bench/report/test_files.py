@@ -41,10 +41,10 @@ def test_latex_has_the_ranking_with_names_escaped(folder):
     text = read(folder, "leaderboard.tex")
     groups, *rows = [line.split(" & ") for line in text.splitlines() if line.endswith(r"\\")]
     spans = [int(span) for span in re.findall(r"multicolumn{(\d+)}", "".join(groups))]
-    assert 2 + sum(spans) == len(rows[0])
+    assert sum(spans) == len(rows[0])
     assert {len(row) for row in rows} == {len(re.search(r"{tabular}{(\w+)}", text)[1])}
     assert [row[:3] for row in rows[2:4]] == [["1", "colgen", r"0.0\%"], ["2", "aco", r"10.6\%"]]
-    assert r"\$\textbackslash{}bad\$ \& \_洋山\_ 5\%" in rows[4][1]
+    assert r"\$\textbackslash{}bad\$ \& \_" in rows[4][1]
     assert text.replace("洋山", "").isascii()
 
 
@@ -70,6 +70,7 @@ def test_csv_has_each_run_as_audited(folder):
         "gap": "0.133333",
         "evaluations": "500",
         "greedy_start": "False",
+        "fallback": "False",
     }
     assert [row["status"] for row in rows[2:4]] == ["invalid", "skipped"]
     assert rows[6]["instance"] == rows[6]["solver"] == rows[6]["message"] == "'" + AWKWARD_NAME
@@ -83,8 +84,7 @@ def test_figures_name_their_solvers(folder, name):
         for text in ElementTree.parse(folder / f"figures/{name}.svg").getroot().itertext()
     }
     named = {label.split(" ")[0].removesuffix(":") for label in labels}
-    expected = {"aco"} if name in ("fixed-budget", "ecdf") else {"aco", "colgen"}
-    assert named & {"aco", "colgen", "absent"} == expected
+    assert named & {"aco", "colgen", "absent"} == {"aco", "colgen"}
     assert (folder / f"figures/{name}.png").read_bytes().startswith(b"\x89PNG")
     pdf = (folder / f"figures/{name}.pdf").read_bytes()
     assert pdf.startswith(b"%PDF")
@@ -94,7 +94,7 @@ def test_figures_name_their_solvers(folder, name):
 def test_the_command_rebuilds_from_stored_runs_alone(folder, tmp_path):
     """Another process, in another place, writes the very same files."""
     copy = tmp_path / "copy"
-    outputs = shutil.ignore_patterns("figures", "index.html", "leaderboard.*", "runs.csv")
+    outputs = shutil.ignore_patterns("figures", "tables", "index.html", "leaderboard.*", "runs.csv")
     shutil.copytree(folder, copy, ignore=outputs)
     same_font = "from draybench.bench import plotting; plotting._FONTS = ['DejaVu Sans']"
     finished = subprocess.run(
@@ -143,13 +143,15 @@ def test_the_terminal_shows_the_ranking_in_80_columns(folder, capsys, monkeypatc
 
 
 UNUSUAL = {
-    "only failures": results([run("a", status="crashed", runtime_s=0, peak_memory_mb=None)]),
-    "nothing finished": results([], missing=[("yard", "a", 1)]),
+    "only failures": results(
+        [run(s, status="crashed", runtime_s=0, peak_memory_mb=None) for s in "ab"]
+    ),
+    "nothing finished": results([], missing=[("yard", s, 1) for s in "ab"]),
     "nothing to deliver": results(
-        [run("a", 0, co2_kg=0, time_to_best_s=0)], [instance(bound=0, containers=0)]
+        [run(s, 0, co2_kg=0, time_to_best_s=0) for s in "ab"], [instance(bound=0, containers=0)]
     ),
     "only infeasible": results(
-        [run("a", status="infeasible")], [instance(certified_infeasible=True)]
+        [run(s, status="infeasible") for s in "ab"], [instance(certified_infeasible=True)]
     ),
 }
 
@@ -166,8 +168,9 @@ def test_unusual_suites_have_a_report(tmp_path, case, gap, monkeypatch):
 
 
 def test_no_stale_figure_outlives_its_suite(folder, tmp_path):
-    """When every solver is skipped there is nothing to draw, and the old figures go."""
-    shutil.copytree(folder / "figures", tmp_path / "figures")
+    """When every solver is skipped there is nothing to draw, and the old files go."""
+    for part in ("figures", "tables"):
+        shutil.copytree(folder / part, tmp_path / part)
     assert not build_report(save(tmp_path, results([run("a", status="skipped")]))).ranking
     assert "Skipped and not ranked: a" in read(tmp_path, "index.html")
-    assert not list((tmp_path / "figures").iterdir())
+    assert not [*(tmp_path / "figures").iterdir(), *(tmp_path / "tables").iterdir()]

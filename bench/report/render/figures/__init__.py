@@ -14,13 +14,17 @@ SUFFIXES = (".pdf", ".svg", ".png")
 
 
 class Chart(NamedTuple):
-    """A figure, the stem of its files, how to read it, and what it needs to have any content."""
+    """A figure, the stem of its files, how to read it, and what it needs to compare solvers."""
 
     name: str
     title: str
     caption: str
     draw: Callable[[Leaderboard], Figure]
-    needs: Callable[[Leaderboard], object] = lambda board: board.ranking
+    needs: Callable[[Leaderboard], object] = lambda board: len(board.ranking) > 1
+
+
+def _several_count_evaluations(board: Leaderboard) -> bool:
+    return len(evaluation_counters(board)) > 1
 
 
 CHARTS = (
@@ -28,7 +32,8 @@ CHARTS = (
         "convergence",
         "Convergence",
         "The mean gap of the best plans so far, with its last value in the legend. A run with no "
-        "plan yet counts as a failure, at 100% or more. Lower and further left is better.",
+        "plan yet counts as a failure, at 100% or more. Runs that ended in a fallback are "
+        "left out. Lower and further left is better.",
         convergence.by_time,
     ),
     Chart(
@@ -37,16 +42,23 @@ CHARTS = (
         "The same by evaluations, for the solvers that count them. A run that has ended keeps its "
         "last gap.",
         convergence.by_evaluations,
-        evaluation_counters,
+        _several_count_evaluations,
+    ),
+    Chart(
+        "ecdf-time",
+        "Targets reached by time",
+        f"Each run has {len(TARGETS)} targets: gaps of "
+        f"{', '.join(f'{100 * target:g}' for target in TARGETS)}%. The curve is the share of them "
+        "all that was reached by each time. A fallback reaches none. Higher and further left is "
+        "better.",
+        convergence.targets_by_time,
     ),
     Chart(
         "ecdf",
-        "Targets reached",
-        f"Each run has {len(TARGETS)} targets: gaps of "
-        f"{', '.join(f'{100 * target:g}' for target in TARGETS)}%. The curve is the share of them "
-        "all that was reached within so many evaluations. Higher and further left is better.",
-        convergence.targets,
-        evaluation_counters,
+        "Targets reached by evaluations",
+        "The same by evaluations, for the solvers that count them.",
+        convergence.targets_by_evaluations,
+        _several_count_evaluations,
     ),
     Chart(
         "profiles",
@@ -61,7 +73,7 @@ CHARTS = (
         "On each instance the solvers are ranked by trucks, then CO₂, with 1 for the best. A bar "
         "joins neighbours of which no two differ significantly.",
         critical_difference.draw,
-        lambda board: board.comparisons,
+        lambda board: board.comparisons and not board.choice.control,
     ),
     Chart(
         "runtime",
@@ -73,7 +85,7 @@ CHARTS = (
 
 
 def charts_for(board: Leaderboard) -> list[Chart]:
-    """Return the charts that have something to show."""
+    """Return the charts that have solvers to compare."""
     return [chart for chart in CHARTS if chart.needs(board)]
 
 

@@ -27,27 +27,36 @@ def by_time(board: Leaderboard) -> Figure:
 
 def by_evaluations(board: Leaderboard) -> Figure:
     """Draw the gap against evaluations, for the solvers that count them."""
-    counts, standings = (
-        curves.plotted_evaluations(board),
-        curves.evaluation_counters(board)[:MOST_COMPARED],
-    )
-    return _gap_figure(board, standings, counts, by_evaluations=True)
+    standings = curves.evaluation_counters(board)[:MOST_COMPARED]
+    return _gap_figure(board, standings, curves.plotted_evaluations(board), by_evaluations=True)
 
 
-def targets(board: Leaderboard) -> Figure:
-    """Draw the empirical distribution of the evaluations that it takes to reach a target."""
-    counts, standings = (
-        curves.plotted_evaluations(board),
-        curves.evaluation_counters(board)[:MOST_COMPARED],
-    )
-    lines = {s.solver: (counts, curves.targets_reached(s, counts)) for s in standings}
+def targets_by_time(board: Leaderboard) -> Figure:
+    """Draw the empirical distribution of the time that it takes to reach a target."""
+    return _target_figure(board, board.leaders, curves.plotted_times(board), by_evaluations=False)
+
+
+def targets_by_evaluations(board: Leaderboard) -> Figure:
+    """Draw the same for evaluations, for the solvers that count them."""
+    standings = curves.evaluation_counters(board)[:MOST_COMPARED]
+    return _target_figure(board, standings, curves.plotted_evaluations(board), by_evaluations=True)
+
+
+def _target_figure(
+    board: Leaderboard, standings: Sequence[Standing], x: Floats, by_evaluations: bool
+) -> Figure:
+    lines = {s.solver: (x, curves.targets_reached(s, x, by_evaluations)) for s in standings}
     figure = drawing.figure_with_legend(drawing.solver_keys(board, list(lines)), height_in=3.2)
     axes = figure.subplots()
-    drawing.effort_scale(axes, counts, "Evaluations")
+    drawing.effort_scale(axes, x, _effort(by_evaluations))
     axes.set(ylim=(-0.03, 1.03), ylabel="Share of targets reached")
     drawing.draw_steps(axes, board, lines)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     return figure
+
+
+def _effort(by_evaluations: bool) -> str:
+    return "Evaluations" if by_evaluations else "Time (s)"
 
 
 def _gap_figure(
@@ -55,8 +64,11 @@ def _gap_figure(
 ) -> Figure:
     spreads = {s.solver: curves.convergence(s, x, by_evaluations) for s in standings}
     rows, columns = drawing.panel_grid(len(spreads)) if len(spreads) > _MOST_BANDS else (0, 1)
-    named = zip(drawing.solver_keys(board, list(spreads)), spreads.values(), strict=True)
-    keys = [(line, f"{name}: {percent(spread.mean[-1])}") for (line, name), spread in named]
+    keys = []
+    for standing in standings:
+        [(line, name)] = drawing.solver_keys(board, [standing.solver])
+        own = ", own plans" if standing.fallbacks else ""
+        keys.append((line, f"{name}{own}: {percent(spreads[standing.solver].mean[-1])}"))
     keys += [
         (Patch(color="0.2", alpha=_SHADE * layers, linewidth=0), f"Middle {share:.0%} of runs")
         for layers, share in enumerate(reversed(curves.BANDS), 1)
@@ -67,7 +79,7 @@ def _gap_figure(
     most = 130 * max(1, *(spread.highs.max() for spread in spreads.values()))
     least_mean = 100 * min(spread.mean.min() for spread in spreads.values())
     least = min(least_mean, 100 * min(spread.lows.min() for spread in spreads.values()))
-    effort = "Evaluations" if by_evaluations else "Time (s)"
+    effort = _effort(by_evaluations)
 
     def band(axes: Axes, solver: str) -> None:
         _, lows, highs = spreads[solver]

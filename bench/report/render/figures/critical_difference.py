@@ -50,7 +50,7 @@ def draw(board: Leaderboard) -> Figure:
         axes.plot(ends, height, "s-", color=INK, linewidth=3.5, markersize=2.5, clip_on=False)
     axes.set(xlim=(1, count), ylim=(bottom, 0), yticks=[])
     axes.set_xlabel(
-        f"Mean rank over {len(board.ranked_instances)} instances, by trucks and then CO₂",
+        f"Mean rank over {board.independent_instances} instances, by trucks and then CO₂",
         labelpad=8,
     )
     axes.xaxis.set(ticks_position="top", label_position="top")

@@ -13,7 +13,7 @@ from ...analysis.curves import SHORTEST_S
 from ...analysis.leaderboard import Leaderboard
 from . import drawing
 
-_PLAN, _GREEDY, _FAILED = "Own plan", "Greedy start only", "A run failed"
+_PLAN, _GREEDY, _FAILED = "Own plan", "Greedy start or fallback", "A run failed"
 _MARKS: dict[str, dict[str, Any]] = {
     _PLAN: {"marker": "o", "markersize": 3, "alpha": 0.8, "ls": ""},
     _GREEDY: {"marker": "o", "markersize": 4, "fillstyle": "none", "mew": 0.7, "ls": ""},
@@ -37,7 +37,10 @@ def draw(board: Leaderboard) -> Figure:
         runs = [[run.runtime_s for run in sample.runs] or [inf] for sample in samples]
         times = np.maximum([fmean(seeds) for seeds in runs], SHORTEST_S)
         kinds = np.array(
-            [_FAILED if s.failures else _GREEDY if s.greedy_starts else _PLAN for s in samples]
+            [
+                _FAILED if s.failures else _GREEDY if s.greedy_starts or s.fallbacks else _PLAN
+                for s in samples
+            ]
         )
         axes.axhline(limit_s, **drawing.GUIDE)
         for kind, mark in _MARKS.items():

@@ -25,7 +25,8 @@ def test_a_new_solver_is_ranked_on_the_instances_that_it_shares():
     renamed = instance("x", bound=20).model_copy(update={"name": "my-x"})
     board = merged(results([run("new", 36, "my-x")], [renamed]), published)
     assert gaps(board) == {"old": 0.1, "new": 0.2}
-    assert list(notes.remarks(board)) == ["Left out, as not every solver was given them: y."]
+    [remark] = notes.remarks(board)
+    assert remark.startswith("Left out, as not every solver was given them: y.")
     assert not list(notes.alerts(board))
 
 
@@ -80,4 +81,29 @@ def test_other_processors_and_seeds_are_admitted():
     laptop = mine.provenance[0].model_copy(update={"id": "t", "processor": "Laptop"})
     board = merged(results([run("a", 33)]), replace(mine, provenance=(laptop,)))
     assert "different processors (Laptop; Test processor)" in next(notes.alerts(board))
-    assert "up to 2 seeds" in notes.summary(board)
+    assert "1 to 2 seeds" in notes.summary(board)
+
+
+def calibrated(solver, calibration_s, evaluations=None):
+    made = run(solver, 33, session=solver, evaluations=evaluations)
+    stored = results([made], evaluations=evaluations)
+    machine = stored.provenance[0].model_copy(update={"id": solver, "calibration_s": calibration_s})
+    return replace(stored, provenance=(machine,))
+
+
+def test_different_speeds_get_a_warning():
+    """The processors have one name, so only the calibration can tell."""
+    [alert] = notes.alerts(merged(calibrated("a", 0.02), calibrated("b", 0.05)))
+    assert "from 20 to 50 ms" in alert and "2.5 times as much work" in alert
+
+
+@pytest.mark.parametrize(("calibration_s", "evaluations"), [(0.022, None), (0.05, 1000)])
+def test_speeds_that_are_close_or_decide_nothing_get_none(calibration_s, evaluations):
+    parts = calibrated("a", 0.02, evaluations), calibrated("b", calibration_s, evaluations)
+    assert not list(notes.alerts(merged(*parts)))
+
+
+def test_an_unknown_speed_is_admitted():
+    """Earlier releases stored no calibration."""
+    [remark] = notes.remarks(merged(calibrated("a", 0.02), calibrated("b", None)))
+    assert "no calibration" in remark

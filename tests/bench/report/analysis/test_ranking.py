@@ -83,6 +83,28 @@ def test_greedy_starts_are_counted_and_marked():
     assert next(notes.remarks(found)).endswith("did not improve: a on 1.5 of 3 instances.")
 
 
+def test_a_fallback_is_named_and_kept_out_of_the_curves():
+    """The ants' own plan is 10% above the bound, and greedy's on the other instance 50%."""
+    found = board(run("a", 33, "x"), run("a", 45, "y", greedy_start=True, fallback=True))
+    (standing,) = found.ranking
+    assert (standing.mean_gap, standing.own_gap) == approx((0.3, 0.1))
+    assert (standing.fallbacks, standing.greedy_starts) == (1, 0)
+    assert list(notes.remarks(found)) == [
+        "a found no plan of its own in 1 of 2 runs, and returned a fallback. Its mean gap is 30.0% "
+        "with the fallbacks, and 10.0% without."
+    ]
+    assert tables.sample_text(found.samples["y"]["a"], found.references["y"]).remark == "fallback"
+    times = np.array([0.5, LIMIT_S])
+    assert curves.convergence(standing, times).mean == approx([1, 0.1])
+    assert curves.targets_reached(standing, times, by_evaluations=False) * 18 == approx([0, 5])
+
+
+def test_a_solver_with_only_fallbacks_never_has_a_plan_in_its_curve():
+    (standing,) = board(run("a", 33, fallback=True)).ranking
+    assert (standing.mean_gap, standing.own_gap) == (0.1, None)
+    assert curves.convergence(standing, np.array([LIMIT_S])).mean == approx([1])
+
+
 def test_a_failure_is_worse_than_any_plan():
     """Beside a plan of three times the bound, it counts as one truck more."""
     found = board(run("a", status="crashed"), run("b", 90))
@@ -146,7 +168,7 @@ def test_comparisons_by_hand():
     found = steady_field(7)
     p_value = approx(3 * 2 / 128)
     expected = ("a", "b", 0, 7, 0, 1), ("a", "c", 7, 0, 0, p_value), ("b", "c", 7, 0, 0, p_value)
-    assert found.comparisons == expected
+    assert tuple(pair[:6] for pair in found.comparisons) == expected
     assert "in 2 of 3 pairs" in notes.significance(found)
     assert notes.significance(found).endswith("cannot tell apart: a and b.")
     low, high = found.ranking[2].interval
@@ -170,6 +192,29 @@ def test_the_diagram_admits_too_few_instances(instances, opening):
     assert legend.get_texts()[0].get_text().startswith(opening)
 
 
+def test_the_effect_sizes_by_hand():
+    """One solver is 10% worse on four instances of eight, and equal on the rest."""
+    runs = [run(s, 33 if s == "b" and n % 2 else 30, f"{n}") for n in range(8) for s in "ab"]
+    found = board(*runs)
+    [pair] = found.comparisons
+    assert pair.lead == approx((0.05, 0.1 / 8, 0.7 / 8))
+    assert pair.superiority == approx((0.75, 0.5 + 0.5 / 8, 0.5 + 3.5 / 8))
+    assert (
+        "5.00 percentage points smaller, with a 95% interval from 1.25 to 8.75"
+        in notes.significance(found)
+    )
+
+
+@pytest.mark.parametrize(("others", "tests"), [(4, []), (5, [(6, 0, 0, approx(2 / 64))])])
+def test_scaled_copies_are_one_sample(others, tests):
+    """Winning on paper at three sizes is one win."""
+    names = ["paper", "paper-x10", "paper-x100", *(f"day-7-{n}" for n in range(others))]
+    found = board(*(run(s, 30 + (s == "b"), name) for name in names for s in "ab"))
+    assert [pair[2:6] for pair in found.comparisons] == tests
+    assert (found.ranking[0].interval is None) == (not tests)
+    assert ("Scaled copies of paper count as one" in notes.significance(found)) == bool(tests)
+
+
 def test_co2_decides_where_trucks_tie():
     """Less CO₂ wins five tied instances, and one truck on the sixth outweighs each of them."""
     runs = [
@@ -177,7 +222,9 @@ def test_co2_decides_where_trucks_tie():
     ]
     found = board(*runs, run("a", 31, "6", co2_kg=100), run("b", 30, "6"))
     # The one win of b has the rank 6. Of the 64 choices of signs, 14 give a sum of at most 6.
-    assert found.comparisons == (("b", "a", 1, 0, 5, approx(2 * 14 / 64)),)
+    [pair] = found.comparisons
+    assert pair[:6] == ("b", "a", 1, 0, 5, approx(2 * 14 / 64))
+    assert (pair.lead.mean, pair.superiority.mean) == approx((1 / 30 / 6, 1 / 6))
     assert mean_ranks(found.comparisons) == approx({"a": 7 / 6, "b": 11 / 6})
     told = "b is better than a on 1 instance, equal on 0 and worse on 5. That is not significant"
     assert told in notes.significance(found)
@@ -196,7 +243,7 @@ def test_cliques_join_only_neighbours_that_do_not_differ():
     """Rows may overlap, one inside another is left out, and a solver by itself has none."""
     differ = {"ac", "ad", "ae", "be", "ce", "de"}
     pairs = [
-        Comparison(a, b, 6, 0, 0, 0.01 if a + b in differ else 0.5)
+        Comparison(a, b, 6, 0, 0, 0.01 if a + b in differ else 0.5, None, None, None)
         for a, b in combinations("abcde", 2)
     ]
     assert list(cliques(pairs)) == [["a", "b"], ["b", "c", "d"]]
@@ -216,11 +263,15 @@ def test_curves_by_evaluations():
     trace = [TracePoint(1, 45, 1000, evaluations=10), TracePoint(2, 33, 1000)]
     trace += [TracePoint(3, 30, 1000, evaluations=100)]
     other = run("a", 33, "y", evaluations=50)
-    found = board(run("a", 30, "x", trace=trace, evaluations=200), other, run("b", 30, "x"))
+    found = board(
+        run("a", 30, "x", trace=trace, evaluations=200), other, *(run("b", 30, n) for n in "xy")
+    )
     [standing], counts = curves.evaluation_counters(found), np.array([9, 10, 50, 99, 100])
     spread = curves.convergence(standing, counts, by_evaluations=True)
     assert spread.mean == approx([1, 0.75, 0.3, 0.3, 0.05])
-    assert curves.targets_reached(standing, counts) * 18 == approx([0, 1, 6, 6, 14])
+    assert curves.targets_reached(standing, counts, by_evaluations=True) * 18 == approx(
+        [0, 1, 6, 6, 14]
+    )
     assert (standing.evaluations, curves.plotted_evaluations(found)[-1]) == (125, 200)
 
 

@@ -1,11 +1,12 @@
 """Each statistic, against a case worked by hand."""
 
+from itertools import product
 from math import inf
 
 import numpy as np
 import pytest
 from pytest import approx
-from scipy.stats import wilcoxon
+from scipy.stats import binomtest, rankdata, wilcoxon
 
 from draybench.bench.report.analysis import statistics
 
@@ -39,19 +40,25 @@ def test_performance_profile():
 
 def test_bootstrap_interval():
     """Resampling four 0s and four 1s gives Binomial(8, ½) / 8: P(0) is 0.4%, P(≤ 1) is 3.5%."""
-    assert statistics.bootstrap_interval([0, 1] * 4) == (1 / 8, 7 / 8)
+    assert statistics.estimate([0, 1] * 4, list("abcdefgh")) == (0.5, 1 / 8, 7 / 8)
 
 
 @pytest.mark.filterwarnings("error")
 def test_bootstrap_of_equal_values():
     """A solver that is always at the bound has a point for an interval, and causes no warning."""
-    assert statistics.bootstrap_interval([0.0] * 6) == (0, 0)
+    assert statistics.estimate([0.0] * 6, list("abcdef")) == (0, 0, 0)
 
 
 def test_bootstrap_is_repeatable():
     """Neither chance nor the order of the instances moves the interval."""
     values = np.sqrt(np.arange(9))
-    assert statistics.bootstrap_interval(values) == statistics.bootstrap_interval(values[::-1])
+    names = list("abcdefghi")
+    assert statistics.estimate(values, names)[1:] == statistics.estimate(values[::-1], names)[1:]
+
+
+def test_copies_do_not_narrow_the_interval():
+    """Each of eight values three times over is still a sample of eight."""
+    assert statistics.estimate([0, 1] * 12, list("abcdefgh") * 3) == (0.5, 1 / 8, 7 / 8)
 
 
 @pytest.mark.parametrize(
@@ -71,17 +78,29 @@ def test_wilcoxon(differences, p_value):
     assert statistics.wilcoxon_p(np.array(differences, float)) == approx(p_value)
 
 
-def test_wilcoxon_shortcut_agrees_with_scipy():
-    """Ranking once, for a small sample with ties, changes nothing."""
-    differences = np.array([1, -1, 2, 2, -3, 5, 5, 8, 9.0])
-    assert statistics.wilcoxon_p(differences) == approx(wilcoxon(differences).pvalue)
+@pytest.mark.parametrize("seed", range(5))
+def test_wilcoxon_with_ties_against_every_choice_of_signs(seed):
+    """Fifteen differences of four sizes, where a normal approximation would be off."""
+    differences = np.random.default_rng(seed).choice([-2.0, -1, 1, 2, 3, 4], 15)
+    ranks = rankdata(abs(differences))
+    sums = np.array(list(product([-1, 1], repeat=15))) @ ranks
+    as_extreme = abs(sums) >= abs(np.sign(differences) @ ranks)
+    assert statistics.wilcoxon_p(differences) == approx(as_extreme.mean())
+
+
+def test_wilcoxon_on_many_differences():
+    """With all of one size it is the sign test, and with no ties it is scipy's exact test."""
+    tied = np.array([1.0] * 130 + [-1.0] * 70)
+    assert statistics.wilcoxon_p(tied) == approx(binomtest(130, 200).pvalue)
+    distinct = np.random.default_rng(1).normal(0.3, size=60)
+    assert statistics.wilcoxon_p(distinct) == approx(wilcoxon(distinct, method="exact").pvalue)
 
 
 def test_lexicographic_differences():
     """The second objective counts only where the first ties, as 0.1 + 0.2 does with 0.3."""
     first = np.array([[0.1 + 0.2, 5], [0.3, 0], [0.31, 0], [0.1, 9]])
     second = np.array([[0.3, 1], [0.3, 0], [0.3, 7], [0.3, 9]])
-    assert statistics.lexicographic_differences(first, second) == approx([4, 0, 7.01, -7.2])
+    assert statistics.lexicographic_differences(*(first - second).T) == approx([4, 0, 7.01, -7.2])
 
 
 def test_holm():

@@ -2,7 +2,7 @@
 
 import pytest
 
-from draybench.bench.report.render.figures import convergence
+from draybench.bench.report.render.figures import charts_for, convergence
 from draybench.bench.report.render.figures.drawing import wrapped
 from support.reports import board, run
 
@@ -26,3 +26,16 @@ def test_the_line_for_no_plan_is_at_the_penalty():
     """With a bound of 30, a plan of 89 trucks raises it to 200% on one instance of two."""
     guide, curve, *_ = convergence.by_time(board(run("a", 89), run("a", 30, "b"))).axes[0].lines
     assert guide.get_ydata()[0] == curve.get_ydata()[0] == pytest.approx(150)
+
+
+@pytest.mark.parametrize(
+    ("counts", "names"),
+    [
+        ([5], set()),
+        ([5, None], {"convergence", "ecdf-time", "profiles", "runtime"}),
+        ([5, 5], {"convergence", "ecdf-time", "profiles", "runtime", "fixed-budget", "ecdf"}),
+    ],
+)
+def test_no_figure_shows_one_solver(counts, names):
+    found = board(*(run(f"s{n}", 30, evaluations=count) for n, count in enumerate(counts)))
+    assert {chart.name for chart in charts_for(found)} == names

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .dispatch import write_plan, write_simulation
     from .dispatch.front import write_front
     from .experiment import run_suite
+    from .model_files import write_model
     from .report import build_report, load_runs, load_traces, publish
     from .tuning import tune
 
@@ -21,6 +22,7 @@ _MODULES = {
     "run_suite": ".experiment",
     "tune": ".tuning",
     "write_front": ".dispatch.front",
+    "write_model": ".model_files",
     "write_plan": ".dispatch",
     "write_simulation": ".dispatch",
 }
@@ -33,6 +35,7 @@ __all__ = [
     "run_suite",
     "tune",
     "write_front",
+    "write_model",
     "write_plan",
     "write_simulation",
 ]

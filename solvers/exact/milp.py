@@ -88,7 +88,7 @@ def search_here(milp: Milp, budget: Budget, found: Found) -> None:
         objective_bound=milp.most + 0.5,
         **milp.options,
     )
-    _pass(model, milp)
+    pass_milp(model, milp)
     if milp.start is not None:
         model.setSolution(len(milp.start), np.arange(len(milp.start), dtype=np.int32), milp.start)
     bound = -inf
@@ -132,7 +132,7 @@ def _relax_here(
     milp: Milp, vertex: bool, budget: Budget, found: Callable[[LpOptimum], None]
 ) -> None:
     model = HighsModel(solver="ipx", run_crossover="on" if vertex else "off")
-    _pass(model, milp._replace(integer=np.zeros_like(milp.integer)))
+    pass_milp(model, milp._replace(integer=np.zeros_like(milp.integer)))
     try:
         status = model.run_within(budget)
     except HighsError:
@@ -143,7 +143,8 @@ def _relax_here(
         found(LpOptimum(np.array(solution.col_value), np.array(solution.row_dual)))
 
 
-def _pass(model: HighsModel, milp: Milp) -> None:
+def pass_milp(model: HighsModel, milp: Milp) -> None:
+    """Give HiGHS the program, without its start, cutoffs and options."""
     model.passModel(
         len(milp.cost), len(milp.row_lower), len(milp.values),
         int(MatrixFormat.kColwise), int(ObjSense.kMinimize), 0.0,

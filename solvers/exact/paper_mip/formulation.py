@@ -143,8 +143,8 @@ def _chosen(m: Any, per_slot: Ints, i: int, n: int, k: int) -> Any:
     return sum(int(per_slot[j]) * m.y[i, j, n, k] for j in m.slots_in[i])
 
 
-def compile_model(m: Any, goal: Goal) -> tuple[Milp, list[Any]]:
-    """Return the model as arrays for HiGHS, and the variable behind each column."""
+def compile_model(m: Any, goal: Goal) -> tuple[Milp, list[Any], list[Any]]:
+    """Return the model as arrays, with each column's variable and each row's constraint."""
     form: Any = LinearStandardFormCompiler().write(m, format="MIXED_STANDARD_FORM")
     sense, rhs = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, float)
     milp = Milp(
@@ -162,4 +162,4 @@ def compile_model(m: Any, goal: Goal) -> tuple[Milp, list[Any]]:
         start=None,
         options={},
     )
-    return milp, form.columns
+    return milp, form.columns, [row.constraint for row in form.rows]

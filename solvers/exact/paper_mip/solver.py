@@ -37,7 +37,7 @@ class Mip:
             return too_large(len(slots.order), _MOST_TRIP_VARIABLES, "trip variables or more")
         n_max = positions_per_period(problem, slots)
         trucks = greedy_schedule(slots, timeline_of(slots, None)).trucks
-        size = trucks * sum(n_max[period] for period in slots.period.tolist())
+        size = trip_variables(slots, n_max, trucks)
         if size > _MOST_TRIP_VARIABLES:
             return too_large(size, _MOST_TRIP_VARIABLES, "trip variables")
 
@@ -63,6 +63,11 @@ def positions_per_period(problem: Problem, slots: Slots) -> dict[int, int]:
     return n_max
 
 
+def trip_variables(slots: Slots, n_max: dict[int, int], trucks: int) -> int:
+    """Count the variables y of equation (5): one for each truck, position and slot of a period."""
+    return trucks * sum(n_max[period] for period in slots.period.tolist())
+
+
 def _search(
     problem: Problem, slots: Slots, n_max: dict[int, int], goal: Goal, budget: Budget, tell: Tell
 ) -> None:
@@ -72,7 +77,7 @@ def _search(
 
     goal = goal._replace(most=goal.most - 1, start=None)
     model = paper_model(problem, slots, n_max, goal)
-    milp, variables = compile_model(model, goal)
+    milp, variables, _ = compile_model(model, goal)
 
     def found(values: Vector | None, bound: float) -> None:
         if values is None:

@@ -16,10 +16,12 @@ MAY_IMPORT = {
     "bench.dispatch": {*BELOW_BENCH, "bench.plotting"},
     "bench.harness": BELOW_BENCH,
     "bench.report": {*BELOW_BENCH, "bench.plotting", "bench.harness"},
+    "bench.model_files": BELOW_BENCH,
     "bench.experiment": {"bench.harness", "bench.report"},
     "bench.tuning": {*BELOW_BENCH, "bench.harness", "bench.report"},
 }
 MAY_IMPORT["bench.cli"] = set(MAY_IMPORT)
+MAY_IMPORT["bench.pytest_plugin"] = set(MAY_IMPORT)
 SOURCES = [path for top in (*BELOW_BENCH, "bench") for path in (ROOT / top).rglob("*.py")]
 
 

@@ -8,7 +8,8 @@ from typer import Argument, Option
 
 from ..console import out, printable, say
 from ..options import AsJson
-from .bench import Jobs, Scheduler, command_line, progress
+from ..progress import progress
+from .bench import Jobs, Scheduler, command_line
 
 if TYPE_CHECKING:
     from ...tuning import Trial, Tuning

@@ -124,6 +124,9 @@ class Problem:
     clock_times, rows
         Whether messages speak in clock times, as they do about a table, and by order its place in
         that table, such as ``row 7``. Both are for display only, and neither compared nor saved.
+    listed_periods
+        By terminal, the numbers of the periods that its table lists and does not call closed. Of
+        these, one with no places is full. They serve only for advice, and likewise are not saved.
     """
 
     name: str
@@ -137,6 +140,9 @@ class Problem:
     drivers: Drivers | None = None
     clock_times: bool = field(default=False, compare=False)
     rows: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    listed_periods: Mapping[str, frozenset[int]] = field(
+        default_factory=dict, compare=False, repr=False
+    )
 
     @property
     def rules(self) -> tuple[str, ...]:

@@ -26,8 +26,8 @@ _SETTINGS_HELP = {
     "yard_closes": "The latest such time; clear both if the yard never closes",
     "shift_min": "Minutes in a driver's longest shift; clear all four for no limit",
     "rest_min": "Minutes of rest between two shifts",
-    "work_min": "Most minutes of work before a break, and after it",
-    "break_min": "Minutes in that break",
+    "work_min": "Most minutes of work before a break, and after it; driving has no other limit",
+    "break_min": "Minutes in that break. These four are examples: check them against your law",
     "repeat_daily": "yes if quotas and yard hours without a date hold every day",
 }
 _TO_PLAN = {"To plan": "draybench solve THIS_FILE.xlsx --output plan.xlsx --output plan.html"}

@@ -1,5 +1,6 @@
 """Read a plan back from its table of trips, which a person may have edited."""
 
+import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cache, partial
@@ -29,12 +30,13 @@ from .finding.opening import (
 )
 from .finding.rows import called_off, data_rows
 from .finding.table import Table
-from .sheets.sheet import Cell, Row
+from .sheets.sheet import Cell, Row, text_of
 from .tidying.conventions import learn_conventions
 from .trips_comparison import DERIVED, note_disagreements
 
 _NEEDED = ("truck", "order", "period", "start")
-_MOST_NAMED_NUMBER = 10_000
+_PLAIN_NUMBER = re.compile(r"([1-9]\d{0,8})([.,]0)?", re.ASCII)
+_PADDED_NUMBER = re.compile(r"0+[1-9]\d{0,3}", re.ASCII)
 
 
 @collector_paused()
@@ -61,7 +63,7 @@ def read_solution(
     integer = partial(numbers.integer, mark=conventions.decimal_mark)
     minute = cache(_time_parser(conventions.dates, problem, rows, columns[start]))
     parsers = {
-        "truck": lambda cell: integer(cell) if numbers.is_number(cell) else name(cell),
+        "truck": partial(_truck, in_workbook=table.sheet.delimiter is None),
         "order": _order_parser(table, problem),
         "period": integer,
         start: minute if start == "start" else integer,
@@ -74,8 +76,7 @@ def read_solution(
         parse = cache(lambda cell: integer(cell) if numbers.is_number(cell) else in_words(cell))
         values.append([table.read(row, wait, parse) if wait in row.cells else 0 for row in rows])
     table.findings.raise_faults()
-    cells = [row.cells[columns["truck"]] for row in rows]
-    truck_numbers, truck_names = _number_trucks(dict(zip(cells, values[0], strict=True)))
+    truck_numbers, truck_names = _number_trucks(list(dict.fromkeys(values[0])))
     trips = tuple(map(Trip, map(truck_numbers.__getitem__, values[0]), *values[1:]))
     note_disagreements(table, rows, problem, trips, minute)
     for remark in conventions.remarks():
@@ -122,19 +123,31 @@ def _needed_columns(table: Table, fields: list[str]) -> dict[str, int]:
     return columns
 
 
-def _number_trucks(trucks: dict[Cell, int | str]) -> tuple[dict[int | str, int], tuple[str, ...]]:
-    """Give each named truck the lowest free number. Return all numbers, and the names."""
-    taken = {truck for truck in trucks.values() if isinstance(truck, int)}
-    free = (number for number in count(1) if number not in taken)
+def _truck(cell: Cell, in_workbook: bool) -> int | str:
+    """Return a truck's number, or else its name: a number would not spell 007 or 10.1 again."""
+    text = text_of(cell)
+    number = _PLAIN_NUMBER.fullmatch(text)
+    if number and not (in_workbook and number[2]):  # Programs write 7 to CSV as 7.0.
+        return int(number[1])
+    known = name(cell)
+    return cell if in_workbook and isinstance(cell, str) and known == text else known
+
+
+def _number_trucks(trucks: list[int | str]) -> tuple[dict[int | str, int], tuple[str, ...]]:
+    """Return each truck's number, and the names. A name takes the lowest free one, but 007 is 7."""
+    numbered: dict[int | str, int] = {truck: truck for truck in trucks if isinstance(truck, int)}
+    named = [truck for truck in trucks if isinstance(truck, str)]
+    taken = set(numbered.values())
     by_spelling: dict[str, int] = {}
-    numbered: dict[int | str, int] = {number: number for number in taken}
+    for truck in named:
+        if _PADDED_NUMBER.fullmatch(truck) and int(truck) not in taken:
+            by_spelling[truck] = int(truck)
+            taken.add(int(truck))
+    free = (number for number in count(1) if number not in taken)
     names: dict[int, str] = {}
-    for cell, truck in trucks.items():
-        if isinstance(truck, str):
-            numbered[truck] = by_spelling[key] = by_spelling.get(key := folded(truck)) or next(free)
-            names.setdefault(numbered[truck], truck)
-        elif name(cell).startswith("0") and 0 < truck <= _MOST_NAMED_NUMBER:  # Such as 007.
-            names.setdefault(truck, name(cell))
+    for truck in named:
+        numbered[truck] = by_spelling[key] = by_spelling.get(key := folded(truck)) or next(free)
+        names.setdefault(numbered[truck], truck)
     return numbered, tuple(names.get(number, "") for number in range(1, max(names, default=0) + 1))
 
 

@@ -30,9 +30,8 @@ def build(tidy: Tidy, default_name: str) -> Problem:
     note_no_overlap(tidy, calendar, [span for spans in placed.values() for span in spans])
     grid = choose_grid(tidy, calendar, placed)
     placed = {key: from_minute_0(key, spans, grid, calendar) for key, spans in placed.items()}
-    terminals = list(
-        map(TerminalBuilder(grid, placed, settings["speed_kmh"]).content, tidy.terminals)
-    )
+    builder = TerminalBuilder(grid, calendar, placed, settings["speed_kmh"])
+    terminals = [builder.content(terminal) for terminal in tidy.terminals]
     own_ends = (each["periods_min"][-1][1] for each in terminals if "periods_min" in each)
     horizon_min = max([grid.periods * grid.period_min, *own_ends])
     yard = {key: settings[key] for key in ("loading_min", "trucks")}
@@ -65,7 +64,7 @@ def build(tidy: Tidy, default_name: str) -> Problem:
     if not problem.orders:
         tidy.note("has no orders")
     rows = {order.name: f"row {order.closes.place.row}" for order in tidy.orders}
-    return replace(problem, clock_times=True, rows=rows)
+    return replace(problem, clock_times=True, rows=rows, listed_periods=builder.listed)
 
 
 def _orders(tidy: Tidy, calendar: Calendar, grid: Grid) -> list[dict[str, Any]]:

@@ -66,14 +66,17 @@ class Calendar:
         """Return the minute of a moment, or of a number of minutes after ``origin_min``."""
         return self.clock.minute(time) if isinstance(time, Moment) else origin_min + time
 
+    def midnight(self, day: date) -> int:
+        """Return the minute with which a day begins."""
+        return self.clock.minute(Moment(day, 0))
+
     def recurs(self, period: Period) -> bool:
         """Whether a period holds every day, or on some weekdays."""
         return not period.start.day and bool(period.weekdays or self.repeats)
 
     def meets_a_window(self, start_min: int, length_min: int) -> bool:
         """Whether any window is open for some of that time."""
-        index = bisect_right(self.windows, start_min, key=lambda window: window[1])
-        return index < len(self.windows) and self.windows[index][0] < start_min + length_min
+        return overlaps(self.windows, start_min, start_min + length_min)
 
     def midnights(self, weekdays: Weekdays | None, first_min: int, last_min: int) -> list[int]:
         """Return the start of each such day between two times. With no dates, all days count."""
@@ -96,6 +99,12 @@ class Calendar:
                 "which days they are for; set repeat_daily to yes if they hold every day, or set "
                 "starts_at to the date of the one day to plan"
             )
+
+
+def overlaps(ranges: list[Range], begins: int, ends: int) -> bool:
+    """Whether any of some `merged` ranges has a minute in common with this one."""
+    index = bisect_right(ranges, begins, key=lambda each: each[1])
+    return index < len(ranges) and ranges[index][0] < ends
 
 
 def merged(ranges: Iterable[Range]) -> list[Range]:

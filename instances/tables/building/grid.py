@@ -68,7 +68,8 @@ def choose_grid(tidy: Tidy, calendar: Calendar, placed: dict[Periods, list[Span]
         findings.fault(cause)
     findings.raise_faults()
     grid = Grid(Clock.starting(calendar.clock.text(origin)), origin, length, periods)
-    if not {"period_min", "periods"} <= tidy.settings.keys():
+    ends_are_given = all(p.length_min for periods in placed for p in periods.each)
+    if (open_ended or not ends_are_given) and not {"period_min", "periods"} <= tidy.settings.keys():
         span = grid.span(0, periods * length)
         tidy.note(f"inferred {periods} periods of {length} minutes, {span}")
     return grid
@@ -87,7 +88,11 @@ def from_minute_0(
             period.place.table.at().note(f"left out the places before starts_at, {start}")
         else:
             period.place.fault(f"is before starts_at, {start}; {NEXT_DAY}")
-    return [Span(max(b - origin, 0), e - origin, i) for b, e, i in spans if e > origin]
+    return [
+        span._replace(begins=max(span.begins - origin, 0), ends=span.ends - origin)
+        for span in spans
+        if span.ends > origin
+    ]
 
 
 def _origin(tidy: Tidy, spans: list[Span], length: int) -> int:

@@ -13,7 +13,7 @@ def note_no_overlap(tidy: Tidy, calendar: Calendar, spans: list[Span]) -> None:
     if (
         spans
         and calendar.windows
-        and not any(calendar.meets_a_window(b, e - b) for b, e, _ in spans)
+        and not any(calendar.meets_a_window(b, e - b) for b, e, *_ in spans)
     ):
         ends = min(spans).begins, max(spans).ends, calendar.windows[0][0], calendar.last_cut_off_min
         first, last, opens, closes = map(calendar.clock.text, ends)

@@ -20,11 +20,20 @@ _SUNDAY = 6
 
 
 class Span(NamedTuple):
-    """A period on one day. ``period`` is its index among the `Periods` that it was written in."""
+    """A period on one day.
+
+    Attributes
+    ----------
+    period
+        Its index among the `Periods` that it was written in.
+    recurs_on
+        If that period recurs, the midnight of the day that it is listed under, on the `Calendar`.
+    """
 
     begins: int
     ends: int
     period: int
+    recurs_on: int | None = None
 
 
 def place_periods(tidy: Tidy, calendar: Calendar) -> dict[Periods, list[Span]]:
@@ -77,18 +86,23 @@ def _on_their_days(
 ) -> Iterator[Span]:
     if calendar.first_day is None and len({period.weekdays for period in periods}) > 1:
         periods[0].place.fault("weekdays need a calendar; set starts_at to the first day's date")
+    last_min = max(calendar.last_cut_off_min, 1)
     for span in spans:
         period = periods[span.period]
         if not calendar.recurs(period):
             yield span
             continue
-        for midnight in calendar.midnights(period.weekdays, 0, calendar.last_cut_off_min):
-            yield Span(span.begins + midnight, span.ends + midnight, span.period)
+        # The night of the day before the first reaches into the plan too.
+        for midnight in calendar.midnights(period.weekdays, -DAY_MIN, last_min):
+            begins = span.begins + midnight
+            ends = span.ends + midnight
+            if midnight >= 0 or (ends > 0 and calendar.meets_a_window(begins, ends - begins)):
+                yield Span(begins, ends, span.period, midnight)
 
 
 def _refuse_repeats(periods: Sequence[Period], spans: list[Span], calendar: Calendar) -> None:
     first: dict[object, int] = {}
-    for begins, ends, index in spans:
+    for begins, ends, index, _ in spans:
         period = periods[index]
         key = begins, ends, period.weekdays, period.has_quota, calendar.recurs(period)
         if (known := first.setdefault(key, index)) != index:

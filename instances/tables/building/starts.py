@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby, pairwise
+from operator import add
 
 from ....model.clock import DAY_MIN
 from ..cells.times import NEXT_DAY, NOON_MIN
@@ -13,13 +14,13 @@ _LIKELY_STEP_MIN = 4 * 60
 
 
 def start_minutes(periods: Sequence[Period], calendar: Calendar) -> list[int]:
-    """Return each period's start. Times that run past a midnight move to the next day."""
+    """Return each period's start. Times with no date of their own may run past a midnight."""
     starts = [calendar.minute(period.start) for period in periods]
     usual = usual_length(periods, starts, wraps=True) or 1
     taken = set(starts)
-    for _, run in groupby(
-        range(len(periods)), key=lambda i: (periods[i].start.day, periods[i].weekdays)
-    ):
+    _note_unused_nights(periods, starts, usual, calendar)
+    undated = [i for i, period in enumerate(periods) if not period.has_own_date]
+    for (day, _), run in groupby(undated, key=lambda i: (periods[i].day, periods[i].weekdays)):
         indices = list(run)
         written = [i for i in indices if periods[i].has_quota]
         drops = [(a, b) for a, b in pairwise(written) if starts[b] < starts[a]]
@@ -30,7 +31,9 @@ def start_minutes(periods: Sequence[Period], calendar: Calendar) -> list[int]:
         if len(drops) == 1 and starts[written[-1]] < (first := starts[written[0]]):
             before, after = drops[0]
             step = starts[after] + DAY_MIN - starts[before]
-            if _is_next_day(periods[after], starts[after], step, usual, calendar):
+            # Headings leave their row's date only by running straight on through midnight.
+            may_move = day is None or step <= usual
+            if may_move and _is_next_day(periods[after], starts[after], step, usual, calendar):
                 for i in indices:
                     starts[i] += DAY_MIN * (starts[i] < first)
         elif calendar.dated_by_windows:
@@ -44,7 +47,8 @@ def usual_length(periods: Sequence[Period], starts: list[int], wraps: bool) -> i
 
     If they may run past midnight, the spacing from the last to the first counts too.
     """
-    if stated := [length for period in periods if (length := period.meant_length_min)]:
+    in_order = (periods[i] for i in sorted(range(len(periods)), key=starts.__getitem__))
+    if stated := [length for period in in_order if (length := period.meant_length_min)]:
         return most_common(stated)
     times = set(starts)
     if wraps and times and 0 < max(times) - min(times) < DAY_MIN:
@@ -55,6 +59,22 @@ def usual_length(periods: Sequence[Period], starts: list[int], wraps: bool) -> i
 def most_common(lengths: Sequence[int]) -> int | None:
     """Return the commonest length, and of several the first."""
     return Counter(lengths).most_common(1)[0][0] if lengths else None
+
+
+def _note_unused_nights(
+    periods: Sequence[Period], starts: list[int], usual: int, calendar: Calendar
+) -> None:
+    """A night that is listed under its evening's date is read as written, a day too early."""
+    lengths = [period.meant_length_min or usual for period in periods]
+    last_ends = set(map(add, starts, lengths)) - set(starts)
+    for period, start, length in zip(periods, starts, lengths, strict=True):
+        if period.has_own_date and start + DAY_MIN in last_ends and start % DAY_MIN < NOON_MIN / 2:
+            written, meant = start, start + DAY_MIN
+            if calendar.meets_a_window(meant, length) and not calendar.meets_a_window(
+                written, length
+            ):
+                remark = f"read as {calendar.clock.text(written)}, when no window is open"
+                period.place.note(f"{remark}; {NEXT_DAY}")
 
 
 def _is_next_day(

@@ -5,10 +5,11 @@ from itertools import pairwise
 from statistics import fmean
 from typing import Any
 
+from ..cells.values import CLOSED
 from ..finding.findings import listed
 from ..finding.header import BY_PERIOD
 from ..tidying.tidy import Period, Periods, Quotas, TerminalRows
-from .calendar import Range, merged
+from .calendar import Calendar, Range, merged, overlaps
 from .grid import Grid
 from .spans import LONGER_PERIODS, Span
 
@@ -16,9 +17,19 @@ _Given = dict[str, dict[Range, int]]
 
 
 class TerminalBuilder:
-    """Builds terminals, given the spans of each list of periods in minutes from 0."""
+    """Builds terminals, given the spans of each list of periods in minutes from 0.
 
-    def __init__(self, grid: Grid, placed: dict[Periods, list[Span]], speed_kmh: float) -> None:
+    Attributes
+    ----------
+    listed
+        By terminal so far, the periods that its tables list and do not call closed.
+    """
+
+    def __init__(
+        self, grid: Grid, calendar: Calendar, placed: dict[Periods, list[Span]], speed_kmh: float
+    ) -> None:
+        self._calendar = calendar
+        self.listed: dict[str, frozenset[int]] = {}
         self._grid, self._placed, self._speed_kmh = grid, placed, speed_kmh
         self._ranges = {key: [span[:2] for span in spans] for key, spans in placed.items()}
         self._off_grid = {
@@ -39,7 +50,12 @@ class TerminalBuilder:
         if given["quota"] and "quota" in usual:
             terminal.figures["quota"].place.note("is not used, since each period has its own quota")
         places = 0 if given["quota"] else usual.get("quota", 0)
-        content["quota"] = quota = [given["quota"].get(each, places) for each in periods]
+        content["quota"] = quota = [int(given["quota"].get(each, places)) for each in periods]
+        self.listed[terminal.name] = frozenset(
+            number
+            for number, each in enumerate(periods, 1)
+            if given["quota"].get(each, CLOSED) is not CLOSED or not given["quota"]
+        )
         for field in BY_PERIOD[1:]:
             by_period = given[field]
             if field == "drive_min" and not (by_period or field in usual):
@@ -61,18 +77,53 @@ class TerminalBuilder:
     def _given(self, terminal: TerminalRows) -> _Given:
         """Return the values that are given for single periods, of which each may have one."""
         given: _Given = {field: {} for field in BY_PERIOD}
+        replaced = self._replaced(terminal)
         for quotas in terminal.quotas:
             spans, ranges = self._placed[quotas.periods], self._ranges[quotas.periods]
             for field, values in quotas.values.items():
                 known = given[field]
                 for span, each in zip(spans, ranges, strict=True):
                     value = values[span.period]
-                    if value is not None and known.setdefault(each, value) != value:
+                    if value is None or (replaced and span in replaced):
+                        continue
+                    if known.setdefault(each, value) != value:
                         quotas.periods.each[span.period].place.fault(
                             f"terminal {terminal.name} has both {known[each]} and {value} as its "
                             f"{field} from {self._grid.span(*each)}"
                         )
+        # A date's period that gives no minutes of its own keeps those of the same weekly one.
+        for quotas in terminal.quotas if replaced else ():
+            for field, values in quotas.values.items():
+                for span in self._placed[quotas.periods]:
+                    if (value := values[span.period]) is not None and span[:2] in given["quota"]:
+                        given[field].setdefault(span[:2], value)
         return given
+
+    def _replaced(self, terminal: TerminalRows) -> set[Span]:
+        """Return the recurring spans that give way to dated quotas, on their day or their time."""
+        if not self._calendar.has_recurring:
+            return set()
+        recurring = []
+        dated: dict[Range, Period] = {}
+        for quotas in terminal.quotas:
+            places = quotas.values.get("quota")
+            for span in self._placed[quotas.periods]:
+                period = quotas.periods.each[span.period]
+                if span.recurs_on is not None:
+                    recurring.append(span)
+                elif places and places[span.period] is not None:
+                    dated[span[:2]] = period
+        days = {self._calendar.midnight(p.day): p for p in reversed(dated.values()) if p.day}
+        times = merged(dated)
+        replaced = {
+            s for s in recurring if s.recurs_on in days or overlaps(times, s.begins, s.ends)
+        }
+        for midnight in sorted(days.keys() & {span.recurs_on for span in replaced}):
+            days[midnight].place.table.at().note(
+                f"the quotas of terminal {terminal.name} for {days[midnight].day} replace its "
+                "weekly or daily ones on that day"
+            )
+        return replaced
 
     def _own_periods(self, terminal: TerminalRows, given: _Given) -> list[Range] | None:
         grid = self._grid
@@ -106,7 +157,7 @@ class TerminalBuilder:
 
     def _periods(self, terminal: TerminalRows) -> Iterator[tuple[Period, Range]]:
         for quotas in terminal.quotas:
-            for begins, ends, index in self._placed[quotas.periods]:
+            for begins, ends, index, _ in self._placed[quotas.periods]:
                 yield quotas.periods.each[index], (begins, ends)
 
     def _refuse_unknown(self, terminal: TerminalRows, field: str, periods: list[Range]) -> None:

@@ -45,21 +45,30 @@ def open_ranges(
 ) -> list[list[int]] | None:
     """Return when the yard is open, in minutes from 0, if it ever closes.
 
-    Ranges without dates hold every day, unless one is past 24:00 or ``repeat_daily`` is no.
+    Ranges without dates hold every day, unless one is past 24:00 or ``repeat_daily`` is no. A
+    date's own ranges replace them on that day.
     """
     if not (hours := tidy.yard_hours):
         return None
     origin, ranges = grid.origin_min, []
     is_daily = tidy.setting("repeat_daily") is not False
     is_daily &= all(each.opens.day or each.opens.minutes < DAY_MIN for each in hours)
+    dated = {calendar.midnight(each.day): each for each in reversed(hours) if each.day}
     for each in hours:
+        if each.length_min is None:
+            continue
         opens = calendar.minute(each.opens) - origin
         if each.opens.day or not (each.weekdays or is_daily):
             ranges.append((opens, opens + each.length_min))
             continue
         for midnight in calendar.midnights(each.weekdays, origin - DAY_MIN, origin + horizon_min):
             begins, ends = opens + midnight, opens + midnight + each.length_min
-            if ends > 0 and begins < horizon_min:
+            if ends <= 0 or begins >= horizon_min:
+                continue
+            if own := dated.get(midnight):
+                remark = f"the yard's hours for {own.day} replace its weekly or daily ones that day"
+                own.place.table.at().note(remark)
+            else:
                 ranges.append((begins, ends))
         if not each.weekdays and (origin + horizon_min - 1) // DAY_MIN > origin // DAY_MIN:
             each.place.table.at().note("took the yard's hours that have no date to hold every day")

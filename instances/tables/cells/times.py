@@ -13,6 +13,9 @@ from .dates import CLOCK_CHANGE, AmbiguousDateError, Dates, standard
 NOON_MIN = DAY_MIN // 2
 NEXT_DAY = "for the next day, add its date or count on from 24:00"
 
+_DAWN_MIN = 6 * 60
+_LONGEST_UNTIL_DAWN_MIN = 20 * 60
+_LONGEST_UNTIL_NOON_MIN = 16 * 60
 # Large tables are mostly ones that were written by a program, so this form is tried first.
 _AS_WE_WRITE_IT = re.compile(r"(?:(20\d\d-\d\d-\d\d) )?(\d\d{1,4}):([0-5]\d)", re.ASCII)
 _NOON = re.compile(r"(?:12(?::00)? ?)?(?:noon|midday)$")
@@ -105,16 +108,27 @@ def outline(cell: Cell) -> Parts | None:
 
 
 def length_min(start: Moment, end: Parts) -> int:
-    """Return the minutes from a start to an end, which with no date is the next such time."""
+    """Return the minutes from a start to an end, which with no date may be in the night after."""
+    minutes = end.minutes or 0
+    length = minutes - start.minutes
     if start.day and end.day:
-        length = (end.day - start.day).days * DAY_MIN + (end.minutes or 0) - start.minutes
-    elif (length := (minutes := end.minutes or 0) - start.minutes) <= 0:
+        length += (end.day - start.day).days * DAY_MIN
+    elif length <= 0:
         if 60 <= minutes < start.minutes < min(minutes + NOON_MIN, NOON_MIN + 60):
             raise ValueError(f"the end {or_afternoon(minutes)}")
-        length = length % DAY_MIN or DAY_MIN
+        if _is_a_night(length % DAY_MIN or DAY_MIN, minutes):
+            length = length % DAY_MIN or DAY_MIN
     if length <= 0:
-        raise ValueError("the period ends before it starts")
+        cause = "ends before it starts" if length else "ends when it starts"
+        raise ValueError(f"the period {cause}" + ("" if end.day else f"; {NEXT_DAY}"))
     return length
+
+
+def _is_a_night(length_min: int, end_min: int) -> bool:
+    """Whether a gate could be open so long until that time. Otherwise the ends are mistyped."""
+    if end_min <= _DAWN_MIN:
+        return end_min == 0 or length_min <= _LONGEST_UNTIL_DAWN_MIN
+    return end_min <= NOON_MIN and length_min <= _LONGEST_UNTIL_NOON_MIN
 
 
 def or_afternoon(minutes: int) -> str:

@@ -51,6 +51,10 @@ UNITS = {
     for unit, others in _SPELLINGS.items()
     for spelling in (unit.name, *others.split())
 }
+_OTHER_UNITS = (
+    *("s", "sec", "secs", "seconds", "d", "day", "days", "std", "秒", "天"),
+    *("metres", "meters", "ft", "yd", "nm", "nmi", "米", "gal", "kn", "knots"),
+)
 
 DURATIONS_IN_A_TRIP = ("loading_min", "drive_min", "gate_wait_min", "handling_min")
 DRIVERS_HOURS = ("shift_min", "rest_min", "work_min", "break_min")
@@ -64,6 +68,11 @@ BASE_UNITS = {
     "idle_l_per_h": "l/h",
     "co2_kg_per_l": "kg/l",
 }
+
+
+def is_a_unit(text: str) -> bool:
+    """Whether some text names a unit, even one that is never converted."""
+    return key_of(text) in UNITS or key_of(text) in _OTHER_UNITS
 
 
 def unit_in(cell: Cell, field: str | None = None) -> Unit | None:

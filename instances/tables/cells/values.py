@@ -25,6 +25,13 @@ _BOXES_OF_A_SIZE = r"(\d{1,6}) ?[x×*] ?(?:20|40|45)(?:['’]|ft)? ?(?:[a-z]{2})
 _LONGEST_LIKELY_WAIT_H = 4
 
 
+class _Closed(int):
+    """A quota of 0 that can be told from that of a period that is only full."""
+
+
+CLOSED = _Closed(0)
+
+
 @dataclass
 class Conventions:
     """How one file writes its numbers and dates, and the units that were converted.
@@ -123,9 +130,14 @@ def _containers(count: Parser, cell: Cell) -> int:
     return sum(int(lot[1]) for lot in lots if lot) if all(lots) else count(cell)
 
 
+def no_places(word: str) -> int:
+    """Return the quota that one of the words for no places stands for."""
+    return 0 if word in words.FULL else CLOSED
+
+
 def _places(count: Parser, cell: Cell) -> int:
     if standard(cell) in words.NO_PLACES:
-        return 0
+        return no_places(standard(cell))
     if not numbers.is_number(cell):
         raise ValueError(f"must be a number, not {shown(cell)}; give the places, or 0 for none")
     return count(cell)

@@ -9,16 +9,28 @@ from ..sheets.escaping import restore
 from ..sheets.sheet import Cell, text_of
 
 _DASHES = ("-", "--", "–", "—")
-NO_PLACES = (
-    *_DASHES,
-    *("closed", "full", "fully booked", "booked out", "sold out", "unavailable", "none"),
-    *("lunch", "break", "关闭", "已满", "满"),
-)
+FULL = ("full", "fully booked", "booked out", "sold out", "none", "已满", "满")
+NO_PLACES = (*FULL, *_DASHES, "closed", "unavailable", "lunch", "break", "关闭")
 NO_LIMIT = (*_DASHES, "no limit", "unlimited", "none", "不限")
 CANCELLED = re.compile(
     r"\W*(?:(?:order|booking|job|load|customer|shipper) (?:is |was |has )?)?"
     r"(?:cancell?ed\b|cancel\W*$|(?:cxl|cncl|canx)d?\b|void(?:ed)?\b|deleted\b|已?取消|作废)",
     re.IGNORECASE,
+)
+# A status says that the work is done only if that is all it says: "customs completed" does not.
+_DONE = re.compile(
+    r"(?:(?:order|job|move|delivery|container|already) )?"
+    r"(?:completed?|delivered|done|finished|closed|in-? ?gated|gated[- ]in|returned|sailed"
+    r"|shipped|invoiced|billed|已?完成|已送达|已送|已交付|已进港|已集港)"
+    r"(?: (?:to|at) (?:the )?(?:terminal|port|pier))?(?:\W+(?:on |at )?\d[\d\W]*(?:[ap]m)?)?\W*"
+)
+_HELD = re.compile(
+    r"(?<![a-z])(?:(?:on)?holds?|held|blocked|suspended|not (?:ready|released|available))(?![a-z])"
+    r"|暂扣|扣留|暂停|未放行"
+)
+_NO_LONGER_HELD = re.compile(
+    r"\b(?:no|off|not on|without|release[ds]? from) (?:\w+ )?holds?\b|\bnot held\b|解除"
+    r"|\bholds?\W+(?:(?:is|was|has been) )?(?:released|cleared|lifted|removed|off|none)\b"
 )
 MENTIONS_CANCELLING = re.compile("cancel|cxl|取消", re.IGNORECASE)
 TOTALS = ("total", "totals", "sum", "subtotal", "grandtotal", "合计", "总计", "小计", "总数")
@@ -44,6 +56,14 @@ def name(cell: Cell) -> str:
 def folded(text: str) -> str:
     """Return what two spellings of a name share if they differ only in letter case and spaces."""
     return " ".join(text.casefold().split())
+
+
+def why_not_ready(status: Cell) -> str | None:
+    """Return ``finished`` or ``held`` if a status says that no truck is to take the order."""
+    text = folded(text_of(status)[:200].replace("_", " "))
+    if _DONE.fullmatch(text):
+        return "finished"
+    return "held" if _HELD.search(text) and not _NO_LONGER_HELD.search(text) else None
 
 
 def yes_or_no(cell: Cell) -> bool:

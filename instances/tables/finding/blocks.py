@@ -5,6 +5,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from ....model import InputError
+from ...faults import shown
 from ..cells.units import unit_in
 from ..sheets.sheet import Row, Sheet
 from .findings import Findings
@@ -66,6 +67,8 @@ def tables_in(sheet: Sheet, wanted: Wanted, findings: Findings) -> list[Table]:
                 break
             if len(table.body) > (most := wanted.most_rows.get(table.kind, _ROWS_ABOVE_A_HEADER)):
                 raise InputError(f"{sheet.place()}: has more rows than the limit of {most:,}")
+    for (number, column), text in sheet.marks.struck_text.items():
+        loose.at(number, column).note(f"left out {shown(text)}, which is struck out")
     return tables
 
 

@@ -11,7 +11,9 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from ....model import InputError
 from ... import limits
+from .escaping import trim
 from .excel_survey import Archive, TooLargeError
+from .excel_text import RichText
 from .sheet import Cell, Marks, Row, Sheet, filled
 
 _Grid = dict[int, dict[int, Cell]]
@@ -61,8 +63,31 @@ def _rows(
         for row, column in survey.dates_alone:
             if isinstance(cell := grid.get(row, {}).get(column), str):
                 grid[row][column] = cell.removesuffix(" 00:00")
+        for (row, column), unit in survey.units.items():
+            if isinstance(cell := grid.get(row, {}).get(column), float):
+                grid[row][column] = _with_unit(cell, unit)
+        _drop_struck_text(grid, survey.rich_texts, marks)
         marks.merged.update(_fill_merged_rows(sheet, grid, survey.rows, survey.columns))
     return (Row(number, dict(sorted(cells.items()))) for number, cells in sorted(grid.items()))
+
+
+def _with_unit(number: float, unit: str) -> str:
+    """Spell a number as its format shows it. Three decimals could be taken for thousands."""
+    digits = f"{number:.9f}".rstrip("0").removesuffix(".")
+    return f"{digits}0 {unit}" if digits[-4:-3] == "." else f"{digits} {unit}"
+
+
+def _drop_struck_text(grid: _Grid, texts: dict[tuple[int, int], RichText], marks: Marks) -> None:
+    """Keep of each cell the text that stands. If none does, the whole cell is struck out."""
+    for (row, column), text in texts.items():
+        standing, struck = text.split((row, column) in marks.struck_out)
+        if any(map(str.isalnum, standing)):
+            marks.struck_out.discard((row, column))
+            if trim(struck):
+                grid[row][column] = standing
+                marks.struck_text[row, column] = trim(struck)
+        elif trim(struck):
+            marks.struck_out.add((row, column))
 
 
 def _grid(sheet: CalamineSheet) -> _Grid:

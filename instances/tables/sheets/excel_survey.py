@@ -2,8 +2,8 @@
 
 Calamine allocates a sheet's whole rectangle and a copy of a shared string for each use, so a tiny
 file can ask for all memory. It also reads ``#N/A`` and a formula with no stored result as empty,
-which in a quota column would silently mean no places. And it says nothing of hidden rows or of
-styles.
+which in a quota column would silently mean no places. And it says nothing of hidden rows, of
+styles or of the fonts inside a cell.
 """
 
 from collections.abc import Callable
@@ -16,6 +16,7 @@ from zipfile import ZipFile
 
 from ... import limits
 from .excel_styles import Styles, is_true
+from .excel_text import RichText
 from .sheet import EXCEL_DAY_0, Marks
 
 NO_RESULT = "#FORMULA!"
@@ -45,11 +46,14 @@ class Survey:
     """
 
     string_lengths: list[int]
+    rich_strings: dict[int, RichText]
     styles: Styles
     awaits_computing: bool
     marks: Marks
     unusable: dict[tuple[int, int], str] = field(default_factory=dict)
     dates_alone: set[tuple[int, int]] = field(default_factory=set)
+    units: dict[tuple[int, int], str] = field(default_factory=dict)
+    rich_texts: dict[tuple[int, int], RichText] = field(default_factory=dict)
     rows: int = 0
     columns: int = 0
     cells: int = 0
@@ -58,10 +62,12 @@ class Survey:
     _column: int = -1
     _type: str | None = None
     _in_value: bool = False
+    _inline: RichText | None = None
 
     def start(self, tag: str, attributes: _Attributes) -> None:
         self._in_value = tag == "v"
         if tag == "c":
+            self._inline = None
             self._type, self._column = attributes.get("t"), self._column + 1
             if reference := attributes.get("r"):
                 letters = reference.rstrip("0123456789")
@@ -69,6 +75,8 @@ class Survey:
             if style := attributes.get("s"):
                 if style in self.styles.dates_alone:
                     self.dates_alone.add((self._row, self._column))
+                if style in self.styles.units:
+                    self.units[self._row, self._column] = self.styles.units[style]
                 if style in self.styles.struck_out:
                     self.marks.struck_out.add((self._row, self._column))
         elif tag in ("v", "is", "f"):
@@ -87,11 +95,18 @@ class Survey:
             self._row, self._column = int(attributes.get("r", self._row + 1)), -1
             if is_true(attributes.get("hidden")):
                 self.marks.hidden_rows.add(self._row)
+        elif tag == "r" or self._inline:
+            self._inline = self.rich_texts.setdefault((self._row, self._column), RichText())
+            self._inline.start(tag, attributes)
 
     def text(self, text: str) -> None:
+        if self._inline:
+            self._inline.text(text)
         if self._in_value and text.strip():
             if self._type == "s":
                 self.characters += self.string_lengths[int(text)]
+                if rich := self.rich_strings.get(int(text)):
+                    self.rich_texts[self._row, self._column] = rich
             placeholder = self.awaits_computing and not text.strip("0. ")
             if self.unusable and self._type != "e" and not placeholder:
                 self.unusable.pop((self._row, self._column), None)
@@ -112,7 +127,7 @@ class Archive:
             )
         if archive.testzip():
             raise ValueError("a part does not match its checksum")
-        self._string_lengths = self._measure_strings()
+        self._string_lengths, self._rich_strings = self._survey_strings()
         self._sheets = self._locate_sheets()
         self._styles = Styles()
         if "xl/styles.xml" in self._parts:
@@ -127,7 +142,9 @@ class Archive:
 
     def survey(self, sheet: str, marks: Marks) -> Survey:
         """Measure a sheet and fill in its marks, or refuse it if it is too large to read."""
-        survey = Survey(self._string_lengths, self._styles, self._awaits_computing, marks)
+        survey = Survey(
+            self._string_lengths, self._rich_strings, self._styles, self._awaits_computing, marks
+        )
         self._parse(self._sheets[sheet], survey.start, survey.text)
         area = survey.rows * survey.columns
         if area > min(limits.TABLE_CELLS, max(_SMALL_CELLS, _MOST_EMPTY * survey.cells)):
@@ -139,20 +156,28 @@ class Archive:
             raise TooLargeError(cause)
         return survey
 
-    def _measure_strings(self) -> list[int]:
-        lengths = [0]
+    def _survey_strings(self) -> tuple[list[int], dict[int, RichText]]:
+        """Return each shared string's length, and by index those with several fonts."""
+        lengths: list[int] = []
+        rich: dict[int, RichText] = {}
 
-        def start(tag: str, _: _Attributes) -> None:
+        def start(tag: str, attributes: _Attributes) -> None:
+            index = len(lengths) - 1
             if tag == "si":
                 lengths.append(0)
+            elif tag == "r" or index in rich:
+                rich.setdefault(index, RichText()).start(tag, attributes)
 
         def text(text: str) -> None:
-            lengths[-1] += len(text)
+            if lengths:
+                lengths[-1] += len(text)
+            if current := rich.get(len(lengths) - 1):
+                current.text(text)
 
         for part in self._parts:
             if part.endswith("sharedstrings.xml"):
                 self._parse(part, start, text)
-        return lengths[1:]
+        return lengths, rich
 
     def _locate_sheets(self) -> dict[str, str]:
         links = self._elements("xl/_rels/workbook.xml.rels", "Relationship")

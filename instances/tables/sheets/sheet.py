@@ -33,10 +33,13 @@ class Marks:
     ----------
     merged
         The cells that a merged neighbour covers.
+    struck_text
+        What was left out of the cells that are struck out only in part.
     """
 
     merged: set[tuple[int, int]] = field(default_factory=set)
     struck_out: set[tuple[int, int]] = field(default_factory=set)
+    struck_text: dict[tuple[int, int], str] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
 
 

@@ -18,12 +18,16 @@ from .tidy import Days
 
 
 class Ends(NamedTuple):
-    """A row's start and end, and their places. The end may be missing, and may lack a date."""
+    """A row's start and end, and their places. The end may be missing, and may lack a date.
+
+    ``day`` is the date as written, which a start of 25:00 lies after.
+    """
 
     start: Moment
     end: Parts | None
     start_place: Place
     end_place: Place
+    day: date | None
 
 
 class RowTimes:
@@ -91,7 +95,7 @@ class RowTimes:
             # An end of 26:00 counts from the day as written, which a start of 25:00 would move.
             if end and not end.day and start.day and (end.minutes or 0) > (start.minutes or 0):
                 end = Parts(*self._moment(Parts(start.day, end.minutes)))
-            return Ends(self._moment(start), end, *places)
+            return Ends(self._moment(start), end, places[0], places[1], start.day)
         except ValueError as error:
             return places[0].fault(str(error))
 

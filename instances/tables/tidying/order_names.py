@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...faults import shown
 from ..cells.numbers import is_number
-from ..cells.words import name
+from ..cells.words import key_of, name
 from ..finding.headings import NAMING
 from ..finding.table import UNUSABLE, Table
 from ..sheets.sheet import Row, text_of
@@ -38,6 +38,7 @@ def named(table: Table, entries: list[Unnamed]) -> list[OrderRow]:
     columns = naming_columns(table)
     names = [_first_name(table, entry.row, columns) for entry in entries]
     if "container" in table.columns:
+        _refuse_repeated_numbers(table, [entry.row for entry in entries])
         rows = Counter(names)
         pairs = [
             each
@@ -74,6 +75,25 @@ def _first_name(table: Table, row: Row, columns: list[int]) -> str:
     return ""
 
 
+def _numbers_in(text: str) -> list[str]:
+    """Return the containers' numbers in a cell. Text with few digits, such as TBA, is none."""
+    if numbers := _ISO_NUMBER.findall(text):
+        return numbers
+    return [text] if sum(map(str.isdigit, text)) >= _FEWEST_DIGITS else []
+
+
+def _refuse_repeated_numbers(table: Table, rows: list[Row]) -> None:
+    column = table.columns["container"][0]
+    first_rows: dict[str, int] = {}
+    for row in rows:
+        for number in _numbers_in(text_of(row.cells.get(column, ""))):
+            if (key := key_of(number)) in first_rows:
+                where = "this cell" if first_rows[key] == row.number else f"row {first_rows[key]}"
+                cause = f"the container {shown(number)} is repeated from {where}"
+                table.at(row.number, column).fault(f"{cause}; it can be delivered only once")
+            first_rows.setdefault(key, row.number)
+
+
 def _by_container(table: Table, base: str, entry: Unnamed, rows: int) -> list[tuple[str, Unnamed]]:
     """Split a row into an order for each number in it. With no count, a row is one container.
 
@@ -82,8 +102,7 @@ def _by_container(table: Table, base: str, entry: Unnamed, rows: int) -> list[tu
     row, _, order = entry
     place = table.at(row.number, column := table.columns["container"][0])
     text, is_counted = text_of(row.cells.get(column, "")), "containers" in table.columns
-    has_digits = sum(map(str.isdigit, text)) >= _FEWEST_DIGITS
-    numbers = _ISO_NUMBER.findall(text) or [text] * has_digits
+    numbers = _numbers_in(text)
     if numbers and (order.containers in (len(numbers), len(numbers) * rows) or not is_counted):
         single = entry._replace(order=order._replace(containers=1))
         return [(f"{base} {number}".lstrip(), single) for number in numbers]

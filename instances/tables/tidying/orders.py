@@ -1,5 +1,6 @@
 """The table of orders, which may hold its terminals' figures and quotas too."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from itertools import islice
 
@@ -7,6 +8,7 @@ from ....model.clock import DAY_MIN, Clock, Moment, duration_text
 from ...faults import shown
 from ..cells import times
 from ..cells.values import Conventions
+from ..cells.words import why_not_ready
 from ..finding.findings import listed
 from ..finding.rows import called_off, data_rows, is_totals_label, without_totals
 from ..finding.table import Table
@@ -45,9 +47,10 @@ class Orders:
         ]
 
     def read(self, terminals: Terminals) -> list[OrderRow]:
-        """Return the orders that are not called off."""
+        """Return the orders that are ready to go."""
         table, rows = self._table, self._data_rows()
         off = called_off(table, rows, [*self._names, *self._columns("terminal")])
+        off |= self._not_ready([row for row in rows if row.number not in off])
         entries, terminal_rows, terminal = [], [], None
         for row in rows:
             declares, is_named = self._only_declares(row), self._has(row, self._names)
@@ -136,6 +139,20 @@ class Orders:
             faulty = Given(None, table.at(row.number))
             return faulty, faulty
         return window["opens"], window["closes"]
+
+    def _not_ready(self, rows: list[Row]) -> set[int]:
+        """Return the numbers of the rows whose status keeps them out of the plan, and note them."""
+        by_status = defaultdict(list)
+        for column in self._columns("status"):
+            for row in rows:
+                by_status[row.cells.get(column, "")].append(row.number)
+        numbers = set()
+        for status, own in by_status.items():
+            if reason := why_not_ready(status):
+                said = shown(text_of(status))
+                self._table.at().note(f"left out the {reason} {listed('row', own)}, as {said}")
+                numbers.update(own)
+        return numbers
 
     def _note_statuses(self, rows: list[Row]) -> None:
         for column in self._columns("status"):

@@ -41,7 +41,7 @@ def _by_the_hour(quotas: Quotas) -> Quotas:
         for offset in range(0, whole_min, _HOUR_MIN):
             start = Parts(period.start.day, period.start.minutes + offset).moment()
             length = min(_HOUR_MIN, whole_min - offset)
-            periods.append(period._replace(start=start, length_min=length))
+            periods.append(period._replace(start=start, length_min=length, row_day=period.day))
             for name, column in quotas.values.items():
                 value = column[index]
                 values[name].append(

@@ -1,8 +1,10 @@
 """Quotas with a row for each period, as terminals publish them."""
 
-from ....model.clock import DAY_MIN
+from datetime import date
+
+from ....model.clock import DAY_MIN, Moment
 from ..cells.dates import standard
-from ..cells.values import Conventions, Parser
+from ..cells.values import Conventions, Parser, no_places
 from ..cells.words import NO_PLACES, folded
 from ..finding.header import BY_PERIOD, Header, is_day
 from ..finding.rows import called_off, data_rows
@@ -79,12 +81,22 @@ def _periods(table: Table, conventions: Conventions, naming: list[int]) -> tuple
     rows, dated = data_rows(table, starts or ()), []
     for row in rows:
         days = times.day(row)
-        if ends := times.ends(row, days, needs_end=False):
+        if isinstance(days, date) and _closes_the_day(table, row):
+            dated.append((row, Period(table.at(row.number), Moment(days, 0), DAY_MIN)))
+        elif ends := times.ends(row, days, needs_end=False):
             length_min = times.length_min(ends) if starts else DAY_MIN
             if minutes and duration is not None and not length_min:
                 length_min = table.read(row, duration, minutes)
-            dated.append((row, Period(ends.start_place, ends.start, length_min).on(days)))
+            period = Period(ends.start_place, ends.start, length_min, row_day=ends.day)
+            dated.append((row, period.on(days)))
     return dated, called_off(table, rows, starts or naming)
+
+
+def _closes_the_day(table: Table, row: Row) -> bool:
+    """Whether a row has no times, and a word such as "closed" as its quota."""
+    timed = (i for field in ("opens", "closes", "window") for i in table.columns.get(field, ()))
+    quota = (standard(row.cells.get(i, "")) for i in table.columns.get("quota", ()))
+    return row.cells.keys().isdisjoint(timed) and any(word in NO_PLACES for word in quota)
 
 
 def _by_terminal(
@@ -124,4 +136,4 @@ def _close_by_status(table: Table, rows: list[Row], quotas: list[int | None]) ->
             said = standard(row.cells.get(status, ""))
             if quotas[index] and said in NO_PLACES and said[0].isalpha():
                 table.at(None, status).note(f"a period that is {said} is given no places")
-                quotas[index] = 0
+                quotas[index] = no_places(said)

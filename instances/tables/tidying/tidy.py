@@ -40,6 +40,8 @@ class Period(NamedTuple):
         The days on which it recurs, if it names any.
     has_quota
         False if it is known only from a column such as ``gate_wait 08:00``.
+    row_day
+        The date of its row. Its start may be later, in the night that follows.
     """
 
     place: Place
@@ -47,11 +49,22 @@ class Period(NamedTuple):
     length_min: int | None
     weekdays: Weekdays | None = None
     has_quota: bool = True
+    row_day: date | None = None
 
     @property
     def is_heading(self) -> bool:
         """Whether it heads a column, and does not fill a row."""
         return self.place.row == self.place.table.header.number
+
+    @property
+    def day(self) -> date | None:
+        """The date that it is listed under, if any."""
+        return self.row_day or self.start.day
+
+    @property
+    def has_own_date(self) -> bool:
+        """Whether a date is written for this very period, and not for a row of them."""
+        return self.start.day is not None and not (self.is_heading and self.row_day)
 
     @property
     def meant_length_min(self) -> int | None:
@@ -65,7 +78,7 @@ class Period(NamedTuple):
         if self.start.day or self.weekdays or days is None:
             return self
         if isinstance(days, date):
-            return self._replace(start=Parts(days, self.start.minutes).moment())
+            return self._replace(start=Parts(days, self.start.minutes).moment(), row_day=days)
         return self._replace(weekdays=days)
 
 
@@ -100,12 +113,13 @@ class TerminalRows:
 
 
 class YardRange(NamedTuple):
-    """A time for which the yard is open."""
+    """A time for which the yard is open. With no length, it is closed on that ``day``."""
 
     place: Place
     opens: Moment
-    length_min: int
+    length_min: int | None
     weekdays: Weekdays | None = None
+    day: date | None = None
 
 
 @dataclass

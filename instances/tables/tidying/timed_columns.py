@@ -121,7 +121,7 @@ class TimedColumns:
             length_min = end and times.length_min(start.moment(), end)
             above = heading.days or header.days.get(column)
             days = self._conventions.parser("date")(above) if above else None
-            period = Period(place, start.moment(), length_min).on(days)
+            period = Period(place, start.moment(), length_min).on(days)._replace(row_day=None)
         except ValueError as error:
             if not (cause := self._why_not_ignored(header.cells[column], heading.time, error)):
                 return None

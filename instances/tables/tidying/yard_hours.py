@@ -1,6 +1,8 @@
 """When the yard is open, from a table of ranges or from a daily pair of settings."""
 
-from ....model.clock import DAY_MIN, duration_text
+from datetime import date
+
+from ....model.clock import DAY_MIN, Moment, duration_text
 from ..cells import times
 from ..cells.dates import EVERY_DAY, standard
 from ..cells.values import Conventions
@@ -19,13 +21,15 @@ def read_yard_hours(
     ranges = [each for table in tables for each in _read_table(table, conventions, is_once)]
     settings = _as_a_pair(settings)
     pair = [settings[name] for name in ("yard_opens", "yard_closes") if name in settings]
-    if pair and ranges:
+    if pair and not all(each.day for each in ranges):
         where = ranges[0].place.seen_from(pair[0].place)
         pair[0].place.fault(
             f"the yard's hours are also in a table, at {where}; keep one of the two"
         )
     elif pair and all(given.value for given in pair):
-        ranges = _daily_range(settings)
+        ranges = [*_daily_range(settings), *ranges]
+    elif ranges and all(each.length_min is None for each in ranges):
+        ranges[0].place.fault("says only when the yard is closed; add the hours when it is open")
     return ranges
 
 
@@ -36,14 +40,19 @@ def _read_table(table: Table, conventions: Conventions, is_once: bool) -> list[Y
     off = called_off(table, rows, opens)
     for row in rows:
         days = reader.day(row)
-        if row.number in off or standard(row.cells.get(opens[0], "")) in NO_PLACES:
+        day = days if isinstance(days, date) else None
+        if row.number in off:
             continue
-        if ends := reader.ends(row, days, needs_end=True):
-            # Daily, 06:00 to 06:00 is the whole day. Otherwise it is that one minute.
-            is_instant = ends.end == ends.start and (is_once or ends.start.day)
-            length_min = 0 if is_instant else reader.length_min(ends) or 0
+        if standard(row.cells.get(opens[0], "")) in NO_PLACES:
+            if day:
+                ranges.append(YardRange(table.at(row.number), Moment(day, 0), None, day=day))
+        elif ends := reader.ends(row, days, needs_end=True):
+            if ends.end == ends.start:  # Daily, that is the whole day. Otherwise it is one minute.
+                length_min = 0 if is_once or ends.start.day else DAY_MIN
+            else:
+                length_min = reader.length_min(ends) or 0
             weekdays = days if isinstance(days, frozenset) and not ends.start.day else None
-            ranges.append(YardRange(ends.start_place, ends.start, length_min, weekdays))
+            ranges.append(YardRange(ends.start_place, ends.start, length_min, weekdays, ends.day))
     return ranges
 
 
@@ -74,7 +83,8 @@ def _daily_range(settings: dict[str, Given]) -> list[YardRange]:
         place.note(f"the yard is taken never to close; for the evening, write {evening}")
     try:
         opens = ends[0].moment()
-        return [YardRange(place, opens, times.length_min(opens, ends[1]), EVERY_DAY)]
+        length_min = DAY_MIN if ends[0] == ends[1] else times.length_min(opens, ends[1])
+        return [YardRange(place, opens, length_min, EVERY_DAY)]
     except ValueError as error:
         (settings.get("yard_closes") or settings["yard_opens"]).place.fault(str(error))
         return []

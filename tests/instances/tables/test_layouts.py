@@ -77,11 +77,6 @@ QUOTAS = {
         f"repeat_daily,yes\nstarts_at,2027-03-02 09:00\n{THREE_DAYS}{SLOTS}",
         "02 09 to 02 10: 2, 03 08 to 03 10: 2",
     ),
-    "a night under its evening's date": (
-        THREE_DAYS.replace("03-01 08", "03-02 20") + "terminal,date,from,to,slots\n"
-        "Pier A,2027-03-02,22:00,00:00,1\nPier A,2027-03-02,00:00,02:00,2\n",
-        "02 22 to 03 00: 1, 03 00 to 03 02: 2",
-    ),
     "a night with no dates": (
         single("22:00,00:00", "1,2", "20:00,28:00"),
         "22 to 24: 1, 24 to 26: 2",
@@ -194,7 +189,7 @@ NOTED = {
         THREE_DAYS + "terminal,date,from,to,slots\nPier A,2027-04-02,08:00,10:00,2\n"
     ),
     'pass --column "Haul on=date"': f"Haul on,{TWO_DAYS}",
-    "planned the orders with the value 'On hold'": single("08:00-09:00,Status", "1,On hold"),
+    "planned the orders with the value 'Urgent'": single("08:00-09:00,Status", "1,Urgent"),
     "(distance): has no unit, so taken as km; if it is miles": YARD.replace(
         "distance_km", "distance"
     ),

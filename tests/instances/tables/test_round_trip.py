@@ -143,6 +143,14 @@ def test_the_paper_converts_as_it_did(tmp_path):
     assert path.read_bytes() == (Path(__file__).parents[2] / "data/released/paper.csv").read_bytes()
 
 
+def test_the_template_reads_with_no_note_on_its_periods(tmp_path):
+    """Each has its start and end, so nothing about them is inferred."""
+    write_template(tmp_path / "yard.csv")
+    notes = []
+    load(tmp_path / "yard.csv", notes.append)
+    assert not [note for note in notes if "period" in note]
+
+
 def test_the_template(tmp_path):
     """Both forms hold one yard with every rule, leave the grid to the quotas, and print well."""
     for suffix in (".xlsx", ".csv"):

@@ -7,7 +7,7 @@ import pytest
 from draybench.instances import InputError, load_solution, save_solution
 from draybench.instances.tables.trips import TRIPS_HEADER, trip_rows
 from draybench.instances.tables.writing import csv_bytes, workbook_bytes
-from draybench.model import Trip, check
+from draybench.model import Solution, Trip, check
 from support import order, two_vessels
 from support.tables import workbook, write
 
@@ -86,6 +86,27 @@ def test_the_fleets_own_names_survive(tmp_path):
         assert load_solution(tmp_path / f"copy{suffix}", problem) == plan
 
 
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("012345", "12E3"),
+        ("10.1", "10.10"),
+        ("007", "7"),
+        ("07", "007"),
+        ("1.0", "1"),
+        ("0", "-1"),
+        ("1,250", "123456789012"),
+        (" KX 1", "3-4"),
+    ],
+)
+def test_names_that_look_like_numbers_survive(tmp_path, names, suffix):
+    trips = Trip(1, "Aurora", 1, 0), Trip(2, "Aurora", 1, 0)
+    save_solution(Solution("x", trips, truck_names=names), path := tmp_path / f"plan{suffix}")
+    plan = load_solution(path, two_vessels())
+    assert tuple(plan.truck_name(trip.truck) for trip in plan.trips) == names
+
+
 def test_derived_cells_may_be_spelt_otherwise(tmp_path):
     """Only the one that means another time gets a warning."""
     text = "truck,order,terminal,period,start,leave,arrive,back\n"
@@ -110,9 +131,9 @@ def test_wrong_plans_are_left_to_the_checker(tmp_path):
     [
         ("truck,order,start\n1,Aurora,00:00\n", ["row 1: the column period is missing"]),
         (
-            "truck,order,period,start\n1.5,Aurora,1,00:00\n1,Aurora,,2026-03-02 08:00\n",
+            "truck,order,period,start\n1,Aurora,1.5,00:00\n1,Aurora,,2026-03-02 08:00\n",
             [
-                "row 2, column A (truck): must be a whole number",
+                "row 2, column C (period): must be a whole number",
                 "row 3, column C (period): is empty",
                 "row 3, column D (start): has a date, but the instance's starts_at has none",
             ],

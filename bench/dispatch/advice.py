@@ -1,8 +1,10 @@
 """What to ask the terminals for, in words that claim no more than is known."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 
 from ...solvers.analysis.quota_advice import Gate, Shortfall, shortfall
+from ...solvers.core.feasibility import obstacle
 from .plan_report import PlanReport
 from .sections import Section, count
 from .times import span_text
@@ -60,16 +62,24 @@ def _places_are_no_help(report: PlanReport, bound: int) -> Section:
 def _shortfall_text(report: PlanReport, lacking: Shortfall) -> str:
     places, unreachable = lacking
     sentences = []
-    if unreachable:
-        names = ", ".join(unreachable[:_MOST_NAMED])
-        more = len(unreachable) - _MOST_NAMED
-        names += f" and {count(more, 'more order')}" if more > 0 else ""
-        sentences.append(f"No extra place helps {names}: ask for a window that a truck can reach.")
+    by_remedy = defaultdict(list)
+    orders = {order.name: order for order in report.problem.orders}
+    for name in unreachable[:_MOST_NAMED]:
+        by_remedy[obstacle(report.problem, orders[name]).remedy].append(name)
+    for remedy, names in by_remedy.items():
+        sentences.append(f"No extra place helps {', '.join(names)}: {remedy}.")
+    if (more := len(unreachable) - _MOST_NAMED) > 0:
+        sentences.append(f"Nor does one help {count(more, 'more order')}.")
     if places:
         whose = " for the other orders" if unreachable else ""
         fleet = "" if report.problem.yard.trucks is None else ", given enough trucks"
         sentences.append(
             f"The {_places(places)} below would give a plan{whose}{fleet}, and no fewer would."
+        )
+    listed = report.problem.listed_periods
+    if any(name in listed and period not in listed[name] for name, period in places):
+        sentences.append(
+            "The terminal lists no period for some of them, and would have to open one."
         )
     return " ".join(sentences)
 

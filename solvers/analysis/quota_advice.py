@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model import Certificate, Problem, Solution, slot_table
+from ...model import Certificate, Problem, Solution, Terminal, slot_table
+from ...model.clock import DAY_MIN
 from ..core.feasibility import slots_without_quotas
 from ..core.matching import match
 from ..interface import Budget, Solver
@@ -56,8 +57,8 @@ def shortfall(problem: Problem) -> Shortfall:
     """Return the fewest extra places that would give a plan.
 
     A place raises the maximum flow by one at most, so each container that the flow leaves out
-    needs one, and any period that its order can reach will do. They are spread over the order's
-    open periods, and go to closed ones only if it has no other.
+    needs one, and any period that its order can reach will do. They are spread over the periods
+    that are `_likeliest` to be granted, whichever orders they are for.
     """
     slots = slot_table(problem)
     booked = np.bincount(slots.order, match(slots), len(problem.orders)).astype(np.int64)
@@ -69,13 +70,29 @@ def shortfall(problem: Problem) -> Shortfall:
     places, unreachable = Counter[Gate](), []
     reachable = map(np.unique, np.split(reach.period, firsts))
     for order, count, periods in zip(short, left[left > 0].tolist(), reachable, strict=False):
-        quota = problem.terminal_of(order).quota
-        chosen = [p for p in periods.tolist() if quota[p]] or periods.tolist()
-        if not chosen:
+        gates = _likeliest(problem, problem.terminal_of(order), periods.tolist())
+        gates.sort(key=places.__getitem__)
+        if not gates:
             unreachable.append(order.name)
-        for rank, period in enumerate(chosen[:count]):
-            places[Gate(order.terminal, period + 1)] += len(range(rank, count, len(chosen)))
+        for rank, gate in enumerate(gates[:count]):
+            places[gate] += len(range(rank, count, len(gates)))
     return Shortfall(dict(sorted(places.items())), tuple(unreachable))
+
+
+def _likeliest(problem: Problem, terminal: Terminal, periods: list[int]) -> list[Gate]:
+    """Return those of some periods, from 0, that have places; else the full ones; else all.
+
+    Periods with no places are sorted by how near they are to the times of day that have some.
+    """
+    if with_places := [period for period in periods if terminal.quota[period]]:
+        return [Gate(terminal.name, period + 1) for period in with_places]
+    listed = problem.listed_periods.get(terminal.name, ())
+    periods = [period for period in periods if period + 1 in listed] or periods
+    starts = np.array([begins for begins, _ in problem.periods_of(terminal)])
+    usual = np.unique(starts[np.flatnonzero(terminal.quota)] % DAY_MIN)
+    apart = (starts[periods, None] - usual) % DAY_MIN
+    nearest = np.minimum(apart, DAY_MIN - apart).min(axis=1, initial=DAY_MIN)
+    return [Gate(terminal.name, periods[i] + 1) for i in np.argsort(nearest, kind="stable")]
 
 
 def tolled_gates(problem: Problem, certificate: Certificate) -> list[Gate]:

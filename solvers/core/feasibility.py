@@ -1,7 +1,8 @@
 """Why no fleet can serve a problem: an order cannot be reached, or the quotas are too small."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,13 @@ from ..interface import Outcome
 from .matching import match, minimum_cut
 
 _MOST_NAMED = 10
+
+
+class Obstacle(NamedTuple):
+    """Why an order has no slot whatever the quotas, and what would have to change."""
+
+    reason: str
+    remedy: str = "ask for a window that a truck can reach"
 
 
 def explain_infeasibility(problem: Problem) -> Outcome | None:
@@ -54,23 +62,33 @@ def slots_without_quotas(problem: Problem, orders: Sequence[Order]) -> Slots:
 
 def _unreachable(problem: Problem, order: Order) -> str:
     row = f" ({problem.rows[order.name]})" if order.name in problem.rows else ""
-    return f"{order.name}{row} cannot be reached: {_obstacle(problem, order)}."
+    return f"{order.name}{row} cannot be reached: {obstacle(problem, order).reason}."
 
 
-def _obstacle(problem: Problem, order: Order) -> str:
+def obstacle(problem: Problem, order: Order) -> Obstacle:
     """Name the rule that leaves ``order`` without a slot, whatever the quotas."""
     alone = replace(problem, terminals=(problem.terminal_of(order),), drivers=None)
     slots, when = slots_without_quotas(alone, [order]), problem.moment
-    if problem.drivers and len(slots.order):
-        shift, work = problem.drivers.shift_min, problem.drivers.work_min
-        limit = f"works at most {work} without a break" if work and work < shift else None
-        trip = f"its shortest trip takes {slots.duration.min()} minutes"
-        return f"{trip}, and a driver {limit or f'works at most {shift} in a shift'}"
+    drivers = problem.drivers
+    if drivers and len(slots.order):
+        if drivers.work_min and drivers.work_min < drivers.shift_min:
+            setting, limit = "work_min", f"{drivers.work_min} without a break"
+        else:
+            setting, limit = "shift_min", f"{drivers.shift_min} in a shift"
+        return Obstacle(
+            f"its shortest trip takes {slots.duration.min()} minutes, "
+            f"and a driver works at most {limit}",
+            f"the drivers' setting {setting} is too short for the trip",
+        )
     always_open = replace(alone, yard=replace(alone.yard, open_min=None))
     if len((slots := slots_without_quotas(always_open, [order])).order):
         between = f"from {when(slots.first_start.min())} to {when(slots.last_start.max())}"
-        return f"the yard is closed whenever a truck could leave for it, {between}"
+        reason = f"the yard is closed whenever a truck could leave for it, {between}"
+        return Obstacle(reason, "the yard's hours must change for a truck to leave in time")
+    return Obstacle(_window_missed(alone, order, when))
 
+
+def _window_missed(alone: Problem, order: Order, when: Callable[[int], str]) -> str:
     begins, ends = (table[0] for table in period_tables(alone))
     if order.opens_min >= ends[-1]:
         return f"its window opens at {when(order.opens_min)}, when the last period is over"
@@ -83,7 +101,7 @@ def _obstacle(problem: Problem, order: Order) -> str:
         return f"terminal {order.terminal} has no period inside its window"
     last = np.flatnonzero(inside)[-1]
     deadline = when(min(order.closes_min, ends[last]))
-    arrival = when(problem.yard.loading_min + drive_table(alone, len(ends))[0, last])
+    arrival = when(alone.yard.loading_min + drive_table(alone, len(ends))[0, last])
     return f"it must be admitted by {deadline}, and no truck arrives before {arrival}"
 
 

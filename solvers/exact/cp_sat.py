@@ -51,6 +51,8 @@ def _search(milp: Milp, budget: Budget, found: Found) -> None:
     solver.parameters.random_seed = budget.seed
     # By default, small pooled models can take fifty times as long to prove.
     solver.parameters.linearization_level = 2
+    # Several workers each set a level of their own, and the first few would leave that one out.
+    solver.parameters.extra_subsolvers.append("max_lp")
     solver.parameters.catch_sigint_signal = False
     solver.best_bound_callback = partial(found, None)
     status = solver.solve(_model(milp), Listener())

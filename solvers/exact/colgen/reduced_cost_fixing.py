@@ -3,8 +3,10 @@
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ....model import Slots
+from ....model.slots import Ints
 from ...heuristics.lns.context import Context
 from ...interface import Budget
 from ...kernels.timeline import timeline_of
@@ -37,13 +39,16 @@ def affordable_arcs(context: Context, fleet: int | None, most: float) -> Arcs:
     trucks, cost = (most, 0) if fleet is None else (fleet, most)
     gap = trucks * after[0] + cost - prices.earnings(slots)
 
-    slot, start = needed_arcs(slots)
-    best_through = before[start] + prices.gains(slots)[slot] + after[start + slots.duration[slot]]
-    affordable = after[0] - best_through <= gap + 1e-9 * (trucks * after[0] + cost)
-    return slot[affordable], start[affordable]
+    gains = prices.gains(slots)
+
+    def is_affordable(slot: Ints, start: Ints) -> NDArray[np.bool_]:
+        best_through = before[start] + gains[slot] + after[start + slots.duration[slot]]
+        return after[0] - best_through <= gap + 1e-9 * (trucks * after[0] + cost)
+
+    return needed_arcs(slots, is_affordable)
 
 
 def _mirrored(slots: Slots, end: int) -> Slots:
-    """Context time backward from ``end``."""
+    """Run time backward from ``end``."""
     first, last = end - slots.last_start - slots.duration, end - slots.first_start - slots.duration
     return slots._replace(first_start=first, last_start=last)

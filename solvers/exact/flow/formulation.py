@@ -23,8 +23,8 @@ class Columns(NamedTuple):
         Trucks: on each arc, waiting during each step, and in all.
     pieces, slots
         Trips in each.
-    shed, passed
-        The containers that each run of pieces sheds and passes on.
+    to_left, to_right
+        The containers that each run of pieces passes to its two parts.
     left_over
         Per order, if partial plans count.
     """
@@ -34,8 +34,8 @@ class Columns(NamedTuple):
     fleet: Vector
     pieces: Vector
     slots: Vector
-    shed: Vector
-    passed: Vector
+    to_left: Vector
+    to_right: Vector
     left_over: Vector
 
 
@@ -50,17 +50,17 @@ def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp
     ``fixed`` gives the trucks that each arc must have, or a negative number where it is free.
     """
     pooling, steps = network.pooling, len(network.minutes)
-    slots, pieces, runs = pooling.slots, len(pooling.gate), len(pooling.shed)
+    slots, pieces, runs = pooling.slots, len(pooling.gate), len(pooling.left)
     nodes, orders, gates = pieces + runs, len(slots.containers), len(slots.quota)
     # The last node's balance follows from the others.
     trips = (membership(network.tail, steps + 1) - membership(network.head, steps + 1))[:steps]
     waits, from_run = eye_array(steps) - eye_array(steps, k=-1), eye_array(nodes, runs, k=-pieces)
-    shed, passed = (membership(to, nodes) - from_run for to in (pooling.shed, pooling.rest))
+    left, right = (membership(to, nodes) - from_run for to in (pooling.left, pooling.right))
     supply, demand = membership(pooling.node, nodes), -eye_array(nodes, pieces)
     blocks = [
         [trips, waits, -eye_array(steps, 1), None, None, None, None, None],
         [membership(network.piece, pieces), None, None, -eye_array(pieces), None, None, None, None],
-        [None, None, None, demand, supply, shed, passed, None],
+        [None, None, None, demand, supply, left, right, None],
         [None, None, None, None, membership(slots.order, orders), None, None, eye_array(orders)],
         [None, None, None, membership(pooling.gate, gates), None, None, None, None],
     ]
@@ -112,7 +112,7 @@ def membership(group: Vector, groups: int) -> csc_array:
 def _counts(network: Network) -> list[int]:
     pooling = network.pooling
     trucks = len(network.piece), len(network.minutes), 1
-    trips, runs = (len(pooling.gate), len(pooling.node)), len(pooling.shed)
+    trips, runs = (len(pooling.gate), len(pooling.node)), len(pooling.left)
     return [*trucks, *trips, runs, runs, len(pooling.slots.containers)]
 
 

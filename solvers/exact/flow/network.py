@@ -1,8 +1,10 @@
 """Trucks as a flow over time: each possible trip is an arc from its start to its return."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ....model import Slots
 from ....model.slots import Ints, ranges
@@ -11,6 +13,9 @@ from .pooling import Pooling, pool
 
 Arcs = tuple[Ints, Ints]
 """A slot and a start for each of some possible trips."""
+ArcFilter = Callable[[Ints, Ints], NDArray[np.bool_]]
+
+_STARTS_PER_BATCH = 250_000
 
 
 class Network(NamedTuple):
@@ -61,9 +66,12 @@ class Network(NamedTuple):
         return change.cumsum()[:-1]
 
 
-def needed_arcs(slots: Slots) -> Arcs:
-    """Return the starts that remain when every trip leaves as early as its truck and slot allow."""
-    slot, start = ranges(slots.first_start, slots.last_start - slots.first_start + 1)
+def needed_arcs(slots: Slots, wanted: ArcFilter | None = None) -> Arcs:
+    """Return the starts that remain when every trip leaves as early as its truck and slot allow.
+
+    Each start of a gate comes once, with any one of the slots that need it and are ``wanted``.
+    """
+    slot, start = _distinct_arcs(slots, None)
     by_start = np.argsort(start, kind="stable")
     slot, start = slot[by_start], start[by_start]
     back = start + slots.duration[slot]
@@ -75,8 +83,31 @@ def needed_arcs(slots: Slots) -> Arcs:
     for minute, first, count in zip(minutes, firsts, counts, strict=True):
         if can_return[minute]:
             can_return[back[first : first + count]] = True
-    needed = can_return[start] | (start == slots.first_start[slot])
-    return slot[needed], start[needed]
+
+    def is_needed(slot: Ints, start: Ints) -> NDArray[np.bool_]:
+        needed = can_return[start] | (start == slots.first_start[slot])
+        return needed & wanted(slot, start) if wanted else needed
+
+    return _distinct_arcs(slots, is_needed)
+
+
+def _distinct_arcs(slots: Slots, wanted: ArcFilter | None) -> Arcs:
+    """Go through the slots in batches, since their starts together can be many times a gate's."""
+    counts = slots.last_start - slots.first_start + 1
+    cuts = np.flatnonzero(np.diff(counts.cumsum() // _STARTS_PER_BATCH)) + 1
+    found = []
+    for batch in np.split(np.arange(len(counts)), cuts):
+        index, start = ranges(slots.first_start[batch], counts[batch])
+        arcs = np.array([batch[index], start])
+        found.append(_one_for_each_start(slots, arcs[:, wanted(*arcs)] if wanted else arcs))
+    slot, start = _one_for_each_start(slots, np.hstack(found))
+    return slot, start
+
+
+def _one_for_each_start(slots: Slots, arcs: Ints) -> Ints:
+    slot, start = arcs
+    keys = slots.gate[slot] * (start.max(initial=0) + 1) + start
+    return arcs[:, np.unique(keys, return_index=True)[1]]
 
 
 def build_network(slots: Slots, arcs: Arcs | None = None, plan: Schedule | None = None) -> Network:

@@ -5,22 +5,24 @@ Here each gate's starts are cut wherever one of its slots begins or ends. Trips 
 *pieces* between the cuts, and the orders that are open during a piece share its trips.
 """
 
+from bisect import bisect_left
 from typing import NamedTuple
 
 import numpy as np
 
-from ....model.slots import Ints, Slots, ranges
-from ...core.matching import match
+from ....model.slots import Ints, Slots
 
 _KEY_PER_GATE = 2**32
+_SHORT_RUN = 8
 
 
 class Pooling(NamedTuple):
     """The pieces, by gate and start, and how containers get from a slot to those that it covers.
 
     They flow through *nodes*. The first nodes are the pieces. Each of the others is a run of
-    pieces, which sheds one at its end and passes on the rest. Most slots of a gate reach from its
-    first piece or to its last, so they share their nodes, and there are few.
+    pieces, which splits into a left and a right part. Most slots of a gate reach from its first
+    piece or to its last, so they share their nodes. A gate of n pieces has about n log n at most,
+    and one more for each slot.
 
     Attributes
     ----------
@@ -28,8 +30,8 @@ class Pooling(NamedTuple):
         Per piece. The last is the most trips that it can take.
     first_piece, end_piece, node
         Per slot: the run of pieces that it covers, and that run's node.
-    shed, rest
-        Per node that is no piece: the piece that it sheds, and the node of the others.
+    left, right, middle
+        Per node that is no piece: the nodes of its two parts, and the first piece of the right one.
     """
 
     slots: Slots
@@ -41,8 +43,9 @@ class Pooling(NamedTuple):
     first_piece: Ints
     end_piece: Ints
     node: Ints
-    shed: Ints
-    rest: Ints
+    left: Ints
+    right: Ints
+    middle: Ints
 
     def piece_of(self, slot: Ints, start: Ints) -> Ints:
         """Return the piece in which each trip starts."""
@@ -50,27 +53,46 @@ class Pooling(NamedTuple):
         return np.searchsorted(pieces, _key(self.slots.gate[slot], start), "right") - 1
 
     def slots_for(self, trips: Ints) -> Ints:
-        """Share so many ``trips`` per piece among the orders; return their slots, by piece."""
+        """Share so many ``trips`` per piece among the orders; return their slots, by piece.
+
+        The rule is that of `match`, which would need a row for each slot and each of its pieces.
+        """
         used = np.flatnonzero(trips)
         first, end = np.searchsorted(used, (self.first_piece, self.end_piece))
-        slot, place = ranges(first, end - first)
-        shares = match(
-            self.slots._replace(order=self.slots.order[slot], gate=place, quota=trips[used])
-        )
-        by_piece = np.argsort(place, kind="stable")
-        return slot[by_piece].repeat(shares[by_piece])
+        useful = np.flatnonzero(first < end)
+        order = self.slots.order[useful]
+        closes = np.zeros_like(self.slots.containers)
+        np.maximum.at(closes, order, end[useful])
+        in_turn = useful[np.argsort(closes[order], kind="stable")]
+
+        left = self.slots.containers.tolist()
+        room = trips[used].tolist()
+        with_room = list(range(len(used)))
+        shares = []
+        rows = np.column_stack([np.arange(len(first)), self.slots.order, first, end])[in_turn]
+        for slot, own, first_place, end_place in rows.tolist():
+            at = bisect_left(with_room, first_place)
+            while left[own] and at < len(with_room) and (place := with_room[at]) < end_place:
+                taken = min(left[own], room[place])
+                shares.append((place, slot, taken))
+                left[own] -= taken
+                room[place] -= taken
+                if not room[place]:
+                    del with_room[at]
+        _, slots, counts = np.array(sorted(shares), np.int64).reshape(-1, 3).T
+        return slots.repeat(counts)
 
     def node_flows(self, slot: Ints, piece: Ints) -> tuple[Ints, Ints]:
-        """Return what each run sheds and passes on, given each trip's slot and piece."""
-        shed, passed = np.zeros((2, len(self.shed)), np.int64)
+        """Return what each run passes to its left and right, given each trip's slot and piece."""
+        to_left, to_right = np.zeros((2, len(self.left)), np.int64)
         run = self.node[slot] - len(self.gate)
         while len(run := run[(is_run := run >= 0)]):
             piece = piece[is_run]
-            arrived = self.shed[run] == piece
-            np.add.at(shed, run[arrived], 1)
-            np.add.at(passed, run[~arrived], 1)
-            run = np.where(arrived, piece, self.rest[run]) - len(self.gate)
-        return shed, passed
+            goes_left = piece < self.middle[run]
+            np.add.at(to_left, run[goes_left], 1)
+            np.add.at(to_right, run[~goes_left], 1)
+            run = np.where(goes_left, self.left[run], self.right[run]) - len(self.gate)
+        return to_left, to_right
 
 
 def pool(slots: Slots) -> Pooling:
@@ -85,21 +107,10 @@ def pool(slots: Slots) -> Pooling:
     gate, first_start = np.divmod(cuts[kept], _KEY_PER_GATE)
     first_piece, end_piece = np.searchsorted(kept, (first_cut, end_cut))
     any_slot = np.unique(slots.gate, return_index=True)[1][gate]
-
-    nodes = {(piece, piece + 1): piece for piece in range(len(gate))}
-    begins_gate, shed, rest = np.diff(gate, prepend=-1).tolist(), [], []
+    nodes = _Nodes(gate)
     runs = list(zip(first_piece.tolist(), end_piece.tolist(), strict=True))
-    for first, end in sorted(set(runs)):
-        # A run grows from the gate's first piece if it has that one, and else from its own last.
-        pieces = range(first, end) if begins_gate[first] else range(end - 1, first - 1, -1)
-        node = pieces[0]
-        for piece in pieces[1:]:
-            run = (first, piece + 1) if begins_gate[first] else (piece, end)
-            if run not in nodes:
-                nodes[run] = len(nodes)
-                shed.append(piece)
-                rest.append(node)
-            node = nodes[run]
+    node_of = {run: nodes.covering(*run) for run in sorted(set(runs))}
+    left, right, middle = np.array(nodes.splits, np.int64).reshape(-1, 3).T
     return Pooling(
         slots=slots,
         gate=gate,
@@ -109,10 +120,52 @@ def pool(slots: Slots) -> Pooling:
         capacity=np.minimum(open_containers[kept], slots.quota[gate]),
         first_piece=first_piece,
         end_piece=end_piece,
-        node=np.array([nodes[run] for run in runs], np.int64),
-        shed=np.array(shed, np.int64),
-        rest=np.array(rest, np.int64),
+        node=np.array([node_of[run] for run in runs], np.int64),
+        left=left,
+        right=right,
+        middle=middle,
     )
+
+
+class _Nodes:
+    """Makes the nodes for runs of pieces, each from its first piece up to but not with its end."""
+
+    def __init__(self, gate: Ints) -> None:
+        self._begins_gate = np.diff(gate, prepend=-1).tolist()
+        self._ends_gate = np.diff(gate, append=-1).tolist()
+        self._known = {(piece, piece + 1): piece for piece in range(len(gate))}
+        self.splits: list[tuple[int, int, int]] = []
+
+    def covering(self, first: int, end: int) -> int:
+        """Return the node of a run, which shares as many nodes with other runs as it can."""
+        if self._begins_gate[first]:
+            return self._grown_from_first(first, end)
+        if self._ends_gate[end - 1] or end - first <= _SHORT_RUN:
+            return self._grown_from_last(first, end)
+        # Runs that cross the same round number share the parts on either side of it.
+        bits = (first ^ (end - 1)).bit_length() - 1
+        middle = (end - 1) >> bits << bits
+        self._grown_from_last(first, middle)
+        self._grown_from_first(middle, end)
+        return self._joined(first, middle, end)
+
+    def _grown_from_first(self, first: int, end: int) -> int:
+        known_end = next(at for at in range(end, first, -1) if (first, at) in self._known)
+        for at in range(known_end, end):
+            self._joined(first, at, at + 1)
+        return self._known[first, end]
+
+    def _grown_from_last(self, first: int, end: int) -> int:
+        known_first = next(at for at in range(first, end) if (at, end) in self._known)
+        for at in range(known_first, first, -1):
+            self._joined(at - 1, at, end)
+        return self._known[first, end]
+
+    def _joined(self, first: int, middle: int, end: int) -> int:
+        if (first, end) not in self._known:
+            self.splits.append((self._known[first, middle], self._known[middle, end], middle))
+            self._known[first, end] = len(self._known)
+        return self._known[first, end]
 
 
 def _key(gate: Ints, minute: Ints) -> Ints:

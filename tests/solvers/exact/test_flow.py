@@ -13,6 +13,7 @@ from draybench.solvers.core.prices import Objective
 from draybench.solvers.core.schedule import as_trips, with_fewest_trucks
 from draybench.solvers.exact.flow.formulation import flow_milp
 from draybench.solvers.exact.flow.network import build_network, needed_arcs
+from draybench.solvers.exact.flow.pooling import pool
 from draybench.solvers.exact.flow.relaxation import relax, rounded
 from draybench.solvers.exact.flow.solver import search_network
 from draybench.solvers.exact.lexicographic import Goal
@@ -135,3 +136,35 @@ def test_too_large_is_unsupported(name):
     result = solve(problem, name)
     assert (result.status, result.solution) == ("unsupported", None)
     assert "colgen" in result.message
+
+
+def crowded_gate(orders):
+    """One long period, in which each order has a window of its own."""
+    dice = np.random.default_rng(1)
+    windows = np.sort(dice.choice(np.arange(40, 3000), (orders, 2), replace=False)).tolist()
+    many = [order(f"O{n}", "A", 1, *window) for n, window in enumerate(windows)]
+    pier = terminal("A", 15, 5, 5, orders)
+    return slot_table(two_vessels(period_min=3000, periods=1, terminals=[pier], orders=many))
+
+
+def test_the_nodes_of_a_crowded_gate_do_not_grow_with_the_square_of_its_orders():
+    pooling = pool(crowded_gate(500))
+    assert len(pooling.left) < len(pooling.gate) * np.log2(len(pooling.gate))
+
+
+def test_each_slots_node_leads_to_just_its_own_pieces():
+    pooling = pool(crowded_gate(60))
+
+    def pieces(node):
+        run = node - len(pooling.gate)
+        return [node] if run < 0 else pieces(pooling.left[run]) + pieces(pooling.right[run])
+
+    for node, first, end in zip(pooling.node, pooling.first_piece, pooling.end_piece, strict=True):
+        assert pieces(node) == list(range(first, end))
+
+
+def test_batches_of_slots_give_the_same_arcs(monkeypatch):
+    slots = crowded_gate(60)
+    whole = needed_arcs(slots)[1].tolist()
+    monkeypatch.setattr("draybench.solvers.exact.flow.network._STARTS_PER_BATCH", 700)
+    assert needed_arcs(slots)[1].tolist() == whole == sorted(set(whole))

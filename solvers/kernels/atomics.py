@@ -1,11 +1,14 @@
 """Counters that the threads inside kernels can share, which Numba does not offer on a processor."""
 
+from threading import Lock
 from typing import Any
 
-from numba import types
+from numba import config, types
 from numba.extending import intrinsic
 
 _ORDER = "seq_cst"
+_INTERPRETED = vars(config)["DISABLE_JIT"]
+_LOCK = Lock()
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -36,11 +39,27 @@ def _add(_: Any, counters: Any, index: Any, amount: Any) -> Any:
     return types.int64(counters, types.intp, types.int64), build
 
 
-atomic_read: Any = intrinsic(_read)
+def _read_in_python(counters: Any, index: int) -> int:
+    return counters[index]
+
+
+def _replace_in_python(counters: Any, index: int, old: int, new: int) -> bool:
+    with _LOCK:
+        if replaces := counters[index] == old:
+            counters[index] = new
+    return replaces
+
+
+def _add_in_python(counters: Any, index: int, amount: int) -> None:
+    with _LOCK:
+        counters[index] += amount
+
+
+atomic_read: Any = _read_in_python if _INTERPRETED else intrinsic(_read)
 """``atomic_read(counters, index)`` returns a counter as another thread last left it."""
 
-atomic_replace: Any = intrinsic(_replace)
+atomic_replace: Any = _replace_in_python if _INTERPRETED else intrinsic(_replace)
 """``atomic_replace(counters, index, old, new)`` returns whether it replaced ``old``."""
 
-atomic_add: Any = intrinsic(_add)
+atomic_add: Any = _add_in_python if _INTERPRETED else intrinsic(_add)
 """``atomic_add(counters, index, amount)`` adds to a counter."""

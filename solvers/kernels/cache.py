@@ -5,6 +5,7 @@ fields of a named tuple. It also trusts an index that it writes before the data,
 file or a full disk stop the program. Here each entry is one file that vouches for itself.
 """
 
+import inspect
 import os
 import pickle
 import sys
@@ -22,10 +23,10 @@ import numpy as np
 from numba.core import config, serialize, types
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
-from numba.core.dispatcher import Dispatcher
 from numba.misc.appdirs import user_cache_dir
 
 _SEAL_BYTES = sha256().digest_size
+_VERSIONED = {"numba", "llvmlite", "numpy", *sys.stdlib_module_names}
 
 
 class KernelCache(NullCache):
@@ -36,28 +37,24 @@ class KernelCache(NullCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """Return the kernel as compiled for the argument types ``sig``, or None."""
-        target_context.refresh()
-        for path in self._paths(sig):
-            with suppress(Exception):
-                content = path.read_bytes()
-                seal, payload = content[:_SEAL_BYTES], content[_SEAL_BYTES:]
-                if seal == self._seal(sig, payload):
-                    return CompileResult._rebuild(target_context, *pickle.loads(payload))
+        with suppress(Exception):  # Numba's private names may change in any release.
+            target_context.refresh()
+            for path in self._paths(sig):
+                with suppress(OSError):
+                    content = path.read_bytes()
+                    seal, payload = content[:_SEAL_BYTES], content[_SEAL_BYTES:]
+                    if seal == self._seal(sig, payload):
+                        return CompileResult._rebuild(target_context, *pickle.loads(payload))
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:
         """Store the compiled kernel in the first folder that takes it."""
-        payload = serialize.dumps(cres._reduce())
-        for path in self._paths(sig):
-            draft = path.with_suffix(f".{uuid4().hex[:8]}.tmp")
-            try:
-                path.parent.mkdir(parents=True, exist_ok=True)
-                draft.write_bytes(self._seal(sig, payload) + payload)
-                draft.replace(path)
-                return
-            except OSError:
-                with suppress(OSError):
-                    draft.unlink()
+        with suppress(Exception):
+            payload = serialize.dumps(cres._reduce())
+            content = self._seal(sig, payload) + payload
+            for path in self._paths(sig):
+                if _written(path, content):
+                    return
 
     def _paths(self, sig: Any) -> list[Path]:
         """Name one file for each kernel, signature and machine, which newer code overwrites."""
@@ -77,6 +74,19 @@ class KernelCache(NullCache):
         return sha256(repr(sources).encode() + payload).digest()
 
 
+def _written(path: Path, content: bytes) -> bool:
+    draft = path.with_suffix(f".{uuid4().hex[:8]}.tmp")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(content)
+        draft.replace(path)
+    except OSError:
+        with suppress(OSError):
+            draft.unlink()
+        return False
+    return True
+
+
 def _fields(argument_types: Any) -> Iterator[object]:
     """Yield the field names of named tuples, which their types' own names leave out."""
     for each in argument_types:
@@ -86,25 +96,35 @@ def _fields(argument_types: Any) -> Iterator[object]:
 
 
 def _code(function: Any, seen: set[Any]) -> Iterator[object]:
-    """Yield the code of a compiled function, and of each function and constant that it names."""
-    seen.add(function)
-    source = function.py_func
-    yield sorted(function.targetoptions.items()), source.__defaults__
+    """Yield the code of a kernel or an intrinsic, and each function and constant that it names."""
+    source = inspect.unwrap(function)
+    yield source.__qualname__
+    if source in seen:
+        return
+    seen.add(source)
+    yield sorted(getattr(function, "targetoptions", {}).items()), source.__defaults__
     blocks = [source.__code__]
     for block in blocks:
         blocks += [value for value in block.co_consts if isinstance(value, CodeType)]
         constants = [value for value in block.co_consts if not isinstance(value, CodeType)]
         yield block.co_code, block.co_names, block.co_varnames, constants
-        for value in (source.__globals__.get(name) for name in block.co_names):
-            if isinstance(value, Dispatcher):
-                yield value.py_func.__qualname__
-                yield from () if value in seen else _code(value, seen)
-            elif isinstance(value, ModuleType) or callable(value):
-                named: Any = value
-                yield (
-                    named.__name__,
-                    getattr(value, "_fields", 0),
-                    getattr(value, "_field_defaults", 0),
-                )
-            else:
-                yield value.tolist() if isinstance(value, np.ndarray) else value
+        values = [source.__globals__.get(name) for name in block.co_names]
+        modules = [v for v in values if isinstance(v, ModuleType) and _may_change(v.__name__)]
+        values += [vars(module).get(name) for module in modules for name in block.co_names]
+        for value in values:
+            yield from _named(value, seen)
+
+
+def _named(value: Any, seen: set[Any]) -> Iterator[object]:
+    source = inspect.unwrap(value) if callable(value) else None
+    if inspect.isfunction(source) and _may_change(source.__module__):
+        yield from _code(value, seen)
+    elif isinstance(value, ModuleType) or callable(value):
+        yield [getattr(value, key, None) for key in ("__name__", "_fields", "_field_defaults")]
+    else:
+        yield value.tolist() if isinstance(value, np.ndarray) else value
+
+
+def _may_change(module: str) -> bool:
+    """Whether a module's code can change while the versions in the seal stay the same."""
+    return module.partition(".")[0] not in _VERSIONED

@@ -1,11 +1,11 @@
 """How every kernel is compiled."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
 from typing import Any, TypeVar, cast
 
 from numba import njit
-
-from .cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -13,15 +13,32 @@ F = TypeVar("F", bound=Callable[..., Any])
 def kernel(function: F) -> F:
     """Compile ``function`` on first use and cache it on disk. It runs without the GIL."""
     compiled: Any = njit(nogil=True, error_model="numpy")(function)
-    compiled._cache = KernelCache(compiled)
+    with suppress(ImportError):  # It rests on private parts of Numba, and only saves time.
+        from .cache import KernelCache
+
+        compiled._cache = KernelCache(compiled)
     return cast(F, compiled)
 
 
 def inner(function: F) -> F:
-    """Compile a step of a hot loop, which allocates nothing and is called by kernels only.
+    """Compile a step of a hot loop, which allocates nothing. Called from Python, it runs as Python.
 
     Numba would otherwise count references to every array of every named tuple at each call, and
     that can cost more than the step itself.
     """
     options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, njit(error_model="numpy", forceinline=True, **options)(function))
+    compiled: Any = njit(error_model="numpy", forceinline=True, **options)(function)
+    if compiled is not function:  # NUMBA_DISABLE_JIT leaves it as it is.
+        compiled.__class__ = _interpreted_for_python(type(compiled))
+    return cast(F, compiled)
+
+
+@cache
+def _interpreted_for_python(dispatcher: type) -> type:
+    """Without a wrapper for Python, Numba's own call would jump to a null pointer."""
+
+    class Inner(dispatcher):
+        def __call__(self, *arguments: Any, **options: Any) -> Any:
+            return self.py_func(*arguments, **options)
+
+    return Inner

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numba import typeof
+from numba.extending import is_jitted
 
 from ....model.slots import Ints
 from ...kernels.jit import inner, kernel
@@ -25,6 +26,8 @@ def evaluator(tables: Tables, by_container: bool) -> Evaluator:
     Numba would otherwise work out the types of the tables at every call, which takes half as long
     as a small plan does.
     """
+    if not is_jitted(_evaluate):
+        return partial(_evaluate, tables, by_container)
     example = (
         tables,
         by_container,

@@ -1,6 +1,8 @@
 """A cached kernel never runs old code, and a fault of the cache is only a miss."""
 
+import os
 import runpy
+import subprocess
 import sys
 from pathlib import Path
 from types import ModuleType
@@ -90,3 +92,61 @@ def test_a_failed_save_is_tried_once_and_leaves_no_old_code_in_force(
         assert run(edited) == (402, False)
     assert (len(tries), len(list((tmp_path / "cache").iterdir()))) == (1, 1)
     assert run(edited) == (402, False)
+
+
+INTRINSIC = """
+from typing import NamedTuple
+from numba import types
+from numba.extending import intrinsic
+
+class Pair(NamedTuple):
+    tens: int
+    ones: int
+
+def factor():
+    return 10
+
+@intrinsic
+def scaled(_, number):
+    def build(context, builder, signature, arguments):
+        return builder.mul(arguments[0], arguments[0].type(factor()))
+
+    return types.int64(number), build
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "answer"), [("mul", "add", 16), ("return 10", "return 100", 402)]
+)
+def test_a_change_in_an_intrinsic_or_its_helper_is_noticed(run, old, new, answer):
+    found = [run(INTRINSIC), run(INTRINSIC), run(INTRINSIC.replace(old, new))]
+    assert found == [(42, False), (42, True), (answer, False)]
+
+
+@pytest.mark.parametrize("private", ["_reduce", "_rebuild"])
+def test_a_numba_without_a_private_name_only_loses_the_cache(run, monkeypatch, private):
+    monkeypatch.delattr(f"numba.core.compiler.CompileResult.{private}")
+    assert [run(), run()] == [(42, False)] * 2
+
+
+def test_so_does_one_without_a_private_module(run, monkeypatch):
+    monkeypatch.delitem(sys.modules, "draybench.solvers.kernels.cache", raising=False)
+    monkeypatch.setitem(sys.modules, "numba.misc.appdirs", None)
+    assert [run(), run()] == [(42, False)] * 2
+
+
+def test_an_inner_step_can_be_called_from_python(run):
+    """Its compiled form has no entry for Python."""
+    run()
+    assert (sys.modules["called"].scaled(4), sys.modules["called"].scaled(0.5)) == (40, 5)
+
+
+def test_solvers_run_without_the_compiler():
+    """The black box compiles its kernel by hand, and the colony's threads share counters."""
+    code = (
+        "from draybench.instances import load; from draybench.solvers import solve\n"
+        "for name in 'random', 'aco': print(solve(load('tiny-2-1'), name, evaluations=30).trucks)"
+    )
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    command = [sys.executable, "-W", "ignore", "-c", code]
+    assert subprocess.check_output(command, env=environment, text=True).split() == ["2", "2"]

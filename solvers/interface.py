@@ -1,5 +1,6 @@
 """What a solver is given, and what it gives back."""
 
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from math import inf
@@ -56,11 +57,15 @@ class BudgetSpent(BaseException):
 
 @dataclass
 class Tally:
-    """What the black boxes of one run share: a count, and a call each that reports the rest."""
+    """What the black boxes of one run share: a count, and a call each that reports the rest.
+
+    ``process`` is the one that holds it. A fork has only a copy, whose count would be lost.
+    """
 
     evaluations: int = 0
     final_reports: list[Callable[[], None]] = field(default_factory=list)
     lock: RLock = field(default_factory=RLock)
+    process: int = field(default_factory=os.getpid)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import inf
 from time import monotonic
 
-from ..model import Problem, Solution, Trip
+from ..model import Problem, Solution, Trip, check
 from .core.portfolio import until
 from .exact.colgen.partial import deliver_most
 from .interface import Budget, FalseClaimError, Outcome
@@ -48,9 +48,20 @@ def solve_or_deliver_most(
     def found(trips: Sequence[Trip], bound: int) -> None:
         nonlocal best
         result = _checked(problem, so_far(), Solution(problem.name, tuple(trips)), bound)
-        if best is whole or _rank(result) < _rank(best):
+        if best is not whole:
+            bound = min(result.delivered_bound or 0, best.delivered_bound or 0)
+            result = replace(min(best, result, key=_rank), delivered_bound=bound)
+        if (result.delivered or 0) > (result.delivered_bound or 0):
+            claim = f"the claim of at most {result.delivered_bound} containers"
+            raise FalseClaimError(f"Its own plan refutes {claim}.")
+        if result != best:
             on_progress(best := result)
 
+    if (
+        budget.start
+        and check(problem, Solution(problem.name, tuple(budget.start)), partial=True).valid
+    ):
+        found(budget.start, problem.containers)
     deliver_most(problem, budget, found)
     return replace(best, runtime_s=so_far().runtime_s)
 
@@ -59,8 +70,6 @@ def _checked(problem: Problem, whole: Result, plan: Solution, bound: int) -> Res
     """Add a partial plan to what is known about whole ones."""
     verdict = valid_verdict(problem, plan, partial=True)
     bound = min(bound, problem.containers - (whole.status == "infeasible"))
-    if verdict.delivered > bound:
-        raise FalseClaimError(f"Its own plan refutes the claim of at most {bound} containers.")
     return replace(
         whole,
         status="partial" if verdict.left_over else "feasible",
@@ -77,4 +86,4 @@ def _checked(problem: Problem, whole: Result, plan: Solution, bound: int) -> Res
 
 
 def _rank(result: Result) -> tuple[object, ...]:
-    return sum(result.left_over.values()), result.trucks, result.co2_kg, result.delivered_bound
+    return sum(result.left_over.values()), result.trucks, result.co2_kg

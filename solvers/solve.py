@@ -16,6 +16,7 @@ from .interface import Budget, BudgetSpent, Outcome, Solver
 from .normalising import normalised
 from .registry import DEFAULT_SOLVER, make_solver, supported_rules
 from .result import Result
+from .truck_names import named_after
 from .validation import Validator
 
 
@@ -65,7 +66,8 @@ def solve(
     stop
         Set it from another thread to end the run with its best plan.
     start
-        A plan to begin from, which may exceed the fleet. The result is never worse.
+        A plan to begin from, which may exceed the fleet. The result is never worse, and keeps
+        its trucks' names.
     evaluations
         The most plans to build and score, for a solver that counts them.
     on_clock_start
@@ -93,26 +95,28 @@ def solve(
     validator, lock, started = Validator(problem, name), Lock(), perf_counter()
 
     def so_far() -> Result:
-        return validator.result(perf_counter() - started)
+        limit_s = 0 if budget.stop.is_set() else time_limit or inf
+        return validator.result(perf_counter() - started, limit_s)
+
+    def tell(result: Result) -> None:
+        if on_progress:
+            on_progress(named_after(start, result))
 
     def report(outcome: Outcome) -> None:
         with lock:
             if validator.add(outcome, perf_counter() - started) and on_progress:
-                on_progress(so_far())
+                tell(so_far())
 
     budget = replace(budget, report=report, evaluations=evaluations, start=first_plan)
     if not partial:
         run_unchecked(problem, solver, budget, lambda: so_far().solution is not None)
-        return so_far()
+        return named_after(start, so_far())
     from .partial import solve_or_deliver_most
 
-    return solve_or_deliver_most(
-        problem,
-        budget,
-        lambda whole: run_unchecked(problem, solver, whole),
-        so_far,
-        on_progress or (lambda _: None),
-    )
+    def solve_whole(attempt: Budget) -> None:
+        run_unchecked(problem, solver, attempt)
+
+    return named_after(start, solve_or_deliver_most(problem, budget, solve_whole, so_far, tell))
 
 
 def start_budget(

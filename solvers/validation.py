@@ -17,6 +17,8 @@ from .normalising import normalised
 from .result import Result, TracePoint
 
 NO_PLAN_IN_TIME = "No plan was found in time."
+NO_PLAN_GIVEN = "The solver ended without a plan."
+SHARE_OF_A_SPENT_LIMIT = 0.9  # A solver that runs out of time stops a little before its limit.
 GREEDY_START = "The search did not improve on its greedy start."
 
 
@@ -53,9 +55,12 @@ class Validator:
             self._trace.append(point)
         return self._progress() != before
 
-    def result(self, runtime_s: float) -> Result:
-        """Return what is known so far."""
-        return replace(self._result(), runtime_s=runtime_s, trace=tuple(self._trace))
+    def result(self, runtime_s: float, time_limit_s: float = 0) -> Result:
+        """Return what is known so far. The limit tells whether time is why there is no plan."""
+        result = self._result()
+        if result.message == NO_PLAN_IN_TIME and runtime_s < SHARE_OF_A_SPENT_LIMIT * time_limit_s:
+            result = replace(result, message=NO_PLAN_GIVEN)
+        return replace(result, runtime_s=runtime_s, trace=tuple(self._trace))
 
     def _progress(self) -> tuple[object, ...]:
         known = self._known

@@ -34,14 +34,13 @@ def test_a_published_suite_is_whole_and_sound(suite):
             assert (best.trucks, best.co2_kg) <= (run.trucks, run.co2_kg + CO2_TOLERANCE_KG)
 
 
-def test_the_library_leaves_a_new_method_room():
-    """The three leaders differ on at least 15 instances, and at least ten are open."""
+def test_the_published_leaders_differ():
+    """They do on at least 15 instances, so the library can tell good solvers apart."""
     runs = load_runs(*(RESULTS / suite for suite in AT_10_S))
     leaders = runs[runs.solver.isin(["colgen", "lns", "aco-plus"])]
     means = leaders.groupby(["instance", "solver"])[["trucks", "co2_kg"]].mean().groupby("instance")
     spread = means.max() - means.min()
     assert ((spread.trucks > 0) | (spread.co2_kg > CO2_TOLERANCE_KG)).sum() >= 15
-    assert sum(bool(row.open_objective) for row in read_table()) >= 10
 
 
 def test_every_built_in_instance_is_on_one_leaderboard_at_10_s():

@@ -12,6 +12,7 @@ from .plan_report import PlanReport
 if TYPE_CHECKING:
     from ...solvers import Delays, Simulation
 
+_SHARE_FOR_A_WHOLE_PLAN = 0.8
 _LEAST_PARTIAL_S = 0.2
 _DELIVERING_FIRST = "Delivering comes first, so this plan was not made for a share on time."
 
@@ -31,6 +32,8 @@ def plan_on_time(
         verdict = start and check(problem.with_fleet(None), start, partial=True)
         start = None if verdict and verdict.valid and verdict.left_over else start
     options: dict[str, Any] = run | {"start": start} | (vars(delays) if delays else {})
+    if partial and run["time_limit"]:
+        options["time_limit"] *= _SHARE_FOR_A_WHOLE_PLAN
     whole, simulation = solve_on_time(problem, share, **options)
     if whole.solution is not None and partial:
         whole = replace(whole, delivered=problem.containers, delivered_bound=problem.containers)

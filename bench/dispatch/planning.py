@@ -15,7 +15,6 @@ from ...solvers.registry import DEFAULT_SOLVER
 from ...solvers.solve import available_cores
 from .delays import plan_on_time
 from .plan_report import PlanReport
-from .truck_names import with_trucks_of
 
 if TYPE_CHECKING:
     from ...solvers import Delays
@@ -64,8 +63,6 @@ def solve_and_report(
         baseline = _traditional_baseline(problem, stop)
 
     def report_on(result: Result) -> PlanReport:
-        if start is not None and result.solution is not None:
-            result = replace(result, solution=with_trucks_of(start, result.solution))
         result = replace(result, solver=solver)
         return PlanReport(problem, result, baseline=baseline, share_asked=on_time)
 

@@ -8,8 +8,9 @@ from threading import Event
 import pytest
 
 from draybench.instances import load
-from draybench.model import check
+from draybench.model import Solution, check
 from draybench.solvers import Budget, make_solver, solve
+from draybench.solvers.solve import run_unchecked, warm_up
 from support import order, terminal, two_vessels
 from support.brute_force import optimum
 from support.every_solver import EXACT, HEURISTICS, SOLVERS, ended_by_count, installed, run
@@ -229,17 +230,22 @@ def test_same_seed_gives_the_same_plan(name):
         assert run(problem, name, seed=8).solution.trips == first
 
 
-def test_progress_only_improves_and_ends_at_the_result(name):
-    """Each plan that is reported is valid and no worse than the last, and bounds only rise."""
-    problem, heard = two_vessels(), []
-    result = run(problem, name, on_progress=heard.append)
-    plans = [each for each in heard if each.solution]
-    assert all(check(problem, each.solution).valid for each in plans)
-    scores = [(each.trucks, each.co2_kg) for each in plans]
-    bounds = [each.trucks_bound or 0 for each in heard]
-    assert scores == sorted(scores, reverse=True)
-    assert bounds == sorted(bounds)
-    assert scores[-1] == (result.trucks, result.co2_kg)
+def own_plans(problem, name, **budget):
+    """Return the figures of each plan that a solver itself gives, which `solve` would filter."""
+    heard = []
+    solver = make_solver(name, None if name in EXACT else ended_by_count(name, 20))
+    warm_up(solver)
+    run_unchecked(problem, solver, Budget(report=heard.append, **budget))
+    plans = [each.trips for each in heard if each.trips and each.trips is not budget.get("start")]
+    verdicts = [check(problem, Solution(problem.name, tuple(trips))) for trips in plans]
+    assert all(verdict.valid for verdict in verdicts)
+    return [(verdict.trucks, round(verdict.co2_kg, 6)) for verdict in verdicts]
+
+
+def test_a_solver_reports_only_plans_that_are_no_worse_than_its_last(name):
+    """Each report costs a check."""
+    plans = own_plans(load("tiny-3-1"), name)
+    assert plans and plans == sorted(plans, reverse=True)
 
 
 def is_cut_short(solver, **limit):
@@ -289,10 +295,16 @@ def test_stop_keeps_the_best_plan(name):
     assert solve(problem, with_an_end(name), **options).solution.trips == plans[0]
 
 
-def test_the_result_is_never_worse_than_the_start(name):
-    """Even with no time to do anything."""
-    problem = load("paper")
-    result = solve(problem, name, start=optimal_paper_plan(), time_limit=1e-9)
+@pytest.mark.parametrize("name", [*EXACT, "lns", "aco-plus"])
+def test_a_search_begins_from_the_start(name):
+    """With no time to do anything, its own plan has the start's 30 trucks and not greedy's 36."""
+    plans = own_plans(load("paper"), name, start=optimal_paper_plan().trips, deadline=0)
+    assert plans[-1][0] == 30
+
+
+def test_the_result_is_never_worse_than_the_start():
+    """Even with a solver that ignores it."""
+    result = solve(load("paper"), "greedy", start=optimal_paper_plan())
     assert (result.trucks, result.greedy_start) == (30, False)
 
 

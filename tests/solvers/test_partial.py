@@ -6,7 +6,7 @@ from threading import Event
 import pytest
 
 from draybench.instances import load
-from draybench.model import check
+from draybench.model import Solution, Trip, check
 from draybench.solvers import solve
 from support import order, terminal, two_vessels
 from support.brute_force import most_delivered
@@ -88,3 +88,37 @@ def test_it_is_never_worse_than_a_partial_start():
     start = solve_partially(problem, **until_proven()).solution
     start = replace(start, trips=start.trips[1:])
     assert solve_partially(problem, start=start, time_limit=1e-9).delivered == 324
+
+
+NEAR_OR_FAR = two_vessels(
+    period_min=120,
+    periods=1,
+    terminals=[terminal("Far", 40, 10, 20, 5), terminal("Near", 5, 10, 20, 5)],
+    orders=[order("A", "Far", 1, 64, 80), order("B", "Near", 1, 64, 80)],
+).with_fleet(1)
+ONE_PLACE_A_PERIOD = two_vessels(
+    period_min=120,
+    periods=2,
+    terminals=[terminal("Pier", 15, 10, 20, 1)],
+    orders=[
+        order("A", "Pier", 1, 100, 120),
+        order("B", "Pier", 1, 120, 140),
+        order("C", "Pier", 1, 0, 60),
+    ],
+)
+
+
+@pytest.mark.parametrize(
+    ("problem", "trips"),
+    [
+        (NEAR_OR_FAR, [Trip(1, "B", 1, 50)]),
+        (ONE_PLACE_A_PERIOD, [Trip(1, "C", 1, 0), Trip(1, "B", 2, 90)]),
+    ],
+    ids=["CO₂", "trucks"],
+)
+def test_other_containers_never_make_a_worse_plan_than_the_start(problem, trips):
+    """No plan delivers more than the start, whose bound must still be found."""
+    start = Solution(problem.name, tuple(trips))
+    result = solve(problem, partial=True, start=start)
+    assert (result.delivered, result.delivered_bound) == (len(trips), len(trips))
+    assert (result.trucks, result.co2_kg) == (1, check(problem, start, partial=True).co2_kg)

@@ -192,3 +192,12 @@ def test_a_plug_in_gets_only_the_rules_that_it_declares():
     Knows.supports = ("driver",)
     with pytest.raises(InputError, match="no such rule as driver"):
         solve(problem, Knows([]))
+
+
+def test_time_is_blamed_only_if_it_ran_out():
+    class Quitter:
+        def solve(self, problem, budget):
+            return Outcome()
+
+    assert solve(two_vessels(), Quitter()).message == "The solver ended without a plan."
+    assert solve(two_vessels(), Quitter(), time_limit=1e-9).message == "No plan was found in time."

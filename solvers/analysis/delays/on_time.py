@@ -10,11 +10,14 @@ from time import monotonic
 from typing import Any
 
 from ....model import CO2_TOLERANCE_KG, InputError, Problem, Solution
+from ...core.portfolio import until
 from ...interface import Budget, FalseClaimError, Outcome, Solver
 from ...normalising import normalised
 from ...registry import DEFAULT_SOLVER, make_solver, supported_rules
 from ...result import Result, TracePoint
 from ...solve import check_limits, solve, start_budget, unsupported
+from ...truck_names import named_after
+from ...validation import SHARE_OF_A_SPENT_LIMIT
 from .annealing.annealer import Annealer
 from .fleet_search import choose, search_fleets
 from .fleets import SOLVER_SHARE, Candidate, Fleets
@@ -75,9 +78,18 @@ def solve_on_time(
     budget = start_budget(made, seed, time_limit, threads, stop, on_clock_start)
     search = _Search(problem, share, delays, budget, on_progress)
 
-    def run_solver(share_of_time: float, start: Solution | None) -> tuple[Result, bool]:
+    def run_solver(
+        share_of_time: float, start: Solution | None, until_a_plan: bool = False
+    ) -> tuple[Result, bool]:
         """Return the result without delays, and whether more time might improve it."""
         allowed_s = max(share_of_time * budget.remaining_s(), 1e-6)
+        has_plan = Event()
+
+        def on_result(result: Result) -> None:
+            if result.solution:
+                has_plan.set()
+            search.report_undelayed(result)
+
         result = solve(
             problem,
             solver,
@@ -85,32 +97,32 @@ def solve_on_time(
             time_limit=None if allowed_s == inf else allowed_s,
             threads=threads,
             parameters=parameters,
-            on_progress=search.report_undelayed,
-            stop=budget.stop,
+            on_progress=on_result,
+            stop=until(budget, has_plan.is_set).stop if until_a_plan else budget.stop,
             start=start,
         )
         if result.status == "unsupported":
             raise _refusal(name, problem, result.message)
-        cut_short = result.runtime_s > 0.9 * allowed_s and not budget.expired()
-        return result, cut_short and result.status in ("feasible", "unknown")
+        cut_short = until_a_plan or result.runtime_s > SHARE_OF_A_SPENT_LIMIT * allowed_s
+        return result, cut_short and result.status == "feasible"
 
     undelayed, unfinished = run_solver(SOLVER_SHARE, start)
+    # However soon it ended: on a busy machine, a solver leaves much time for its last check.
+    if undelayed.status == "unknown" and time_limit is not None and not budget.expired():
+        undelayed, unfinished = run_solver(1, start, until_a_plan=True)
     if undelayed.solution and start:
         with suppress(FalseClaimError):  # It may exceed the fleet, and has no other fault.
             search.fleets.offer(normalised(Outcome(start.trips)).trips or ())
     chosen = search.run(undelayed)
     # The annealer never goes below the solver's fleet, so if that is enough, the solver goes on.
-    if (
-        unfinished
-        and (chosen is None or chosen.trucks == undelayed.trucks)
-        and not budget.expired()
-    ):
-        undelayed, _ = run_solver(_SECOND_SOLVER_SHARE, undelayed.solution or start)
+    if unfinished and chosen and chosen.trucks == undelayed.trucks and not budget.expired():
+        undelayed, _ = run_solver(_SECOND_SOLVER_SHARE, undelayed.solution)
         chosen = search.run(undelayed)
     if chosen is None:
         return replace(undelayed, runtime_s=search.elapsed_s()), None
     simulation = chosen.simulation
-    return search.result(undelayed, chosen, simulation), simulation
+    result = named_after(start, search.result(undelayed, chosen, simulation))
+    return result, simulation
 
 
 def _refusal(solver: str, problem: Problem, reason: str) -> InputError:

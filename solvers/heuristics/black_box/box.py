@@ -1,5 +1,6 @@
 """A problem as a function on the unit cube."""
 
+import os
 from functools import cache, partial
 from time import monotonic
 from typing import Any, Literal, get_args
@@ -24,6 +25,10 @@ ENCODINGS = get_args(Encoding)
 _TRIPS_PER_CALL = 20_000  # A kernel builds so many in milliseconds, and then we look at the clock.
 _MOST_TRIPS_AT_ONCE = 2_000  # A plan of so many is checked in milliseconds.
 _UNBEATABLE = (0, 0)
+_ONE_PROCESS = (
+    "a box with a budget cannot be saved or sent to another process, nor used in a fork, where its "
+    "evaluations would not count; call it with a matrix, or from threads"
+)
 
 
 class BlackBox:
@@ -85,6 +90,8 @@ class BlackBox:
 
     def __call__(self, x: ArrayLike) -> Any:
         """Return a float for a vector, and an array of them for the rows of a matrix."""
+        if self.budget and self.budget.tally.process != os.getpid():
+            raise InputError(_ONE_PROCESS)
         keys = self._checked(x)
         vectors = keys if keys.ndim == 2 else keys[None]
         fitness, trips, done = np.empty(len(vectors)), self._room_for_trips(), 0
@@ -111,7 +118,7 @@ class BlackBox:
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self.budget:
-            raise InputError("a box with a budget cannot be saved or sent to another process")
+            raise InputError(_ONE_PROCESS)
         return partial(BlackBox, encoding=self.encoding), (self.problem,)
 
     def _checked(self, x: ArrayLike) -> Floats:

@@ -28,6 +28,10 @@ class PymooSolver(BlackBoxSolver):
     def numbers_held(self, dimension: int) -> int:
         """Return the size of the algorithm's largest arrays, which its time and memory follow."""
 
+    def tell(self, algorithm: Any, population: Any) -> None:
+        """Give the algorithm its scored population."""
+        algorithm.tell(population)
+
     def warm_up(self) -> None:
         """Import all that pymoo needs for this algorithm."""
         _run_briefly(type(self))
@@ -42,7 +46,7 @@ class PymooSolver(BlackBoxSolver):
         while budget.remaining_s() > longest_s:
             started = monotonic()
             if population is not None:
-                algorithm.tell(population)
+                self.tell(algorithm, population)
             if not algorithm.has_next() or (population := algorithm.ask()) is None:
                 algorithm, population = self._started(box, random), None
                 continue

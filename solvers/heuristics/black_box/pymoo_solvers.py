@@ -154,6 +154,21 @@ class Pso(PymooSolver):
         return self.pop_size * dimension * max(self.pop_size // 5, 1)
 
 
+class _WatchedSteps:
+    """Stands in for the generator of CMA-ES's steps, and keeps an error that must end the run."""
+
+    def __init__(self, steps: Any) -> None:
+        self._steps = steps
+        self.error: BaseException | None = None
+
+    def send(self, fitness: Any) -> Any:
+        try:
+            return self._steps.send(fitness)
+        except (KeyboardInterrupt, SystemExit, MemoryError) as error:
+            self.error = error
+            raise
+
+
 @dataclass(frozen=True)
 class CmaEs(PymooSolver):
     """pymoo's CMA-ES on the black box.
@@ -192,6 +207,15 @@ class CmaEs(PymooSolver):
             randn=lambda *shape: random.standard_normal(shape),
             signals_filename="",
         )
+
+    def tell(self, algorithm: Any, population: Any) -> None:
+        """pymoo takes any exception in a step for convergence, even Ctrl-C and a lack of memory."""
+        steps = algorithm.es
+        if not isinstance(steps, _WatchedSteps):
+            steps = algorithm.es = _WatchedSteps(steps)
+        algorithm.tell(population)
+        if steps.error:
+            raise steps.error
 
     def numbers_held(self, dimension: int) -> int:
         vectors = self.pop_size or 4 + int(3 * log(dimension))

@@ -201,3 +201,14 @@ def test_a_front_that_is_stopped_or_has_no_plan_says_so():
     front = on_time_front(two_vessels(orders=[order("A", "Pier A", 1, 0, 20)]))
     assert front.points == ()
     assert "cannot be reached" in front.message
+
+
+def test_the_solver_gets_all_the_time_if_it_has_no_plan():
+    """This one sees that a quarter is too little, and ends long before that is over."""
+
+    class Slow:
+        def solve(self, problem, budget):
+            return Outcome(None if budget.remaining_s() < 250 else solve(problem).solution.trips)
+
+    result, _ = solve_on_time(load("tiny-2-1"), 0.01, Slow(), time_limit=300)
+    assert result.trucks == 2

@@ -1,5 +1,11 @@
-from draybench.bench.dispatch.truck_names import with_trucks_of
+from dataclasses import replace
+
+import pytest
+
+from draybench.instances import load
 from draybench.model import Solution, Trip
+from draybench.solvers import solve, solve_on_time
+from draybench.solvers.truck_names import with_trucks_of
 
 
 def plan(trucks, names=()):
@@ -23,3 +29,17 @@ def test_trucks_beyond_those_of_the_start_get_numbers_that_are_nobodys_name():
     start = Solution("rush", trips[:1], truck_names=("2",))
     plan = with_trucks_of(start, Solution("rush", trips))
     assert [plan.truck_name(trip.truck) for trip in plan.trips] == ["2", "3", "4"]
+
+
+@pytest.mark.parametrize("how", ["whole", "partial", "on time"])
+def test_solving_from_a_start_keeps_its_names(how):
+    problem = load("tiny-3-1")
+    start = replace(solve(problem, "greedy").solution, truck_names=("Ash", "Birch", "Cedar"))
+    heard = []
+    options = {"start": start, "on_progress": heard.append}
+    if how == "on time":
+        result, _ = solve_on_time(problem, 0.01, **options)
+    else:
+        result = solve(problem, partial=how == "partial", **options)
+    for plan in (result.solution, heard[-1].solution):
+        assert {plan.truck_name(trip.truck) for trip in plan.trips} < set(start.truck_names)

@@ -4,7 +4,15 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import chain, count
 
-from ...model import Solution
+from ..model import Solution
+from .result import Result
+
+
+def named_after(start: Solution | None, result: Result) -> Result:
+    """Return ``result`` with the trucks of the plan that it started from, if any."""
+    if start is None or result.solution is None:
+        return result
+    return replace(result, solution=with_trucks_of(start, result.solution))
 
 
 def with_trucks_of(start: Solution, plan: Solution) -> Solution:

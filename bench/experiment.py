@@ -1,12 +1,15 @@
 """Run a suite and report on it."""
 
 import logging
+from itertools import product
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..instances.fingerprint import fingerprint
 from .harness.config.suite import load_suite
 from .harness.session import OnProgress, SuiteProgress, open_session
+from .harness.storage.provenance import publishable
 from .harness.storage.store import Store
 
 if TYPE_CHECKING:
@@ -44,11 +47,15 @@ def run_suite(
     Raises
     ------
     InputError
-        If the suite is wrong, or the disk or the cluster fails. Stored runs are safe.
+        If the suite is wrong, the folder is another suite's, or the disk or the cluster fails.
+        Stored runs are safe.
     """
     loaded = load_suite(suite, on_note=logging.getLogger(__package__).warning)
     store = Store(results_folder(suite, output))
     with store.locked():
+        contents = map(fingerprint, loaded.problems)
+        labels = [spec.label for spec in loaded.specs]
+        store.require_own(publishable(loaded.name), set(product(contents, labels)))
         with open_session(
             store,
             loaded.limits,

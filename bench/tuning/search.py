@@ -23,6 +23,7 @@ from ...solvers.solve import check_limits
 from ..harness.config.suite import Suite, suite_from_dict
 from ..harness.jobs import Description
 from ..harness.session import OnProgress, ParameterError, Session, open_session
+from ..harness.storage.provenance import publishable
 from ..harness.storage.store import Store
 from ..report import build_report, rank
 from .summary import Trial, Tuning
@@ -63,7 +64,7 @@ def tune(
     instances, test
         Names, paths or patterns, as in a suite. No instance may be in both.
     trials
-        Settings to try, of which the first is the defaults.
+        The most settings to try, of which the first is the defaults. None is tried twice.
     time_limit, evaluations
         The limits of each run.
     seeds
@@ -84,7 +85,8 @@ def tune(
     Raises
     ------
     InputError
-        If an argument is wrong, the solver cannot run, or Optuna is not installed.
+        If an argument is wrong, the solver cannot run, the folder holds other results, or Optuna
+        is not installed.
     """
     if find_spec("optuna") is None:
         raise NotInstalledError("tuning needs Optuna: install draybench with the tune extra")
@@ -102,6 +104,7 @@ def tune(
     store = Store(tuning_folder(solver, output))
     options = {"jobs": jobs, "scheduler": scheduler, "command": command, "on_progress": on_progress}
     with store.locked():
+        store.require_own(publishable(held_out.name))
         with open_session(store, training.limits, **options) as session:
             [about] = session.describe(training).values()
             space, fixed = _space(solver, about, parameters or {}, ranges)

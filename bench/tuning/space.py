@@ -1,6 +1,7 @@
 """The values that tuning may try, from a solver's ``tunable``, and Optuna's search of them."""
 
 from collections.abc import Callable, Collection, Mapping
+from itertools import product
 from math import isfinite
 from typing import Any
 
@@ -11,6 +12,7 @@ from optuna.distributions import (
     FloatDistribution,
     IntDistribution,
 )
+from optuna.trial import TrialState
 
 from ...model import InputError
 from .summary import Trial
@@ -53,13 +55,38 @@ class SearchSpace:
             if (point := self._point(defaults)) is not None:
                 study.enqueue_trial(point)
                 study.tell(study.ask(self.distributions), made[0].score)
-            for number in range(2, trials + 1):
+            for _ in range(trials - 1):
                 proposal = study.ask(self.distributions)
-                made.append(evaluate(number, self._parameters(proposal.params)))
+                point = self._untried(proposal.params, [trial.parameters for trial in made])
+                if point is None:
+                    break
+                if point != proposal.params:
+                    study.tell(proposal, state=TrialState.FAIL)  # The sampler ignores it.
+                    study.enqueue_trial(point)
+                    proposal = study.ask(self.distributions)
+                made.append(evaluate(len(made) + 1, self._parameters(point)))
                 study.tell(proposal, made[-1].score)
         finally:
             optuna.logging.set_verbosity(verbosity)
         return made
+
+    def _untried(self, point: dict[str, Any], tried: list[dict[str, Any]]) -> dict[str, Any] | None:
+        """Return ``point`` or one near it whose setting is new, or None if all have been tried."""
+        nearby = (self._nearest(name, point[name], len(tried) + 1) for name in self._ranges)
+        for values in product(*nearby):
+            other = dict(zip(self._ranges, values, strict=True))
+            if self._parameters(other) not in tried:
+                return other
+        return None
+
+    def _nearest(self, name: str, value: float, count: int) -> list[Any]:
+        """Return a parameter's values within ``count`` steps of one, the nearest first."""
+        allowed = self._ranges[name]
+        low, high = (0, len(allowed) - 1) if isinstance(allowed, list) else allowed[:2]
+        is_real = isinstance(self.distributions[name], FloatDistribution)
+        step = (high - low) / 10**_DIGITS if is_real else 1
+        values = (value + step * steps for steps in sorted(range(-count, count + 1), key=abs))
+        return [each for each in values if low <= each <= high]
 
     def _parameters(self, point: Mapping[str, Any]) -> dict[str, Any]:
         """Return the values at Optuna's ``point``, rounded to be pleasant in a suite."""

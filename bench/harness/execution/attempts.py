@@ -1,6 +1,7 @@
 """One run as a worker makes it: of a Python solver, or of a program. Nothing is checked here."""
 
 import os
+import random
 import subprocess
 import sys
 import traceback
@@ -11,6 +12,7 @@ from threading import Event, Thread
 from time import monotonic, perf_counter
 from typing import Any, NamedTuple
 
+import numpy as np
 from pydantic_core import to_json
 
 from ....instances import save
@@ -77,6 +79,7 @@ def attempt_solver(job: Job, outcomes: OutcomeLog, on_start: OnStart) -> Returne
     stop, failure, limits = Event(), None, job.limits
     on_stop_request(stop.set)
     try:
+        _seed_globally(job.seed)
         solver = make_solver(job.spec.name or "", job.spec.parameters)
         warm_up(solver)
         helpers = tuple(process.pid for process in descendants())
@@ -89,6 +92,12 @@ def attempt_solver(job: Job, outcomes: OutcomeLog, on_start: OnStart) -> Returne
     except BaseException as error:
         failure = failure_of(error)
     return Returned(perf_counter(), failure, peak_mb(os.getpid()))
+
+
+def _seed_globally(seed: int) -> None:
+    """Many optimisers draw from these generators, whose state every fork would otherwise share."""
+    random.seed(seed)
+    np.random.seed(seed)
 
 
 def _plain(value: Any) -> object:

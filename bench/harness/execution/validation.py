@@ -40,7 +40,8 @@ def validate_run(
         run = job.record(status="invalid", message=_message(str(error), remark), **measured)
         return Finished(run, replay.last.decode(errors="replace"), log)
 
-    result, failure = validator.result(ending.runtime_s), ending.failure or replay.overrun
+    result = validator.result(ending.runtime_s, job.limits.time_limit_s)
+    failure = ending.failure or replay.overrun
     status, notes = result.status, [result.message]
     if failure and result.solution:
         notes.append(failure.message)

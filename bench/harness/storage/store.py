@@ -6,7 +6,7 @@ The harness writes a file for each run. A published folder has them packed as th
 import gzip
 import json
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -81,6 +81,21 @@ class Store:
     def holds_results(self) -> bool:
         """Return whether a suite has been run in this folder, or published to it."""
         return (self.folder / "suite.json").is_file()
+
+    def require_own(self, name: str, pairs: Collection[tuple[str, str]] = ()) -> None:
+        """Refuse a folder whose suite has another name, unless that only was renamed or has grown.
+
+        ``pairs`` are the new suite's, each of an instance's fingerprint and a solver's label.
+        """
+        try:
+            held = self._suite()
+        except InputError:  # There is none, or it is damaged and so to be rewritten.
+            return
+        contents = {instance.name: instance.fingerprint for instance in held.instances}
+        lost = {(contents[run.instance], run.solver) for run in held.planned} - set(pairs)
+        if held.name != name and lost:
+            cause = f"holds the results of another suite, {held.name}; choose another --output"
+            raise InputError(f"{self.folder}: {cause}")
 
     def results(self, suite: Manifest | None = None) -> Results:
         """Return the finished runs of ``suite``, or of the current one. No plan or log is read."""

@@ -6,7 +6,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ....model import CO2_TOLERANCE_KG
-from ...harness.storage.records import Run
+from ....solvers.validation import SHARE_OF_A_SPENT_LIMIT
+from ...harness.storage.records import Limits, Run
 from ..analysis.comparisons import Comparison
 from ..analysis.curves import evaluation_counters
 from ..analysis.leaderboard import Leaderboard
@@ -69,8 +70,7 @@ def _calibrations_s(board: Leaderboard) -> list[float]:
 def _bound_by_time(board: Leaderboard) -> bool:
     limits = board.suite.limits
     return limits.evaluations is None or any(
-        run.runtime_s >= limits.time_limit_s or (run.evaluations is None and run.trace)
-        for run in board.runs
+        _used_its_time(run, limits) or (run.evaluations is None and run.trace) for run in board.runs
     )
 
 
@@ -173,15 +173,29 @@ def _on_evaluations(board: Leaderboard) -> Iterator[str]:
         return
     if free := [standing.solver for standing in board.ranking if standing.solver not in counters]:
         yield f"Bound only by time, as they count no evaluations: {names(free)}."
-    short = Counter(
-        run.solver
+    short = [
+        run
         for run in board.runs
-        if run.evaluations is not None
-        and run.evaluations < limits.evaluations
-        and run.runtime_s >= limits.time_limit_s
-    )
-    if cut := [f"{plural(count, 'run')} of {solver}" for solver, count in short.items()]:
-        yield f"Time ran out before the evaluations did in {names(cut)}."
+        if run.status == "feasible" and run.evaluations is not None
+        if run.evaluations < limits.evaluations
+    ]
+    cut = Counter(run.solver for run in short if _used_its_time(run, limits))
+    if counts := [f"{plural(count, 'run')} of {solver}" for solver, count in cut.items()]:
+        yield f"Time ran out before the evaluations did in {names(counts)}."
+    used = defaultdict(list)
+    for run in short:
+        if not _used_its_time(run, limits):
+            used[run.solver].append(run.evaluations)
+    for solver, evaluations in used.items():
+        yield (
+            f"{solver} left some of its budget unused: in {plural(len(evaluations), 'run')} it "
+            f"stopped by itself, after at most {max(evaluations):,} of {limits.evaluations:,} "
+            "evaluations."
+        )
+
+
+def _used_its_time(run: Run, limits: Limits) -> bool:
+    return run.runtime_s >= SHARE_OF_A_SPENT_LIMIT * limits.time_limit_s
 
 
 def significance(board: Leaderboard) -> str:

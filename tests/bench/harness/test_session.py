@@ -4,16 +4,27 @@ import json
 import shutil
 import sys
 from pathlib import Path
+from random import Random
 
+import numpy as np
 import pytest
 
+from draybench.bench import run_suite
 from draybench.bench.harness.storage.provenance import publishable
 from draybench.bench.harness.storage.store import Store
 from draybench.bench.report import rank
 from draybench.instances import save
 from draybench.model import RULES, InputError
 from support import order, terminal, two_vessels
-from support.suites import add_plug_ins, new_store, program, run, write_suite
+from support.suites import (
+    add_plug_ins,
+    new_store,
+    program,
+    run,
+    scripted,
+    warm_workers,
+    write_suite,
+)
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 
@@ -154,3 +165,33 @@ def test_entry_point(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     [made] = run(write_suite(tmp_path, {"name": "sly"}), new_store(tmp_path / "out"), fresh=True)
     assert (made.solver, made.status, made.exact) == ("sly", "feasible", False)
+
+
+def test_a_folder_belongs_to_one_suite(tmp_path, monkeypatch):
+    """That suite may be edited, or renamed, but another cannot take its place."""
+    monkeypatch.setattr("draybench.bench.report.files.charts_for", lambda board: [])
+    out = new_store(add_plug_ins(tmp_path) / "out").folder
+
+    def bench(name, label):
+        path = write_suite(tmp_path, program("five", label=label)).replace(
+            tmp_path / f"{name}.toml"
+        )
+        with warm_workers():
+            return run_suite(path, out, jobs=1).suite.name
+
+    assert [bench("first", "a"), bench("first", "b"), bench("renamed", "b")] == [
+        "first",
+        "first",
+        "renamed",
+    ]
+    with pytest.raises(InputError, match="holds the results of another suite, renamed"):
+        bench("other", "c")
+
+
+def test_the_global_generators_follow_the_runs_seed(tmp_path):
+    """Each run is a fork of one process, whose generators would give them all the same numbers."""
+    store = new_store(add_plug_ins(tmp_path) / "out")
+    made = run(write_suite(tmp_path, scripted("draw"), seeds=[1, 2]), store)
+    assert {each.seed: each.message for each in made} == {
+        seed: f"{Random(seed).random()} {np.random.RandomState(seed).rand()}" for seed in (1, 2)
+    }

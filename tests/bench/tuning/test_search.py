@@ -13,7 +13,7 @@ from draybench.bench.report import files
 from draybench.bench.tuning import search
 from draybench.instances import save
 from draybench.model import InputError
-from support import two_vessels
+from support import reports, two_vessels
 from support.dispatch import run
 from support.suites import add_plug_ins, new_store, warm_workers
 
@@ -108,3 +108,12 @@ def test_without_optuna(monkeypatch):
     monkeypatch.setattr(search, "find_spec", lambda name: None)
     with pytest.raises(InputError, match="the tune extra"):
         tune("aco", "paper", "day-7-1")
+
+
+def test_another_suites_results_are_never_replaced(folder):
+    before = (
+        reports.save(folder / "out", reports.results([reports.run("a", 30)])) / "suite.json"
+    ).read_text()
+    with pytest.raises(InputError, match="holds the results of another suite, trial"):
+        tune("dial:Dial", "two.json", "other.json", **OPTIONS)
+    assert (folder / "out/suite.json").read_text() == before

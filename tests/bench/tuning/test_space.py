@@ -50,3 +50,17 @@ def test_values_read_back_as_toml():
     """So that the lines to paste hold exactly what was tested."""
     values = {"a": 1e-05, "b": True, "c d": 'say "洋山"\n', "e": [1, [2.0]], "f": {"g": 1e300}}
     assert tomllib.loads(f"set = {toml(values | {'none': None})}")["set"] == values
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize(("trials", "count"), [(12, 12), (30, 18)])
+def test_no_setting_is_tried_twice(seed, trials, count):
+    """There are 18 settings, and the search ends when it has tried them all."""
+    space = SearchSpace("s", {"mode": list("abcdef"), "size": (1, 3)}, fixed=[])
+    made = space.search(
+        lambda number, setting: Trial(number, setting, 0, setting["size"]),
+        {"mode": "a", "size": 1},
+        trials,
+        seed,
+    )
+    assert len({tuple(trial.parameters.values()) for trial in made}) == len(made) == count

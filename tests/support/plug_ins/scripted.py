@@ -8,7 +8,7 @@ import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from random import Random
+from random import Random, random
 from threading import Thread
 
 import numpy as np
@@ -119,6 +119,8 @@ class Scripted:
                     cores, threads = len(os.sched_getaffinity(0)), os.environ["OMP_NUM_THREADS"]
                     budget.report(Outcome(message=f"{cores} {threads} {len(calls)}"))
                     calls.append(None)
+                case ["draw"]:
+                    budget.report(Outcome(message=f"{random()} {np.random.rand()}"))
                 case ["allocator"]:
                     settings = [name for name in os.environ if name.startswith("MALLOC_")]
                     budget.report(Outcome(message=f"Allocator settings: {settings}"))

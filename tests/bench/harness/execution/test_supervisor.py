@@ -48,7 +48,7 @@ def command(*actions):
     ("spec", "status", "trucks", "message"),
     [
         (python("plan"), "feasible", 7, ""),
-        (python(), "unknown", None, "No plan"),
+        (python(), "unknown", None, "without a plan"),
         (python("overlap"), "invalid", None, "before the truck is back"),
         (python("plan", "overlap", "abort"), "invalid", None, "before the truck is back"),
         (python("bound 8", "plan"), "invalid", None, "8 trucks are needed is refuted"),
@@ -69,7 +69,7 @@ def command(*actions):
         (python("plan", "hold 400", "hang"), "feasible", 7, "400 MB"),
         (python("pool", "plan"), "feasible", 7, ""),
         (command("five"), "feasible", 5, ""),
-        (command(), "unknown", None, "No plan"),
+        (command(), "unknown", None, "without a plan"),
         (command("overlap"), "invalid", None, "before the truck is back"),
         (command("empty"), "invalid", None, "gets 0 containers"),
         (command("false-bound"), "invalid", None, "8 trucks are needed is refuted"),

@@ -276,13 +276,15 @@ def test_curves_by_evaluations():
 
 
 def test_unequal_evaluations_are_admitted():
-    """One solver counts none, and another ran out of time first."""
+    """One solver counts none, another ran out of time first, and a third gave up."""
     runs = run("a", 30), run("b", 30, evaluations=99, runtime_s=LIMIT_S)
     found = rank(results([*runs, run("c", 30, evaluations=5)], evaluations=100))
     assert "Each run had 100 evaluations, 10 s" in notes.summary(found)
     assert list(notes.remarks(found)) == [
         "Bound only by time, as they count no evaluations: a.",
         "Time ran out before the evaluations did in 1 run of b.",
+        "c left some of its budget unused: in 1 run it stopped by itself, after at most 5 of 100 "
+        "evaluations.",
     ]
 
 

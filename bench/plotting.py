@@ -21,6 +21,8 @@ import matplotlib.style
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, fontManager, get_font
 
+from .text import printable
+
 # Okabe and Ito's colours for colour-blind readers, without their faint yellow, then three of Tol's.
 PALETTE = (
     *("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"),
@@ -75,8 +77,8 @@ def new_figure(width_in: float, height_in: float) -> Figure:
 
 
 def plain(text: str, most_characters: int = 60) -> str:
-    """Fit a user's text for a label: one short line, without the characters that XML forbids."""
-    line = re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", text)
+    """Fit a user's text for a label: one short line, with its control characters spelt out."""
+    line = printable(re.sub(r"[\t\r\n]", " ", text))
     return line if len(line) <= most_characters else line[: most_characters - 1] + "…"
 
 

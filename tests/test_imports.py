@@ -1,10 +1,15 @@
 import ast
 import re
+import sys
+import tomllib
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
+from itertools import chain
 from pathlib import Path
 
 import pytest
+
+from draybench.solvers.registry import BUILT_IN
 
 ROOT = Path(__file__).parents[1]
 BELOW_BENCH = {"model", "instances", "solvers"}
@@ -12,12 +17,13 @@ MAY_IMPORT = {
     "model": set(),
     "instances": {"model"},
     "solvers": {"model"},
-    "bench.plotting": set(),
-    "bench.dispatch": {*BELOW_BENCH, "bench.plotting"},
+    "bench.text": set(),
+    "bench.plotting": {"bench.text"},
+    "bench.dispatch": {*BELOW_BENCH, "bench.text", "bench.plotting"},
     "bench.harness": BELOW_BENCH,
-    "bench.report": {*BELOW_BENCH, "bench.plotting", "bench.harness"},
+    "bench.report": {*BELOW_BENCH, "bench.text", "bench.plotting", "bench.harness"},
     "bench.model_files": BELOW_BENCH,
-    "bench.experiment": {"bench.harness", "bench.report"},
+    "bench.experiment": {"instances", "bench.harness", "bench.report"},
     "bench.tuning": {*BELOW_BENCH, "bench.harness", "bench.report"},
 }
 MAY_IMPORT["bench.cli"] = set(MAY_IMPORT)
@@ -76,3 +82,13 @@ def test_the_checker_and_the_solvers_time_trips_separately():
     for path in (ROOT / "solvers").rglob("*.py"):
         # The simulator follows a checked plan, and is no solver.
         assert "delays" in path.parts or not any(re.match(checkers, n) for n in ours(path)), path
+
+
+def test_every_library_that_is_imported_is_declared():
+    """One that only comes along with another could go with that one's next release."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    required = chain(project["dependencies"], *project["optional-dependencies"].values())
+    declared = {re.match(r"[\w-]+", line)[0].replace("-", "_") for line in required}
+    imported = {name.partition(".")[0] for path in SOURCES for name in imports_of(path)}
+    imported |= {library for entry in BUILT_IN.values() for library in entry.libraries}
+    assert imported - sys.stdlib_module_names <= declared

@@ -2,8 +2,10 @@
 
 import sys
 from io import TextIOWrapper
+from typing import Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from ...model import InputError
 from .commands import (
@@ -21,34 +23,60 @@ from .commands import (
     tune,
 )
 from .console import BAD_INPUT, say
+from .streams import guarded_streams
+
+
+class _PlainFlags:
+    """Keeps Typer from showing ``<bool>`` after a flag, which takes no value."""
+
+    def get_params(self, ctx: Any) -> list[Any]:
+        parameters = super().get_params(ctx)  # pyright: ignore[reportAttributeAccessIssue]
+        for parameter in parameters:
+            if getattr(parameter, "is_flag", False):
+                parameter.metavar = ""
+        return parameters
+
+
+class _Command(_PlainFlags, TyperCommand):
+    pass
+
+
+class _Group(_PlainFlags, TyperGroup):
+    pass
+
 
 app = typer.Typer(
+    cls=_Group,
     help="Deliver containers to port terminals with the fewest trucks, then the least CO₂.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-app.command("template")(template.command)
-app.command("solve")(solve.command)
-app.command("check")(check.command)
-app.command("simulate")(simulate.command)
-app.command("pareto")(pareto.command)
-app.command("generate")(generate.command)
-app.command("convert")(convert.command)
-app.command("bench")(bench.command)
-app.command("report")(report.command)
-app.command("tune")(tune.command)
-app.command("submit")(submit.command)
-app.command("list")(listing.command)
+for name, module in {
+    "template": template,
+    "solve": solve,
+    "check": check,
+    "simulate": simulate,
+    "pareto": pareto,
+    "generate": generate,
+    "convert": convert,
+    "bench": bench,
+    "report": report,
+    "tune": tune,
+    "submit": submit,
+    "list": listing,
+}.items():
+    app.command(name, cls=_Command)(module.command)
 
 
 def run() -> None:
     """Run a command, turning bad input into a message and an exit status."""
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Not every code page can spell CO₂.
-    try:
-        app()
-    except InputError as error:
-        for fault in error.faults:
-            say(f"Error: {fault}")
-        sys.exit(BAD_INPUT)
+    with guarded_streams():
+        try:
+            app()
+        except InputError as error:
+            for fault in error.faults:
+                say(f"Error: {fault}")
+            sys.exit(BAD_INPUT)

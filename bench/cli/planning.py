@@ -1,6 +1,7 @@
 """What the commands share: a watched run of a solver, and a plan's files with their messages."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,7 +11,7 @@ from ...instances import load, load_solution
 from ...instances.disk import write_atomically
 from ...model import InputError, Problem, Solution
 from ...solvers import FalseClaimError, Result
-from ...solvers.validation import NO_PLAN_IN_TIME
+from ...solvers.validation import NO_PLAN_GIVEN, NO_PLAN_IN_TIME
 from ..dispatch import SUFFIXES, PlanReport, render, solve_and_report
 from ..dispatch.outputs import font_warning
 from ..dispatch.planning import ADVICE_S, Stage
@@ -54,7 +55,7 @@ def watched_solve(
     if watchdog.ending != "done" and "advice" not in stages:
         # A solver that gave one false claim may have given others.
         report = nothing if isinstance(watchdog.error, FalseClaimError) else report
-        found = report.result.message.removeprefix(NO_PLAN_IN_TIME)
+        found = report.result.message.removeprefix(NO_PLAN_IN_TIME).removeprefix(NO_PLAN_GIVEN)
         message = f"{found} {_why_cut_short(watchdog)}".strip()
         result = replace(report.result, runtime_s=watchdog.elapsed_s(), message=message)
         report = replace(report, result=result)
@@ -130,7 +131,13 @@ def load_plan(path: Path, problem: Problem, how: Reading) -> Solution:
 def write_outputs(report: PlanReport, paths: Sequence[Path]) -> bool:
     """Write each file or say why not, and return whether none failed."""
     in_order = sorted(dict.fromkeys(paths), key=lambda path: SUFFIXES.index(path.suffix.lower()))
-    written = [_write(report, path) for path in in_order]
+    solution = report.result.solution
+    remark = "" if solution else ", which says that there is no plan"
+    written = []
+    for path in in_order:
+        if solution and len(solution.trips) > _SLOW_TO_WRITE_TRIPS:
+            say(f"Writing {path}")
+        written.append(write_file(path, partial(render, report, path.suffix.lower()), remark))
     warn_of_fonts(report.names, paths)
     return all(written)
 
@@ -141,19 +148,24 @@ def warn_of_fonts(names: Sequence[str], paths: Sequence[Path]) -> None:
         say(f"Warning: {warning}")
 
 
-def _write(report: PlanReport, path: Path) -> bool:
-    solution = report.result.solution
-    if solution and len(solution.trips) > _SLOW_TO_WRITE_TRIPS:
-        say(f"Writing {path}")
+def write_file(path: Path, content: Callable[[], bytes | str | None], remark: str = "") -> bool:
+    """Write a file or say why not, and return whether nothing failed. No content means no plan."""
     try:
-        if (content := render(report, path.suffix.lower())) is not None:
-            write_atomically(path, content)
-            say(f"Wrote {path}" + ("" if solution else ", which says that there is no plan"))
-        elif path.exists():
-            say(f"Warning: there is no plan to write, so {path} is still that of an earlier run.")
-        else:
-            say(f"There is no plan, so {path} was not written.")
+        if (made := content()) is None:
+            say_not_written([path], "There is no plan")
+            return True
+        write_atomically(path, made)
     except InputError as error:
         say(f"Error: {error}")
+        if os.path.isfile(path):  # noqa: PTH113 (Path.is_file can raise)
+            say_not_written([path], "Writing failed")
         return False
+    say(f"Wrote {path}{remark}")
     return True
+
+
+def say_not_written(paths: Sequence[Path], cause: str) -> None:
+    """Say that there are no new files, and warn of any older one that could pass for new."""
+    for path in paths:
+        earlier = "is still that of an earlier run" if os.path.lexists(path) else "was not written"
+        say(f"{cause}, so {path} {earlier}.")

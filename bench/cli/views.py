@@ -15,7 +15,8 @@ from ..dispatch.advice import quota_advice
 from ..dispatch.risk import risk_sections
 from ..dispatch.sections import Section, count, drivers_shifts, left_over, left_over_to_dict
 from ..dispatch.summary import figures
-from .console import out, printable
+from ..text import printable
+from .console import out
 
 _MOST_ADVICE_ROWS, _MOST_SHIFTS = 12, 500
 _TABLE_4 = {

@@ -17,7 +17,9 @@ from typing import Generic, Literal, NoReturn, TypeVar
 import typer
 
 from ...model import InputError, Problem
-from .console import INTERRUPTED, err, out, printable, say
+from ..text import printable
+from .console import INTERRUPTED, err, out, say
+from .streams import GuardedStream, final_status, unguarded
 
 T = TypeVar("T")
 
@@ -135,11 +137,15 @@ def reserved_stdout() -> Iterator[None]:
     """
     results = out.file
     # Rich styles a classic Windows console only through descriptor 1: a copy gets escape codes.
-    if results is sys.__stdout__ and not (out.legacy_windows and out.is_terminal):
+    is_styled_directly = out.legacy_windows and out.is_terminal
+    if (
+        isinstance(results, GuardedStream)
+        and results.stream is sys.__stdout__
+        and not is_styled_directly
+    ):
         # C libraries write to descriptor 1, some only as the process ends, so it stays diverted.
         results.flush()
-        results = os.fdopen(os.dup(1), "w", encoding=out.encoding, errors="backslashreplace")
-        sys.stdout = results
+        results.stream = os.fdopen(os.dup(1), "w", encoding=out.encoding, errors="backslashreplace")
         os.dup2(2, 1)
     out.file = results
     try:
@@ -175,10 +181,10 @@ def ctrl_c_deferred() -> Iterator[threading.Event]:
 def leave(status: int) -> NoReturn:
     """End the command. Abandoned work could hang or crash an orderly exit, so it is cut off."""
     # Whoever replaced the streams has called us from a program that should live on.
-    if sys.stderr is sys.__stderr__:
-        out.file.flush()
-        err.file.flush()
+    if unguarded(sys.stderr) is sys.__stderr__:
         if _unfinished:
+            status = final_status(status, out.file)
+            err.file.flush()
             os._exit(status)
         gc.freeze()  # Sweeping up Numba's objects at exit takes longer than most solving.
     raise typer.Exit(status)

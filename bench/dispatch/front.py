@@ -30,19 +30,24 @@ def write_front(problem: Problem, front: Front | OnTimeFront, path: str | Path) 
     """
     path, suffix = Path(path), Path(path).suffix.lower()
     check_output(path, FRONT_SUFFIXES)
-    if not front.points:
+    if (content := render_front(problem, front, suffix)) is None:
         raise InputError(f"{path}: there is no plan to write")
+    write_atomically(path, content)
+
+
+def render_front(problem: Problem, front: Front | OnTimeFront, suffix: str) -> bytes | str | None:
+    """Return the content of the file with that suffix, or None if the front has no points."""
+    if not front.points:
+        return None
     if suffix == ".json":
-        content = json.dumps(front_to_dict(problem, front), indent=2) + "\n"
-    elif suffix == ".csv":
+        return json.dumps(front_to_dict(problem, front), indent=2) + "\n"
+    if suffix == ".csv":
         from ...instances.tables.writing import csv_bytes
 
-        content = csv_bytes(_csv_rows(front))
-    else:
-        from .front_chart import front_chart
+        return csv_bytes(_csv_rows(front))
+    from .front_chart import front_chart
 
-        content = front_chart(problem.name, front, suffix)
-    write_atomically(path, content)
+    return front_chart(problem.name, front, suffix)
 
 
 def front_to_dict(problem: Problem, front: Front | OnTimeFront) -> dict[str, Any]:

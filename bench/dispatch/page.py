@@ -10,6 +10,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ...model import Shift, Terminal, TruckDay
 from ...model.clock import DAY_MIN, duration_text
+from ..text import printable
 from . import sections, times
 from .advice import quota_advice
 from .charts import road_chart
@@ -72,7 +73,7 @@ def page(report: PlanReport) -> bytes:
         road_chart=road_chart(report) if report.days and not report.by_risk else "",
         quota_blocks=sorted(_quota_blocks(report), key=lambda b: clock.day_number(b.begin_min)),
     )
-    return html.encode()
+    return printable(html).encode()
 
 
 def _calendar_days(report: PlanReport, days: Sequence[TruckDay]) -> Iterator[CalendarDay]:

@@ -9,9 +9,9 @@ import pytest
 from ...instances import load
 from ...model import CO2_TOLERANCE_KG
 from ...solvers import solve
-from ..cli.console import printable
 from ..harness.storage.records import Run
 from ..report import Leaderboard
+from ..text import printable
 from .summary import figures
 
 _PAPERS_TRUCKS = 34

@@ -10,13 +10,13 @@ from typing import Any
 import pytest
 
 from ...model import InputError
-from ..cli.console import printable
 from ..cli.progress import progress
 from ..harness.config.suite import Suite, load_suite
 from ..harness.session import open_session
 from ..harness.storage.records import Run
 from ..harness.storage.store import Store
 from ..report import Leaderboard, build_report
+from ..text import printable
 from . import checks
 from .summary import summary_lines
 

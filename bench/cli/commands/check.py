@@ -42,7 +42,7 @@ def command(
     from ...dispatch.delays import with_simulation
     from ...dispatch.outputs import SUFFIXES, WITH_ADVICE
     from ...dispatch.planning import report_on_plan
-    from ..planning import load_plan, load_with_notes, write_outputs
+    from ..planning import load_plan, load_with_notes, say_not_written, write_outputs
     from ..views import show_verdict
 
     paths, how = outputs or [], reading(columns, encoding)
@@ -60,9 +60,7 @@ def command(
     if not verdict.valid:
         if verdict.left_over and not partial and check(problem, solution, partial=True).valid:
             say("If containers are meant to be left over, add --partial.")
-        for path in paths:
-            earlier = " is still that of an earlier run" if path.exists() else " was not written"
-            say(f"The plan is not valid, so {path}{earlier}.")
+        say_not_written(paths, "The plan is not valid")
         raise typer.Exit(NO_PLAN)
     if paths:
         report = report_on_plan(problem, solution, partial=partial, thorough=thorough)

@@ -1,12 +1,13 @@
 """``draybench pareto``."""
 
 from enum import Enum
+from functools import partial
 from typing import Annotated
 
 from typer import Option
 
 from ....model import InputError
-from ..console import INTERRUPTED, NO_PLAN, out, say
+from ..console import BAD_INPUT, INTERRUPTED, NO_PLAN, out, say
 from ..options import (
     AsJson,
     Columns,
@@ -60,9 +61,9 @@ def command(
         front_remarks,
         front_table,
         front_to_dict,
-        write_front,
+        render_front,
     )
-    from ..planning import warn_of_fonts, watched_front
+    from ..planning import warn_of_fonts, watched_front, write_file
     from ..views import show_json, table
 
     delays = given_delays(drive_cv, terminal_cv, grace)
@@ -70,17 +71,18 @@ def command(
         delays = delays or Delays()
     elif delays:
         raise InputError("--drive-cv, --terminal-cv and --grace need --against on-time")
-    for path in outputs or []:
+    paths = list(dict.fromkeys(outputs or []))
+    for path in paths:
         check_output(path, FRONT_SUFFIXES, inputs=[locate(instance)])
     with reserved_stdout():
         problem = load(instance, on_note=say, **reading(columns, encoding))
         front, interrupted = watched_front(problem, time_limit, delays, seed=seed, threads=threads)
-        with ctrl_c_deferred():
-            paths = outputs if outputs and front.points else []
-            for path in paths:
-                write_front(problem, front, path)
-                say(f"Wrote {path}")
-            warn_of_fonts([problem.name], paths)
+        with ctrl_c_deferred() as pressed:
+            written = [
+                write_file(path, partial(render_front, problem, front, path.suffix.lower()))
+                for path in paths
+            ]
+            warn_of_fonts([problem.name], paths if front.points else [])
             if as_json:
                 show_json(front_to_dict(problem, front))
             elif front.points:
@@ -88,4 +90,6 @@ def command(
                 out.print(table(fleets.header, fleets.rows))
             for remark in front_remarks(front):
                 say(remark)
-        leave(INTERRUPTED if interrupted else 0 if front.points else NO_PLAN)
+        if interrupted or pressed.is_set():
+            leave(INTERRUPTED)
+        leave(BAD_INPUT if not all(written) else 0 if front.points else NO_PLAN)

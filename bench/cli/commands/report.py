@@ -8,7 +8,8 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
-from ..console import out, printable, say
+from ...text import printable
+from ..console import out, say
 
 if TYPE_CHECKING:
     from ...report import Leaderboard

@@ -51,7 +51,7 @@ def command(
     from ...dispatch.outputs import SUFFIXES
     from ...dispatch.planning import report_on_plan
     from ...dispatch.risk import simulation_to_dict
-    from ..planning import load_plan, load_with_notes, write_outputs
+    from ..planning import load_plan, load_with_notes, say_not_written, write_outputs
     from ..views import show_json, show_summary
 
     paths, how = outputs or [], reading(columns, encoding)
@@ -63,6 +63,7 @@ def command(
     if violations := check(problem, solution, partial=True).violations:
         say("The plan is not valid, so it was not simulated:")
         say("\n".join(f"- {violation}" for violation in violations))
+        say_not_written(paths, "Nothing was simulated")
         raise Exit(NO_PLAN)
     report = report_on_plan(problem, solution, partial=True, thorough=False)
     report = replace(with_simulation(report, delays, seed, days), notes=notes, by_risk=True)

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from ..console import out, printable, say
+from ...text import printable
+from ..console import out, say
 from ..options import AsJson
 from ..progress import progress
 from .bench import Jobs, Scheduler, command_line

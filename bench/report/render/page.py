@@ -6,6 +6,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ...plotting import inline_svg
+from ...text import printable
 from ..analysis.leaderboard import Leaderboard
 from ..analysis.scores import FAILURE_RULE
 from ..analysis.standings import RANKING_RULE
@@ -32,7 +33,7 @@ def page(board: Leaderboard, svgs: Mapping[str, bytes]) -> str:
         if score.failed
     )
     incidents = sorted(notes.incidents(failed), key=lambda incident: incident.status != "invalid")
-    return environment.get_template("index.html").render(
+    html = environment.get_template("index.html").render(
         board=board,
         notes=notes,
         tables=tables,
@@ -44,3 +45,4 @@ def page(board: Leaderboard, svgs: Mapping[str, bytes]) -> str:
         incidents=incidents[:_MOST_INCIDENTS],
         more_incidents=len(incidents[_MOST_INCIDENTS:]),
     )
+    return printable(html)

@@ -52,3 +52,7 @@ def test_list_tells_an_instance_with_no_plan_from_one_with_no_record(monkeypatch
     assert re.search(
         r"paper .*not recorded *\npaper-as-printed .*no plan exists", run("list").stdout
     )
+
+
+def test_flags_are_shown_without_a_value():
+    assert "bool" not in run("--help").stdout + run("solve", "--help").stdout

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from draybench.instances import save
+from draybench.instances import InputError, save
 from support.dispatch import calm_dawn, run
 
 
@@ -32,3 +32,27 @@ def test_with_no_plan_there_are_no_points():
 def test_bad_options_are_refused(option):
     """They exit with 2, before any solving."""
     assert run("pareto", "paper", *option).returncode == 2
+
+
+def test_one_failed_output_costs_no_other(tmp_path, monkeypatch):
+    """The front is still shown, and the older file is named."""
+
+    def write(path, content):
+        if path.suffix == ".csv":
+            raise InputError(f"{path}: cannot be written: no space left on device")
+        path.write_text(content)
+
+    monkeypatch.setattr("draybench.bench.cli.planning.write_atomically", write)
+    (tmp_path / "front.csv").write_text("older")
+    done = run(
+        "pareto", "tiny-2-1", "--json", "-o", tmp_path / "front.csv", "-o", tmp_path / "front.json"
+    )
+    assert done.returncode == 2
+    assert json.loads(done.stdout) == json.loads((tmp_path / "front.json").read_text())
+    assert "front.csv is still that of an earlier run" in done.stderr
+
+
+def test_with_no_plan_an_older_file_is_named(tmp_path):
+    (tmp_path / "front.csv").write_text("older")
+    done = run("pareto", "paper-as-printed", "-o", tmp_path / "front.csv")
+    assert "front.csv is still that of an earlier run" in done.stderr

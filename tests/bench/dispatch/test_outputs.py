@@ -3,12 +3,12 @@ from pathlib import Path
 import pytest
 
 from draybench.bench import write_plan
-from draybench.bench.dispatch import SUFFIXES
+from draybench.bench.dispatch import SUFFIXES, render
 from draybench.bench.dispatch.outputs import font_warning
 from draybench.instances import InputError, load_solution
 from draybench.model import Solution, check
 from draybench.solvers import Result, solve
-from support.dispatch import ByHand, morning_rush
+from support.dispatch import ByHand, morning_rush, report_of
 
 RUSH = morning_rush()
 RESULT = solve(RUSH, ByHand())
@@ -67,3 +67,11 @@ def test_a_missing_font_is_named():
     assert "Noto Sans CJK SC" in font_warning(["\U0003134a"], [Path("plan.PNG")])
     assert font_warning(["\U0003134a"], [Path("plan.xlsx")]) is None
     assert font_warning(["Aurora"], [Path("plan.png")]) is None
+
+
+@pytest.mark.parametrize("suffix", [".html", ".svg"])
+def test_control_characters_are_shown_as_text(suffix):
+    report = report_of(morning_rush("Pier\x1b[2J", "\x00z\uffff"))
+    content = render(report, suffix).decode()
+    assert r"Pier\x1b[2J" in content
+    assert not set(content) & {"\x00", "\x1b", "\uffff"}

@@ -33,7 +33,9 @@ def test_markdown_states_the_gap(folder):
 
 def test_names_are_not_markdown(folder):
     """A name adds no tag, formula, emphasis or column."""
-    assert r"| =\<img src=x\>\|\$\\bad\$ \& \_洋山\_ 5% \[2J |" in read(folder, "leaderboard.md")
+    assert r"| =\<img src=x\>\|\$\\bad\$ \& \_洋山\_ 5%\\x1b\[2J |" in read(
+        folder, "leaderboard.md"
+    )
 
 
 def test_latex_has_the_ranking_with_names_escaped(folder):

@@ -68,7 +68,7 @@ def test_tables_sort(page):
 def test_names_stay_text(page):
     """A tag in a name or a message is shown, not obeyed."""
     assert page.locator("img").count() == 0
-    assert page.locator("#failures td").last.text_content() == AWKWARD_NAME
+    assert page.locator("#failures td").last.text_content() == AWKWARD_NAME.replace("\x1b", r"\x1b")
 
 
 def test_the_page_fits_a_phone(page):

@@ -6,11 +6,11 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..instances.fingerprint import fingerprint
-from .harness.config.suite import load_suite
+from ..instances.problem_format import fingerprint
 from .harness.session import OnProgress, SuiteProgress, open_session
 from .harness.storage.provenance import publishable
 from .harness.storage.store import Store
+from .harness.suite import load_suite
 
 if TYPE_CHECKING:
     from .report import Leaderboard

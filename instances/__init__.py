@@ -1,18 +1,20 @@
 """Instances and plans: their file formats, the generators and the built-in library."""
 
 from ..model import InputError
-from .best_known_table import BestKnown, best_known
+from .best_known_table import BestKnown, RejectedError, best_known, submit
 from .builtin import builtin_names
 from .files import load, load_solution, save, save_solution, write_template
-from .generators import generate
+from .generators import family_names, generate
 from .plan_format import solution_from_dict, solution_to_dict
 from .problem_format import problem_from_dict, problem_to_dict
 
 __all__ = [
     "BestKnown",
     "InputError",
+    "RejectedError",
     "best_known",
     "builtin_names",
+    "family_names",
     "generate",
     "load",
     "load_solution",
@@ -22,5 +24,6 @@ __all__ = [
     "save_solution",
     "solution_from_dict",
     "solution_to_dict",
+    "submit",
     "write_template",
 ]

@@ -1,13 +1,21 @@
-"""The best-known plan and bounds of each built-in instance. No solver may read them."""
+"""The best-known plan and bounds of each built-in instance. No solver may read them.
+
+Keep the plans behind the best-known table, and take in better ones.
+"""
 
 import csv
-from dataclasses import dataclass
+import json
+import lzma
+from dataclasses import astuple, dataclass, fields, replace
 from functools import cache
+from io import StringIO
 
-from ..model import CO2_TOLERANCE_KG, Problem
-from .builtin import LIBRARY
+from ..model import CO2_TOLERANCE_KG, InputError, Problem, Solution, check
+from .builtin import LIBRARY, builtin_names
+from .disk import write_atomically
 from .files import load
-from .fingerprint import fingerprint
+from .plan_format import solution_from_dict, solution_to_dict
+from .problem_format import fingerprint
 
 TABLE = LIBRARY / "best-known.csv"
 
@@ -80,3 +88,80 @@ def read_table() -> list[BestKnown]:
 @cache
 def _by_fingerprint() -> dict[str, BestKnown]:
     return {row.fingerprint: row for row in read_table()}
+
+
+class RejectedError(Exception):
+    """A submitted plan is invalid, or no better than the stored one."""
+
+
+def stored_plan(name: str) -> Solution | None:
+    """Return the best-known plan of a built-in instance, with its certificate and bounds."""
+    path = TABLE.parent / "plans" / f"{name}.json.xz"
+    return (
+        solution_from_dict(json.loads(lzma.decompress(path.read_bytes())))
+        if path.exists()
+        else None
+    )
+
+
+def row_for(problem: Problem, solution: Solution, found_by: str) -> BestKnown:
+    """Check a plan, and return the row of the table that it stands for."""
+    verdict = check(problem, solution)
+    if not verdict.valid:
+        raise RejectedError(f"The plan is invalid. {verdict.violations[0]}")
+    certified = verdict.certified_bound or 0
+    co2_bound = None if solution.co2_bound_kg is None else round(solution.co2_bound_kg, 4)
+    bounds = certified, max(certified, solution.trucks_bound or 0)
+    figures = verdict.trucks, co2_bound, round(verdict.co2_kg, 4)
+    return BestKnown(problem.name, fingerprint(problem), *bounds, *figures, found_by)
+
+
+def submit(
+    name: str, solution: Solution, found_by: str, *, trust_bounds: bool = False
+) -> BestKnown:
+    """Merge a plan and its certificate into the library, and return the new row.
+
+    Raises
+    ------
+    RejectedError
+        If the plan is invalid or improves on nothing.
+    """
+    if name not in builtin_names():
+        raise InputError(f"{name}: only built-in instances have best-known values")
+    if not (found_by[:1].isalnum() and found_by.isprintable()):
+        raise InputError("the name to credit must be one line that starts with a letter or a digit")
+    problem = load(name)
+    rows = {row.instance: row for row in read_table()}
+    if not trust_bounds:
+        solution = replace(solution, trucks_bound=None, co2_bound_kg=None)
+    row = row_for(problem, solution, found_by)
+    if name in rows and (stored := stored_plan(name)):
+        solution, found_by = _best_of((stored, rows[name]), (solution, row))
+        row = row_for(problem, solution, found_by)
+        if row == rows[name]:
+            raise RejectedError(f"The plan is valid, but no better than the stored one for {name}.")
+
+    content = json.dumps(solution_to_dict(replace(solution, instance=name))).encode()
+    write_atomically(TABLE.parent / "plans" / f"{name}.json.xz", lzma.compress(content))
+    rows[name] = row
+    text = StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(field.name for field in fields(BestKnown))
+    writer.writerows(astuple(rows[each]) for each in builtin_names() if each in rows)
+    write_atomically(TABLE, text.getvalue())
+    return row
+
+
+def _best_of(*entries: tuple[Solution, BestKnown]) -> tuple[Solution, str]:
+    """Combine the best plan, certificate and bounds. On a tie, the first keeps the credit."""
+    solution, row = min(entries, key=lambda entry: (entry[1].trucks, entry[1].co2_kg))
+    proof, _ = max(entries, key=lambda entry: entry[1].certified_bound)
+    co2_bounds = [s.co2_bound_kg for s, _ in entries if s.co2_bound_kg is not None]
+    merged = replace(
+        solution,
+        certificate=proof.certificate,
+        trucks_bound=max(each.trucks_bound for _, each in entries),
+        # A bound on plans with more trucks holds for those with fewer too.
+        co2_bound_kg=max(co2_bounds, default=None),
+    )
+    return merged, row.found_by

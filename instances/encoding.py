@@ -33,7 +33,8 @@ def decode(content: bytes, source: str, on_note: OnNote, named: str | None = Non
     if named and encoding == named:
         raise InputError(f"{source}: line {line}: is not in the encoding {named}; check --encoding")
     if encoding is None:
-        chinese, western = _attempt(content, "gb18030"), _attempt(content, "cp1252")
+        chinese = _attempt(content, "gb18030")
+        western = _attempt(content, "cp1252")
         if chinese and _looks_chinese(chinese) and not (western and _looks_western(western)):
             on_note(f"{source}: read as GBK; if names look wrong, {_ADVICE}")
             return chinese.lstrip("\ufeff")
@@ -63,7 +64,8 @@ def _marked_encoding(content: bytes) -> str | None:
             return encoding
     # Without a mark, UTF-16 shows in the zero half of each digit and comma.
     start = content[:4096]
-    even, odd = start[::2].count(0), start[1::2].count(0)
+    even = start[::2].count(0)
+    odd = start[1::2].count(0)
     if max(even, odd) > len(start) / 8:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None

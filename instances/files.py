@@ -10,9 +10,8 @@ from typing import Any
 from ..model import InputError, Problem, Solution
 from .builtin import LIBRARY, builtin_names
 from .disk import check_output, read_bytes, write_atomically
-from .documents import parse_json
+from .documents import parse_json, suggestion
 from .encoding import OnNote, check_encoding, decode, is_utf8
-from .faults import suggestion
 from .generators import generate_named, is_generated_name
 from .plan_format import solution_from_dict, solution_to_dict
 from .problem_format import problem_from_dict, problem_to_dict
@@ -63,7 +62,8 @@ def load(
     check_encoding(encoding)
     if _is_generated(source):
         return generate_named(str(source))
-    path, on_note = locate(source), on_note or _ignore
+    path = locate(source)
+    on_note = on_note or _ignore
     content = read_bytes(path)
     if _is_table(path, content):
         from .tables.problem_reader import read_problem
@@ -99,8 +99,7 @@ def save(problem: Problem, path: str | Path) -> None:
     """
     path = Path(path)
     if _wants_table(path):
-        from .tables.problem_layouts import layout
-        from .tables.problem_writer import layout_bytes
+        from .tables.problem_writer import layout, layout_bytes
 
         write_atomically(path, layout_bytes(layout(problem), path))
     else:
@@ -142,10 +141,11 @@ def load_solution(
         As for `load`. One ``columns`` may serve both an instance and its plan.
     """
     check_encoding(encoding)
-    path, on_note = Path(path), on_note or _ignore
+    path = Path(path)
+    on_note = on_note or _ignore
     content = read_bytes(path)
     if _is_table(path, content):
-        from .tables.trips_reader import read_solution
+        from .tables.trips import read_solution
 
         return read_solution(path, content, problem, on_note, columns or {}, encoding)
     return solution_from_dict(_parse_json(path, content, on_note, encoding), str(path))

@@ -1,20 +1,134 @@
-"""The JSON form of an instance."""
+"""The keys and types of an instance file.
 
-from collections.abc import Callable
+The JSON form of an instance.
+
+Hold an instance to the limits on its size and on the length of a trip.
+
+Faults between the fields of an instance file.
+
+They are sought in the unvalidated content, passing over whatever has the wrong type, so that a
+user hears of them together with the wrong types and not one run later.
+
+Tell the user when reading a distance or a speed to six decimals costs a minute.
+
+Recognise an instance by its content.
+"""
+
+import json
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import asdict
-from typing import Any
+from datetime import datetime, time
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from fractions import Fraction
+from hashlib import sha256
+from math import ceil
+from operator import add
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator, Discriminator, Field, Tag
+from pydantic_core import PydanticCustomError
 
 from ..model import Drivers, Order, Problem, Terminal, Truck, Yard
 from ..model.problem import Ranges
-from .contradictions import PER_PERIOD_KEYS, contradictions, standard_start
-from .documents import body, validate
-from .faults import DocumentError
-from .problem_schema import InstanceDocument, TerminalDocument
-from .rounding import rounding_notes
-from .sizes import duration_faults, size_faults, slot_faults
+from ..model.times import drive_min, gate_table
+from . import limits
+from .documents import (
+    Amount,
+    Count,
+    Document,
+    DocumentError,
+    Fault,
+    Location,
+    Name,
+    Positive,
+    body,
+    shown,
+    suggestion,
+    validate,
+)
 
 FORMAT = "draybench-instance"
 NEWEST_VERSION = 2
+PER_PERIOD_KEYS = ("gate_wait_min", "handling_min", "quota")
+
+# Each suggestion compares a name with every terminal's, which is too slow for thousands.
+_SUGGESTIONS = 20
+
+_Entries = list[tuple[int, dict[str, Any]]]
+
+
+def _pair(value: object) -> object:
+    if isinstance(value, list) and len(value) == 2:
+        return value
+    found = f"a list of {len(value)}" if isinstance(value, list) else shown(value)
+    message = "must be a pair of minutes [from, to], not {found}"
+    raise PydanticCustomError("pair", message, {"found": found})
+
+
+_Range = Annotated[list[Count], BeforeValidator(_pair)]
+_PerPeriod = Annotated[
+    Annotated[Count, Tag("<one>")] | Annotated[list[Count], Tag("<each>")],
+    Discriminator(lambda value: "<each>" if isinstance(value, list) else "<one>"),
+]
+
+
+class _Yard(Document):
+    loading_min: Count
+    trucks: Count | None = None
+    open_min: Annotated[list[_Range], Field(min_length=1, max_length=limits.YARD_RANGES)] | None = (
+        None
+    )
+
+
+class _Drivers(Document):
+    shift_min: Positive
+    rest_min: Positive
+    work_min: Positive | None = None
+    break_min: Positive | None = None
+
+
+class _Truck(Document):
+    speed_kmh: Annotated[Amount, Field(ge=0.001)]
+    loaded_l_per_km: Amount
+    empty_l_per_km: Amount
+    idle_l_per_h: Amount
+    co2_kg_per_l: Amount
+
+
+class TerminalDocument(Document):
+    """An entry of ``terminals``."""
+
+    name: Name
+    distance_km: Amount
+    periods_min: Annotated[list[_Range], Field(min_length=1)] | None = None
+    drive_min: _PerPeriod | None = None
+    gate_wait_min: _PerPeriod
+    handling_min: _PerPeriod
+    quota: _PerPeriod
+
+
+class _Order(Document):
+    name: Name
+    terminal: Name
+    containers: Count
+    opens_min: Count
+    closes_min: Count
+
+
+class InstanceDocument(Document):
+    """An instance file, less its header."""
+
+    name: Name
+    starts_at: str = "00:00"
+    period_min: Positive
+    periods: Positive
+    yard: _Yard
+    drivers: _Drivers | None = None
+    truck: _Truck
+    terminals: Annotated[list[TerminalDocument], Field(max_length=limits.TERMINALS)]
+    orders: Annotated[list[_Order], Field(max_length=limits.ORDERS)]
 
 
 def problem_from_dict(
@@ -122,3 +236,225 @@ def _lists(ranges: Ranges | None) -> list[list[int]] | None:
 
 def _folded(values: tuple[int, ...]) -> int | list[int]:
     return values[0] if len(set(values)) == 1 else list(values)
+
+
+def size_faults(document: InstanceDocument) -> Iterator[Fault]:
+    """Yield each size that is over its limit, before any list by period is built."""
+    length = document.period_min
+    periods = document.periods
+    terminals = document.terminals
+    on_grid = {terminal.name for terminal in terminals if terminal.periods_min is None}
+    windows = (o.closes_min - o.opens_min for o in document.orders if o.terminal in on_grid)
+    slots = sum(min(window // length, periods) for window in windows)
+    most_periods = max((len(t.periods_min or ()) or periods for t in terminals), default=0)
+    horizon = limits.HORIZON_MIN, "minutes in the horizon"
+    sizes: list[tuple[Location, int, int, str]] = [
+        (("periods",), length * periods, *horizon),
+        (("orders",), sum(o.containers for o in document.orders), limits.CONTAINERS, "containers"),
+        (("terminals",), len(terminals) * most_periods, limits.TERMINAL_PERIODS, "quotas"),
+        (("orders",), slots, limits.ORDER_PERIODS, "slots"),
+    ]
+    for index, terminal in enumerate(terminals):
+        if terminal.periods_min:
+            sizes.append(
+                (("terminals", index, "periods_min"), terminal.periods_min[-1][1], *horizon)
+            )
+    for location, size, limit, what in sizes:
+        if cause := limits.excess(size, limit, what):
+            yield Fault(location, cause)
+
+
+def slot_faults(problem: Problem) -> Iterator[Fault]:
+    """Yield a fault if own periods, or the yard's closures, make more slots than the limit."""
+    if not {"own-periods", "yard-hours"} & set(problem.rules):
+        return
+    gates = gate_table(problem)
+    windows = defaultdict(list)
+    slots = 0
+    for order in problem.orders:
+        windows[order.terminal].append((order.opens_min, order.closes_min))
+    opens, closes = np.array(problem.yard.open_min or [(-np.inf, np.inf)]).T
+    for row, terminal in enumerate(problem.terminals):
+        own = row, slice(len(terminal.quota))
+        begins = gates.begins[own]
+        ends = gates.ends[own]
+        lead = problem.yard.loading_min + gates.drive[own]
+        ranges = opens.searchsorted(ends - lead, "right") - closes.searchsorted(begins - lead)
+        before = np.append(0, ranges.cumsum())
+        first, last = np.reshape(windows[terminal.name], (-1, 2)).T
+        slots += (
+            before[begins.searchsorted(last)] - before[ends.searchsorted(first, "right")]
+        ).sum()
+    if cause := limits.excess(int(slots), limits.ORDER_PERIODS, "slots"):
+        yield Fault(("orders",), cause)
+
+
+def duration_faults(problem: Problem) -> Iterator[Fault]:
+    """Yield each terminal's trips that take no time, and parts of a trip that take too long."""
+    for index, terminal in enumerate(problem.terminals):
+        for key, cause in _terminal_faults(problem, terminal):
+            yield Fault(("terminals", index, key), cause)
+
+
+def _terminal_faults(problem: Problem, terminal: Terminal) -> Iterator[tuple[str, str]]:
+    by_distance = round(terminal.distance_km, 6) * 60 / problem.truck.speed_kmh
+    drives = terminal.drive_min or (by_distance,) * len(terminal.quota)
+    stays = map(add, terminal.gate_wait_min, terminal.handling_min)
+    if not problem.yard.loading_min and 0 in map(add, stays, drives):
+        drive = "drive" if terminal.drive_min else "distance"
+        yield "handling_min", f"a trip takes no time: loading, {drive}, wait and handling are all 0"
+    parts = {
+        "drive_min" if terminal.drive_min else "distance_km": max(drives),
+        "gate_wait_min": max(terminal.gate_wait_min),
+        "handling_min": max(terminal.handling_min),
+    }
+    for key, minutes in parts.items():
+        if minutes > limits.HORIZON_MIN:
+            yield key, f"takes {minutes:,.0f} minutes, over the limit of {limits.HORIZON_MIN:,}"
+
+
+def contradictions(content: dict[str, Any]) -> Iterator[Fault]:
+    """Yield repeated and unknown names, lists of the wrong length and impossible times."""
+    terminals = _entries(content.get("terminals"), limits.TERMINALS)
+    orders = _entries(content.get("orders"), limits.ORDERS)
+    if isinstance(start := content.get("starts_at"), str) and standard_start(start) is None:
+        yield Fault(("starts_at",), f"must be like 06:00 or 2026-03-02 06:00, not {shown(start)}")
+    yield from _repeated_names("terminals", terminals)
+    yield from _wrong_lengths(terminals, content.get("periods"))
+    for index, terminal in terminals:
+        yield from _wrong_ranges(("terminals", index, "periods_min"), terminal, "period")
+    yield from _wrong_ranges(("yard", "open_min"), content.get("yard"), "range")
+    yield from _half_a_break(content.get("drivers"))
+    yield from _repeated_names("orders", orders)
+    if terminals or content.get("terminals") == []:
+        yield from _unknown_terminals(terminals, orders)
+    yield from _reversed_windows(orders)
+
+
+def standard_start(text: str) -> str | None:
+    """Return a time, or a date and time, in its standard spelling; None if it is neither."""
+    text = text.strip()
+    try:
+        if "-" in text[:5]:
+            moment = datetime.fromisoformat(text)
+            standard = moment.isoformat(" ", "minutes")[:16] if 1970 <= moment.year < 9000 else None
+        else:
+            moment = time.fromisoformat(text.zfill(5))
+            standard = moment.isoformat("minutes")[:5] if ":" in text else None
+    except ValueError:
+        return None
+    return None if moment.second or moment.microsecond else standard
+
+
+def _entries(value: object, limit: int) -> _Entries:
+    if not isinstance(value, list) or len(value) > limit:
+        return []
+    return [(index, entry) for index, entry in enumerate(value) if isinstance(entry, dict)]
+
+
+def _texts(entries: _Entries, key: str) -> list[tuple[int, str]]:
+    return [(index, entry[key]) for index, entry in entries if isinstance(entry.get(key), str)]
+
+
+def _repeated_names(key: str, entries: _Entries) -> Iterator[Fault]:
+    first: dict[str, int] = {}
+    for index, name in _texts(entries, "name"):
+        if first.setdefault(name, index) != index:
+            cause = f"{shown(name)} is repeated from {key}[{first[name]}]; names must differ"
+            yield Fault((key, index, "name"), cause)
+
+
+def _wrong_lengths(terminals: _Entries, grid_periods: object) -> Iterator[Fault]:
+    for index, terminal in terminals:
+        periods = grid_periods
+        whose = ""
+        if (own := terminal.get("periods_min")) is not None:
+            is_ranges = isinstance(own, list) and all(isinstance(each, list) for each in own)
+            periods = len(own) if is_ranges else None
+            whose = " in its periods_min"
+        if not isinstance(periods, int | float) or not periods >= 1:
+            continue
+        for key in (*PER_PERIOD_KEYS, "drive_min"):
+            if isinstance(values := terminal.get(key), list) and len(values) != periods:
+                cause = f"has {len(values)} values for {periods} periods{whose}"
+                yield Fault(("terminals", index, key), cause)
+
+
+def _wrong_ranges(location: Location, owner: object, what: str) -> Iterator[Fault]:
+    """A period has some length, while a yard may be open for a single minute."""
+    ranges = owner.get(location[-1]) if isinstance(owner, dict) else None
+    before = None
+    for index, pair in enumerate(ranges if isinstance(ranges, list) else ()):
+        match pair:
+            case [int() | float() as begins, int() | float() as ends]:
+                cause = None
+                if ends < begins or (ends == begins and what == "period"):
+                    cause = "must end after it begins"
+                elif before and begins < before[1]:
+                    relation = "overlaps" if begins >= before[0] else "is listed after"
+                    cause = f"{relation} {before}; {what}s must be in order and not overlap"
+                else:
+                    before = pair
+                if cause:
+                    yield Fault((*location, index), f"the {what} {pair} {cause}")
+
+
+def _half_a_break(drivers: object) -> Iterator[Fault]:
+    if isinstance(drivers, dict):
+        missing = [key for key in ("work_min", "break_min") if drivers.get(key) is None]
+        if len(missing) == 1:
+            cause = "is missing; give both work_min and break_min, or neither"
+            yield Fault(("drivers", missing[0]), cause)
+
+
+def _unknown_terminals(terminals: _Entries, orders: _Entries) -> Iterator[Fault]:
+    known = dict.fromkeys(name for _, name in _texts(terminals, "name"))
+    unknown = ((index, name) for index, name in _texts(orders, "terminal") if name not in known)
+    for count, (index, name) in enumerate(unknown):
+        hint = suggestion(name, known) if count < _SUGGESTIONS else ""
+        yield Fault(("orders", index, "terminal"), f"unknown terminal {shown(name)}{hint}")
+
+
+def _reversed_windows(orders: _Entries) -> Iterator[Fault]:
+    for index, order in orders:
+        opens = order.get("opens_min")
+        closes = order.get("closes_min")
+        if isinstance(opens, int | float) and isinstance(closes, int | float) and closes < opens:
+            cause = f"the window closes at minute {closes}, before it opens at {opens}"
+            yield Fault(("orders", index, "closes_min"), cause)
+
+
+def rounding_notes(problem: Problem) -> Iterator[Fault]:
+    """Yield a note for each drive that would be shorter if its decimals were cut the other way.
+
+    A spreadsheet's 50/3 km at 50 km/h means 20 minutes, but 16.666667 km take a little more, which
+    is rounded up to 21. Each note is located at the terminal's ``distance_km``.
+    """
+    speed = problem.truck.speed_kmh
+    faster = _six_decimals(speed, ROUND_CEILING)
+    for index, terminal in enumerate(problem.terminals):
+        distance = terminal.distance_km
+        if terminal.drive_min or (round(distance, 6), round(speed, 6)) == (distance, speed):
+            continue
+        nearer = _six_decimals(distance, ROUND_FLOOR)
+        shorter = ceil(Fraction(nearer) * 60 / Fraction(faster))
+        if shorter < (drive := drive_min(problem, terminal)):
+            yield Fault(
+                ("terminals", index, "distance_km"),
+                f"the drive takes {drive} minutes, because it is rounded up from "
+                f"{round(distance, 6)} km at {round(speed, 6)} km/h, both read to six decimals; "
+                f"for {shorter} minutes, write {float(nearer)} km at {float(faster)} km/h, "
+                "or give drive_min",
+            )
+
+
+def _six_decimals(number: float, rounding: str) -> Decimal:
+    return Decimal(str(number)).quantize(Decimal("0.000001"), rounding)
+
+
+def fingerprint(problem: Problem) -> str:
+    """Return a hash of all that decides a plan: everything but ``name`` and ``starts_at``."""
+    content = problem_to_dict(problem)
+    for label in ("name", "starts_at", "format", "version"):
+        content.pop(label, None)
+    return sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]

@@ -6,12 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .earnings import Effort, best_day, day_effort
-from .gains import Gains, trip_gains
-from .gates import Gates, gate_table
+from .gains import (
+    Effort,
+    Gains,
+    best_day,
+    best_shifts,
+    day_effort,
+    in_ticks,
+    shifts_effort,
+    trip_gains,
+)
 from .problem import Drivers, Problem, Ranges
-from .shift_earnings import best_shifts, in_ticks, shifts_effort
 from .solution import Certificate
+from .times import Gates, gate_table
 
 LIMIT = Effort(steps=4 * 10**9, cells=2**25)
 """The most that a check may take, in 64-bit numbers: a few seconds, and 256 MB."""
@@ -95,15 +102,18 @@ def most_earned(
     # A truck starts at most one trip a minute, so prices of up to ``safe_bits`` cannot overflow.
     bits = max([0, *certificate.order_prices.values()]).bit_length()
     safe_bits = 63 - (problem.horizon_min + 1).bit_length()
-    unit, easings = 1 << max(bits - safe_bits, 0), []
+    unit = 1 << max(bits - safe_bits, 0)
+    easings = []
     gains = trip_gains(problem, gates, _rounded_up(certificate, unit), np.int64)
-    drivers, open_min = problem.drivers, problem.yard.open_min
+    drivers = problem.drivers
+    open_min = problem.yard.open_min
     if unit > 1:
         steps, cells = shifts_effort(gains, drivers) if drivers else day_effort(gains)
         cells += gates.quota.size + 4 * len(problem.orders)
         # One of Python's own integers costs as much as many of 64 bits.
         if _is_affordable(Effort(steps * (30 + bits // 30), cells * (6 + bits // 60))):
-            gains, unit = trip_gains(problem, gates, certificate, object), 1
+            gains = trip_gains(problem, gates, certificate, object)
+            unit = 1
         else:
             easings.append(f"with its prices rounded to their first {safe_bits} bits")
     best, easing = (

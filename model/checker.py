@@ -12,12 +12,10 @@ import numpy as np
 from .certificates import certificate_faults, prove
 from .claims import refutations
 from .emissions import co2_kg
-from .gates import gate_table
 from .problem import Problem
 from .solution import Solution, Trip
-from .times import LARGEST, Times, first_trips, time_trips
-from .violations import broken_quotas, overwork, wrong_counts, wrong_times
-from .wording import Wording
+from .times import LARGEST, Times, first_trips, gate_table, time_trips
+from .violations import Wording, broken_quotas, overwork, wrong_counts, wrong_times
 
 
 @dataclass(frozen=True)
@@ -76,14 +74,16 @@ def check(problem: Problem, solution: Solution, *, partial: bool = False) -> Ver
     """
     rows = solution.rows if len(solution.rows) == len(solution.trips) else ()
     words = Wording(problem, solution.truck_name, rows)
-    readable, unreadable = solution.trips, _unreadable_trips(problem, solution.trips, words)
+    readable = solution.trips
+    unreadable = _unreadable_trips(problem, solution.trips, words)
     if skipped := {position for position, _ in unreadable}:
         readable = [trip for at, trip in enumerate(readable) if at not in skipped]
         words = replace(words, rows=[row for at, row in enumerate(rows) if at not in skipped])
     gates = gate_table(problem)
     trips = time_trips(problem, gates, readable)
     used = trips.truck[first_trips(trips.truck)]
-    trucks, co2 = len(used), _co2_kg(problem, trips)
+    trucks = len(used)
+    co2 = _co2_kg(problem, trips)
     counts = np.bincount(trips.order, minlength=len(problem.orders)).tolist()
     orders = zip(problem.orders, counts, strict=True)
     left_over = {order.name: order.containers - n for order, n in orders if n < order.containers}
@@ -104,7 +104,9 @@ def check(problem: Problem, solution: Solution, *, partial: bool = False) -> Ver
     elif violations and solution.infeasible and not solution.trips:
         violations = ["The file holds no plan: it claims that none exists."]
 
-    bound, no_plan, caveats = None, False, ()
+    bound = None
+    no_plan = False
+    caveats = ()
     if solution.certificate is not None:
         faults = list(certificate_faults(problem, solution.certificate))
         violations += faults
@@ -129,7 +131,8 @@ def _unreadable_trips(
         "start_min": (_is_whole, "whole minutes"),
         "terminal_wait_min": (_is_whole, "whole minutes"),
     }
-    faults, most = [], max(periods.values(), default=fewest)
+    faults = []
+    most = max(periods.values(), default=fewest)
     for column, (key, (is_right, expected)) in enumerate(tests.items()):
         # A large plan repeats few values, so each is tested once.
         if not (suspect := set(filterfalse(is_right, set(map(itemgetter(column), trips))))):

@@ -1,20 +1,32 @@
-"""What each trip earns at a certificate's prices, from the instance alone."""
+"""What each trip earns at a certificate's prices, from the instance alone.
 
+The most that one truck can earn if it may run day and night: a certificate's B.
+
+The most that one truck can earn within its driver's hours: a certificate's B.
+"""
+
+from collections import defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from .gates import Gates
-from .problem import Ints, Problem, Ranges, Terminal
+from .problem import Drivers, Ints, Problem, Ranges, Terminal
 from .solution import Certificate
+from .times import Gates
 
 Money = NDArray[Any]
 """Whole numbers: 64-bit, or else Python's own, of any size."""
 
 _BATCH_GATES = 2**18  # Gates that are paired with windows at once.
 _FEW = 200  # Merging so few ranges would take longer than it saves.
+_BATCH_STARTS = 2**18  # Starts that are listed at once.
+_BLOCK_MIN = 256  # Minutes whose shifts are valued at once.
+_WINDOW_SHIFTS = 3  # How far, in shifts, the window of minutes that have tables moves at a time.
+_CALL_STEPS = 2_000  # What calling NumPy costs, in additions.
 
 
 class Gains(NamedTuple):
@@ -43,7 +55,8 @@ class Gains(NamedTuple):
 
 def trip_gains(problem: Problem, gates: Gates, certificate: Certificate, dtype: type) -> Gains:
     """Return the trips that earn something and are not too long for a driver."""
-    step, batches = max(_BATCH_GATES // gates.quota.shape[1], 1), []
+    step = max(_BATCH_GATES // gates.quota.shape[1], 1)
+    batches = []
     for first in range(0, len(problem.terminals) or 1, step):
         rows = slice(first, first + step)
         own_gates = Gates(*(table[rows] for table in gates))
@@ -65,7 +78,8 @@ def _gains_at(
     span = problem.horizon_min + 1
     lifts = {terminal.name: row * span for row, terminal in enumerate(terminals)}
     opens, closes, price = _dearest_windows(problem, lifts, certificate, dtype)
-    tolls, dearest = np.zeros(gates.quota.shape, dtype), int(price.max(initial=0))
+    tolls = np.zeros(gates.quota.shape, dtype)
+    dearest = int(price.max(initial=0))
     for row, terminal in enumerate(terminals):
         if own := certificate.quota_prices.get(terminal.name):
             tolls[row, : len(own)] = own if max(own) <= dearest else [min(t, dearest) for t in own]
@@ -73,7 +87,8 @@ def _gains_at(
     # Pair each window with the open gates that share more than a point with it (rule 3).
     open_gates = np.flatnonzero(gates.quota)
     lift = open_gates // gates.quota.shape[1] * span
-    begins, ends = gates.begins.take(open_gates) + lift, gates.ends.take(open_gates) + lift
+    begins = gates.begins.take(open_gates) + lift
+    ends = gates.ends.take(open_gates) + lift
     window, pair = spread(ends.searchsorted(opens, "right"), begins.searchsorted(closes))
     gate = open_gates[pair]
     drive = gates.drive.take(gate)
@@ -97,11 +112,15 @@ def _dearest_windows(
     All of a terminal's orders have the same times in a period, so where their windows overlap only
     the dearest matters.
     """
-    windows, prices, priced_terminals, horizon = [], [], set(), problem.horizon_min
+    windows = []
+    prices = []
+    priced_terminals = set()
+    horizon = problem.horizon_min
     for order in problem.orders:
         if (lift := lifts.get(order.terminal)) is None or not order.containers:
             continue
-        opens, closes = max(order.opens_min, 0), min(order.closes_min, horizon)
+        opens = max(order.opens_min, 0)
+        closes = min(order.closes_min, horizon)
         if (price := certificate.order_prices.get(order.name, 0)) > 0 and opens < closes:
             windows.append((lift + opens, lift + closes))
             prices.append(price)
@@ -145,14 +164,212 @@ def _upper_envelope(begins: Ints, ends: Ints, values: Money) -> tuple[Ints, Ints
     """
     cuts, piece = np.unique(np.concatenate((begins, ends)), return_inverse=True)
     low, high = piece.reshape(2, -1)
-    levels, best = np.frexp(high - low)[1] - 1, np.zeros(len(cuts), values.dtype)
+    levels = np.frexp(high - low)[1] - 1
+    best = np.zeros(len(cuts), values.dtype)
     for level in range(levels.max(initial=0), -1, -1):
-        chosen, run = np.flatnonzero(levels == level), 1 << level
+        chosen = np.flatnonzero(levels == level)
+        run = 1 << level
         np.maximum.at(best, low[chosen], values[chosen])
         np.maximum.at(best, high[chosen] - run, values[chosen])
         if half := run // 2:
             best[half:] = np.maximum(best[half:], best[:-half])
     changes = np.flatnonzero(np.diff(best, prepend=0))
-    cuts, best = cuts[changes], best[changes]
+    cuts = cuts[changes]
+    best = best[changes]
     covered = np.flatnonzero(best)
     return cuts[covered], cuts[covered + 1], best[covered]
+
+
+class Effort(NamedTuple):
+    """What a calculation takes: additions and comparisons, and numbers held at once."""
+
+    steps: int
+    cells: int
+
+
+def best_day(gains: Gains, open_min: Ranges | None) -> int:
+    """Return the most that a truck without drivers' hours earns: a longest path over minutes."""
+    if not len(gains.gain):
+        return 0
+    minutes = gains.last_back
+    shortest = int(gains.duration.min())
+    best_from = np.zeros(minutes + 1, gains.gain.dtype)
+    is_open = open_minutes(open_min, minutes)
+    for batch_begins, batch_ends in reversed(list(pairwise(_batches(gains, minutes)))):
+        batch = gains.within(batch_begins, batch_ends)
+        owner, start = spread(batch.first, batch.last + 1)
+        by_start = start.argsort(kind="stable")
+        if is_open is not None:
+            by_start = by_start[is_open[start[by_start]]]
+        owner = owner[by_start]
+        start = start[by_start]
+        back = start + batch.duration[owner]
+        gain = batch.gain[owner]
+        # No trip both starts and ends in a block as short as the shortest trip.
+        edges = [*range(batch_ends, batch_begins, -shortest), batch_begins]
+        blocks = zip(pairwise(edges), pairwise(start.searchsorted(edges).tolist()), strict=True)
+        for (ends, begins), (high, low) in blocks:
+            np.maximum.at(best_from, start[low:high], gain[low:high] + best_from[back[low:high]])
+            backward = best_from[begins : ends + 1][::-1]
+            np.maximum.accumulate(backward, out=backward)
+    return int(best_from[0])
+
+
+def day_effort(gains: Gains) -> Effort:
+    """Return roughly what `best_day` takes."""
+    starts = int((gains.last - gains.first + 1).sum())
+    return Effort(starts, gains.last_back + min(starts, _BATCH_STARTS + len(gains.gain)))
+
+
+def _batches(gains: Gains, minutes: int) -> list[int]:
+    """Cut the minutes into batches with a limited number of starts each."""
+    if (gains.last - gains.first).sum() <= _BATCH_STARTS:
+        return [0, int(gains.last.max()) + 1]
+    opened, closed = (
+        np.bincount(at, minlength=minutes + 1) for at in (gains.first, gains.last + 1)
+    )
+    batch = (opened - closed).cumsum().cumsum() // _BATCH_STARTS
+    return sorted({0, *np.flatnonzero(np.diff(batch)).tolist(), minutes})
+
+
+class _Hours(NamedTuple):
+    """A driver's limits, cut down to what can matter.
+
+    ``pause`` is the break. It is None if none is due, or if no shift has room for one: then a
+    shift is a single stretch of work.
+    """
+
+    shift: int
+    rest: int
+    work: int
+    pause: int | None
+
+
+def _hours(drivers: Drivers, minutes: int) -> _Hours:
+    shift = min(drivers.shift_min, minutes)
+    rest = min(drivers.rest_min, minutes)
+    work = min(drivers.longest_trip_min, shift)
+    pause = drivers.break_min
+    if pause is None or work == shift or pause >= min(shift, rest):
+        return _Hours(work, rest, work, None)
+    return _Hours(min(shift, work + rest + work), rest, work, pause)
+
+
+def best_shifts(gains: Gains, open_min: Ranges | None, drivers: Drivers) -> int:
+    """Return the most that a truck earns under rules 8 and 9.
+
+    A shift is one stretch of work, or two with the break between them. Going backward, with
+    W = ``work_min`` and S = ``shift_min``:
+
+    - ``stretch[k, t]`` is the most that trips within the minutes [t, t + k] earn, for k ≤ W;
+    - ``closing[k, t]`` is the most from a shift's last stretch within those minutes and from all
+      later shifts: the best ``stretch[j, t] + fresh[t + j + rest]`` with j ≤ k;
+    - ``fresh[t]`` is the most that a rested driver earns from minute t on: the best of
+      ``fresh[t + 1]``, ``closing[W, t]`` and, for a break that ends at t + j + break,
+      ``stretch[min(j, W), t] + closing[min(S − j − break, W), t + j + break]``.
+
+    This lets a gap as long as a rest lie inside a shift, which is harmless: both parts of a valid
+    shift are valid.
+    """
+    if not len(gains.gain):
+        return 0
+    minutes = gains.last_back
+    hours = shift, rest, work, pause = _hours(drivers, minutes)
+    is_open = open_minutes(open_min, minutes)
+    fresh = np.zeros(minutes + work + rest + 1, gains.gain.dtype)
+    block = _block_min(gains, hours)
+    for origin, window_ends in _windows(minutes, shift):
+        stretch = _stretches(gains, is_open, work, origin, window_ends)
+        closing = np.zeros((work + 1, window_ends - origin + shift), fresh.dtype)
+        for ends in range(window_ends, origin, -block):
+            begins = max(ends - block, origin)
+            width = ends - begins
+            columns = slice(begins - origin, ends - origin)
+            rested = sliding_window_view(fresh[begins + rest : ends + rest + work], width)
+            np.maximum.accumulate(stretch[:, columns] + rested, out=closing[:, columns])
+            best = np.maximum(fresh[begins:ends], closing[work, columns])
+            if pause is not None:
+                j = np.arange(shift - pause + 1)
+                later = sliding_window_view(closing, width, axis=1)
+                earned = later[np.minimum(shift - pause - j, work), columns.start + j + pause]
+                earned += stretch[np.minimum(j, work), columns]
+                best = np.maximum(best, earned.max(axis=0))
+            fresh[begins:ends] = np.maximum(np.maximum.accumulate(best[::-1])[::-1], fresh[ends])
+    return int(fresh[0])
+
+
+def shifts_effort(gains: Gains, drivers: Drivers) -> Effort:
+    """Return roughly what `best_shifts` takes."""
+    if not len(gains.gain):
+        return Effort(0, 0)
+    minutes = gains.last_back
+    hours = shift, _, work, _ = _hours(drivers, minutes)
+    windows = _windows(minutes, shift)
+    block = _block_min(gains, hours)
+    columns = sum(ends - begins for begins, ends in windows)
+    trips = int(((gains.last - gains.first + 1) * (work + 1 - gains.duration)).sum())
+    calls = int((work // gains.duration).sum()) + work * len(windows) + 10 * columns // block
+    steps = (2 * trips + 2 * calls * _CALL_STEPS) * columns // minutes + 8 * columns * shift
+    widest = min(minutes, (_WINDOW_SHIFTS + 1) * shift) + shift
+    return Effort(steps, 2 * (work + 1) * widest + 2 * block * shift + 3 * minutes)
+
+
+def _windows(minutes: int, shift: int) -> list[tuple[int, int]]:
+    """List overlapping ranges of minutes, last first, so that every shift lies within one."""
+    step = _WINDOW_SHIFTS * shift
+    origins = range(0, max(minutes - shift, 1), step)
+    return [(origin, min(origin + step + shift, minutes)) for origin in reversed(origins)]
+
+
+def _block_min(gains: Gains, hours: _Hours) -> int:
+    """No shift that begins in a block so short can be followed by another that begins in it."""
+    return min(int(gains.duration.min()) + hours.rest, _BLOCK_MIN)
+
+
+def _stretches(
+    gains: Gains, is_open: NDArray[np.bool_] | None, work: int, origin: int, ends: int
+) -> Money:
+    """Return ``stretch[k, t − origin]`` for the trips that start from ``origin`` to ``ends``.
+
+    Row k is the best of waiting a minute, from row k − 1, and of a first trip of d minutes, from
+    row k − d. So once row k − 1 is done, such a trip can be added to the next d rows at once.
+    """
+    width = ends - origin
+    stretch = np.zeros((work + 1, width + work), gains.gain.dtype)
+    due = defaultdict(list)
+    for first, last, duration, gain in zip(
+        *(column.tolist() for column in gains.within(origin, ends)), strict=True
+    ):
+        due[duration].append((first - origin, last + 1 - origin, duration, gain))
+    for k in range(min(due, default=work + 1), work + 1):
+        for trip in due.pop(k, ()):
+            low, high, d, gain = trip
+            rows = stretch[k : k + d, low:high]
+            np.maximum(
+                rows, stretch[k - d : k - d + len(rows), low + d : high + d] + gain, out=rows
+            )
+            due[k + d].append(trip)
+        row = stretch[k, :width]
+        if is_open is not None:
+            row *= is_open[origin:ends]
+        np.maximum(row, stretch[k - 1, 1 : width + 1], out=row)
+    return stretch
+
+
+def in_ticks(
+    gains: Gains, open_min: Ranges | None, drivers: Drivers, tick_min: int
+) -> tuple[Gains, Ranges | None, Drivers]:
+    """Count time in ticks no longer than the shortest trip, so that every valid day stays valid.
+
+    Starts and durations are rounded down, so no gap shrinks below its whole ticks and no shift
+    grows beyond its begun ones. Twice the tick leaves about a quarter of the work.
+    """
+    first, last, duration = (minutes // tick_min for minutes in gains[:3])
+    hours = Drivers(
+        shift_min=-(-drivers.shift_min // tick_min),
+        rest_min=drivers.rest_min // tick_min,
+        work_min=drivers.work_min and -(-drivers.work_min // tick_min),
+        break_min=drivers.break_min and drivers.break_min // tick_min,
+    )
+    ticks_open = open_min and tuple((a // tick_min, b // tick_min) for a, b in open_min)
+    return merged(Gains(first, last, duration, gains.gain)), ticks_open, hours

@@ -51,7 +51,8 @@ class Slots(NamedTuple):
     @property
     def pooled_starts(self) -> int:
         """At most how many (gate, start) pairs there are: the size if orders share their trips."""
-        first, last = np.full_like(self.quota, _NEVER), np.zeros_like(self.quota)
+        first = np.full_like(self.quota, _NEVER)
+        last = np.zeros_like(self.quota)
         np.minimum.at(first, self.gate, self.first_start)
         np.maximum.at(last, self.gate, self.last_start)
         return int((last - first + 1).sum())
@@ -108,19 +109,26 @@ def slot_table(problem: Problem) -> Slots:
     spans = np.where((containers > 0) & (opens < closes), (end_cell - first_cell).clip(0), 0)
     order, cell = ranges(first_cell, spans)
 
-    quota, drive = problem.by_period("quota").ravel(), drive_table(problem, periods).ravel()
+    quota = problem.by_period("quota").ravel()
+    drive = drive_table(problem, periods).ravel()
     stay = problem.by_period("gate_wait_min") + problem.by_period("handling_min")
-    idle, lead = problem.yard.loading_min + stay.ravel(), problem.yard.loading_min + drive[cell]
-    duration, usable = idle + 2 * drive, quota > 0
+    idle = problem.yard.loading_min + stay.ravel()
+    lead = problem.yard.loading_min + drive[cell]
+    duration = idle + 2 * drive
+    usable = quota > 0
     if problem.drivers:
         usable &= duration <= problem.drivers.longest_trip_min
     first = (np.maximum(begins.ravel()[cell], opens[order]) - lead).clip(0)
     last = np.minimum(ends.ravel()[cell], closes[order]) - lead
     kept = usable[cell] & (last >= 0)
-    order, cell, first, last = order[kept], cell[kept], first[kept], last[kept]
+    order = order[kept]
+    cell = cell[kept]
+    first = first[kept]
+    last = last[kept]
     if problem.yard.open_min:
         whole, first, last = _within_hours(first, last, problem.yard.open_min)
-        order, cell = order[whole], cell[whole]
+        order = order[whole]
+        cell = cell[whole]
 
     in_use = np.zeros(len(quota), bool)
     in_use[cell] = True

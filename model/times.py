@@ -1,18 +1,61 @@
-"""The times of a plan's trips and shifts, as columns. No solver uses this module."""
+"""Each terminal's periods as tables, for the checker. No solver uses this module.
+
+The times of a plan's trips and shifts, as columns. No solver uses this module.
+"""
 
 from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+from math import ceil
 from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .gates import Gates
-from .problem import Drivers, Ints, Problem
+from .problem import Drivers, Ints, Problem, Terminal
 from .solution import Trip
 
 LARGEST = 2**32
 """The limit on any number in a trip, which keeps all sums within 64 bits."""
+
+
+class Gates(NamedTuple):
+    """Tables with a row a terminal and a column a period. Past its last period, a quota is 0."""
+
+    begins: Ints
+    ends: Ints
+    quota: Ints
+    drive: Ints
+    gate_wait: Ints
+    handling: Ints
+
+
+def gate_table(problem: Problem) -> Gates:
+    """Return the times and the quota of every terminal in each of its periods."""
+    quota, gate_wait, handling = map(problem.by_period, ("quota", "gate_wait_min", "handling_min"))
+    begins = np.empty_like(quota)
+    drive = np.empty_like(quota)
+    begins[:] = np.arange(quota.shape[1]) * problem.period_min
+    ends = begins + problem.period_min
+    drive.T[:] = [drive_min(problem, terminal) for terminal in problem.terminals]
+    for row, terminal in enumerate(problem.terminals):
+        if terminal.drive_min is not None:
+            drive[row, : len(terminal.quota)] = terminal.drive_min
+        if terminal.periods_min is not None:
+            own = row, slice(len(terminal.quota))
+            begins[own], ends[own] = zip(*terminal.periods_min, strict=True)
+    return Gates(begins, ends, quota, drive, gate_wait, handling)
+
+
+def drive_min(problem: Problem, terminal: Terminal) -> int:
+    """Return distance over speed, rounded up from exact decimals: 12.3 km at 41 km/h is 18."""
+    return _exact_minutes(terminal.distance_km, problem.truck.speed_kmh)
+
+
+@lru_cache(maxsize=4096)
+def _exact_minutes(distance_km: float, speed_kmh: float) -> int:
+    return ceil(Fraction(f"{distance_km:.6f}") * 60 / Fraction(f"{speed_kmh:.6f}"))
 
 
 class Times(NamedTuple):
@@ -86,7 +129,8 @@ def time_trips(problem: Problem, gates: Gates, trips: Sequence[Trip]) -> Times:
     arrive = leave + drive
     admitted = arrive + wait
     back = admitted + gate_wait + handling + drive
-    booking, moments = (truck, order, terminal, period), (start, leave, arrive, admitted, back)
+    booking = (truck, order, terminal, period)
+    moments = (start, leave, arrive, admitted, back)
     return Times(position, gate, _busy_until(truck, back), *booking, *moments, gate_wait, handling)
 
 
@@ -105,9 +149,11 @@ def time_shifts(drivers: Drivers, trips: Times) -> ShiftTimes:
     """Split each truck's trips at its rests, and find each shift's break, by rules 8 and 9."""
     gap = trips.start - trips.busy_until
     begins_shift = gap >= drivers.rest_min
-    first_trip, shift = np.flatnonzero(begins_shift), np.cumsum(begins_shift) - 1
+    first_trip = np.flatnonzero(begins_shift)
+    shift = np.cumsum(begins_shift) - 1
     last_trip = np.flatnonzero(np.roll(begins_shift, -1))
-    start, end = trips.start[first_trip], np.maximum.reduceat(trips.back, first_trip)
+    start = trips.start[first_trip]
+    end = np.maximum.reduceat(trips.back, first_trip)
     after_break = np.zeros_like(first_trip)
     if drivers.work_min is not None and drivers.break_min is not None:
         serving = np.flatnonzero(

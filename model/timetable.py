@@ -9,10 +9,9 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from .emissions import co2_kg, fuel_l
-from .gates import gate_table
 from .problem import Drivers, Order, Problem, Terminal
 from .solution import Trip
-from .times import Times, time_shifts, time_trips
+from .times import Times, gate_table, time_shifts, time_trips
 
 
 class TimedTrip(NamedTuple):
@@ -93,7 +92,8 @@ def timetable(problem: Problem, trips: Iterable[Trip]) -> list[TimedTrip]:
 def truck_days(problem: Problem, trips: Iterable[Trip]) -> list[TruckDay]:
     """Return each truck's figures and shifts, by rising truck number."""
     times = time_trips(problem, gate_table(problem), tuple(trips))
-    timed, shifts = _timed_trips(problem, times), defaultdict(list)
+    timed = _timed_trips(problem, times)
+    shifts = defaultdict(list)
     if problem.drivers is not None:
         for shift in _shifts(problem.drivers, times, timed):
             shifts[shift.trips[0].truck].append(shift)

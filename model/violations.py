@@ -1,15 +1,54 @@
-"""The rules of a plan, each as the sentences that say where timed trips break it."""
+"""How the checker's messages name the trucks, trips and periods of a plan.
 
-from collections.abc import Iterator
+The rules of a plan, each as the sentences that say where timed trips break it.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .clock import duration_text
-from .gates import Gates
-from .problem import Drivers, Ints, Problem, Ranges
-from .times import Times, time_shifts
-from .wording import Wording
+from .problem import Drivers, Ints, Problem, Ranges, Terminal
+from .times import Gates, Times, time_shifts
+
+_ROWS_NAMED = 6
+
+
+@dataclass(frozen=True)
+class Wording:
+    """The names that a plan's author knows.
+
+    Attributes
+    ----------
+    truck_name
+        `Solution.truck_name` of the plan.
+    rows
+        Each trip's place in its table, or nothing if the plan came from none.
+    """
+
+    problem: Problem
+    truck_name: Callable[[int], str]
+    rows: Sequence[str]
+
+    def truck(self, number: int) -> str:
+        """Begin a sentence about a truck: ``Truck 4``, ``Truck KX 12``."""
+        name = self.truck_name(number)
+        return name if name.casefold().startswith("truck") else f"Truck {name}"
+
+    def period(self, terminal: Terminal, number: int) -> str:
+        """Name a period with its times: ``period 2 (09:00 to 10:00)``."""
+        times = self.problem.span(*self.problem.periods_of(terminal)[number - 1])
+        return f"period {number} ({times})"
+
+    def places(self, positions: Sequence[int]) -> str:
+        """Point to some trips in their table: `` (row 7, row 9)``, or nothing without a table."""
+        if not self.rows or not positions:
+            return ""
+        named = ", ".join(self.rows[position] for position in sorted(positions)[:_ROWS_NAMED])
+        more = len(positions) - _ROWS_NAMED
+        return f" ({named} and {more} more)" if more > 0 else f" ({named})"
 
 
 def wrong_counts(
@@ -22,17 +61,21 @@ def wrong_counts(
         if count > order.containers or (count < order.containers and not partial)
     ]
     for index, positions in _positions_by(trips.order, wrong, trips).items():
-        order, count, places = problem.orders[index], counts[index], words.places(positions)
+        order = problem.orders[index]
+        count = counts[index]
+        places = words.places(positions)
         yield f"Order {order.name} gets {count} containers instead of {order.containers}{places}."
 
 
 def broken_quotas(problem: Problem, gates: Gates, trips: Times, words: Wording) -> Iterator[str]:
     """Rule 2, equations (3) and (4)."""
-    quota, periods = gates.quota.ravel(), gates.quota.shape[1]
+    quota = gates.quota.ravel()
+    periods = gates.quota.shape[1]
     booked = np.bincount(trips.gate, minlength=len(quota))
     overbooked = np.flatnonzero(booked > quota).tolist()
     for index, positions in _positions_by(trips.gate, overbooked, trips).items():
-        terminal, number = problem.terminals[index // periods], index % periods + 1
+        terminal = problem.terminals[index // periods]
+        number = index % periods + 1
         period = words.period(terminal, number) if problem.clock_times else f"period {number}"
         yield (
             f"Terminal {terminal.name} gets {booked[index]} trips in {period}, "
@@ -54,7 +97,8 @@ def wrong_times(problem: Problem, gates: Gates, trips: Times, words: Wording) ->
     """Rules 3 to 5, equations (9) to (11), and rule 7."""
     opens = np.array([order.opens_min for order in problem.orders], np.int64)[trips.order]
     closes = np.array([order.closes_min for order in problem.orders], np.int64)[trips.order]
-    begins, ends = gates.begins.take(trips.gate), gates.ends.take(trips.gate)
+    begins = gates.begins.take(trips.gate)
+    ends = gates.ends.take(trips.gate)
     admitted = trips.admitted
     rules = {
         "starts before {zero}": trips.start < 0,
@@ -121,9 +165,11 @@ def overwork(problem: Problem, drivers: Drivers, trips: Times, words: Wording) -
 
 def _missing_break(problem: Problem, drivers: Drivers, shift: Times, words: Wording) -> str:
     """Name the longest work between breaks, or if that is short enough, the breaks' timing."""
-    work_min, break_min = drivers.work_min or 0, drivers.break_min or 0
+    work_min = drivers.work_min or 0
+    break_min = drivers.break_min or 0
     stretches = time_shifts(Drivers(work_min, rest_min=min(break_min, drivers.rest_min)), shift)
-    lengths, work = stretches.end - stretches.start, duration_text(work_min)
+    lengths = stretches.end - stretches.start
+    work = duration_text(work_min)
     if lengths[longest := lengths.argmax()] <= work_min:
         return (
             f"takes its breaks too early or too late in its shift {_when(problem, shift, words)}; "

@@ -1,4 +1,7 @@
-"""What a solver is given, and what it gives back."""
+"""What a solver is given, and what it gives back.
+
+The check of a solver's parameters.
+"""
 
 import os
 from collections.abc import Callable, Sequence
@@ -116,3 +119,11 @@ class Solver(Protocol):
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
         """Plan ``problem``, whose quotas are known to allow a plan with enough trucks."""
         ...
+
+
+def require_range(solver: object, **ranges: tuple[float, float]) -> None:
+    """Raise `ValueError` unless each named parameter is None or in its range, ends included."""
+    for name, (least, most) in ranges.items():
+        value = getattr(solver, name)
+        if value is not None and not least <= value <= most:
+            raise ValueError(f"{name} must be from {least:,} to {most:,}, not {value}")

@@ -6,7 +6,7 @@ from math import inf
 from time import monotonic
 
 from ..model import Problem, Solution, Trip, check
-from .core.portfolio import until
+from .core.threads import until
 from .exact.colgen.partial import deliver_most
 from .interface import Budget, FalseClaimError, Outcome
 from .result import Result
@@ -27,7 +27,8 @@ def solve_or_deliver_most(
 
     ``so_far`` gives its checked result. ``budget.start`` may be a partial plan.
     """
-    started, half_s = monotonic(), _SHARE_FOR_A_WHOLE_PLAN * budget.remaining_s()
+    started = monotonic()
+    half_s = _SHARE_FOR_A_WHOLE_PLAN * budget.remaining_s()
     patience_s = {"unknown": half_s, "infeasible": min(half_s / 5, _MOST_S_ONCE_REFUTED)}
     is_whole = budget.start is not None and len(budget.start) == problem.containers
     status = "unknown"

@@ -27,27 +27,27 @@ class Entry(NamedTuple):
 
 
 def _from_pymoo(name: str, *more: str) -> Entry:
-    target = f"heuristics.black_box.pymoo_solvers:{name}"
+    target = f"heuristics.black_box.pymoo:{name}"
     return Entry(target, extra="peers", libraries=("pymoo", *more))
 
 
 BUILT_IN = {
     "traditional": Entry("heuristics.traditional:Traditional"),
     "greedy": Entry("heuristics.greedy:Greedy"),
-    "aco": Entry("heuristics.aco.solver:Aco"),
-    "aco-plus": Entry("heuristics.aco_plus.solver:AcoPlus"),
+    "aco": Entry("heuristics.aco:Aco"),
+    "aco-plus": Entry("heuristics.aco_plus:AcoPlus"),
     "lns": Entry("heuristics.lns:Lns"),
     "pyvrp": Entry("heuristics.pyvrp:PyVrp", extra="peers", libraries=("pyvrp",)),
-    "random": Entry("heuristics.black_box.random_search:RandomSearch"),
-    "sa": Entry("heuristics.black_box.annealing:Annealing"),
+    "random": Entry("heuristics.black_box.optimisers:RandomSearch"),
+    "sa": Entry("heuristics.black_box.optimisers:Annealing"),
     "ga": _from_pymoo("Ga"),
     "de": _from_pymoo("De"),
     "pso": _from_pymoo("Pso"),
     "cma-es": _from_pymoo("CmaEs", "cma"),
     "mip": Entry("exact.paper_mip.solver:Mip", exact=True),
     "cpsat": Entry("exact.cp_sat:CpSat", exact=True),
-    "flow": Entry("exact.flow.solver:Flow", exact=True),
-    "colgen": Entry("exact.colgen:Colgen", exact=True),
+    "flow": Entry("exact.flow:Flow", exact=True),
+    "colgen": Entry("exact.colgen.solver:Colgen", exact=True),
 }
 DEFAULT_SOLVER = "colgen"
 ENTRY_POINT_GROUP = "draybench.solvers"

@@ -13,11 +13,10 @@ from ..model import InputError, Problem, Solution, Trip, check, slot_table
 from .core.bounds import workload_bound
 from .core.feasibility import explain_infeasibility
 from .interface import Budget, BudgetSpent, Outcome, Solver
-from .normalising import normalised
 from .registry import DEFAULT_SOLVER, make_solver, supported_rules
 from .result import Result
 from .truck_names import named_after
-from .validation import Validator
+from .validation import Validator, normalised
 
 
 def available_cores() -> int:
@@ -92,7 +91,9 @@ def solve(
     if partial:
         warm_up(make_solver(DEFAULT_SOLVER))
     budget = start_budget(solver, seed, time_limit, threads, stop, on_clock_start)
-    validator, lock, started = Validator(problem, name), Lock(), perf_counter()
+    validator = Validator(problem, name)
+    lock = Lock()
+    started = perf_counter()
 
     def so_far() -> Result:
         limit_s = 0 if budget.stop.is_set() else time_limit or inf

@@ -20,7 +20,8 @@ def with_trucks_of(start: Solution, plan: Solution) -> Solution:
 
     A truck whose trips are unchanged keeps its own. Trucks that were merely counted from 1 stay so.
     """
-    before, after = _trips_by_truck(start), _trips_by_truck(plan)
+    before = _trips_by_truck(start)
+    after = _trips_by_truck(plan)
     if not start.truck_names and max(before, default=0) == len(before):
         return plan
     alike = defaultdict(list)

@@ -12,23 +12,26 @@ import pytest
 from draybench.solvers.registry import BUILT_IN
 
 ROOT = Path(__file__).parents[1]
-BELOW_BENCH = {"model", "instances", "solvers"}
-MAY_IMPORT = {
-    "model": set(),
-    "instances": {"model"},
-    "solvers": {"model"},
-    "bench.text": set(),
-    "bench.plotting": {"bench.text"},
-    "bench.dispatch": {*BELOW_BENCH, "bench.text", "bench.plotting"},
-    "bench.harness": BELOW_BENCH,
-    "bench.report": {*BELOW_BENCH, "bench.text", "bench.plotting", "bench.harness"},
-    "bench.model_files": BELOW_BENCH,
-    "bench.experiment": {"instances", "bench.harness", "bench.report"},
-    "bench.tuning": {*BELOW_BENCH, "bench.harness", "bench.report"},
-}
-MAY_IMPORT["bench.cli"] = set(MAY_IMPORT)
-MAY_IMPORT["bench.pytest_plugin"] = set(MAY_IMPORT)
-SOURCES = [path for top in (*BELOW_BENCH, "bench") for path in (ROOT / top).rglob("*.py")]
+LAYERS = [
+    "model",
+    "instances",
+    "solvers.interface",
+    "solvers.core",
+    "solvers.kernels",
+    "solvers.search",
+    "solvers.programs",
+    "solvers.heuristics",
+    "solvers.exact",
+    "solvers",
+    "solvers.analysis",
+    "dispatch",
+    "bench.harness",
+    "bench.report",
+    "bench",
+    "cli",
+]
+FOLDERS = [layer for layer in LAYERS if "." not in layer]
+SOURCES = [path for folder in FOLDERS for path in (ROOT / folder).rglob("*.py")]
 
 
 def module_of(path):
@@ -36,7 +39,7 @@ def module_of(path):
 
 
 def layer_of(module):
-    return next((layer for layer in MAY_IMPORT if f"{module}.".startswith(f"{layer}.")), None)
+    return max((layer for layer in LAYERS if f"{module}.".startswith(f"{layer}.")), key=len)
 
 
 def imports_of(path):
@@ -51,16 +54,28 @@ def imports_of(path):
 
 
 def ours(path):
-    return {n.removeprefix("draybench.") for n in imports_of(path) if n.startswith("draybench.")}
+    names = {n.removeprefix("draybench.") for n in imports_of(path) if n.startswith("draybench.")}
+    return names - {"__version__"}
 
 
-@pytest.mark.parametrize("layer", MAY_IMPORT)
+@pytest.mark.parametrize("layer", LAYERS)
 def test_imports_point_one_way(layer):
-    """So no solver can read the best-known values, and the checker uses no solver."""
     paths = [path for path in SOURCES if layer_of(module_of(path)) == layer]
     assert paths
     for path in paths:
-        assert set(map(layer_of, ours(path))) <= MAY_IMPORT[layer] | {layer}, path
+        assert set(map(layer_of, ours(path))) <= set(LAYERS[: LAYERS.index(layer) + 1]), path
+
+
+def test_no_solver_can_read_the_best_known_values():
+    for path in (ROOT / "solvers").rglob("*.py"):
+        assert "instances" not in map(layer_of, ours(path)), path
+
+
+def test_every_folder_of_the_source_is_installed():
+    """The root of the repository is the root package, so the list cannot be left to setuptools."""
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    found = {f"draybench.{module_of(path)}".rpartition(".")[0] for path in SOURCES}
+    assert set(listed) == {"draybench", *found}
 
 
 def test_no_modules_import_each_other():
@@ -78,7 +93,7 @@ def test_the_checker_and_the_solvers_time_trips_separately():
     for path in (ROOT / "model").glob("*.py"):
         if path.stem not in ("__init__", "slots"):
             assert not any(name.startswith("model.slots") for name in ours(path)), path
-    checkers = r"model\.(timetable|truck_days|times|gates|gains|earnings|shift_earnings|violations)"
+    checkers = r"model\.(timetable|truck_days|times|gains|violations)"
     for path in (ROOT / "solvers").rglob("*.py"):
         # The simulator follows a checked plan, and is no solver.
         assert "delays" in path.parts or not any(re.match(checkers, n) for n in ours(path)), path

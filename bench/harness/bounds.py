@@ -7,12 +7,12 @@ stored in the folder, but before the timed runs and outside the ranking.
 from pathlib import Path
 
 from ...instances.best_known_table import best_known
-from ...instances.fingerprint import fingerprint
+from ...instances.problem_format import fingerprint
 from ...model import RULES, Certificate, Problem, slot_table
 from ...solvers import Budget, Outcome
 from ...solvers.core.warm_up import WARM_UP_PROBLEM
-from .config.solver_spec import SolverSpec
 from .jobs import Job
+from .solver_spec import SolverSpec
 from .storage.records import BestValues, InstanceRecord, Limits, Run
 
 _TIME_LIMIT_S = 60
@@ -25,12 +25,12 @@ class Certifier:
     supports = RULES
 
     def warm_up(self) -> None:
-        from ...solvers.exact.colgen import certify
+        from ...solvers.exact.colgen.solver import certify
 
         certify(WARM_UP_PROBLEM, time_limit=_TIME_LIMIT_S)
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
-        from ...solvers.exact.colgen import certify
+        from ...solvers.exact.colgen.solver import certify
 
         budget.report(Outcome(certificate=_time_prices(problem)))
         # The margin lets a search that runs out of time still report its best certificate.

@@ -11,10 +11,10 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 from ...solvers.registry import BUILT_IN, solver_class, solver_target
-from .config.selection import matching_files
-from .config.solver_spec import SolverSpec
 from .jobs import digest
+from .solver_spec import SolverSpec
 from .storage.store import LOCK
+from .suite import matching_files
 
 SOURCE = Path(__file__).parents[2]
 LIBRARIES = ("numpy", "scipy", "numba", "highspy", "ortools", "pyomo")

@@ -7,7 +7,7 @@ from hashlib import sha256
 from typing import Any, Literal, NamedTuple
 
 from ...model import Problem
-from .config.solver_spec import SolverSpec
+from .solver_spec import SolverSpec
 from .storage.records import Limits, Run
 
 

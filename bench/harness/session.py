@@ -1,4 +1,7 @@
-"""Run a suite: find what is missing, run it, and store each run as it ends."""
+"""Run a suite: find what is missing, run it, and store each run as it ends.
+
+Which runs a suite calls for, and the key that each is stored under.
+"""
 
 import logging
 from collections.abc import Callable, Iterator, Sequence
@@ -9,18 +12,26 @@ from importlib.util import find_spec
 from random import Random
 from typing import Any, NamedTuple, TypeVar
 
-from ...instances.fingerprint import fingerprint
+from ...instances.problem_format import fingerprint
 from ...model import InputError
 from .bounds import bound_job, bound_key, instance_record
-from .config.suite import Suite
-from .execution.cores import default_jobs
 from .execution.pool import Runner, local_runner
+from .execution.processes import default_jobs
 from .execution.validation import failed
 from .jobs import Description, Finished, Job, Probe, digest
-from .planning import manifest, plan_jobs
-from .storage.provenance import this_machine
-from .storage.records import Limits, Manifest, Provenance, Run
+from .solver_spec import SolverSpec
+from .storage.provenance import publishable, this_machine
+from .storage.records import (
+    InstanceRecord,
+    Limits,
+    Manifest,
+    Planned,
+    Provenance,
+    Run,
+    SolverRecord,
+)
 from .storage.store import Store
+from .suite import Suite
 
 T = TypeVar("T", Probe, Job)
 _log = logging.getLogger(__package__)
@@ -90,7 +101,9 @@ class Session:
     """Runs suites in one results folder."""
 
     def __init__(self, store: Store, runner: Runner, command: str, on_progress: OnProgress) -> None:
-        self._store, self._runner, self._on_progress = store, runner, on_progress
+        self._store = store
+        self._runner = runner
+        self._on_progress = on_progress
         self._origin = {"started_at": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}", "command": command}
         self._calibrated: set[str] = set()
         self._bounded: set[str] = set()
@@ -126,7 +139,8 @@ class Session:
     def describe(self, suite: Suite) -> dict[str, Description]:
         """Load every solver, so that a mistake in the suite is found before anything runs."""
         probes = [Probe(spec, suite.limits) for spec in suite.specs]
-        found, faults = {}, set()
+        found = {}
+        faults = set()
         self._on_progress(SuiteProgress("Solvers to load", 0, len(probes)))
         for done, ((spec, _), answer) in enumerate(self._perform(probes), 1):
             if isinstance(answer, InputError):
@@ -195,3 +209,66 @@ class Session:
                 error = future.exception()
                 answer = error if isinstance(error, InputError) else future.result()
                 yield running.pop(future), answer
+
+
+def plan_jobs(suite: Suite, descriptions: Sequence[Description]) -> Iterator[Job]:
+    """Yield the suite's runs in its own order.
+
+    A key holds all that can change a result and nothing else: no name, label or position, and no
+    parameter that is at its default.
+    """
+    limits = suite.limits.model_dump(exclude_none=True)
+    for problem in suite.problems:
+        content = fingerprint(problem)
+        for spec, description in zip(suite.specs, descriptions, strict=True):
+            code = description.code_version
+            once = description.deterministic
+            solver = spec.name, dict(description.parameters), spec.command, code
+            if supported := [rule for rule in problem.rules if rule in spec.supports]:
+                solver += (supported,)
+            for seed in [min(suite.seeds)] if once else suite.seeds:
+                key = digest(content, solver, None if once else seed, limits)
+                yield Job(key, problem, spec, seed, suite.limits, code)
+
+
+def manifest(
+    suite: Suite,
+    descriptions: Sequence[Description],
+    instances: Sequence[InstanceRecord],
+    jobs: Sequence[Job],
+) -> Manifest:
+    """Return what a results folder records of the suite."""
+    return Manifest(
+        name=publishable(suite.name),
+        limits=suite.limits,
+        seeds=suite.seeds,
+        instances=tuple(instances),
+        solvers=tuple(map(_solver_record, suite.specs, descriptions)),
+        planned=tuple(Planned(j.problem.name, j.spec.label, j.seed, j.key) for j in jobs),
+    )
+
+
+def _solver_record(spec: SolverSpec, description: Description) -> SolverRecord:
+    return SolverRecord(
+        label=spec.label,
+        name=spec.name,
+        parameters=_published(_as_read(spec.parameters, description)),
+        defaults=_published(description.defaults),
+        command=_published(spec.command),
+        code_version=description.code_version,
+        exact=spec.exact,
+        deterministic=description.deterministic,
+    )
+
+
+def _as_read(given: dict[str, Any], description: Description) -> dict[str, Any]:
+    read = {**given, **description.defaults, **description.parameters}
+    return {name: read[name] for name in given}
+
+
+def _published(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _published(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [_published(entry) for entry in value]
+    return publishable(value) if isinstance(value, str) else value

@@ -13,8 +13,8 @@ from ...model import InputError
 from ...solvers import TracePoint
 from ..harness.storage.records import Limits, Manifest, Run
 from ..harness.storage.store import Store
+from .analysis.audit import Reference
 from .analysis.leaderboard import Leaderboard, audit
-from .analysis.references import Reference
 from .analysis.scores import gap, is_greedy_start
 
 _RUN = "instance", "solver", "seed"

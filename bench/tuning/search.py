@@ -15,16 +15,16 @@ from pathlib import Path
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
-from ...instances.faults import suggestion
-from ...instances.fingerprint import fingerprint
+from ...instances.documents import suggestion
+from ...instances.problem_format import fingerprint
 from ...model import InputError
 from ...solvers import NotInstalledError
 from ...solvers.solve import check_limits
-from ..harness.config.suite import Suite, suite_from_dict
 from ..harness.jobs import Description
 from ..harness.session import OnProgress, ParameterError, Session, open_session
 from ..harness.storage.provenance import publishable
 from ..harness.storage.store import Store
+from ..harness.suite import Suite, suite_from_dict
 from ..report import build_report, rank
 from .summary import Trial, Tuning
 
@@ -161,7 +161,8 @@ def _suites(
         note = logging.getLogger(__package__).warning
         return suite_from_dict(content | {"instances": entries}, name, role, Path.cwd(), note)
 
-    training, held_out = load("training", instances), load("test", test)
+    training = load("training", instances)
+    held_out = load("test", test)
     seen = set(map(fingerprint, training.problems))
     if both := [problem.name for problem in held_out.problems if fingerprint(problem) in seen]:
         cause = "is in both lists, but the test must be on instances that tuning never saw"

@@ -10,8 +10,8 @@ import pytest
 from draybench.instances import load
 from draybench.solvers import Budget, solve
 from draybench.solvers.heuristics.lns import Lns
-from draybench.solvers.heuristics.lns.context import Context
-from draybench.solvers.heuristics.lns.search import Search
+from draybench.solvers.search.context import Context
+from draybench.solvers.search.priced_search import Search
 from support import draybench
 
 

@@ -1,14 +1,31 @@
-"""Read an instance from a dispatcher's tables."""
+"""Read an instance from a dispatcher's tables.
+
+Read all of a file's tables into one `Tidy`.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
 
 from ...model import Problem
+from ...model.collector import collector_paused
 from .. import limits
 from ..encoding import OnNote
 from .building.builder import build
-from .finding.opening import check_renames, collector_paused, open_tables
-from .tidying.reduction import read_tidy
+from .finding.headings import COLUMN_NAMES, QUOTAS, SETTING_NAMES, SETTINGS, TERMINALS, YARD_HOURS
+from .finding.opening import Opened, check_renames, open_tables
+from .finding.rows import note_columns
+from .finding.table import Table, listed
+from .finding.vocabulary import heading_key
+from .tidying.conventions import learn_conventions
+from .tidying.kinds import choose_tables
+from .tidying.missing import complete_terminals, refuse_missing_columns, refuse_shifted_rows
+from .tidying.orders import Orders
+from .tidying.quotas import read_quota_rows, spread_rates
+from .tidying.settings import read_settings
+from .tidying.terminals import Terminals
+from .tidying.tidy import Tidy
+from .tidying.timed_columns import TimedColumns
+from .tidying.yard_hours import read_yard_hours
 
 
 @collector_paused()
@@ -22,3 +39,59 @@ def read_problem(
     problem = build(tidy, path.stem.encode(errors="replace").decode()[: limits.NAME_LENGTH])
     tidy.header.table.findings.report(on_note)
     return problem
+
+
+def read_tidy(opened: Opened, renames: Mapping[str, str]) -> Tidy:
+    """Return a file's content, or raise an `InputError` with each faulty heading and cell."""
+    setting_names = SETTING_NAMES.renaming(renames)
+    chosen = choose_tables(opened, COLUMN_NAMES.renaming(renames), setting_names)
+    orders = chosen.orders
+    findings = chosen.orders.findings
+    conventions = learn_conventions([orders, *chosen.others])
+    settings = read_settings(chosen.of_kind(SETTINGS), setting_names, conventions, orders.sheet)
+    timed = {
+        table: TimedColumns(table, conventions) for table in (*chosen.of_kind(TERMINALS), orders)
+    }
+    others = [table for table in chosen.others if table.kind != SETTINGS]
+    refuse_missing_columns(
+        orders, others, {name for each in timed.values() for name in each.fields}
+    )
+
+    terminals = Terminals(conventions)
+    for table in chosen.of_kind(TERMINALS):
+        terminals.read_table(table, timed[table])
+    tidy = Tidy(orders.at(orders.header.number), settings)
+    tidy.orders = Orders(orders, timed[orders], conventions).read(terminals)
+    for table in chosen.of_kind(QUOTAS):
+        read_quota_rows(table, terminals, conventions)
+    tidy.yard_hours = read_yard_hours(chosen.of_kind(YARD_HOURS), settings, conventions)
+    ordered = {order.terminal for order in tidy.orders}
+    tidy.terminals = complete_terminals(list(terminals.by_name.values()), orders, ordered)
+    for terminal in tidy.terminals:
+        spread_rates(terminal)
+    tidy.headings = [each.periods for each in timed.values() if each.periods.each and not ordered]
+
+    for table in (orders, *others):
+        refuse_shifted_rows(table)
+        note_columns(table)
+    for size in (
+        (len(tidy.terminals), limits.TERMINALS, "terminals"),
+        (len(tidy.orders), limits.ORDERS, "orders"),
+    ):
+        if cause := limits.excess(*size):
+            findings.fault(cause)
+    findings.raise_faults()
+    for remark in conventions.remarks():
+        findings.note(remark)
+    _note_idle_renames(renames, [orders, *chosen.others])
+    return tidy
+
+
+def _note_idle_renames(renames: Mapping[str, str], tables: list[Table]) -> None:
+    """Say so if a heading that was given one of an instance's meanings is not in the file."""
+    loose = [row.cells for table in tables if table.kind == SETTINGS for row in table.body]
+    headings = [*(table.header.cells for table in tables), *loose] if renames else []
+    present = {heading_key(cell) for cells in headings for cell in cells.values()}
+    ours = {k: v for k, v in renames.items() if COLUMN_NAMES.find(v) or SETTING_NAMES.find(v)}
+    if absent := [theirs for theirs in ours if heading_key(theirs) not in present]:
+        tables[0].findings.note(f"does not have the {listed('heading', absent)}, given to --column")

@@ -1,12 +1,306 @@
-"""Write an instance's tables as a CSV file or a workbook."""
+"""Lay an instance out in tables that `problem_reader` reads back unchanged.
 
+An instance as a workbook that a dispatcher can fill in and print.
+
+Write an instance's tables as a CSV file or a workbook.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import asdict
+from datetime import date
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
-from ...model import InputError
+from xlsxwriter import Workbook
+from xlsxwriter.worksheet import Worksheet
+
+from ...model import InputError, Order, Problem, Terminal
+from ...model.clock import Clock
 from .. import limits
-from .problem_layouts import Layout
-from .problem_workbook import layout_workbook
-from .writing import EXCEL_COLUMNS, EXCEL_ROWS, Row, csv_bytes, delimiter_for
+from .cells.words import folded
+from .finding.headings import HELP, ORDERS, QUOTAS, SETTINGS, TERMINALS, YARD_HOURS
+from .sheets.escaping import escape, restore
+from .writing import EXCEL_COLUMNS, EXCEL_ROWS, Row, csv_bytes, delimiter_for, workbook_bytes
+
+Value = str | int | float | date | None
+_Entry = tuple[Terminal, Order | None]
+
+ORDER_HEADER = ("order", "terminal", "containers", "opens", "closes")
+_WAITS = ("gate_wait_min", "handling_min")
+_SETTINGS_HELP = {
+    "name": "What reports call this day",
+    "starts_at": "When the first period starts: 06:00, or 2026-03-02 06:00",
+    "period_min": "Minutes in an appointment period",
+    "periods": "How many periods there are; leave empty to follow the columns",
+    "loading_min": "Minutes to load a truck at the yard",
+    "trucks": "Trucks at hand; leave empty for no limit",
+    "speed_kmh": "Average speed, km/h",
+    "loaded_l_per_km": "Litres of fuel a km, loaded",
+    "empty_l_per_km": "Litres of fuel a km, empty",
+    "idle_l_per_h": "Litres of fuel an hour, idling",
+    "co2_kg_per_l": "Kilograms of CO₂ a litre",
+    "yard_opens": "The earliest time of day at which loading may begin",
+    "yard_closes": "The latest such time; clear both if the yard never closes",
+    "shift_min": "Minutes in a driver's longest shift; clear all four for no limit",
+    "rest_min": "Minutes of rest between two shifts",
+    "work_min": "Most minutes of work before a break, and after it; driving has no other limit",
+    "break_min": "Minutes in that break. These four are examples: check them against your law",
+    "repeat_daily": "yes if quotas and yard hours without a date hold every day",
+}
+_TO_PLAN = {"To plan": "draybench solve THIS_FILE.xlsx --output plan.xlsx --output plan.html"}
+_SINGLE_TABLE_HELP = {
+    "To fill in": f"On the sheet {ORDERS}, check the settings and give each order a row.",
+    **_TO_PLAN,
+    "": "",
+    "order": "A name for the order, such as its vessel. Each row needs its own.",
+    "terminal": "Where the containers go. Orders at one terminal share its quota.",
+    "containers": "How many to deliver, one a trip.",
+    "opens, closes": "The receiving window: 08:00, 26:00 for 02:00 next day, or a date and time.",
+    "distance_km": "One way, from the yard. A terminal's later rows may leave its cells empty.",
+    "gate_wait_min": "Minutes at the gate. Columns such as gate_wait 08:00 give it by period.",
+    "handling_min": "Minutes to unload. Columns such as handling 08:00 give it by period.",
+    "08:00, 10:00, …": "The terminal's places for the period that starts then. Empty means none.",
+}
+_SEPARATE_TABLES_HELP = {
+    "To fill in": "Replace the rows on each sheet with your own, and check the settings.",
+    **_TO_PLAN,
+    "": "",
+    "order": "A name for the order, such as its vessel. Each row needs its own.",
+    "terminal": "Where the containers go. Spell it alike on every sheet.",
+    "containers": "How many to deliver, one a trip.",
+    "opens, closes": "When receiving opens, and the cut-off, each like 2027-03-16 16:00.",
+    "distance_km": "One way, from the yard. For miles, head the column distance_miles.",
+    "drive_min": "Minutes one way. If it is empty, the drive is the distance over the speed.",
+    "gate_wait_min": "Minutes at the gate. Beside a quota, it holds for that period alone.",
+    "handling_min": "Minutes to unload. Beside a quota, it holds for that period alone.",
+    "date, from, to": "An appointment period, of any length. Paste in the terminal's own list.",
+    "quota": "Your places in that period. A time that no row covers has none.",
+}
+_NAMES = ("order", "terminal")
+_TIMES = (
+    "opens",
+    "closes",
+    "opens_min",
+    "closes_min",
+    "date",
+    "from",
+    "to",
+    "yard_opens",
+    "yard_closes",
+)
+_ORDER_COLOUR, _TERMINAL_COLOUR = "#1F4E79", "#375623"
+_TEXT = "@"
+
+
+class Block(NamedTuple):
+    """A table and the name of its sheet. A row may end at its last value."""
+
+    name: str
+    header: list[str]
+    rows: list[list[Value]]
+
+
+class Layout(NamedTuple):
+    """The settings, and the tables. With one table, the settings go on its sheet."""
+
+    settings: dict[str, Value]
+    blocks: list[Block]
+
+
+def layout(problem: Problem) -> Layout:
+    """Return one table if the instance has the paper's rules alone, else one of each kind."""
+    settings: dict[str, Value] = {
+        "name": problem.name,
+        "starts_at": problem.starts_at,
+        "period_min": problem.period_min,
+        "periods": problem.periods,
+        "loading_min": problem.yard.loading_min,
+        "trucks": problem.yard.trucks,
+        **asdict(problem.truck),
+        **(asdict(problem.drivers) if problem.drivers else {}),
+    }
+    if not problem.rules:
+        return Layout(settings, [_single_table(problem)])
+    header, spell = _order_header(problem)
+    orders = Block(ORDERS, header, [_order_row(order, spell) for order in problem.orders])
+    blocks = [orders, *_terminals_and_quotas(problem)]
+    if hours := problem.yard.open_min:
+        clock = problem.clock
+        if hours[-1][1] > limits.HORIZON_MIN:  # Hours with no date fit any calendar.
+            clock = Clock(clock.origin._replace(day=None))
+        if clock.origin.day is None:
+            settings["repeat_daily"] = "no"
+        rows: list[list[Value]] = [list(map(clock.text, each)) for each in hours]
+        blocks.append(Block(YARD_HOURS, ["yard_opens", "yard_closes"], rows))
+    return Layout(settings, blocks)
+
+
+def _order_header(problem: Problem) -> tuple[list[str], Callable[[int], Value]]:
+    """A window that is left open for years reads better in minutes, and fits any calendar."""
+    if any(order.closes_min > limits.HORIZON_MIN for order in problem.orders):
+        return [*ORDER_HEADER[:3], "opens_min", "closes_min"], int
+    return list(ORDER_HEADER), problem.clock.text
+
+
+def _order_row(order: Order, spell: Callable[[int], Value]) -> list[Value]:
+    window = map(spell, (order.opens_min, order.closes_min))
+    return [order.name, order.terminal, order.containers, *window]
+
+
+def _varies(terminal: Terminal, key: str) -> bool:
+    return len(set(getattr(terminal, key) or ())) > 1
+
+
+def _terminals_and_quotas(problem: Problem) -> tuple[Block, Block]:
+    """A figure stands with the quotas if it varies by period, and else with the terminal."""
+    terminals = problem.terminals
+    text = cache(problem.clock.text)
+    keys = [*["drive_min"] * ("drive-times" in problem.rules), *_WAITS]
+    varying = [key for key in keys if any(_varies(terminal, key) for terminal in terminals)]
+    marks = ["own_periods"] * ("own-periods" in problem.rules)
+    figures = Block(TERMINALS, ["terminal", "distance_km", *keys, *marks], [])
+    quotas = Block(QUOTAS, ["terminal", "from", "to", "quota", *varying], [])
+    for terminal in terminals:
+        lists = {key: getattr(terminal, key) for key in keys if _varies(terminal, key)}
+        usual = (None if key in lists else (getattr(terminal, key) or [None])[0] for key in keys)
+        own = ["yes"] * bool(terminal.periods_min)
+        figures.rows.append([terminal.name, terminal.distance_km, *usual, *own])
+        for index, period in enumerate(problem.periods_of(terminal)):
+            values = (lists[key][index] if key in lists else None for key in varying)
+            quotas.rows.append([terminal.name, *map(text, period), terminal.quota[index], *values])
+    return figures, quotas
+
+
+def _single_table(problem: Problem) -> Block:
+    starts = [problem.clock.text(period * problem.period_min) for period in range(problem.periods)]
+    varying = [key for key in _WAITS if any(_varies(each, key) for each in problem.terminals)]
+    constant = [key for key in _WAITS if key not in varying]
+    header, spell = _order_header(problem)
+    header += ["distance_km", *constant, *starts]
+    header += [f"{key.removesuffix('_min')} {start}" for key in varying for start in starts]
+    return Block(ORDERS, header, list(_rows(_entries(problem), spell, constant, varying)))
+
+
+def _rows(
+    entries: list[_Entry], spell: Callable[[int], Value], constant: list[str], varying: list[str]
+) -> Iterator[list[Value]]:
+    described = set()
+    for terminal, order in entries:
+        row = _order_row(order, spell) if order else [None, terminal.name, None, None, None]
+        if terminal.name not in described:
+            row += [terminal.distance_km, *(getattr(terminal, key)[0] for key in constant)]
+            row += [value for key in ("quota", *varying) for value in getattr(terminal, key)]
+            described.add(terminal.name)
+        yield row
+
+
+def _entries(problem: Problem) -> list[_Entry]:
+    """Pair each row with its terminal. A row with no order only declares the terminal."""
+    names = [terminal.name for terminal in problem.terminals]
+    used = list(dict.fromkeys(order.terminal for order in problem.orders))
+    orders = [(problem.terminal_of(order), order) for order in problem.orders]
+    declarations = [(terminal, None) for terminal in problem.terminals]
+    # Declaring first keeps the terminals' sequence, and keeps apart names such as "a" and "A".
+    if used != names[: len(used)] or len(set(map(folded, names))) < len(names):
+        return [*declarations, *orders]
+    return [*orders, *declarations[len(used) :]]
+
+
+def layout_workbook(layout: Layout) -> bytes:
+    """Return the tables as a workbook, with a sheet that explains the columns."""
+
+    def fill_one_sheet(workbook: Workbook) -> None:
+        sheet = workbook.add_worksheet(ORDERS)
+        _write_settings(workbook, sheet, layout.settings)
+        _write_block(workbook, sheet, layout.blocks[0], len(layout.settings) + 1)
+        sheet.freeze_panes(0, 2)
+        sheet.set_landscape()
+        _write_help(workbook, _SINGLE_TABLE_HELP)
+
+    def fill_a_sheet_each(workbook: Workbook) -> None:
+        for block in layout.blocks:
+            sheet = _add_page(workbook, block.name)
+            _write_block(workbook, sheet, block, 0)
+            sheet.freeze_panes(1, 0)
+            sheet.repeat_rows(0)
+            sheet.hide_gridlines(0)  # This prints them.
+        sheet = _add_page(workbook, SETTINGS)
+        for column, width in enumerate((18, 18, 62)):
+            sheet.set_column(column, column, width)
+        _write_settings(workbook, sheet, layout.settings)
+        _write_help(workbook, _SEPARATE_TABLES_HELP)
+
+    return workbook_bytes(fill_one_sheet if len(layout.blocks) == 1 else fill_a_sheet_each)
+
+
+def _add_page(workbook: Workbook, name: str) -> Worksheet:
+    """Add a sheet that prints one page wide, under its name."""
+    sheet = workbook.add_worksheet(name)
+    sheet.fit_to_pages(1, 0)
+    sheet.set_header("&L&B&A&R&F")
+    return sheet
+
+
+def _write_settings(workbook: Workbook, sheet: Worksheet, settings: dict[str, Value]) -> None:
+    label = workbook.add_format({"bold": True})
+    entry = {"bg_color": "#FFF9E5", "align": "right", "border": 1, "border_color": "#D9D9D9"}
+    number = workbook.add_format(entry)
+    text = workbook.add_format(entry | {"num_format": _TEXT})
+    remark = workbook.add_format({"italic": True, "font_color": "#595959", "indent": 1})
+    for row, (key, value) in enumerate(settings.items()):
+        sheet.write(row, 0, key, label)
+        sheet.write(row, 1, _kept(value), text if isinstance(value, str) else number)
+        sheet.write(row, 2, _SETTINGS_HELP[key], remark)
+
+
+def _write_block(workbook: Workbook, sheet: Worksheet, block: Block, top: int) -> None:
+    heading = {"bold": True, "font_color": "white", "num_format": _TEXT}
+    right = {"align": "right"}
+    # Cells formatted as text keep a typed 007 or 26:00 as it is.
+    name, time = (workbook.add_format({"num_format": _TEXT} | extra) for extra in ({}, right))
+    headings = {
+        (colour, is_name): workbook.add_format(
+            heading | {"bg_color": colour} | ({} if is_name else right)
+        )
+        for colour in (_ORDER_COLOUR, _TERMINAL_COLOUR)
+        for is_name in (True, False)
+    }
+    for column, title in enumerate(block.header):
+        is_of_an_order = block.name == ORDERS and column < len(ORDER_HEADER)
+        colour = _ORDER_COLOUR if is_of_an_order else _TERMINAL_COLOUR
+        sheet.write(top, column, title, headings[colour, title in _NAMES])
+        style = name if title in _NAMES else time if title in _TIMES else None
+        longest = len(title)
+        if style:
+            widths = (_width(row[column]) for row in block.rows)
+            longest = max([15 if title in _NAMES else longest, *widths])
+        sheet.set_column(column, column, min(longest, 40) + 2, style)
+    for row, values in enumerate(block.rows, top + 1):
+        sheet.write_row(row, 0, [_kept(value) for value in values])
+
+
+def _write_help(workbook: Workbook, lines: dict[str, str]) -> None:
+    sheet = _add_page(workbook, HELP)
+    sheet.set_column(0, 0, 18, workbook.add_format({"bold": True}))
+    sheet.set_column(1, 1, 90)
+    for row, line in enumerate(lines.items()):
+        sheet.write_row(row, 0, line)
+
+
+def _kept(value: Value) -> Value:
+    """Return a value in a form that reads back exactly."""
+    if isinstance(value, date):
+        return str(value)
+    if isinstance(value, float) and float(f"{value:.16g}") != value:
+        return repr(value)  # XlsxWriter keeps 16 digits.
+    # A workbook runs no text as a formula, so only names that reading would change are escaped.
+    return escape(value) if isinstance(value, str) and restore(value) != value else value
+
+
+def _width(value: Value) -> int:
+    """Count a Chinese character as two."""
+    return len(str(value or "").encode("gb18030", "replace"))
 
 
 def layout_bytes(layout: Layout, path: Path) -> bytes:
@@ -14,7 +308,8 @@ def layout_bytes(layout: Layout, path: Path) -> bytes:
     lines: list[Row] = list(layout.settings.items())
     for block in layout.blocks:
         lines += [(), block.header, *block.rows]
-    columns, delimiter = max(map(len, lines)), delimiter_for(path)
+    columns = max(map(len, lines))
+    delimiter = delimiter_for(path)
     cause = limits.excess(len(lines) * columns, limits.TABLE_CELLS, "cells")
     for size, most, what in ((columns, EXCEL_COLUMNS, "columns"), (len(lines), EXCEL_ROWS, "rows")):
         if size > most and not delimiter:

@@ -7,7 +7,7 @@ and would go stale as soon as the quotas were replaced.
 from datetime import date
 
 from .finding.headings import ORDERS, QUOTAS, TERMINALS
-from .problem_layouts import ORDER_HEADER, Block, Layout, Value
+from .problem_writer import ORDER_HEADER, Block, Layout, Value
 
 _DAYS = (date(2027, 3, 16), date(2027, 3, 17))
 _PERIODS = {

@@ -1,12 +1,37 @@
-"""A plan as a table, with a row per trip."""
+"""A plan as a table, with a row per trip.
 
-from collections.abc import Iterable
+Read a plan back from its table of trips, which a person may have edited.
+
+Warn of cells in a table of trips that were edited to no effect.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cache, partial
+from itertools import count
 from pathlib import Path
+from typing import Any
 
 from xlsxwriter import Workbook
 
 from ...model import InputError, Problem, Solution, Trip, timetable
-from .finding.headings import TRIPS
+from ...model.clock import DAY_MIN
+from ...model.collector import collector_paused
+from ...model.times import gate_table, time_trips
+from .. import limits
+from ..encoding import OnNote
+from .cells import numbers, times
+from .cells.dates import Dates
+from .cells.words import folded, name
+from .finding.blocks import Wanted, tables_in
+from .finding.header import FIELDS_IN_A_HEADER, Header
+from .finding.headings import TRIP_COLUMN_NAMES, TRIPS
+from .finding.opening import Opened, check_renames, is_named, open_tables, say_what, the_one
+from .finding.rows import called_off, data_rows
+from .finding.table import Findings, Table, listed
+from .sheets.sheet import Cell, Row, text_of
+from .tidying.conventions import learn_conventions
 from .writing import csv_bytes, delimiter_for, workbook_bytes
 
 TRIPS_SHEET = TRIPS
@@ -21,6 +46,10 @@ TRIPS_HEADER = (
     "back",
     "terminal_wait_min",
 )
+_NEEDED = ("truck", "order", "period", "start")
+_PLAIN_NUMBER = re.compile(r"([1-9]\d{0,8})([.,]0)?", re.ASCII)
+_PADDED_NUMBER = re.compile(r"0+[1-9]\d{0,3}", re.ASCII)
+DERIVED = ("terminal", "leave", "arrive", "back")
 
 
 def trip_rows(problem: Problem, trips: Iterable[Trip]) -> list[list[str | int]]:
@@ -59,3 +88,230 @@ def solution_table(solution: Solution, path: Path) -> bytes:
             sheet.write_row(number, 0, row)
 
     return workbook_bytes(fill)
+
+
+@collector_paused()
+def read_solution(
+    path: Path,
+    content: bytes,
+    problem: Problem,
+    on_note: OnNote,
+    renames: Mapping[str, str],
+    encoding: str | None,
+) -> Solution:
+    """Return the plan in a CSV file or workbook, unchecked. A table carries no claims."""
+    check_renames(renames)
+    table = _find_trips(open_tables(str(path), content, on_note, encoding), renames)
+    start = (
+        "start_min" if "start_min" in table.columns and "start" not in table.columns else "start"
+    )
+    columns = _needed_columns(table, [*_NEEDED[:-1], start])
+    conventions = learn_conventions([table])
+    wait = table.use("terminal_wait_min")
+    rows = data_rows(table, [columns[start]])
+    table.used.update(column for field in DERIVED for column in table.columns.get(field, ()))
+    off = called_off(table, rows, [columns["order"]])
+    rows = [row for row in rows if row.number not in off]
+    integer = partial(numbers.integer, mark=conventions.decimal_mark)
+    minute = cache(_time_parser(conventions.dates, problem, rows, columns[start]))
+    parsers = {
+        "truck": partial(_truck, in_workbook=table.sheet.delimiter is None),
+        "order": _order_parser(table, problem),
+        "period": integer,
+        start: minute if start == "start" else integer,
+    }
+    values: list[list[Any]] = [
+        table.read_column(rows, columns[field], parse) for field, parse in parsers.items()
+    ]
+    if wait is not None:
+        in_words = conventions.parser("terminal_wait_min")
+        parse = cache(lambda cell: integer(cell) if numbers.is_number(cell) else in_words(cell))
+        values.append([table.read(row, wait, parse) if wait in row.cells else 0 for row in rows])
+    table.findings.raise_faults()
+    truck_numbers, truck_names = _number_trucks(list(dict.fromkeys(values[0])))
+    trips = tuple(map(Trip, map(truck_numbers.__getitem__, values[0]), *values[1:]))
+    note_disagreements(table, rows, problem, trips, minute)
+    for remark in conventions.remarks():
+        table.findings.note(remark)
+    table.findings.report(on_note)
+    places = tuple(f"row {row.number}" for row in rows)
+    return Solution(problem.name, trips, truck_names=truck_names, rows=places)
+
+
+def _find_trips(opened: Opened, renames: Mapping[str, str]) -> Table:
+    def kind(header: Header, _: Row | None) -> str | None:
+        return (
+            TRIPS if len(header.fields() & {*_NEEDED, "start_min"}) >= FIELDS_IN_A_HEADER else None
+        )
+
+    most_rows = {TRIPS: 2 * limits.CONTAINERS}
+    wanted = Wanted(TRIP_COLUMN_NAMES.renaming(renames), kind, most_rows, lambda *_: False)
+    findings = Findings(opened.source)
+    table = None
+    if opened.is_text:
+        table = the_one(opened.tables_in_text(wanted), TRIPS)
+    else:
+        for sheets in ([s for s in opened.sheets if is_named(s, TRIPS)], opened.sheets):
+            found = (each for sheet in sheets for each in tables_in(sheet, wanted, findings))
+            table = table or the_one(list(found), TRIPS)
+    if table is None:
+        cause = "has no header row with columns such as truck, order, period and start"
+        advice = say_what("truck")
+        if opened.is_text:
+            advice = f"if it is another sheet of a plan, save the sheet {TRIPS}; else {advice}"
+        raise InputError(f"{opened.source}: {cause}; {advice}")
+    return table
+
+
+def _needed_columns(table: Table, fields: list[str]) -> dict[str, int]:
+    columns = {field: column for field in fields if (column := table.use(field)) is not None}
+    find = table.header.vocabulary.find
+    unknown = [table.heading(i) for i, cell in table.header.cells.items() if not find(cell)]
+    for field in [field for field in fields if field not in columns]:
+        advice = f"; nothing was read from the {listed('heading', unknown)}; {say_what(field)}"
+        table.at(table.header.number).fault(
+            f"the column {field} is missing{advice * bool(unknown)}"
+        )
+    table.findings.raise_faults()
+    return columns
+
+
+def _truck(cell: Cell, in_workbook: bool) -> int | str:
+    """Return a truck's number, or else its name: a number would not spell 007 or 10.1 again."""
+    text = text_of(cell)
+    number = _PLAIN_NUMBER.fullmatch(text)
+    if number and not (in_workbook and number[2]):  # Programs write 7 to CSV as 7.0.
+        return int(number[1])
+    known = name(cell)
+    return cell if in_workbook and isinstance(cell, str) and known == text else known
+
+
+def _number_trucks(trucks: list[int | str]) -> tuple[dict[int | str, int], tuple[str, ...]]:
+    """Return each truck's number, and the names. A name takes the lowest free one, but 007 is 7."""
+    numbered: dict[int | str, int] = {truck: truck for truck in trucks if isinstance(truck, int)}
+    named = [truck for truck in trucks if isinstance(truck, str)]
+    taken = set(numbered.values())
+    by_spelling: dict[str, int] = {}
+    for truck in named:
+        if _PADDED_NUMBER.fullmatch(truck) and int(truck) not in taken:
+            by_spelling[truck] = int(truck)
+            taken.add(int(truck))
+    free = (number for number in count(1) if number not in taken)
+    names: dict[int, str] = {}
+    for truck in named:
+        numbered[truck] = by_spelling[key] = by_spelling.get(key := folded(truck)) or next(free)
+        names.setdefault(numbered[truck], truck)
+    return numbered, tuple(names.get(number, "") for number in range(1, max(names, default=0) + 1))
+
+
+def _order_parser(table: Table, problem: Problem) -> Callable[[Cell], str]:
+    """Match a cell to an order, though it was retyped or Excel has made 007 a number."""
+    names = {order.name for order in problem.orders}
+    alike: dict[str | float, list[str]] = {}
+    for known in names:
+        alike.setdefault(_likeness(known), []).append(known)
+
+    def parse(cell: Cell) -> str:
+        # A workbook holds names as they are; in a CSV file they are escaped.
+        if table.sheet.delimiter is None and cell in names:
+            return str(cell)
+        text = name(cell)
+        candidates = alike.get(_likeness(text), [])
+        return candidates[0] if text not in names and len(candidates) == 1 else text
+
+    return parse
+
+
+def _likeness(text: str) -> str | float:
+    with suppress(ValueError):
+        return float(text)
+    return folded(text)
+
+
+def _time_parser(
+    dates: Dates, problem: Problem, rows: list[Row], column: int
+) -> Callable[[Cell], int]:
+    """Excel saves dates in the local order; the horizon tells which that was."""
+    clock = problem.clock
+    dates.near = clock.origin.day
+
+    def minute(cell: Cell) -> int:
+        return numbers.integer(float(clock.minute(times.parts(cell, dates).moment())), None)
+
+    def fits(day_first: bool) -> int:
+        dates.day_first = day_first
+        inside = 0
+        for cell in {row.cells[column] for row in rows if column in row.cells}:
+            with suppress(ValueError):
+                inside += -DAY_MIN <= minute(cell) <= problem.horizon_min + DAY_MIN
+        return inside
+
+    if dates.day_first is None and clock.origin.day:
+        lead = fits(True) - fits(False)
+        dates.day_first = lead > 0 if lead else None
+        dates.remarks.clear()
+    return minute
+
+
+def note_disagreements(
+    table: Table,
+    rows: list[Row],
+    problem: Problem,
+    trips: Sequence[Trip],
+    minute: Callable[[Cell], int],
+) -> None:
+    """Note each cell of the `DERIVED` columns that does not follow from its row's trip."""
+    found = sorted(_disagreements(table, rows, problem, trips, minute))
+    for index, column, truth in found[: limits.FAULTS_SHOWN]:
+        row = rows[index]
+        table.at(row.number, column).note(
+            f"warning: says {text_of(row.cells[column])[:40]}, but {truth}; this column is not read"
+        )
+    if (more := len(found) - limits.FAULTS_SHOWN) > 0:
+        table.at().note(f"warning: {more:,} more cells disagree with their trips")
+
+
+def _disagreements(
+    table: Table,
+    rows: list[Row],
+    problem: Problem,
+    trips: Sequence[Trip],
+    minute: Callable[[Cell], int],
+) -> Iterator[tuple[int, int, str]]:
+    """Trips of unknown orders and periods are left to the checker."""
+    terminals = {order.name: problem.terminal_of(order) for order in problem.orders}
+    known = [index for index, trip in enumerate(trips) if trip.order in terminals]
+    is_spelling = cache(_is_spelling)
+    for column in table.columns.get("terminal", ()):
+        for index in known:
+            cell = rows[index].cells.get(column)
+            order = trips[index].order
+            if cell is not None and not is_spelling(cell, terminal := terminals[order].name):
+                yield index, column, f"the order {order} goes to {terminal}"
+    known = [i for i in known if 0 < trips[i].period <= len(terminals[trips[i].order].quota)]
+    if not known or table.columns.keys().isdisjoint(DERIVED[1:]):
+        return
+    times = time_trips(problem, gate_table(problem), [trips[index] for index in known])
+    indices = [known[position] for position in times.position.tolist()]
+    text = cache(problem.clock.text)
+
+    @cache
+    def agrees(cell: Cell, expected: int) -> bool:
+        with suppress(ValueError):
+            return (
+                cell in (text(expected), problem.clock.time_of_day(expected))
+                or minute(cell) == expected
+            )
+        return False
+
+    for field in DERIVED[1:]:
+        for column in table.columns.get(field, ()):
+            for index, expected in zip(indices, getattr(times, field).tolist(), strict=True):
+                if column in rows[index].cells and not agrees(rows[index].cells[column], expected):
+                    yield index, column, f"the trip's start gives {text(expected)}"
+
+
+def _is_spelling(cell: Cell, terminal: str) -> bool:
+    with suppress(ValueError):
+        return cell == terminal or folded(name(cell)) == folded(terminal) or cell == float(terminal)
+    return False

@@ -13,10 +13,10 @@ from ...model import Problem, Slots, Solution, slot_table
 from ...model.slots import Ints
 from ..core.feasibility import explain_infeasibility
 from ..core.schedule import as_trips
-from ..exact.colgen import Colgen, optimise
-from ..exact.flow.formulation import membership
-from ..heuristics.lns.context import Context
+from ..exact.colgen.solver import Colgen, optimise
 from ..interface import Budget
+from ..programs.flow_model import membership
+from ..search.context import Context
 from ..solve import check_limits, start_budget
 from ..validation import valid_verdict
 
@@ -79,7 +79,8 @@ def pareto(
     turn_s = budget.remaining_s() / _SHARES_OF_FIRST_PASS
     while True:
         sweep.run(turn_s)
-        front, turn_s = sweep.front(), 2 * turn_s
+        front = sweep.front()
+        turn_s = 2 * turn_s
         proven = front.points[0].trucks == front.trucks_bound and all(
             p.proven for p in front.points
         )
@@ -93,7 +94,9 @@ class _Sweep:
     def __init__(
         self, problem: Problem, budget: Budget, on_progress: Callable[[Front], None]
     ) -> None:
-        self._problem, self._budget, self._on_progress = problem, budget, on_progress
+        self._problem = problem
+        self._budget = budget
+        self._on_progress = on_progress
         self._smallest = Context.start(problem, budget, quiet_s=inf)
         self._larger: dict[int, Context] = {}
         self._points: dict[int, tuple[int, FrontPoint]] = {}
@@ -113,7 +116,8 @@ class _Sweep:
 
     def front(self) -> Front:
         """Return the points so far. A fleet can always drive the plan of a smaller one."""
-        context, points = self._smallest, []
+        context = self._smallest
+        points = []
         best = context
         while True:
             best = context if context.best.cost <= best.best.cost else best
@@ -138,7 +142,8 @@ class _Sweep:
         return context.best.cost <= self._least_idle or not self._problem.truck.idling_emits
 
     def _checked(self, context: Context) -> FrontPoint:
-        fleet, idle = context.best.fleet, context.best.cost
+        fleet = context.best.fleet
+        idle = context.best.cost
         if fleet not in self._points or self._points[fleet][0] != idle:
             solution = Solution(
                 self._problem.name, as_trips(self._problem, context.slots, context.best.schedule)

@@ -10,8 +10,7 @@ import numpy as np
 
 from ...model import Certificate, Problem, Solution, Terminal, slot_table
 from ...model.clock import DAY_MIN
-from ..core.feasibility import slots_without_quotas
-from ..core.matching import match
+from ..core.feasibility import match, slots_without_quotas
 from ..interface import Budget, Solver
 from ..result import Result
 from ..solve import solve
@@ -67,7 +66,8 @@ def shortfall(problem: Problem) -> Shortfall:
     reach = slots_without_quotas(problem, short)
     firsts = np.searchsorted(reach.order, np.arange(1, len(short)))
 
-    places, unreachable = Counter[Gate](), []
+    places = Counter[Gate]()
+    unreachable = []
     reachable = map(np.unique, np.split(reach.period, firsts))
     for order, count, periods in zip(short, left[left > 0].tolist(), reachable, strict=False):
         gates = _likeliest(problem, problem.terminal_of(order), periods.tolist())
@@ -121,7 +121,8 @@ def find_quota_increase(
     """
     if _first_plan(_without_quotas(problem).with_fleet(trucks), solver, budget).proof:
         return QuotaIncrease({}, trucks)
-    offered, step = Counter[Gate](), 1
+    offered = Counter[Gate]()
+    step = 1
     while gates and step <= problem.containers and not budget.expired():
         offered.update(dict.fromkeys(gates, step))
         trial = _first_plan(with_places(problem, offered).with_fleet(trucks), solver, budget)

@@ -1,17 +1,29 @@
 """A child Python that exchanges objects with its parent, and sees when the parent is gone.
 
 Solvers run their libraries in such children, and the harness its supervisors and workers.
+
+Run a library in a child process, because HiGHS can ignore a stop for many seconds.
 """
 
+import atexit
 import os
 import pickle
 import subprocess
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
+from importlib import import_module
 from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import IO, Any
+
+from ..interface import Budget
+
+Work = Callable[[Budget, Callable[..., None]], None]
+"""Can be pickled. It gets the seed and threads, and a function to call with what it finds."""
+
+_POLL_S = 0.01
 
 
 class ChildProcess:
@@ -24,7 +36,8 @@ class ChildProcess:
         environment: Mapping[str, str] = os.environ,
         log: IO[bytes] | None = None,
     ) -> None:
-        python, environment = sys.executable, dict(environment)
+        python = sys.executable
+        environment = dict(environment)
         if sys.platform == "win32":  # There a venv's python is a launcher, with an id of its own.
             environment["__PYVENV_LAUNCHER__"] = python
             python = getattr(sys, "_base_executable", python)
@@ -39,7 +52,8 @@ class ChildProcess:
             **own_process_group(),
         )
         assert self.process.stdin and self.process.stdout
-        self._requests, self._replies = self.process.stdin, listen(self.process.stdout)
+        self._replies = listen(self.process.stdout)
+        self._requests = self.process.stdin
         self._parent = os.getpid()
 
     def usable(self) -> bool:
@@ -112,3 +126,72 @@ def listen(stream: IO[bytes], at_end: Callable[[], None] = lambda: None) -> Simp
 
     Thread(target=read, daemon=True).start()
     return messages
+
+
+_idle: list[ChildProcess] = []
+
+
+def run_killably(work: Work, budget: Budget, found: Callable[..., None]) -> None:
+    """Do ``work`` in another process, pass on what it finds, and kill it when the budget ends."""
+    if budget.expired():
+        return
+    child = _take()
+    message = None
+    try:
+        # Sending waits until a new child has started, which a stop must not.
+        Thread(target=child.send, args=((work, budget.seed, budget.threads),), daemon=True).start()
+        while not budget.expired() and (message := child.receive(_POLL_S)) != "done":
+            if isinstance(message, Exception):
+                raise message
+            if message is not None:
+                found(*message)
+    except EOFError:
+        raise RuntimeError("The solver's process died, perhaps for lack of memory.") from None
+    finally:
+        if message == "done":
+            _idle.append(child)
+        else:
+            child.kill()
+
+
+def preload(*modules: str) -> None:
+    """Have a child ready with ``modules`` imported, so that no run's clock counts that."""
+    run_killably(partial(_import, modules), Budget(), lambda: None)
+
+
+def _import(modules: tuple[str, ...], *_: object) -> None:
+    for module in modules:
+        import_module(module)
+
+
+def _take() -> ChildProcess:
+    with suppress(IndexError):
+        while not (child := _idle.pop()).usable():
+            pass
+        return child
+    return ChildProcess(__name__, sys.path)
+
+
+@atexit.register
+def _kill_idle() -> None:
+    for child in filter(ChildProcess.usable, _idle):
+        child.kill()
+
+
+def main() -> None:
+    """Be the child of `run_killably`, and exit as soon as the parent is gone."""
+    requests, replies = connect()
+    with suppress(EOFError, pickle.UnpicklingError):
+        while True:
+            Thread(target=_do, args=(*pickle.load(requests), partial(send, replies))).start()
+    os._exit(0)
+
+
+def _do(work: Work, seed: int, threads: int, reply: Callable[[object], None]) -> None:
+    with suppress(BrokenPipeError):
+        try:
+            work(Budget(seed=seed, threads=threads), lambda *finding: reply(finding))
+        except Exception as error:
+            reply(error)
+        else:
+            reply("done")

@@ -1,4 +1,7 @@
-"""Why no fleet can serve a problem: an order cannot be reached, or the quotas are too small."""
+"""Why no fleet can serve a problem: an order cannot be reached, or the quotas are too small.
+
+The most containers that the quotas can take: a maximum flow from orders to gates.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -9,7 +12,6 @@ import numpy as np
 from ...model import Certificate, Order, Problem, Slots, slot_table
 from ...model.slots import Ints, drive_table, period_tables
 from ..interface import Outcome
-from .matching import match, minimum_cut
 
 _MOST_NAMED = 10
 
@@ -68,13 +70,16 @@ def _unreachable(problem: Problem, order: Order) -> str:
 def obstacle(problem: Problem, order: Order) -> Obstacle:
     """Name the rule that leaves ``order`` without a slot, whatever the quotas."""
     alone = replace(problem, terminals=(problem.terminal_of(order),), drivers=None)
-    slots, when = slots_without_quotas(alone, [order]), problem.moment
+    slots = slots_without_quotas(alone, [order])
+    when = problem.moment
     drivers = problem.drivers
     if drivers and len(slots.order):
         if drivers.work_min and drivers.work_min < drivers.shift_min:
-            setting, limit = "work_min", f"{drivers.work_min} without a break"
+            setting = "work_min"
+            limit = f"{drivers.work_min} without a break"
         else:
-            setting, limit = "shift_min", f"{drivers.shift_min} in a shift"
+            setting = "shift_min"
+            limit = f"{drivers.shift_min} in a shift"
         return Obstacle(
             f"its shortest trip takes {slots.duration.min()} minutes, "
             f"and a driver works at most {limit}",
@@ -110,12 +115,15 @@ def _shortages(problem: Problem, orders: Sequence[Order], places: Ints) -> Itera
     if not orders:
         return
     begins, ends = np.transpose(problem.periods_of(problem.terminal_of(orders[0])))
-    group, first, end = [], 0, 0
+    group = []
+    first = 0
+    end = 0
     for order in sorted(orders, key=lambda order: order.opens_min):
         if (opens := int(ends.searchsorted(order.opens_min, "right"))) >= end:
             if group:
                 yield _crowding(group, int(places[first:end].sum()))
-            group, first = [], opens
+            group = []
+            first = opens
         group.append(order)
         end = max(end, int(begins.searchsorted(order.closes_min)))
     yield _crowding(group, int(places[first:end].sum()))
@@ -131,3 +139,54 @@ def _crowding(orders: Sequence[Order], places: int) -> str:
         f"{names} {verb} {containers} container{'s' * (containers != 1)} for {places} "
         f"place{'s' * (places != 1)} in {whose} at terminal {orders[0].terminal}."
     )
+
+
+class Cut(NamedTuple):
+    """Orders that together have more containers than places, and all the gates open to them."""
+
+    short_orders: Ints
+    full_gates: Ints
+
+
+def match(slots: Slots, *, latest: bool = False) -> Ints:
+    """Return the containers per slot, as many as can be, in the earliest or the latest places.
+
+    An order's gates follow each other in time. In such a network, serving the orders that close
+    first from their earliest places gives a maximum flow (Glover, 1967). So does the mirror
+    image of that rule.
+    """
+    # One slot stands for all those of an order at one gate, which share the gate's quota.
+    in_turn = np.arange(len(slots.order))[:: -1 if latest else 1]
+    is_new = np.diff(slots.order[in_turn], prepend=-1) | np.diff(slots.gate[in_turn], prepend=-1)
+    slot = in_turn[is_new != 0]
+    firsts = np.flatnonzero(np.diff(slots.order[slot], prepend=-1))
+    ends = np.append(firsts[1:], len(slot))[: len(firsts)]
+    last_gate = slots.gate[slot[ends - 1]]
+
+    gates = slots.gate[slot].tolist()
+    room = slots.quota.tolist()
+    taken = [0] * len(slot)
+    turns = np.argsort(-last_gate if latest else last_gate, kind="stable")
+    demands = slots.containers[slots.order[slot[firsts]]]
+    for first, end, left in np.column_stack([firsts, ends, demands])[turns].tolist():
+        for choice in range(first, end):
+            if places := room[gates[choice]]:
+                taken[choice] = min(places, left)
+                room[gates[choice]] -= taken[choice]
+                if not (left := left - taken[choice]):
+                    break
+    booked = np.zeros_like(slots.order)
+    booked[slot] = taken
+    return booked
+
+
+def minimum_cut(slots: Slots, booked: Ints) -> Cut:
+    """Return the orders that `match` leaves short, and all that they could push out of a gate."""
+    short = np.bincount(slots.order, booked, len(slots.containers)) < slots.containers
+    full = np.zeros(len(slots.quota), bool)
+    known = 0
+    while known < short.sum():
+        known = short.sum()
+        full[slots.gate[short[slots.order]]] = True
+        short[slots.order[full[slots.gate] & (booked > 0)]] = True
+    return Cut(np.flatnonzero(short), np.flatnonzero(full))

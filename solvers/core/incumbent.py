@@ -55,15 +55,22 @@ class Incumbent:
         self, problem: Problem, slots: Slots, budget: Budget, *, quiet_s: float = 0.0
     ) -> None:
         """Start with no plan and no bound, and report nothing for the first ``quiet_s``."""
-        self.problem, self.slots, self._budget = problem, slots, budget
-        self.schedule, self.trucks, self.cost = empty_schedule(0, 0), NO_PLAN, NO_PLAN
-        self.trucks_bound, self.cost_bound = 0, least_idle(slots)
+        self.problem = problem
+        self.slots = slots
+        self._budget = budget
+        self.schedule = empty_schedule(0, 0)
+        self.trucks = NO_PLAN
+        self.cost = NO_PLAN
+        self.trucks_bound = 0
+        self.cost_bound = least_idle(slots)
         self.evaluations: int | None = None
         self._priced: dict[int | None, PricedBound] = {}
-        self._lock, self._reporting = RLock(), RLock()
+        self._lock = RLock()
+        self._reporting = RLock()
         self._has_news = self._new_plan = self._new_prices = self._greedy_start = False
         self._found_at: int | None = None
-        self._quiet_until, self._slowest_report_s = monotonic() + quiet_s, 0.0
+        self._quiet_until = monotonic() + quiet_s
+        self._slowest_report_s = 0.0
 
     @property
     def fleet(self) -> int:
@@ -93,7 +100,8 @@ class Incumbent:
 
     def offer(self, schedule: Schedule, *, greedy_start: bool = False) -> bool:
         """Keep a copy of a plan if it is better, and return whether it was."""
-        trucks, booked = schedule.trucks, schedule.booked()
+        trucks = schedule.trucks
+        booked = schedule.booked()
         left = int(self.slots.containers.sum()) - len(booked)
         if left and not self.partial:
             return False
@@ -101,16 +109,20 @@ class Incumbent:
         with self._lock:
             if (max(trucks, self.trucks_bound), cost) >= (self.fleet, self.cost):
                 return False
-            self.schedule, self.trucks, self.cost = schedule_of(*schedule.trips()), trucks, cost
+            self.schedule = schedule_of(*schedule.trips())
+            self.trucks = trucks
+            self.cost = cost
             self._has_news = self._new_plan = True
-            self._greedy_start, self._found_at = greedy_start, self.evaluations
+            self._greedy_start = greedy_start
+            self._found_at = self.evaluations
         self.report_if_due()
         return True
 
     def prove(self, bound: float, fleet: int | None = None, prices: Prices | None = None) -> None:
         """Take in a bound on trucks, or with a ``fleet`` on the cost, and its prices."""
         with self._lock:
-            before, known = (self.trucks_bound, self.cost_bound), self._priced.get(fleet)
+            before = (self.trucks_bound, self.cost_bound)
+            known = self._priced.get(fleet)
             if prices is not None and bound > (known.bound if known else -inf):
                 self._priced[fleet] = PricedBound(bound, prices.copy())
                 self._new_prices |= fleet is None
@@ -144,12 +156,14 @@ class Incumbent:
 
     def news(self) -> Outcome:
         """Return the bounds, and the plan and certificate if they have not been reported yet."""
-        problem, slots = self.problem, self.slots
+        problem = self.problem
+        slots = self.slots
         with self._lock:
             schedule = self.schedule if self._new_plan else None
             prices = self._priced[None].prices if self._new_prices else None
             self._has_news = self._new_plan = self._new_prices = False
-            bounds, greedy_start = (self.trucks_bound, self.cost_bound), self._greedy_start
+            bounds = (self.trucks_bound, self.cost_bound)
+            greedy_start = self._greedy_start
             evaluations = self.evaluations if schedule is None else self._found_at
         return Outcome(
             trips=None if schedule is None else as_trips(problem, slots, schedule),

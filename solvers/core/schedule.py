@@ -35,7 +35,8 @@ class Schedule(NamedTuple):
 
     def trips(self) -> tuple[Ints, Ints, Ints]:
         """Return the truck, the slot and the start of each trip, route after route."""
-        is_trip, trucks = self.is_trip, np.arange(len(self.length))
+        is_trip = self.is_trip
+        trucks = np.arange(len(self.length))
         return np.repeat(trucks, self.length), self.slot[is_trip], self.start[is_trip]
 
     def booked(self) -> Ints:
@@ -53,7 +54,8 @@ class Schedule(NamedTuple):
 
     def resized(self, trucks: int, width: int = 0) -> "Schedule":
         """Return a copy of the first ``trucks`` rows, with room for at least ``width`` trips."""
-        kept, longest = min(trucks, len(self.length)), int(self.length.max(initial=0))
+        kept = min(trucks, len(self.length))
+        longest = int(self.length.max(initial=0))
         copy = empty_schedule(trucks, max(width, longest))
         copy.slot[:kept, :longest] = self.slot[:kept, :longest]
         copy.start[:kept, :longest] = self.start[:kept, :longest]
@@ -73,14 +75,16 @@ def schedule_of(truck: Ints, slot: Ints, start: Ints) -> Schedule:
     schedule = empty_schedule(int(np.count_nonzero(length)), length.max(initial=0))
     schedule.length[:] = length[length > 0]
     is_trip = schedule.is_trip
-    schedule.slot[is_trip], schedule.start[is_trip] = slot, start
+    schedule.slot[is_trip] = slot
+    schedule.start[is_trip] = start
     return schedule
 
 
 def with_fewest_trucks(slots: Slots, slot: Ints, start: Ints) -> Schedule:
     """Give trips to as many trucks as are ever under way at once. It ignores drivers' hours."""
     by_start = np.argsort(start, kind="stable")
-    slot, start = slot[by_start], start[by_start]
+    slot = slot[by_start]
+    start = start[by_start]
     out: list[tuple[int, int]] = []
     trucks = []
     for begin, back in zip(start.tolist(), (start + slots.duration[slot]).tolist(), strict=True):

@@ -9,11 +9,11 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from ...model import Problem
-from ..core.killable import preload, run_killably
+from ..core.child_process import preload, run_killably
 from ..heuristics.greedy import Greedy
 from ..interface import Budget, Outcome
-from .flow.solver import FLOW_RULES, solve_by_flow
-from .milp import Found, Milp
+from ..programs.milp import Found, Milp
+from .flow import FLOW_RULES, solve_by_flow
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpModel

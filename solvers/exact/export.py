@@ -11,12 +11,11 @@ from ..core.bounds import workload_bound
 from ..core.feasibility import explain_infeasibility
 from ..heuristics.greedy import greedy_schedule
 from ..kernels.timeline import timeline_of
-from .flow.formulation import Columns, by_kind, flow_milp
-from .flow.network import build_network
-from .flow.solver import Flow
-from .highs import HighsError, HighsModel
+from ..programs.flow_model import Columns, by_kind, flow_milp
+from ..programs.flow_network import build_network
+from ..programs.milp import HighsError, HighsModel, Milp, pass_milp
+from .flow import Flow
 from .lexicographic import Goal
-from .milp import Milp, pass_milp
 from .paper_mip.solver import Mip, positions_per_period, trip_variables
 
 _MOST_TRIP_VARIABLES = 500_000

@@ -12,8 +12,7 @@ from ..core.schedule import Schedule, as_trips, from_trips, schedule_of
 from ..core.warm_up import WARM_UP_PROBLEM
 from ..interface import Budget, Outcome
 from ..kernels.jit import inner, kernel
-from ..kernels.reserve import Reserve, book, can_book, next_free, reserve_of
-from ..kernels.residual import Residual
+from ..kernels.residual import Reserve, Residual, book, can_book, next_free, reserve_of
 from ..kernels.time_rules import Duty, advance, earliest_start, off_duty
 from ..kernels.timeline import Timeline, timeline_of
 
@@ -53,7 +52,8 @@ def greedy_schedule(slots: Slots, timeline: Timeline) -> Schedule:
     """Return a whole plan, for slots whose quotas allow one."""
     residual = Residual(slots.containers.copy(), slots.quota.copy())
     trips = np.zeros((3, slots.containers.sum()), np.int64)
-    reserve, skip = reserve_of(slots), np.arange(len(slots.order) + 1)
+    reserve = reserve_of(slots)
+    skip = np.arange(len(slots.order) + 1)
     _fill_trucks(
         slots, timeline._replace(closed=timeline.closed.copy()), residual, reserve, skip, trips
     )
@@ -65,18 +65,25 @@ def _fill_trucks(
     slots: Slots, timeline: Timeline, residual: Residual, reserve: Reserve, skip: Ints, trips: Ints
 ) -> None:
     """Fill in the truck, the slot and the start of each trip."""
-    containers, truck, trip, duty = trips.shape[1], 0, 0, off_duty()
+    containers = trips.shape[1]
+    truck = 0
+    trip = 0
+    duty = off_duty()
     looks = _LOOKS_IN_ALL // containers + 1
     while trip < containers:
         slot, start = _first_to_leave(slots, timeline, residual, reserve, skip, duty, looks)
         if slot < 0 and duty.back < 0:  # A new truck must not come back empty-handed.
             looks *= 2
         elif slot < 0:  # This truck's route is over, so the next one starts.
-            truck, duty = truck + 1, off_duty()
+            truck = truck + 1
+            duty = off_duty()
         else:
             book(slots, residual, reserve, slot)
-            trips[0, trip], trips[1, trip], trips[2, trip] = truck, slot, start
-            trip, duty = trip + 1, advance(timeline.hours, duty, start, slots.duration[slot])
+            trips[0, trip] = truck
+            trips[1, trip] = slot
+            trips[2, trip] = start
+            trip = trip + 1
+            duty = advance(timeline.hours, duty, start, slots.duration[slot])
 
 
 @inner
@@ -93,12 +100,18 @@ def _first_to_leave(
 
     Each run of so many ``looks`` that finds no trip makes the next start further on in time.
     """
-    chosen, earliest, most_urgent, seen, now = -1, timeline.end, 0.0, 0, max(duty.back, 0)
+    chosen = -1
+    earliest = timeline.end
+    most_urgent = 0.0
+    seen = 0
+    now = max(duty.back, 0)
     # Slots never come back, so the timeline can forget those that are used up or over by now.
     position = next_free(slots, timeline, residual, skip, timeline.closed[now])
     while position < len(timeline.slot) and slots.last_start[timeline.slot[position]] < now:
         position = next_free(slots, timeline, residual, skip, position + 1)
-    timeline.closed[now], looked, ahead_min = position, 0, 0
+    timeline.closed[now] = position
+    looked = 0
+    ahead_min = 0
     while position < len(timeline.slot) and seen < _MOST_CANDIDATES:
         slot = int(timeline.slot[position])
         if slots.first_start[slot] > earliest:
@@ -109,9 +122,12 @@ def _first_to_leave(
             window = max(slots.last_start[reserve.last_booked[order]] - start, 0) + 1
             urgency = residual.left[order] * slots.duration[slot] / window
             if start < earliest or urgency > most_urgent:
-                chosen, earliest, most_urgent = slot, start, urgency
+                chosen = slot
+                earliest = start
+                most_urgent = urgency
             seen += 1
-        position, looked = position + 1, looked + 1
+        position = position + 1
+        looked = looked + 1
         if looked % looks == 0:
             if chosen >= 0:
                 break

@@ -12,7 +12,7 @@ from ...model import Problem, Slots, Trip, slot_table
 from ...model.problem import DAY_MIN
 from ...model.slots import Ints, lead_times, ranges
 from ..core.bounds import workload_bound
-from ..core.matching import match
+from ..core.feasibility import match
 from ..interface import Budget, Outcome
 
 _TRIPS_BETWEEN_CLOCK_CHECKS = 1024
@@ -33,14 +33,17 @@ class Traditional:
         slots = slot_table(problem)
         dispatching = _Dispatching(problem, slots)
         # A truck for every container always gets through, so there is a plan at any time limit.
-        too_few, enough = workload_bound(slots) - 1, problem.containers
-        started, best = perf_counter(), dispatching.work(enough, Budget()) or []
+        too_few = workload_bound(slots) - 1
+        enough = problem.containers
+        started = perf_counter()
+        best = dispatching.work(enough, Budget()) or []
         to_hand_in_s = _HANDING_IN * (perf_counter() - started)
         budget = replace(budget, deadline=budget.deadline - to_hand_in_s)
         while enough - too_few > 1 and not budget.expired():
             trucks = min((too_few + enough) // 2, 2 * too_few + 1)
             if trips := dispatching.work(trucks, budget):
-                enough, best = trucks, trips
+                enough = trucks
+                best = trips
             else:
                 too_few = trucks
         return Outcome(dispatching.named(best))
@@ -50,7 +53,8 @@ class _Dispatching:
     """Works down one list of containers, without looking at which terminal has a place free."""
 
     def __init__(self, problem: Problem, slots: Slots) -> None:
-        self._problem, self._slots = problem, slots
+        self._problem = problem
+        self._slots = slots
         # Each container holds the latest place that it can, so that no other can strand it.
         held = np.repeat(np.arange(len(slots.order)), match(slots, latest=True))
         self._list = held[np.argsort(_turns(slots, held), kind="stable")].tolist()
@@ -65,9 +69,12 @@ class _Dispatching:
 
     def work(self, trucks: int, budget: Budget) -> _Trips | None:
         """Return the trips, or None if a container misses its last place or time runs out."""
-        slots, spare = self._slots, self._spare.tolist()
-        gate, duration = slots.gate.tolist(), slots.duration.tolist()
-        first_start, last_start = slots.first_start.tolist(), slots.last_start.tolist()
+        slots = self._slots
+        spare = self._spare.tolist()
+        gate = slots.gate.tolist()
+        duration = slots.duration.tolist()
+        first_start = slots.first_start.tolist()
+        last_start = slots.last_start.tolist()
         fleet = [(0, truck, -1) for truck in range(trucks)]
         trips: _Trips = []
         for number, held in enumerate(self._list, 1):
@@ -83,7 +90,8 @@ class _Dispatching:
                 return None
             spare[gate[slot]] -= 1
             if self._day[slot] > day:
-                start, day = max(start, self._morning[slot]), self._day[slot]
+                start = max(start, self._morning[slot])
+                day = self._day[slot]
             start = max(start, self._yard_opens[slot])
             heapreplace(fleet, (max(start, first_start[slot]) + duration[slot], truck, day))
             trips.append((truck, slot, start))
@@ -92,7 +100,8 @@ class _Dispatching:
     def named(self, trips: _Trips) -> list[Trip]:
         """Return the trips as a plan names them. A truck that is early for its place queues."""
         names = [self._problem.orders[order].name for order in self._slots.order.tolist()]
-        period, first_start = self._slots.period.tolist(), self._slots.first_start.tolist()
+        period = self._slots.period.tolist()
+        first_start = self._slots.first_start.tolist()
         return [
             Trip(truck + 1, names[slot], period[slot] + 1, start, max(first_start[slot] - start, 0))
             for truck, slot, start in sorted(trips, key=lambda trip: trip[0])

@@ -42,7 +42,8 @@ class KernelCache(NullCache):
             for path in self._paths(sig):
                 with suppress(OSError):
                     content = path.read_bytes()
-                    seal, payload = content[:_SEAL_BYTES], content[_SEAL_BYTES:]
+                    seal = content[:_SEAL_BYTES]
+                    payload = content[_SEAL_BYTES:]
                     if seal == self._seal(sig, payload):
                         return CompileResult._rebuild(target_context, *pickle.loads(payload))
         return None
@@ -58,7 +59,8 @@ class KernelCache(NullCache):
 
     def _paths(self, sig: Any) -> list[Path]:
         """Name one file for each kernel, signature and machine, which newer code overwrites."""
-        function, processor = self._kernel.py_func, self._kernel.targetctx.codegen().magic_tuple()
+        function = self._kernel.py_func
+        processor = self._kernel.targetctx.codegen().magic_tuple()
         source = Path(function.__code__.co_filename)
         variant = repr((str(source), sig, processor, sys.version_info[:2])).encode()
         name = f"{source.stem}.{function.__name__}.{sha256(variant).hexdigest()[:12]}.kernel"

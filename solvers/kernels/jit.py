@@ -1,13 +1,20 @@
-"""How every kernel is compiled."""
+"""How every kernel is compiled.
 
-from collections.abc import Callable
+Python sees neither Ctrl-C nor a deadline inside a kernel, so kernels run in short batches.
+"""
+
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
+from time import perf_counter
 from typing import Any, TypeVar, cast
 
 from numba import njit
 
+from ..interface import Budget
+
 F = TypeVar("F", bound=Callable[..., Any])
+_BATCH_S = 0.01
 
 
 def kernel(function: F) -> F:
@@ -42,3 +49,17 @@ def _interpreted_for_python(dispatcher: type) -> type:
             return self.py_func(*arguments, **options)
 
     return Inner
+
+
+def batches(steps: int, budget: Budget) -> Iterator[int]:
+    """Split ``steps`` into batches that each take a moment, and stop when the budget ends.
+
+    The split depends on the clock, so the work must give the same result however it is split.
+    """
+    size = 1
+    while steps > 0 and not budget.expired():
+        started = perf_counter()
+        size = min(size, steps)
+        yield size
+        steps -= size
+        size = max(int(size * min(_BATCH_S / (perf_counter() - started + 1e-9), 32)), 1)

@@ -1,6 +1,8 @@
 """The most that a truck can earn in a window, when each slot has a gain: a path over minutes.
 
 Where the driver's break is due, the path runs through two layers: before the break and after it.
+
+Follow the minutes' values forward to the trips of one truck, by depth-first search.
 """
 
 from typing import NamedTuple
@@ -9,8 +11,9 @@ import numpy as np
 
 from ...model.slots import Ints, Slots
 from ..core.prices import Floats
+from ..core.schedule import Schedule
 from .jit import inner
-from .residual import Residual, is_free
+from .residual import Residual, is_free, take
 from .time_rules import Window, break_due
 from .timeline import Timeline
 
@@ -45,7 +48,8 @@ def no_candidates(timeline: Timeline) -> Candidates:
     pause = timeline.hours.break_min
     count = len(timeline.slot) * (2 if pause else 1)
     slot, first, last, duration = np.zeros((4, count), np.int64)
-    value, layer_end = np.zeros((2, timeline.end + pause + 1)), np.zeros(2, np.int64)
+    value = np.zeros((2, timeline.end + pause + 1))
+    layer_end = np.zeros(2, np.int64)
     return Candidates(layer_end, slot, first, last, duration, np.zeros(count), value, pause)
 
 
@@ -61,9 +65,11 @@ def offer(
     """List those of the slots ``offered`` that are free, earn something and fit in ``window``."""
     entry = candidates.layer_end[BEFORE_BREAK] = 0
     for layer in range(first_layer(window), AFTER_BREAK + 1):
-        begin, end = max(window.begin, window.resume_from), window.end
+        begin = max(window.begin, window.resume_from)
+        end = window.end
         if layer == BEFORE_BREAK:
-            begin, end = window.begin, window.break_by
+            begin = window.begin
+            end = window.break_by
         for each in offered:
             slot = np.uint64(each)
             if is_free(residual, slots, each) and gains[slot] > 0:
@@ -71,8 +77,10 @@ def offer(
                 last = min(slots.last_start[slot], end - slots.duration[slot])
                 if first <= last:
                     index = np.uint64(entry)
-                    candidates.slot[index], candidates.gain[index] = each, gains[slot]
-                    candidates.first[index], candidates.last[index] = first, last
+                    candidates.slot[index] = each
+                    candidates.gain[index] = gains[slot]
+                    candidates.first[index] = first
+                    candidates.last[index] = last
                     candidates.duration[index] = slots.duration[slot]
                     entry += 1
         candidates.layer_end[layer] = entry
@@ -122,8 +130,10 @@ def first_open(candidates: Candidates, entry: int, back: int, layer: int) -> int
 @inner
 def value_minutes(candidates: Candidates, window: Window) -> float:
     """Fill in ``candidates.value``, and return the most that can be earned in ``window``."""
-    begin, pause = window.begin, candidates.break_min
-    before, after = candidates.value[BEFORE_BREAK], candidates.value[AFTER_BREAK]
+    begin = window.begin
+    pause = candidates.break_min
+    before = candidates.value[BEFORE_BREAK]
+    after = candidates.value[AFTER_BREAK]
     last_back = begin
     for entry in range(np.uint64(candidates.layer_end[AFTER_BREAK])):
         last_back = max(last_back, candidates.last[entry] + candidates.duration[entry])
@@ -145,9 +155,12 @@ def _value_layer(candidates: Candidates, layer: int, begin: int) -> None:
     No trip both starts and ends inside a block as short as the shortest trip. Going block by block
     therefore lets the processor treat many minutes of a slot at once.
     """
-    value, top = candidates.value[layer], candidates.layer_end[layer]
+    value = candidates.value[layer]
+    top = candidates.layer_end[layer]
     bottom = candidates.layer_end[BEFORE_BREAK] if layer == AFTER_BREAK else 0
-    block, widest, stop = len(value), 0, begin
+    block = len(value)
+    widest = 0
+    stop = begin
     for entry in range(np.uint64(bottom), np.uint64(top)):
         block = min(block, candidates.duration[entry])
         widest = max(widest, candidates.last[entry] - candidates.first[entry])
@@ -159,10 +172,13 @@ def _value_layer(candidates: Candidates, layer: int, begin: int) -> None:
             top -= 1
         entry = top - 1
         while entry >= bottom and candidates.first[entry] + widest >= start:
-            gain, duration = candidates.gain[entry], np.uint64(candidates.duration[entry])
-            first, end = max(candidates.first[entry], start), min(candidates.last[entry] + 1, stop)
+            gain = candidates.gain[entry]
+            duration = np.uint64(candidates.duration[entry])
+            first = max(candidates.first[entry], start)
+            end = min(candidates.last[entry] + 1, stop)
             for minute in range(np.uint64(first), np.uint64(end)):
-                earned, known = gain + value[minute + duration], value[minute]
+                earned = gain + value[minute + duration]
+                known = value[minute]
                 value[minute] = earned if earned > known else known
             entry -= 1
         later = value[stop]
@@ -171,3 +187,119 @@ def _value_layer(candidates: Candidates, layer: int, begin: int) -> None:
             later = here if here > later else later
             value[np.uint64(minute)] = later
         stop = start
+
+
+class SearchStack(NamedTuple):
+    """Per depth: where the truck stands, the entry that it is trying, and that one's promise."""
+
+    back: Ints
+    layer: Ints
+    first_open: Ints
+    earned: Floats
+    entry: Ints
+    promise: Floats
+
+
+def empty_stack(most_trips: int) -> SearchStack:
+    """Return a stack for routes of up to ``most_trips``."""
+    back, layer, first, entry = np.zeros((4, most_trips + 1), np.int64)
+    earned, promise = np.zeros((2, most_trips + 1))
+    return SearchStack(back, layer, first, earned, entry, promise)
+
+
+@inner
+def extend_route(
+    routes: Schedule,
+    row: int,
+    most: int,
+    candidates: Candidates,
+    slots: Slots,
+    residual: Residual,
+    stack: SearchStack,
+    window: Window,
+    retries: int,
+) -> None:
+    """Add up to ``most`` trips in ``window`` to a route. They fit ``residual``, which stays as is.
+
+    The minutes' values ignore the residual capacity, so they only bound what a choice can earn. The
+    search takes the most promising choice first, and goes back on a choice up to ``retries`` times.
+    """
+    depth = 0
+    best = 0.0
+    kept = routes.length[row]
+    _enter(candidates, stack, 0, window.begin, first_layer(window), 0.0)
+    while True:
+        entry = (
+            _next_choice(candidates, slots, residual, stack, depth, best) if depth < most else -1
+        )
+        if entry >= 0:
+            take(residual, slots, candidates.slot[entry], 1)
+            layer = layer_of(candidates, entry)
+            ready = ready_for(candidates, layer, stack.back[depth], stack.layer[depth])
+            back = start_of(candidates, entry, ready) + candidates.duration[entry]
+            earned = stack.earned[depth] + candidates.gain[entry]
+            depth += 1
+            _enter(candidates, stack, depth, back, layer, earned)
+            continue
+        if stack.earned[depth] > best:
+            best = stack.earned[depth]
+            routes.length[row] = kept + depth
+            for step in range(depth):
+                routes.slot[row, kept + step] = candidates.slot[stack.entry[step]]
+                duration = candidates.duration[stack.entry[step]]
+                routes.start[row, kept + step] = stack.back[step + 1] - duration
+        if depth == 0 or retries == 0:
+            break
+        depth -= 1
+        retries -= 1
+        take(residual, slots, int(candidates.slot[stack.entry[depth]]), -1)
+    for step in range(depth):
+        take(residual, slots, int(candidates.slot[stack.entry[step]]), -1)
+
+
+@inner
+def _enter(
+    candidates: Candidates, stack: SearchStack, depth: int, back: int, layer: int, earned: float
+) -> None:
+    first = first_open(candidates, stack.first_open[depth - 1] if depth else 0, back, layer)
+    stack.back[depth] = back
+    stack.layer[depth] = layer
+    stack.earned[depth] = earned
+    stack.first_open[depth] = first
+    stack.entry[depth] = -1
+    stack.promise[depth] = np.inf
+
+
+@inner
+def _next_choice(
+    candidates: Candidates,
+    slots: Slots,
+    residual: Residual,
+    stack: SearchStack,
+    depth: int,
+    to_beat: float,
+) -> int:
+    """Choose the most promising entry not yet tried at this depth, or -1 if none is of use."""
+    back = stack.back[depth]
+    tried = stack.entry[depth]
+    ceiling = stack.promise[depth]
+    chosen = -1
+    most = max(to_beat - stack.earned[depth], 0.0) + 1e-9
+    first = stack.first_open[depth]
+    for layer in range(stack.layer[depth], AFTER_BREAK + 1):
+        value = candidates.value[layer]
+        ready = ready_for(candidates, layer, back, stack.layer[depth])
+        for entry in range(first, candidates.layer_end[layer]):
+            start = start_of(candidates, entry, ready)
+            if value[np.uint64(start)] <= most:
+                break  # Later entries start later, and so promise no more than this minute does.
+            if start <= candidates.last[np.uint64(entry)]:
+                promise = promise_of(candidates, value, entry, start)
+                untried = promise < ceiling or (promise == ceiling and entry > tried)
+                if promise > most and untried and is_free(residual, slots, candidates.slot[entry]):
+                    chosen = entry
+                    most = promise
+        first = max(first, candidates.layer_end[layer])
+    stack.entry[depth] = chosen
+    stack.promise[depth] = most
+    return chosen

@@ -1,19 +1,213 @@
-"""The pricing problem: the route that earns most at given prices, and the bound that it proves."""
+"""When a driver should work to earn the most: a longest path over minutes and minutes of work left.
+
+Going backward over minutes t, with a trip of duration d and gain g for each candidate open at t:
+
+    home[t]      = fresh[t + rest]
+    after[t, k]  = max(home[t], after[t+1, k−1], g + after[t+d, k−d])
+    before[t, k] = max(home[t], before[t+1, k−1], g + before[t+d, k−d], resting[t+k + shift − work])
+    fresh[t]     = max(fresh[t+1], before[t, work])
+
+``after`` and ``before`` hold with k minutes of work left, after the break and before it.
+``resting`` is the best ``after`` that a break from t leads to, by the minute when the shift is up.
+
+The pricing problem: the route that earns most at given prices, and the bound that it proves.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ...model import Slots
+from ...model.slots import Ints
 from ..core.prices import Floats, Prices
 from ..core.schedule import Schedule
-from .best_shifts import ShiftTable, recursion_steps, shift_table, value_shifts
 from .jit import inner
-from .longest_path import Candidates, no_candidates, offer, value_minutes
+from .longest_path import (
+    AFTER_BREAK,
+    Candidates,
+    SearchStack,
+    empty_stack,
+    extend_route,
+    no_candidates,
+    offer,
+    value_minutes,
+)
 from .residual import Residual, take
-from .route_search import SearchStack, empty_stack, extend_route
-from .time_rules import Window, has_drivers, shift_window
+from .time_rules import Hours, Window, has_drivers, shift_window
 from .timeline import Timeline
+
+MOST_STEPS = 3e9
+"""The most steps of the recursion, which take about a second. Beyond them it is not run."""
+
+_MOST_CELLS = 8_000_000  # Of each of the two tables: 128 MB in all.
+# A value is a whole number, whose last bits tell when its shift ends. Gains get the other bits.
+_END_BITS = 18
+_END_MASK = (1 << _END_BITS) - 1
+_LARGEST_TOTAL = 2.0**44
+
+
+class ShiftTable(NamedTuple):
+    """The best shifts, and the room in which to find them.
+
+    Attributes
+    ----------
+    exact
+        False if the recursion would be too large. Then each shift is simply as early and as long
+        as can be.
+    begin
+        Per minute: when a driver who is rested by then should begin, or the timeline's end.
+    end
+        Per minute: when a shift that begins then should end.
+    value
+        Per minute: what can be earned by beginning a shift just then, in a unit of the table's own.
+    after, before
+        The last rows of the recursion, which are reused in a ring.
+    changes, gain_by_duration, durations
+        The minutes at which the open candidates change, and the best of those open at the moment.
+    """
+
+    exact: bool
+    begin: Ints
+    end: Ints
+    value: Ints
+    after: Ints
+    before: Ints
+    resting: Ints
+    changes: Ints
+    gain_by_duration: Ints
+    durations: Ints
+
+
+def recursion_steps(slots: Slots, timeline: Timeline) -> int:
+    """Return about how many steps `value_shifts` takes, or 0 if it is not run."""
+    hours = timeline.hours
+    rows = max(int(slots.duration.max()), hours.break_min) + 1
+    if not hours.limited or rows * hours.work_min > _MOST_CELLS or timeline.end > _END_MASK:
+        return 0
+    trips = min(slots.pooled_starts, len(np.unique(slots.duration)) * timeline.end)
+    steps = (trips + 2 * timeline.end) * hours.work_min * (2 if hours.break_min else 1)
+    return steps if steps <= MOST_STEPS else 0
+
+
+def shift_table(slots: Slots, timeline: Timeline) -> ShiftTable:
+    """Return a table whose shifts are as early and as long as can be."""
+    hours = timeline.hours
+    exact = recursion_steps(slots, timeline) > 0
+    minutes = np.arange(timeline.end + 1 if hours.limited else 1)
+    firsts = np.append(slots.first_start[timeline.slot], timeline.end)
+    begin = np.maximum(minutes, firsts[timeline.closed[minutes]])
+    longest = min(hours.shift_min, 2 * hours.work_min + hours.break_min)
+    rows = max(int(slots.duration.max()), hours.break_min) + 1 if exact else 0
+    after, before = np.zeros((2, rows, hours.work_min + 1 if exact else 0), np.int64)
+    by_duration, durations = np.zeros((2, rows), np.int64)
+    value, changes = np.zeros((2, len(minutes)), np.int64)
+    resting = np.zeros(len(minutes) + hours.shift_min + hours.break_min if exact else 0, np.int64)
+    end = np.minimum(minutes + longest, timeline.end)
+    return ShiftTable(
+        exact, begin, end, value, after, before, resting, changes, by_duration, durations
+    )
+
+
+@inner
+def value_shifts(table: ShiftTable, candidates: Candidates, timeline: Timeline) -> float:
+    """Fill in the best shifts, and return the most that a driver can earn from ``candidates``.
+
+    Gains are rounded up to the table's unit, so the value is never too low.
+    """
+    hours = timeline.hours
+    end = timeline.end
+    top = candidates.layer_end[AFTER_BREAK]
+    largest = 1e-200
+    widest = 0
+    table.changes[:] = 0
+    table.resting[:] = 0
+    for entry in range(top):
+        largest = max(largest, candidates.gain[entry])
+        widest = max(widest, candidates.last[entry] - candidates.first[entry])
+        table.changes[candidates.last[entry]] = table.changes[candidates.first[entry] - 1] = 1
+    scale = _LARGEST_TOTAL / (largest * timeline.most_trips)
+    count = 0
+
+    for minute in range(end, -1, -1):
+        if table.changes[minute]:
+            while top > 0 and candidates.first[top - 1] > minute:
+                top -= 1
+            count = _list_open(table, candidates, top, widest, minute, scale)
+        rested = (
+            table.value[table.begin[minute + hours.rest_min]]
+            if minute + hours.rest_min <= end
+            else 0
+        )
+        home = (int(rested) << _END_BITS) + _END_MASK - minute
+        best = _step(table, hours, minute, minute == end, home, count)
+        table.value[minute] = best >> _END_BITS
+        table.end[minute] = _END_MASK - (best & _END_MASK)
+        later = table.begin[minute + 1] if minute < end else end
+        table.begin[minute] = minute if table.value[minute] > table.value[later] else later
+    return float(table.value[table.begin[0]]) / scale
+
+
+@inner
+def _list_open(
+    table: ShiftTable, candidates: Candidates, top: int, widest: int, minute: int, scale: float
+) -> int:
+    """List the durations whose best open candidate earns more than any shorter one; count them."""
+    best = table.gain_by_duration
+    best[:] = 0
+    entry = top - 1
+    while entry >= 0 and candidates.first[entry] + widest >= minute:
+        if candidates.last[entry] >= minute:
+            gain = (int(candidates.gain[entry] * scale) + 1) << _END_BITS
+            best[candidates.duration[entry]] = max(best[candidates.duration[entry]], gain)
+        entry -= 1
+    count = 0
+    shorter = 0
+    for duration in range(len(best)):
+        if best[duration] > shorter:
+            table.durations[count] = duration
+            shorter = best[duration]
+            count += 1
+    return count
+
+
+@inner
+def _step(table: ShiftTable, hours: Hours, minute: int, is_end: bool, home: int, count: int) -> int:
+    """Work out one minute's rows, and return the value of beginning a shift then."""
+    rows = len(table.after)
+    work = hours.work_min
+    if is_end:
+        table.after[:] = 0
+        table.before[:] = 0
+    layers = 2 if hours.break_min else 1
+    for layer in range(layers):
+        ring = table.before if layer else table.after
+        row = ring[minute % rows]
+        following = ring[(minute + 1) % rows]
+        row[0] = home
+        for left in range(np.uint64(work)):
+            row[left + np.uint64(1)] = max(following[left], home)
+        for duration in table.durations[:count]:
+            _raise(
+                row[duration:],
+                ring[(minute + duration) % rows],
+                int(table.gain_by_duration[duration]),
+            )
+    if hours.break_min:
+        resume = minute + hours.break_min
+        shift = hours.shift_min
+        after = table.after[resume % rows]
+        resting = table.resting[resume : minute + shift + 1]
+        _raise(resting[: work + 1], after, 0)
+        for left in range(np.uint64(work + 1), np.uint64(len(resting))):
+            resting[left] = max(resting[left], after[work])
+        _raise(table.before[minute % rows], table.resting[minute + shift - work :], 0)
+    return (table.before if hours.break_min else table.after)[minute % rows, work]
+
+
+@inner
+def _raise(row: Ints, other: Ints, gain: int) -> None:
+    for index in range(np.uint64(len(row))):
+        row[index] = max(row[index], other[index] + gain)
 
 
 class Pricing(NamedTuple):
@@ -27,7 +221,8 @@ class Pricing(NamedTuple):
 
 def pricing_for(slots: Slots, timeline: Timeline) -> Pricing:
     """Return the room for one thread."""
-    gains, stack = np.zeros(len(slots.order)), empty_stack(timeline.most_trips)
+    gains = np.zeros(len(slots.order))
+    stack = empty_stack(timeline.most_trips)
     return Pricing(gains, no_candidates(timeline), stack, shift_table(slots, timeline))
 
 
@@ -78,10 +273,13 @@ def best_route(
 
     With drivers, its first shift begins at ``first_shift``, and the others are the best after it.
     """
-    hours, candidates, begin = timeline.hours, pricing.candidates, first_shift
+    hours = timeline.hours
+    candidates = pricing.candidates
+    begin = first_shift
     routes.length[row] = 0
     while begin < timeline.end:
-        window, known = Window(0, timeline.end, 0, 0), routes.length[row]
+        window = Window(0, timeline.end, 0, 0)
+        known = routes.length[row]
         if has_drivers(hours):
             window = shift_window(hours, begin, pricing.shifts.end[begin])
             offered = timeline.slot[timeline.closed[begin] : timeline.opened[window.end]]

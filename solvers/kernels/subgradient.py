@@ -13,8 +13,7 @@ from ...model.slots import Ints, Slots
 from ..core.prices import Floats, Objective, Prices
 from ..core.schedule import Schedule, empty_schedule
 from ..interface import Budget
-from .batches import batches
-from .jit import inner, kernel
+from .jit import batches, inner, kernel
 from .pricing import (
     Pricing,
     best_earnings,
@@ -82,14 +81,18 @@ class Subgradient:
 
     def __init__(self, slots: Slots, timeline: Timeline, objective: Objective) -> None:
         fleet = objective.fleet
-        self._slots, self._timeline, self._fleet = slots, timeline, fleet or 0
+        self._slots = slots
+        self._timeline = timeline
+        self._fleet = fleet or 0
         self._tools = pricing_for(slots, timeline), unlimited(slots)
-        order, gate = np.zeros(len(slots.containers)), np.zeros(len(slots.quota))
+        order = np.zeros(len(slots.containers))
+        gate = np.zeros(len(slots.quota))
         order[slots.order] = slots.idle if fleet else slots.duration
         if objective.partial:
             order[:] = 1
         prices = Prices(order, gate, objective.per_idle_min)
-        self._unit, work = prices.per_container(slots), climb_work(slots, timeline)
+        self._unit = prices.per_container(slots)
+        work = climb_work(slots, timeline)
         self._steps = max(int(work / pricing_work(slots, timeline)), 1)
         short_climbs = bisect(_WORK_FOR_A_SHORT_CLIMB, work)
         self.last = Climb(-short_climbs, 0.0, prices, empty_schedule(0, 0))
@@ -114,11 +117,14 @@ class Subgradient:
 
     def climb(self, budget: Budget) -> Climb:
         """Make the next climb, or as much of it as the budget allows."""
-        state, number = self._state, self.last.number + 1
+        state = self._state
+        number = self.last.number + 1
         steps = int(self._steps * effort_of(number)) + 1
         longer = max(number - 1, 0)
-        first, last = max(0.15 / 2**longer, 0.01), max(1e-3 / 4 ** (number - 1), 1e-5)
-        state.size[0], decay = first * self._unit, (last / first) ** (1 / steps)
+        first = max(0.15 / 2**longer, 0.01)
+        last = max(1e-3 / 4 ** (number - 1), 1e-5)
+        state.size[0] = first * self._unit
+        decay = (last / first) ** (1 / steps)
         tables = self._slots, self._timeline, *self._tools
         for batch in batches(steps, budget):
             _climb(*tables, state, self._fleet, batch, decay)
@@ -179,7 +185,9 @@ def _copy(source: Floats, target: Floats) -> None:
 
 @inner
 def _move(slots: Slots, state: _State, trucks: float) -> None:
-    prices, size, share = state.now, state.size[0], 1 / trucks
+    prices = state.now
+    size = state.size[0]
+    share = 1 / trucks
     for order in range(len(prices.order)):
         short = slots.containers[order] * share - state.order_use[order]
         price = prices.order[order] + size * short * state.order_pace[order]

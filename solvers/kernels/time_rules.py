@@ -69,8 +69,10 @@ def hours_of(drivers: Drivers | None, end: int) -> Hours:
     """Return the hours that bind when every truck is back by minute ``end``."""
     if drivers is None:
         return Hours()
-    shift, rest = min(drivers.shift_min, end), min(drivers.rest_min, end + 1)
-    work, pause = min(drivers.work_min or shift, shift), drivers.break_min or 0
+    shift = min(drivers.shift_min, end)
+    rest = min(drivers.rest_min, end + 1)
+    work = min(drivers.work_min or shift, shift)
+    pause = drivers.break_min or 0
     if work == end:
         return Hours()
     if work == shift or pause >= min(rest, shift):
@@ -105,7 +107,9 @@ def earliest_start(hours: Hours, duty: Duty, not_before: int, duration: int) -> 
 @inner
 def advance(hours: Hours, duty: Duty, start: int, duration: int) -> Duty:
     """Return the duty after a trip that starts when `earliest_start` says."""
-    gap, back, work_until = start - duty.back, start + duration, start + hours.work_min
+    gap = start - duty.back
+    back = start + duration
+    work_until = start + hours.work_min
     if gap >= hours.rest_min:
         return Duty(back, work_until, start + hours.shift_min, work_until)
     if gap >= hours.break_min and duty.back <= duty.break_by:
@@ -134,7 +138,8 @@ def fit_first(
     The break comes before the trip if it must, or if it fits before the ``planned`` start.
     """
     begin, end, break_by, resume_from = window
-    start, duration = max(begin, slots.first_start[slot]), slots.duration[slot]
+    start = max(begin, slots.first_start[slot])
+    duration = slots.duration[slot]
     if break_due(window):
         if start + duration > break_by or planned >= resume_from:
             start = max(start, resume_from)
@@ -154,7 +159,8 @@ def fit_last(
     start = min(end - duration, slots.last_start[slot])
     if break_due(window):
         if start < resume_from or planned + duration <= break_by:
-            start, resume_from = min(start, break_by - duration), begin
+            start = min(start, break_by - duration)
+            resume_from = begin
         else:
             break_by = min(break_by, start - hours.break_min)
     fits = start >= max(slots.first_start[slot], begin)
@@ -167,7 +173,8 @@ def left_shifted(slots: Slots, hours: Hours, schedule: Schedule) -> Schedule:
     A trip that begins a shift or may end a break keeps its start, so both stay where they are.
     """
     truck, slot, start = schedule.trips()
-    first, duration = slots.first_start[slot], slots.duration[slot]
+    first = slots.first_start[slot]
+    duration = slots.duration[slot]
     if hours.limited:
         gap = start - np.roll(start + duration, 1)
         stays = (np.diff(truck, prepend=-1) != 0) | (gap >= (hours.break_min or hours.rest_min))

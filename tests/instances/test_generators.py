@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from draybench.instances import InputError, generate, load, save
-from draybench.instances.fingerprint import fingerprint
 from draybench.instances.generators import FAMILIES, generate_named, is_generated_name
+from draybench.instances.problem_format import fingerprint
 from draybench.model import RULES, Solution, Trip, check, slot_table
 from support.brute_force import possible_trips
 

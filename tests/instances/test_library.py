@@ -3,8 +3,7 @@ from dataclasses import replace
 import pytest
 
 from draybench.instances import builtin_names, generate, load
-from draybench.instances.best_known_table import best_known, read_table
-from draybench.instances.submissions import row_for, stored_plan
+from draybench.instances.best_known_table import best_known, read_table, row_for, stored_plan
 from draybench.model import Drivers
 
 GENERATED = [name for name in builtin_names() if not name.startswith("paper")]

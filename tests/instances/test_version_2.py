@@ -6,7 +6,7 @@ import pytest
 
 from draybench.instances import InputError, limits, load, problem_from_dict, problem_to_dict
 from draybench.instances.builtin import LIBRARY
-from draybench.instances.fingerprint import fingerprint
+from draybench.instances.problem_format import fingerprint
 from draybench.model import RULES, Drivers
 from support import order, terminal, two_vessels, two_vessels_dict
 from support.random_problems import RULE_MIXES, random_problem

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from draybench.instances import generate, load
 from draybench.model import Certificate, Drivers, Solution, certificates, certified_bound, check
-from draybench.model.earnings import Effort
-from draybench.model.gates import gate_table
+from draybench.model.gains import Effort
+from draybench.model.times import gate_table
 from support import order, terminal, two_vessels
 from support.brute_force import best_earnings, optimum, possible_trips
 from support.random_problems import RULE_MIXES, random_problem
@@ -104,7 +104,7 @@ def test_any_four_hours_are_exact():
 
 def test_a_long_horizon_is_worked_in_pieces(monkeypatch):
     """Many shifts do not fit one window of tables, nor many starts or gates one batch."""
-    monkeypatch.setattr("draybench.model.earnings._BATCH_STARTS", 7)
+    monkeypatch.setattr("draybench.model.gains._BATCH_STARTS", 7)
     monkeypatch.setattr("draybench.model.gains._BATCH_GATES", 1)
     for seed in range(30):
         problem = random_problem(seed, orders=6, periods=20, rules=("drive-times", "yard-hours"))

@@ -4,8 +4,8 @@ import pytest
 
 from draybench.instances import generate
 from draybench.model import Solution, Trip, check, slot_table
-from draybench.model.gates import drive_min
 from draybench.model.slots import lead_times
+from draybench.model.times import drive_min
 from support import terminal, two_vessels
 
 

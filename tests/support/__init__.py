@@ -42,7 +42,7 @@ def order(*values):
     return dict(zip(keys, values, strict=True))
 
 
-DRAYBENCH = [sys.executable, "-c", "from draybench.bench.cli import main; main()"]
+DRAYBENCH = [sys.executable, "-m", "draybench"]
 
 
 def draybench(*arguments, **options):

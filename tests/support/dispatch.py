@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from subprocess import CompletedProcess
 from unittest.mock import patch
 
-from draybench.bench.cli import main
-from draybench.bench.dispatch import PlanReport
+from draybench.cli import main
+from draybench.dispatch import PlanReport
 from draybench.model import RULES, Certificate, Solution, Trip, slot_table
 from draybench.solvers import Outcome, solve
 from support import order, terminal, two_vessels

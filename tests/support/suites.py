@@ -16,13 +16,13 @@ import psutil
 import pytest
 
 from draybench.bench.harness.bounds import bound_key
-from draybench.bench.harness.config.suite import load_suite
 from draybench.bench.harness.execution import pool
 from draybench.bench.harness.session import open_session
 from draybench.bench.harness.storage.records import Run
 from draybench.bench.harness.storage.store import Store
+from draybench.bench.harness.suite import load_suite
 from draybench.instances import save
-from draybench.instances.fingerprint import fingerprint
+from draybench.instances.problem_format import fingerprint
 from support import two_vessels
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's process control")
@@ -94,7 +94,7 @@ def run(path, store, fresh=False, **options):
 
 def draybench_after(code):
     """Return the words that start the command in a Python that runs ``code`` first."""
-    return [sys.executable, "-c", f"{code}\nfrom draybench.bench.cli import main; main()"]
+    return [sys.executable, "-c", f"{code}\nfrom draybench.cli import main; main()"]
 
 
 def start_bench(path, store, *options, env=None, first=""):

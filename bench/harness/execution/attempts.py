@@ -23,7 +23,7 @@ from ....solvers.core.child_process import own_process_group
 from ....solvers.solve import run_unchecked, warm_up
 from ..code_version import find_program
 from ..jobs import Failure, Job
-from .outcome_log import OutcomeLog
+from .logs import OutcomeLog
 from .processes import (
     descendants,
     describe_exit,
@@ -76,7 +76,9 @@ def attempt_solver(job: Job, outcomes: OutcomeLog, on_start: OnStart) -> Returne
         content = outcome if isinstance(outcome, Outcome) else type(outcome).__name__
         outcomes.add(to_json(content, fallback=_plain), at, peak_mb(os.getpid()))
 
-    stop, failure, limits = Event(), None, job.limits
+    stop = Event()
+    failure = None
+    limits = job.limits
     on_stop_request(stop.set)
     try:
         _seed_globally(job.seed)
@@ -110,7 +112,8 @@ def _plain(value: Any) -> object:
 
 def attempt_program(job: Job, folder: Path, outcomes: OutcomeLog, on_start: OnStart) -> Returned:
     """Run a command, and log each new content of its output file."""
-    instance, output = folder / "instance.json", folder / "plan.json"
+    instance = folder / "instance.json"
+    output = folder / "plan.json"
     save(job.problem, instance)
     values = {
         "instance": instance,
@@ -134,7 +137,8 @@ def attempt_program(job: Job, folder: Path, outcomes: OutcomeLog, on_start: OnSt
     while waiter.is_alive():
         waiter.join(_POLL_S)
         if waiter.is_alive() and (stamp := _stamp(output)) != seen:
-            at, content = perf_counter(), _content(output)
+            at = perf_counter()
+            content = _content(output)
             if _stamp(output) == stamp:  # Or else the content may mix two plans.
                 outcomes.add(content, at)
                 seen = stamp

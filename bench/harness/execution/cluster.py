@@ -12,8 +12,8 @@ import distributed
 
 from ....model import InputError
 from ..jobs import Description, Finished
-from .cores import admitted
 from .pool import Pool, Runner, Task, lost
+from .processes import admitted
 
 _CONNECT_TIMEOUT_S = 15
 _POLL_S = 1.0

@@ -10,7 +10,7 @@ from ....solvers.core.child_process import ChildProcess
 from ..jobs import Failure
 from ..storage.records import Limits
 from .attempts import Returned, Started
-from .console_log import ConsoleLog
+from .logs import ConsoleLog
 from .processes import (
     ask_to_stop,
     descendants,
@@ -52,7 +52,8 @@ class MemoryMonitor:
     def __init__(self, spared: Collection[int], pids: Collection[int]) -> None:
         self.peak_mb = 0.0
         self.seen: set[psutil.Process] = set()
-        self._spared, self._pids = spared, list(pids)
+        self._spared = spared
+        self._pids = list(pids)
         self._scan_every_s = POLL_S / 2
         self._next_scan = 0.0 if len(pids) > 1 else perf_counter() + self._scan_every_s
 
@@ -88,8 +89,11 @@ def monitor(
     """
     memory = MemoryMonitor(spared, [started.pid, *started.helpers])
     cutoff_s = limits.time_limit_s + allowance_s(limits)
-    ask_at_s, asked = limits.time_limit_s + allowance_s(limits) / 2, False
-    returned, killed, exited = None, None, None
+    ask_at_s = limits.time_limit_s + allowance_s(limits) / 2
+    asked = False
+    returned = None
+    killed = None
+    exited = None
     while not (exited or killed):
         try:
             message = worker.receive(POLL_S if memory.peak_mb else 0.001)
@@ -104,7 +108,8 @@ def monitor(
             continue
         log.trim()
         if memory.read() > limits.memory_limit_mb:
-            killed, cutoff_s = out_of_memory(limits.memory_limit_mb), min(cutoff_s, elapsed_s)
+            killed = out_of_memory(limits.memory_limit_mb)
+            cutoff_s = min(cutoff_s, elapsed_s)
         elif elapsed_s > limits.time_limit_s + GRACE_S:
             killed = Failure("timeout", "The solver was killed: it did not stop when asked to.")
         elif elapsed_s > ask_at_s and not (asked or returned):

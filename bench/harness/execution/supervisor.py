@@ -1,4 +1,6 @@
-"""A process that makes one run at a time, and never runs a solver's code itself.
+"""A supervisor's workers: one for each Python solver that it has met, and one for all commands.
+
+A process that makes one run at a time, and never runs a solver's code itself.
 
 It keeps warm workers, enforces the limits and checks the plans. When the harness goes, by whatever
 means, the pipe to it closes and the supervisor kills everything below itself.
@@ -10,26 +12,156 @@ import shutil
 import signal
 import traceback
 from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import NoReturn
+from tempfile import TemporaryDirectory, mkdtemp
+from time import monotonic
+from typing import Any, NoReturn
+
+import psutil
 
 from ....model import InputError
-from ....solvers.core.child_process import connect, listen, send
+from ....solvers.core.child_process import ChildProcess, connect, listen, send
 from ....solvers.solve import unsupported
 from ..jobs import Description, Failure, Finished, Job, Probe
+from ..solver_spec import SolverSpec
 from ..storage.provenance import calibration_s, this_machine
-from .cores import pinned
-from .monitor import monitor
-from .outcome_log import read_outcomes
-from .processes import adopt_orphans, kill_descendants
+from ..storage.records import Limits
+from .attempts import Returned
+from .logs import ConsoleLog, read_outcomes
+from .monitor import POLL_S, MemoryMonitor, monitor, out_of_memory
+from .processes import (
+    adopt_orphans,
+    describe_exit,
+    kill_descendants,
+    pinned,
+    resident_mb,
+    run_environment,
+)
 from .validation import failed, validate_run
-from .worker import JOB_FILE
-from .worker_cache import NotStartedError, Worker, WorkerCache
+from .worker import JOB_FILE, Exited, Warm
 
+_WARM_UP_MEMORY_MB = 2000  # Compiling may need more than a run is allowed.
+_LEFTOVER_MB = 20
 _COMPILING_CPU_S = 8
 _OTHER_CODE = "The solver's code has changed since the suite began, or differs on this worker."
 _OTHER_FILES = "A file that the command names has changed since the suite began."
+
+
+class NotStartedError(Exception):
+    """A solver failed before its clock started."""
+
+    def __init__(self, failure: Failure) -> None:
+        self.failure = failure
+
+
+@dataclass
+class Worker:
+    """A handle on a worker. ``helpers`` are the processes that warming up started."""
+
+    child: ChildProcess
+    log: ConsoleLog
+    warm: Warm | None = None
+    helpers: tuple[int, ...] = ()
+    used_at: float = field(default_factory=monotonic)
+    _fresh: tuple[float, int] = (0.0, 0)
+
+    @property
+    def pids(self) -> set[int]:
+        return {self.child.process.pid, *self.helpers}
+
+    def mark_warm(self, warm: Warm) -> None:
+        """Note what the worker is like before any run."""
+        self.warm = warm
+        self.helpers = warm.helpers
+        self._fresh = self._footprint()
+
+    def has_leftovers(self) -> bool:
+        """Return whether runs have left memory or threads behind, to burden the next one."""
+        memory_mb, threads = self._footprint()
+        fresh_mb, fresh_threads = self._fresh
+        return memory_mb > fresh_mb + _LEFTOVER_MB or threads > fresh_threads
+
+    def _footprint(self) -> tuple[float, int]:
+        try:
+            threads = psutil.Process(self.child.process.pid).num_threads()
+        except psutil.Error:
+            threads = 0
+        return sum(map(resident_mb, self.pids)), threads
+
+
+class WorkerCache:
+    """Starts workers when they are first needed, and holds them to the limits of warming up."""
+
+    def __init__(self, scratch: Path) -> None:
+        self._scratch = scratch
+        self._workers: dict[str | None, Worker] = {}
+        self._hung: dict[str, Failure] = {}
+
+    def worker(self, spec: SolverSpec, limits: Limits) -> Worker:
+        """Return the living worker for ``spec``."""
+        if failure := self._hung.get(spec.label):  # Once is long enough to wait.
+            raise NotStartedError(failure)
+        worker = self._workers.get(spec.name)
+        if worker is None or not worker.child.usable():
+            self.evict(spec.name)
+            log = ConsoleLog(Path(mkdtemp(dir=self._scratch)) / "log")
+            child = ChildProcess(
+                f"{__package__}.worker", (), run_environment(limits.threads), log.file
+            )
+            self._workers[spec.name] = worker = Worker(child, log)
+        worker.used_at = monotonic()
+        return worker
+
+    def ask(self, method: str, argument: object, spec: SolverSpec, limits: Limits) -> Any:
+        """Return the worker's first reply, or raise what went wrong."""
+        worker = self.worker(spec, limits)
+        worker.child.send((method, argument))
+        try:
+            reply = self._await(worker, spec, max(limits.memory_limit_mb, _WARM_UP_MEMORY_MB))
+        except EOFError:
+            reply = Exited(worker.child.kill(after_s=POLL_S))
+        if isinstance(reply, Exited):
+            reply = Failure("crashed", f"The solver {describe_exit(reply.code)} while loading.")
+        if isinstance(reply, Returned):
+            reply = reply.failure
+        if isinstance(reply, Failure):
+            raise NotStartedError(reply)
+        if isinstance(reply, Exception):
+            raise reply
+        return reply
+
+    def make_room(self, spec: SolverSpec) -> None:
+        """Evict other workers, the longest idle first, while the machine is short of memory."""
+        for name, _ in sorted(self._workers.items(), key=lambda item: item[1].used_at):
+            memory = psutil.virtual_memory()
+            if name != spec.name and memory.available < memory.total / 4:
+                self.evict(name)
+
+    def evict(self, name: str | None) -> str:
+        """Kill a worker with all that it started, and return the rest of its log."""
+        if (worker := self._workers.pop(name, None)) is None:
+            return ""
+        worker.child.kill()
+        kill_descendants(self.pids())
+        with worker.log.file:
+            return worker.log.take()
+
+    def pids(self) -> set[int]:
+        """Return the ids of all workers and their helpers."""
+        return {pid for worker in self._workers.values() for pid in worker.pids}
+
+    def _await(self, worker: Worker, spec: SolverSpec, limit_mb: float) -> Any:
+        deadline = monotonic() + spec.warm_up_limit_s
+        memory = MemoryMonitor(self.pids() - worker.pids, worker.pids)
+        while (reply := worker.child.receive(POLL_S)) is None:
+            worker.log.trim()
+            if memory.read() > limit_mb:
+                return out_of_memory(limit_mb)
+            if monotonic() > deadline:
+                cause = f"The solver was not ready within {spec.warm_up_limit_s:g} s."
+                return self._hung.setdefault(spec.label, Failure("crashed", cause))
+        return reply
 
 
 def main() -> None:
@@ -94,7 +226,8 @@ class _Supervisor:
 
     def _warm_worker(self, job: Job, may_restart: bool = True) -> tuple[Worker, str]:
         """Return a worker that is ready for ``job``, and any remark for the run's message."""
-        spec, cache = job.spec, self._cache
+        spec = job.spec
+        cache = self._cache
         try:
             description = cache.ask("describe", spec, spec, job.limits)
             changed = job.code_version not in ("", description.code_version)
@@ -113,7 +246,8 @@ class _Supervisor:
 
     def _attempt(self, job: Job, worker: Worker, folder: Path, remark: str) -> Finished:
         (folder / JOB_FILE).write_bytes(pickle.dumps(job))
-        cache, in_place = self._cache, worker.warm is not None and worker.warm.in_place
+        cache = self._cache
+        in_place = worker.warm is not None and worker.warm.in_place
         others = cache.pids() - worker.pids if in_place else cache.pids()
         with pinned(worker.pids, job.limits.threads):
             started = cache.ask("run", folder, job.spec, job.limits)

@@ -7,14 +7,14 @@ from functools import cache
 from pydantic import TypeAdapter, ValidationError
 
 from ....instances import limits, solution_from_dict, solution_to_dict
-from ....instances.faults import Fault
+from ....instances.documents import Fault
 from ....model import InputError, Solution, certified_bound
 from ....solvers import FalseClaimError, Outcome
 from ....solvers.validation import Validator
 from ..jobs import Failure, Finished, Job
 from ..storage.provenance import publishable
+from .logs import LoggedOutcome
 from .monitor import Ending
-from .outcome_log import LoggedOutcome
 
 _MESSAGE_CHARACTERS = 1000
 _QUOTED_CHARACTERS = 200
@@ -26,7 +26,8 @@ def validate_run(
 ) -> Finished:
     """Check the outcomes that came within the limits, and give the run its status."""
     measured = {"runtime_s": ending.runtime_s, "peak_memory_mb": ending.peak_mb or None}
-    validator, replay = Validator(job.problem, job.spec.label), _Replay(job, ending)
+    validator = Validator(job.problem, job.spec.label)
+    replay = _Replay(job, ending)
     certificate = None
     try:
         for time_s, outcome in replay.outcomes(logged):
@@ -42,11 +43,13 @@ def validate_run(
 
     result = validator.result(ending.runtime_s, job.limits.time_limit_s)
     failure = ending.failure or replay.overrun
-    status, notes = result.status, [result.message]
+    status = result.status
+    notes = [result.message]
     if failure and result.solution:
         notes.append(failure.message)
     elif failure:
-        status, notes = failure.status, [failure.message]
+        status = failure.status
+        notes = [failure.message]
     if job.spec.command and status == "crashed" and (lines := log.strip().splitlines()):
         notes.append(f"Its last line was: {lines[-1][:_QUOTED_CHARACTERS]}")
 
@@ -89,7 +92,8 @@ class _Replay:
     def __init__(self, job: Job, ending: Ending) -> None:
         self.last = b""
         self.overrun: Failure | None = None
-        self._job, self._ending = job, ending
+        self._job = job
+        self._ending = ending
 
     def outcomes(self, logged: Iterable[LoggedOutcome]) -> Iterator[tuple[float, Outcome]]:
         most = self._job.limits.evaluations
@@ -101,7 +105,9 @@ class _Replay:
             yield time_s, outcome
 
     def _in_time(self, logged: Iterable[LoggedOutcome]) -> Iterator[tuple[float, Outcome]]:
-        job, ending, unreadable = self._job, self._ending, None
+        job = self._job
+        ending = self._ending
+        unreadable = None
         for at, peak_mb, content in logged:
             time_s = max(at - ending.started_at, 0.0)
             if content == self.last or peak_mb > job.limits.memory_limit_mb:
@@ -110,7 +116,8 @@ class _Replay:
                 if content and not content.startswith(_NO_PLAN):
                     self.overrun = Failure("timeout", f"A plan after {time_s:.2f} s came too late.")
                 return
-            self.last, unreadable = content, None
+            self.last = content
+            unreadable = None
             if not job.spec.command:
                 yield time_s, _solver_outcome(content)
             elif content:

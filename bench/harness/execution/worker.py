@@ -3,6 +3,8 @@
 Where it is safe, each run is a fork of the warm process. It starts in milliseconds, inherits
 nothing from earlier runs, and can be killed without losing the compiled code. A solver that starts
 threads or processes in warming up runs in place instead, while its runs leave nothing behind.
+
+What a Python solver says of itself, as plain data that needs none of its code to unpickle.
 """
 
 import gc
@@ -10,25 +12,28 @@ import os
 import pickle
 import signal
 import sys
+from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import MISSING, fields, is_dataclass
 from functools import cache, partial
+from inspect import Parameter, signature
 from pathlib import Path
 from time import process_time
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import psutil
+from pydantic_core import to_jsonable_python
 
 from ....model import InputError
-from ....solvers import NotInstalledError, make_solver
+from ....solvers import NotInstalledError, Solver, make_solver
 from ....solvers.core.child_process import connect, send
 from ....solvers.registry import supported_rules
 from ....solvers.solve import warm_up
 from ..code_version import class_version, command_version, find_program, listed_version
-from ..config.solver_spec import SolverSpec
 from ..jobs import Description, Failure, Job, digest
-from . import introspection
+from ..solver_spec import SolverSpec
 from .attempts import attempt_program, attempt_solver, failure_of
-from .outcome_log import OutcomeLog
+from .logs import OutcomeLog
 from .processes import descendants, die_with_parent
 
 JOB_FILE = "job.pickle"
@@ -94,9 +99,9 @@ class _Worker:
         return Description(
             code_version=code,
             deterministic=claimed if spec.deterministic is None else spec.deterministic,
-            parameters=introspection.changed_parameters(solver, spec.parameters),
-            defaults=introspection.defaults(solver),
-            tunable=introspection.tunable(solver),
+            parameters=changed_parameters(solver, spec.parameters),
+            defaults=defaults(solver),
+            tunable=tunable(solver),
         )
 
     def warm(self, spec: SolverSpec) -> Warm:
@@ -143,3 +148,54 @@ def _can_fork() -> bool:
         os._exit(0)
     os.waitpid(pid, 0)
     return psutil.Process().num_threads() == 1
+
+
+def defaults(solver: Solver) -> dict[str, Any]:
+    """Return the default of each parameter that has one."""
+    found = {}
+    if is_dataclass(solver):
+        found = {
+            field.name: field.default
+            if field.default_factory is MISSING
+            else field.default_factory()
+            for field in fields(solver)
+            if field.init
+        }
+    else:
+        with suppress(ValueError):  # A compiled class has no signature.
+            found = {name: p.default for name, p in signature(type(solver)).parameters.items()}
+    absent = id(MISSING), id(Parameter.empty)
+    return {name: _plain(value) for name, value in found.items() if id(value) not in absent}
+
+
+def changed_parameters(solver: Solver, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Return those of ``given`` that are not at their default, with 2, 2.0 and "2" made one."""
+    usual = defaults(solver)
+    changed = {}
+    for name, value in given.items():
+        read = _plain(getattr(solver, name, value)) if is_dataclass(solver) else value
+        if read != usual.get(name, MISSING):
+            changed[name] = read if isinstance(read, int | float) else value
+    return changed
+
+
+def tunable(solver: Solver) -> Any:
+    """Return the solver's ``tunable``, in which a tuple is a range and a list a choice."""
+    declared = getattr(solver, "tunable", None)
+    if not isinstance(declared, Mapping):
+        return _plain(declared)
+    return {
+        str(name): tuple(_plain(values)) if isinstance(values, tuple) else _plain(values)
+        for name, values in declared.items()
+    }
+
+
+def _plain(value: Any) -> Any:
+    try:
+        return to_jsonable_python(value, fallback=_fallback)
+    except ValueError:
+        return repr(value)
+
+
+def _fallback(value: Any) -> object:
+    return value.tolist() if hasattr(value, "tolist") else repr(value)

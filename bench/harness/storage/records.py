@@ -175,7 +175,8 @@ class Manifest(Record):
 
     @model_validator(mode="after")
     def _plans_only_its_own(self) -> Self:
-        names, labels = {each.name for each in self.instances}, {s.label for s in self.solvers}
+        names = {each.name for each in self.instances}
+        labels = {s.label for s in self.solvers}
         if not names or any(
             p.instance not in names or p.solver not in labels for p in self.planned
         ):

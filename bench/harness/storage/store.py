@@ -1,12 +1,14 @@
 """A results folder. Every file is replaced whole, and a run's record is written last.
 
 The harness writes a file for each run. A published folder has them packed as the lines of one file.
+
+What the records of earlier releases leave out, worked out from what they hold.
 """
 
 import gzip
 import json
 import logging
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,7 +21,6 @@ from pydantic import ValidationError
 from ....instances.disk import read_bytes, write_atomically
 from ....instances.documents import body
 from ....model import InputError
-from .migration import with_fallback, with_greedy_starts
 from .records import Manifest, Planned, Provenance, Record, Run
 
 LOCK = ".lock"
@@ -28,6 +29,9 @@ _VERSION = 1
 _log = logging.getLogger(__package__)
 
 R = TypeVar("R", bound=Record)
+_GREEDY_START = "The search did not improve on its greedy start."
+_NO_ANT = "No ant finished a plan."
+_STARTED_FROM_GREEDY = "aco-plus", "lns", "mip", "cpsat", "flow", "colgen"
 
 
 @dataclass(frozen=True, repr=False)
@@ -100,7 +104,8 @@ class Store:
     def results(self, suite: Manifest | None = None) -> Results:
         """Return the finished runs of ``suite``, or of the current one. No plan or log is read."""
         suite = suite or self._suite()
-        runs, missing = [], []
+        runs = []
+        missing = []
         for planned in suite.planned:
             if run := self.run(planned.key):
                 labels = {"instance": planned.instance, "solver": planned.solver}
@@ -183,7 +188,8 @@ class Store:
 
     @cached_property
     def _packed(self) -> dict[str, Any]:
-        path, contents = self.folder / _PACKED, {}
+        path = self.folder / _PACKED
+        contents = {}
         for line in read_bytes(path).splitlines() if path.exists() else ():
             with suppress(ValueError, RecursionError, TypeError, KeyError):
                 content = json.loads(line)
@@ -219,3 +225,27 @@ def _json(path: Path) -> Any:
 
 def _record(kind: type[R], content: Any, source: object) -> R:
     return kind.model_validate(body(content, kind.FORMAT, str(source)))
+
+
+def with_greedy_starts(suite: Manifest, runs: Sequence[Run]) -> tuple[Run, ...]:
+    """Fill in ``greedy_start`` where it is not stored.
+
+    The general solvers said so in their message. A run of another solver that starts from `greedy`
+    has not improved on it if its only plan has the figures of the suite's own `greedy` run.
+    """
+    names = {solver.label: solver.name for solver in suite.solvers}
+    greedy = {r.instance: (r.trucks, r.co2_kg) for r in runs if names.get(r.solver) == "greedy"}
+
+    def filled(run: Run) -> Run:
+        plans = {(point.trucks, point.co2_kg) for point in run.trace if point.trucks is not None}
+        same = names.get(run.solver) in _STARTED_FROM_GREEDY and plans == {greedy.get(run.instance)}
+        return run.model_copy(update={"greedy_start": same or _GREEDY_START in run.message})
+
+    return tuple(filled(run) if run.greedy_start is None else run for run in runs)
+
+
+def with_fallback(run: Run) -> Run:
+    """Fill in ``fallback`` where it is not stored. Only `aco` had one, and its message said so."""
+    if "fallback" in run.model_fields_set or _NO_ANT not in run.message:
+        return run
+    return run.model_copy(update={"fallback": True})

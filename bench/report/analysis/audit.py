@@ -1,13 +1,18 @@
-"""Test each run's claims against every plan known for its instance."""
+"""Test each run's claims against every plan known for its instance.
 
-from collections.abc import Sequence
+What runs are measured against: an instance's best trusted bounds, and its best plan.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from ....model import Solution
+from ....model import CO2_TOLERANCE_KG, Solution
 from ....model.claims import refutations
-from ...harness.storage.records import InstanceRecord, Run
+from ...harness.storage.records import BestValues, InstanceRecord, Run
 
 LIBRARY = "the library"
+TRIVIAL = "trivial"
 
 
 class KnownPlan(NamedTuple):
@@ -53,3 +58,73 @@ def _refutation(run: Run, plans: Sequence[KnownPlan]) -> str | None:
         for refutation in refutations(claims, trucks, co2_kg, f"a valid plan from {source}"):
             return refutation
     return None
+
+
+@dataclass(frozen=True)
+class Reference:
+    """All that is proven about an instance. No outside solver's bare claim enters it.
+
+    Attributes
+    ----------
+    bound, bound_source
+        No plan has fewer trucks, and who proved it.
+    co2_bound_kg
+        No plan with the trucks of ``best`` emits less.
+    infeasible
+        Whether it is proven that there is no plan.
+    contradicted
+        Whether a valid plan refutes a certificate or a library bound, which is then not used.
+    """
+
+    instance: InstanceRecord
+    bound: int
+    bound_source: str
+    best: KnownPlan | None
+    co2_bound_kg: float | None
+    infeasible: bool
+    contradicted: bool
+
+
+def reference_for(
+    instance: InstanceRecord, runs: Sequence[Run], plans: Sequence[KnownPlan]
+) -> Reference:
+    """Gather the proofs about ``instance`` from its audited ``runs`` and its `known_plans`."""
+    best = plans[0] if plans else None
+    exact = [run for run in runs if run.exact and run.status != "invalid"]
+    bounds = list(_truck_bounds(instance, runs, exact))
+    co2_bounds = list(_co2_bounds(instance, exact, best.trucks)) if best else []
+    sound = [bound for bound in bounds if not best or bound[0] <= best.trucks]
+    sound_co2 = [kg for kg in co2_bounds if best and kg <= best.co2_kg + CO2_TOLERANCE_KG]
+    bound, source = max(sound, key=lambda pair: pair[0])
+    no_plan = (
+        any(record.certified_infeasible for record in (instance, *runs))
+        or any(run.claims_infeasible or run.status == "infeasible" for run in exact)
+        or (instance.fleet is not None and bound > instance.fleet)
+    )
+    refuted = sound != bounds or sound_co2 != co2_bounds or (no_plan and best is not None)
+    co2_bound_kg = max(sound_co2, default=None)
+    return Reference(instance, bound, source, best, co2_bound_kg, no_plan and not best, refuted)
+
+
+def _truck_bounds(
+    instance: InstanceRecord, runs: Sequence[Run], exact: Sequence[Run]
+) -> Iterator[tuple[int, str]]:
+    """Those that anyone can verify come first, so that they get the credit for a tie."""
+    for record in (instance, *runs):
+        if record.certified_bound is not None:
+            yield record.certified_bound, "certificate"
+    for run in exact:
+        if run.trucks_bound is not None:
+            yield run.trucks_bound, run.solver
+    if instance.best_known and instance.best_known.trucks_bound is not None:
+        yield instance.best_known.trucks_bound, LIBRARY
+    yield min(instance.containers, 1), TRIVIAL
+
+
+def _co2_bounds(instance: InstanceRecord, exact: Sequence[Run], trucks: int) -> Iterator[float]:
+    """A bound for a larger fleet holds for a smaller one too."""
+    for record in (*exact, instance.best_known or BestValues()):
+        if record.co2_bound_kg is not None and (record.trucks or 0) >= trucks:
+            yield record.co2_bound_kg
+    if not instance.containers:
+        yield 0.0

@@ -1,16 +1,33 @@
-"""Narrow stored results down to the solvers and instances that are to be compared."""
+"""Which instances belong together, as their names tell.
 
+Narrow stored results down to the solvers and instances that are to be compared.
+"""
+
+import re
 from collections import Counter
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
-from ....instances.faults import suggestion
+from ....instances.documents import suggestion
 from ....model import InputError
 from ...harness.storage.records import Planned, Run
 from ...harness.storage.store import Results
 
+_FINGERPRINT = r"(@[0-9a-f]{8})?"
 _MOST_LISTED = 30
+
+
+def family_of(instance: str) -> str:
+    """Return a name without the numbers at its end: ``day`` for ``day-7-1``."""
+    if instance.startswith("paper-"):
+        return "paper"
+    return re.sub(rf"([-_ ]\d+)*{_FINGERPRINT}$", "", instance) or instance
+
+
+def original_of(instance: str) -> str:
+    """Return the instance that this one is a scaled copy of, or else its own name."""
+    return "paper" if re.fullmatch(rf"paper-x\d+{_FINGERPRINT}", instance) else instance
 
 
 class Choice(NamedTuple):

@@ -93,7 +93,8 @@ def mean_ranks(comparisons: Sequence[Comparison]) -> dict[str, float]:
 def cliques(comparisons: Sequence[Comparison]) -> Iterator[list[str]]:
     """Yield each longest row of solvers, by mean rank, of which no two differ significantly."""
     differ = {frozenset(pair[:2]) for pair in comparisons if pair.significant}
-    order, covered = list(mean_ranks(comparisons)), 0
+    order = list(mean_ranks(comparisons))
+    covered = 0
     for first in range(len(order)):
         end = first + 1
         while end < len(order) and all({s, order[end]} not in differ for s in order[first:end]):

@@ -7,11 +7,9 @@ from dataclasses import dataclass, replace
 from ....model import InputError
 from ...harness.storage.records import Manifest, Run
 from ...harness.storage.store import Results
-from .audit import audited, known_plans
-from .choice import EVERYTHING, Choice, chosen, skipped_solvers
+from .audit import Reference, audited, known_plans, reference_for
+from .choice import EVERYTHING, Choice, chosen, original_of, skipped_solvers
 from .comparisons import Comparison, compare
-from .families import original_of
-from .references import Reference, reference_for
 from .scores import Sample, failure_score, sample_for
 from .standings import Standing, standing_for
 from .statistics import instances_needed
@@ -116,7 +114,9 @@ def rank(results: Results, choice: Choice = EVERYTHING) -> Leaderboard:
 
 def audit(results: Results) -> tuple[tuple[Run, ...], dict[str, Reference]]:
     """Return the runs with their claims audited, and what is proven about each instance."""
-    stored, runs, references = _by_instance(results.suite, results.runs), [], {}
+    stored = _by_instance(results.suite, results.runs)
+    runs = []
+    references = {}
     for instance in results.suite.instances:
         plans = known_plans(instance, stored[instance.name])
         own = [audited(run, plans) for run in stored[instance.name]]

@@ -87,7 +87,8 @@ def _instances(records: Iterable[InstanceRecord]) -> dict[str, InstanceRecord]:
     uses = Counter(same[0].name for same in copies.values())
     merged = {}
     for content, same in copies.items():
-        name, known = same[0].name, [each.best_known for each in same if each.best_known]
+        name = same[0].name
+        known = [each.best_known for each in same if each.best_known]
         bounds = [each.certified_bound for each in same if each.certified_bound is not None]
         best = min(known, key=lambda k: (k.trucks or inf, k.co2_kg or inf), default=None)
         update = {

@@ -7,7 +7,7 @@ from statistics import fmean
 from ....model import CO2_TOLERANCE_KG
 from ....solvers import TracePoint
 from ...harness.storage.records import Run
-from .references import Reference
+from .audit import Reference
 from .statistics import Steps
 
 PENALTY = 2
@@ -97,7 +97,8 @@ def failure_score(reference: Reference, runs: Sequence[Run], limit_s: float) -> 
     """Return what a failure costs on the instance that has these ``runs``."""
     gaps = [gap(run.trucks + 1, reference) for run in runs if run.trucks is not None]
     excesses = [_co2_excess(run.co2_kg, reference) for run in runs if run.co2_kg is not None]
-    least, time_s = PENALTY - 1.0, PENALTY * limit_s
+    least = PENALTY - 1.0
+    time_s = PENALTY * limit_s
     return Score(max([least, *gaps]), max([least, *excesses]), time_s, time_s, failed=True)
 
 
@@ -117,13 +118,15 @@ def _score(run: Run, reference: Reference, failure: Score) -> Score:
 
     best_s = runtime_s if run.time_to_best_s is None else run.time_to_best_s
     # Backwards, so that a plan reported with no count of evaluations gets the next count.
-    reached, evaluations = {}, run.evaluations or 0
+    reached = {}
+    evaluations = run.evaluations or 0
     for point in reversed([*run.trace, TracePoint(best_s, run.trucks)]):
         evaluations = evaluations if point.evaluations is None else point.evaluations
         if point.trucks is not None:
             reached[gap(point.trucks, reference)] = point.time_s, evaluations
     falling = sorted(reached, reverse=True)
-    at_bound, co2_bound_kg = run.trucks == reference.bound, reference.co2_bound_kg
+    at_bound = run.trucks == reference.bound
+    co2_bound_kg = reference.co2_bound_kg
     found = at_bound and co2_bound_kg is not None and run.co2_kg - co2_bound_kg <= CO2_TOLERANCE_KG
     return Score(
         gap=gap(run.trucks, reference),

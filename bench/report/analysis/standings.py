@@ -85,7 +85,8 @@ def standing_for(
     with_plan = scores[~scores.failed]
     penalised = scores.groupby("instance").mean(numeric_only=True)
     measured = with_plan.groupby("instance").mean(numeric_only=True).mean()
-    mean, total = penalised.mean(), penalised.sum()
+    mean = penalised.mean()
+    total = penalised.sum()
     runs = [run for sample in samples for run in sample.runs]
     enough = len(set(originals)) >= FEWEST_INSTANCES
     merit = mean.gap, mean.co2_excess, -total.proven, mean.log_capped

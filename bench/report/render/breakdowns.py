@@ -6,9 +6,9 @@ from itertools import groupby
 from statistics import fmean, stdev
 from typing import NamedTuple
 
-from ..analysis.families import family_of
+from ..analysis.audit import Reference
+from ..analysis.choice import family_of
 from ..analysis.leaderboard import Leaderboard
-from ..analysis.references import Reference
 from ..analysis.scores import FAILURE_RULE, Sample
 from ..analysis.standings import RANKING_RULE
 from ..analysis.statistics import SIGNIFICANCE, Estimate

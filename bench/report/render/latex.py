@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from math import ceil
 
+from ....dispatch.plotting import plain
 from ...harness.jobs import digest
-from ...plotting import plain
 from ..analysis.choice import EVERYTHING
 from ..analysis.leaderboard import Leaderboard
 from . import breakdowns, notes

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 
-from ...plotting import plain
+from ....dispatch.plotting import plain
+from ..analysis.audit import Reference
 from ..analysis.leaderboard import Leaderboard
-from ..analysis.references import Reference
 from ..analysis.scores import FAILURE_RULE
 from ..analysis.standings import RANKING_RULE
 from . import breakdowns, notes

@@ -6,15 +6,16 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ....model import CO2_TOLERANCE_KG
+from ....model.text import counted
 from ....solvers.validation import SHARE_OF_A_SPENT_LIMIT
 from ...harness.storage.records import Limits, Run
+from ..analysis.audit import TRIVIAL, Reference
 from ..analysis.comparisons import Comparison
 from ..analysis.curves import evaluation_counters
 from ..analysis.leaderboard import Leaderboard
-from ..analysis.references import TRIVIAL, Reference
 from ..analysis.standings import FEWEST_INSTANCES
 from ..analysis.statistics import SIGNIFICANCE, instances_needed
-from .tables import amount, p_text, percent, plural, points
+from .tables import amount, p_text, percent, points
 
 _MOST_NAMED = 5
 _SAME_SPEED = 1.5  # Calibrations of one shared machine differ by up to this factor.
@@ -36,14 +37,14 @@ def summary(board: Leaderboard) -> str:
     runs = sum(run.status != "skipped" for run in board.runs)
     varied = (solver.label for solver in board.suite.solvers if not solver.deterministic)
     counts = {len(seeds_of(board, solver)) for solver in varied} or {1}
-    seeds = plural(max(counts), "seed")
+    seeds = counted(max(counts), "seed")
     if len(counts) > 1:
         seeds = f"{min(counts)} to {seeds}"
-    counted = f"{plural(limits.evaluations, 'evaluation')}, " if limits.evaluations else ""
+    budget = f"{counted(limits.evaluations, 'evaluation')}, " if limits.evaluations else ""
     return (
-        f"{plural(len(board.ranking), 'solver')}, {plural(len(board.references), 'instance')}, "
-        f"{seeds}, {plural(runs, 'run')}. Each run had {counted}{limits.time_limit_s:g} s, "
-        f"{plural(limits.threads, 'thread')} and {limits.memory_limit_mb:g} MB."
+        f"{counted(len(board.ranking), 'solver')}, {counted(len(board.references), 'instance')}, "
+        f"{seeds}, {counted(runs, 'run')}. Each run had {budget}{limits.time_limit_s:g} s, "
+        f"{counted(limits.threads, 'thread')} and {limits.memory_limit_mb:g} MB."
     )
 
 
@@ -87,7 +88,7 @@ def alerts(board: Leaderboard) -> Iterator[str]:
     invalid = incidents(run for run in board.runs if run.status == "invalid")
     for solver in dict.fromkeys(incident.solver for incident in invalid):
         own = [incident for incident in invalid if incident.solver == solver]
-        count = plural(sum(len(incident.seeds) for incident in own), "run")
+        count = counted(sum(len(incident.seeds) for incident in own), "run")
         others = f" Also on {names(rest)}." if (rest := _other_instances(own)) else ""
         yield f"INVALID: {count} of {solver}. On {own[0].instance}: {own[0].message}{others}"
     if refuted := [name for name, known in board.references.items() if known.contradicted]:
@@ -98,8 +99,8 @@ def alerts(board: Leaderboard) -> Iterator[str]:
     unmade = sum(run.status == "skipped" and run.solver not in board.skipped for run in board.runs)
     if absent := len(board.missing) + unmade:
         yield (
-            f"INCOMPLETE: {plural(absent, 'run')} of {len(board.suite.planned):,} not made, so the "
-            "ranking is provisional. A solver with no run on an instance is scored as failing it. "
+            f"INCOMPLETE: {counted(absent, 'run')} of {len(board.suite.planned):,} not made, so "
+            "the ranking is provisional. A solver with no run on an instance is scored as failing it. "
             "Run draybench bench again to finish."
         )
     if len(kinds := processors(board)) > 1:
@@ -142,7 +143,7 @@ def remarks(board: Leaderboard) -> Iterator[str]:
         yield (
             "Some plans are only the greedy start, which the solver did not improve: "
             + ", ".join(f"{solver} on {amount(count)}" for solver, count in starts.items())
-            + f" of {plural(len(board.ranked_instances), 'instance')}."
+            + f" of {counted(len(board.ranked_instances), 'instance')}."
         )
     yield from fallbacks(board)
     yield from _on_evaluations(board)
@@ -158,17 +159,15 @@ def fallbacks(board: Leaderboard) -> Iterator[str]:
             own = "" if standing.own_gap is None else f", and {percent(standing.own_gap)} without"
             yield (
                 f"{standing.solver} found no plan of its own in {standing.fallbacks:,} of "
-                f"{plural(standing.runs, 'run')}, and returned a fallback. Its mean gap is "
+                f"{counted(standing.runs, 'run')}, and returned a fallback. Its mean gap is "
                 f"{percent(standing.mean_gap)} with the fallbacks{own}."
             )
 
 
 def _on_evaluations(board: Leaderboard) -> Iterator[str]:
     """Say where the evaluations were not in fact equal."""
-    limits, counters = (
-        board.suite.limits,
-        [standing.solver for standing in evaluation_counters(board)],
-    )
+    limits = board.suite.limits
+    counters = [standing.solver for standing in evaluation_counters(board)]
     if limits.evaluations is None:
         return
     if free := [standing.solver for standing in board.ranking if standing.solver not in counters]:
@@ -180,7 +179,7 @@ def _on_evaluations(board: Leaderboard) -> Iterator[str]:
         if run.evaluations < limits.evaluations
     ]
     cut = Counter(run.solver for run in short if _used_its_time(run, limits))
-    if counts := [f"{plural(count, 'run')} of {solver}" for solver, count in cut.items()]:
+    if counts := [f"{counted(count, 'run')} of {solver}" for solver, count in cut.items()]:
         yield f"Time ran out before the evaluations did in {names(counts)}."
     used = defaultdict(list)
     for run in short:
@@ -188,7 +187,7 @@ def _on_evaluations(board: Leaderboard) -> Iterator[str]:
             used[run.solver].append(run.evaluations)
     for solver, evaluations in used.items():
         yield (
-            f"{solver} left some of its budget unused: in {plural(len(evaluations), 'run')} it "
+            f"{solver} left some of its budget unused: in {counted(len(evaluations), 'run')} it "
             f"stopped by itself, after at most {max(evaluations):,} of {limits.evaluations:,} "
             "evaluations."
         )
@@ -229,7 +228,7 @@ def _one_test(pair: Comparison) -> str:
     mean, low, high = map(points, pair.lead)
     return (
         f"By trucks and then CO₂, {pair.higher} is better than {pair.lower} on "
-        f"{plural(pair.wins, 'instance')}, equal on {pair.ties} and worse on {pair.losses}. "
+        f"{counted(pair.wins, 'instance')}, equal on {pair.ties} and worse on {pair.losses}. "
         f"That is {'' if pair.significant else 'not '}significant at the {SIGNIFICANCE:.0%} "
         f"level (paired Wilcoxon test, p-value {p_text(pair.p_value)}). Its gap is {mean} "
         f"percentage points smaller, with a 95% interval from {low} to {high}."
@@ -277,7 +276,8 @@ def _other_instances(own: list[Incident]) -> list[str]:
 
 
 def _beats_library(reference: Reference) -> bool:
-    best, old = reference.best, reference.instance.best_known
+    best = reference.best
+    old = reference.instance.best_known
     if best is None or old is None or old.trucks is None or old.co2_kg is None:
         return False
     return (best.trucks, best.co2_kg) < (old.trucks, old.co2_kg - CO2_TOLERANCE_KG)

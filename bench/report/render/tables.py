@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
+from ..analysis.audit import Reference
 from ..analysis.curves import evaluation_counters
 from ..analysis.leaderboard import Leaderboard
-from ..analysis.references import Reference
 from ..analysis.scores import Sample, gap
 from ..analysis.standings import Standing
 
@@ -66,11 +66,6 @@ def amount(number: float) -> str:
         if round(number, places) != round(number):
             return f"{number:.{places}f}"
     return f"{number:.0f}"
-
-
-def plural(count: int, noun: str) -> str:
-    """Write ``1 run`` or ``2 runs``."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def _field(name: str, write: Callable[[float], str]) -> Callable[[Standing], Cell]:
@@ -167,7 +162,8 @@ def columns(board: Leaderboard) -> list[Column]:
 
 def ranking_rows(board: Leaderboard, shown: Sequence[Column] = ()) -> list[list[Cell]]:
     """Return the rank, the solver and the columns ``shown``, or all. A full tie shares a rank."""
-    merits, rows = [standing.merit for standing in board.ranking], []
+    merits = [standing.merit for standing in board.ranking]
+    rows = []
     shown = shown or columns(board)
     for standing in board.ranking:
         place = merits.index(standing.merit) + 1

@@ -1,21 +1,23 @@
-"""Build the instance, and say where in the file anything wrong with it came from."""
+"""Build the instance, and say where in the file anything wrong with it came from.
+
+Notes on tables that read well, but may not say what was meant.
+"""
 
 from dataclasses import fields, replace
 from functools import cache
 from typing import Any
 
 from ....model import Problem, Truck
-from ...faults import DocumentError, Location
-from ...problem_format import FORMAT, NEWEST_VERSION, problem_from_dict
-from ...rounding import rounding_notes
-from ..finding.findings import listed
-from ..finding.table import Place
+from ....model.clock import DAY_MIN
+from ....model.times import drive_min
+from ...documents import DocumentError, Location
+from ...problem_format import FORMAT, NEWEST_VERSION, problem_from_dict, rounding_notes
+from ..finding.table import Place, listed
 from ..tidying.orders import refuse_reversed
 from ..tidying.tidy import Tidy
 from .calendar import Calendar
 from .grid import Grid, choose_grid, from_minute_0
-from .notes import note_late_start, note_no_overlap, note_repeated_days
-from .spans import place_periods
+from .spans import Span, place_periods
 from .terminals import TerminalBuilder
 from .yard import drivers, open_ranges, with_defaults
 
@@ -23,7 +25,8 @@ from .yard import drivers, open_ranges, with_defaults
 def build(tidy: Tidy, default_name: str) -> Problem:
     """Return the instance, or raise an `InputError`."""
     findings = tidy.header.table.findings
-    settings, calendar = with_defaults(tidy), Calendar(tidy)
+    settings = with_defaults(tidy)
+    calendar = Calendar(tidy)
     findings.raise_faults()
     placed = place_periods(tidy, calendar)
     findings.raise_faults()
@@ -69,10 +72,14 @@ def build(tidy: Tidy, default_name: str) -> Problem:
 
 def _orders(tidy: Tidy, calendar: Calendar, grid: Grid) -> list[dict[str, Any]]:
     """Return the orders as in an instance file, whose minutes cannot be before minute 0."""
-    origin, contents, early, passed = grid.origin_min, [], [], []
+    origin = grid.origin_min
+    contents = []
+    early = []
+    passed = []
     minute = cache(lambda time: calendar.minute(time, origin) - origin)
     for order in tidy.orders:
-        opens, closes = minute(order.opens.value), minute(order.closes.value)
+        opens = minute(order.opens.value)
+        closes = minute(order.closes.value)
         if closes < opens:
             refuse_reversed(order.opens, order.closes)
         elif opens < 0:
@@ -123,3 +130,48 @@ def _place_of(location: Location, tidy: Tidy) -> Place:
             return tidy.yard_hours[0].place
     given = tidy.settings.get(str(location[-1]))
     return given.place if given else tidy.header.table.at()
+
+
+def note_no_overlap(tidy: Tidy, calendar: Calendar, spans: list[Span]) -> None:
+    """Say if no period meets a window, as when only the orders were brought up to date."""
+    if (
+        spans
+        and calendar.windows
+        and not any(calendar.meets_a_window(b, e - b) for b, e, *_ in spans)
+    ):
+        ends = min(spans).begins, max(spans).ends, calendar.windows[0][0], calendar.last_cut_off_min
+        first, last, opens, closes = map(calendar.clock.text, ends)
+        tidy.note(
+            f"no period lies inside any window: the periods run from {first} to {last}, "
+            f"and the windows from {opens} to {closes}"
+        )
+
+
+def note_repeated_days(tidy: Tidy, calendar: Calendar) -> None:
+    """Name the days that were given the daily quotas, of which some may be over."""
+    if calendar.has_recurring:
+        first, last = map(calendar.clock.day, (0, max(calendar.last_cut_off_min - 1, 0)))
+        is_inferred = calendar.first_day is not None and "starts_at" not in tidy.settings
+        advice = "; to plan from a later day, set starts_at" * is_inferred
+        tidy.note(f"repeated the quotas that have no date, from {first} to {last}{advice}")
+
+
+def note_late_start(tidy: Tidy, problem: Problem) -> None:
+    """Say if trucks, which load from minute 0 on, are too late for a terminal's first places."""
+    start = tidy.settings.get("starts_at")
+    hours = problem.yard.open_min
+    if not problem.clock.origin.minutes or (hours and hours[0][0] > 0):
+        return
+    advice = "set yard_opens to when they may"
+    if start and start.value.minutes:
+        advice = f"remove starts_at or make it a date alone, and {advice}"
+    for terminal in problem.terminals:
+        drive = max(terminal.drive_min or [drive_min(problem, terminal)])
+        periods = zip(problem.periods_of(terminal), terminal.quota, strict=True)
+        first = next((begins for (begins, _), quota in periods if quota), DAY_MIN)
+        if first < problem.yard.loading_min + drive:
+            (start.place if start else tidy.header.table.at()).note(
+                f"no truck loads before starts_at, {problem.starts_at}, too late for the first "
+                f"places at {terminal.name}; if trucks may load earlier, {advice}"
+            )
+            return

@@ -80,14 +80,13 @@ class Calendar:
 
     def midnights(self, weekdays: Weekdays | None, first_min: int, last_min: int) -> list[int]:
         """Return the start of each such day between two times. With no dates, all days count."""
-        first, last = (
-            first_min // DAY_MIN,
-            min(last_min, first_min + limits.HORIZON_MIN + 2 * DAY_MIN),
-        )
+        first = first_min // DAY_MIN
+        last = min(last_min, first_min + limits.HORIZON_MIN + 2 * DAY_MIN)
         midnights = range(first * DAY_MIN, max(last, first * DAY_MIN + 1), DAY_MIN)
         if self.first_day is None:
             return list(midnights)
-        wanted, weekday = weekdays or EVERY_DAY, self.first_day.weekday()
+        wanted = weekdays or EVERY_DAY
+        weekday = self.first_day.weekday()
         return [each for each in midnights if (weekday + each // DAY_MIN) % 7 in wanted]
 
     def _refuse_ambiguous(self, undated: Period, dated: list[Moment]) -> None:

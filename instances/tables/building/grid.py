@@ -7,8 +7,7 @@ from ... import limits
 from ..cells.times import NEXT_DAY
 from ..tidying.tidy import Periods, Tidy
 from .calendar import Calendar
-from .spans import Span
-from .starts import most_common
+from .spans import Span, most_common
 
 _OLDEST_CUT_OFF_MIN = 14 * DAY_MIN
 _LONG_DRIVE_MIN = 3 * 60
@@ -83,7 +82,8 @@ def from_minute_0(
     for span in spans:
         if span.begins >= origin:
             break
-        period, start = periods.each[span.period], grid.clock.text(0)
+        period = periods.each[span.period]
+        start = grid.clock.text(0)
         if period.start.day or period.weekdays or calendar.repeats:
             period.place.table.at().note(f"left out the places before starts_at, {start}")
         else:

@@ -6,8 +6,8 @@ from statistics import fmean
 from typing import Any
 
 from ..cells.values import CLOSED
-from ..finding.findings import listed
 from ..finding.header import BY_PERIOD
+from ..finding.table import listed
 from ..tidying.tidy import Period, Periods, Quotas, TerminalRows
 from .calendar import Calendar, Range, merged, overlaps
 from .grid import Grid
@@ -30,7 +30,9 @@ class TerminalBuilder:
     ) -> None:
         self._calendar = calendar
         self.listed: dict[str, frozenset[int]] = {}
-        self._grid, self._placed, self._speed_kmh = grid, placed, speed_kmh
+        self._grid = grid
+        self._placed = placed
+        self._speed_kmh = speed_kmh
         self._ranges = {key: [span[:2] for span in spans] for key, spans in placed.items()}
         self._off_grid = {
             key: {each for each in ranges if not grid.holds(*each)}
@@ -79,7 +81,8 @@ class TerminalBuilder:
         given: _Given = {field: {} for field in BY_PERIOD}
         replaced = self._replaced(terminal)
         for quotas in terminal.quotas:
-            spans, ranges = self._placed[quotas.periods], self._ranges[quotas.periods]
+            spans = self._placed[quotas.periods]
+            ranges = self._ranges[quotas.periods]
             for field, values in quotas.values.items():
                 known = given[field]
                 for span, each in zip(spans, ranges, strict=True):
@@ -182,7 +185,8 @@ class TerminalBuilder:
         self, terminal: TerminalRows, quotas: Quotas, places: dict[Range, int]
     ) -> None:
         """An empty cell after a filled one may have been meant as the rest of a longer period."""
-        values, periods = quotas.values.get("quota", ()), quotas.periods.each
+        values = quotas.values.get("quota", ())
+        periods = quotas.periods.each
         if None not in values:
             return
         covered = {begins for begins, _ in places}

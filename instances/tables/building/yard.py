@@ -50,7 +50,8 @@ def open_ranges(
     """
     if not (hours := tidy.yard_hours):
         return None
-    origin, ranges = grid.origin_min, []
+    origin = grid.origin_min
+    ranges = []
     is_daily = tidy.setting("repeat_daily") is not False
     is_daily &= all(each.opens.day or each.opens.minutes < DAY_MIN for each in hours)
     dated = {calendar.midnight(each.day): each for each in reversed(hours) if each.day}
@@ -62,7 +63,8 @@ def open_ranges(
             ranges.append((opens, opens + each.length_min))
             continue
         for midnight in calendar.midnights(each.weekdays, origin - DAY_MIN, origin + horizon_min):
-            begins, ends = opens + midnight, opens + midnight + each.length_min
+            begins = opens + midnight
+            ends = opens + midnight + each.length_min
             if ends <= 0 or begins >= horizon_min:
                 continue
             if own := dated.get(midnight):

@@ -64,7 +64,8 @@ class Dates:
     """
 
     def __init__(self, texts: Collection[str] = (), day_0: date = EXCEL_DAY_0) -> None:
-        self._texts, self.day_0 = texts, day_0
+        self._texts = texts
+        self.day_0 = day_0
         self.day_first = _day_comes_first(texts)
         self.zone: str | None = None
         self.remarks: dict[str, str] = {}
@@ -137,7 +138,8 @@ class Dates:
             return [
                 (int(month) if month.isdigit() else _MONTHS.index(month) + 1, int(found["day"]))
             ]
-        first, second = int(found["first"]), int(found["second"])
+        first = int(found["first"])
+        second = int(found["second"])
         if self.day_first is None and first != second and max(first, second) <= 12:
             return [(first, second), (second, first)]
         day_first = first > 12 if self.day_first is None else self.day_first
@@ -151,11 +153,13 @@ def standard(cell: Cell) -> str:
 
 def weekdays(cell: Cell) -> Weekdays | None:
     """Return the days in a cell such as ``Mon-Fri`` or ``Sat, Sun``, if it has nothing else."""
-    text, days = standard(cell)[:100], set()
+    text = standard(cell)[:100]
+    days = set()
     for part in re.split(" ?[,/&+] ?", _NAMED_WEEKDAYS.get(text, text)):
         if not (run := _RUN_OF_WEEKDAYS.fullmatch(part)):
             return None
-        first, last = _WEEK.index(run[1]), _WEEK.index(run[2] or run[1])
+        first = _WEEK.index(run[1])
+        last = _WEEK.index(run[2] or run[1])
         days.update((first + step) % 7 for step in range((last - first) % 7 + 1))
     return frozenset(days)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from unicodedata import normalize
 
 from ... import limits
-from ...faults import shown
+from ...documents import shown
 from ..sheets.sheet import Cell, text_of
 
 _PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.ASCII)
@@ -58,7 +58,8 @@ def _number(cell: Cell, mark: str | None, whole: bool) -> float:
     text = _standard(cell)
     either = _EITHER.fullmatch(text)
     if either and either[1] != mark and not (whole and _groups_thousands(text, mark)):
-        digits, decimal = text.replace(either[1], ""), float(text.replace(",", "."))
+        digits = text.replace(either[1], "")
+        decimal = float(text.replace(",", "."))
         advice = "drop the mark, or add a fourth decimal"
         raise ValueError(f"{shown(cell)} could be {decimal:g} or {digits}; {advice}")
     if not (either and either[1] == mark) and (grouped := _GROUPED.fullmatch(text)):

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from ....model.clock import DAY_MIN, Moment, duration_text
-from ...faults import shown
+from ...documents import shown
 from ..sheets.sheet import Cell
 from .dates import CLOCK_CHANGE, AmbiguousDateError, Dates, standard
 
@@ -81,12 +81,14 @@ def span(cell: Cell, dates: Dates) -> tuple[Parts, Parts | None]:
     text = standard(cell)
     if found := _SHARES_AM_OR_PM.fullmatch(text[:60]):  # As in 1-3 PM, or 11:00-1:00 PM.
         day, hours, minutes, last = found.groups()
-        start, end = parts(f"{day}{hours}{minutes or ':00'}", dates), parts(last, dates)
+        start = parts(f"{day}{hours}{minutes or ':00'}", dates)
+        end = parts(last, dates)
         length = ((end.minutes or 0) - (start.minutes or 0)) % NOON_MIN or NOON_MIN
         if length <= (end.minutes or 0):
             return Parts(start.day, (end.minutes or 0) - length), end
     for mark in () if _WESTERN_OFFSET.search(text) else _RANGE_MARK.finditer(text[:60]):
-        first, last = text[: mark.start()], text[mark.end() :]
+        first = text[: mark.start()]
+        last = text[mark.end() :]
         is_year = re.search(r"\d{4}$", first) and re.match(r"\d\d?-\d", last)
         if _ENDS_IN_A_TIME.search(first) and not is_year:
             return parts(first, dates), parts(last, dates)
@@ -157,7 +159,8 @@ def _zone_key(zone: str) -> str:
 
 def _serial(text: str, typed: bool, day_0: date) -> Parts:
     """Read one of Excel's times that has lost its format, unless it could as well be 8 or 8.30."""
-    value, decimals = float(text[:30]), len(text.partition(".")[2])
+    value = float(text[:30])
+    decimals = len(text.partition(".")[2])
     dated = int(value) in _EXCEL_DATES
     plainly_days = value < (1 if decimals < 5 else 100) and not (typed and text[-1] == "0")
     days, minutes = divmod(round(value * DAY_MIN), DAY_MIN)

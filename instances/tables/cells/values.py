@@ -8,7 +8,7 @@ from functools import cache, partial
 from math import ceil
 from typing import Any
 
-from ...faults import shown
+from ...documents import shown
 from ..sheets.sheet import Cell, text_of
 from . import numbers, times, words
 from .dates import Dates, Weekdays, standard, weekdays

@@ -4,7 +4,7 @@ import re
 from unicodedata import normalize
 
 from ... import limits
-from ...faults import shown
+from ...documents import shown
 from ..sheets.escaping import restore
 from ..sheets.sheet import Cell, text_of
 

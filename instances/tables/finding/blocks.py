@@ -5,13 +5,12 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from ....model import InputError
-from ...faults import shown
+from ...documents import shown
 from ..cells.units import unit_in
 from ..sheets.sheet import Row, Sheet
-from .findings import Findings
 from .header import FIELDS_IN_A_HEADER, Header, day_in, is_row_of_days
 from .headings import SETTINGS
-from .table import Table
+from .table import Findings, Table
 from .vocabulary import Vocabulary
 
 _ROWS_ABOVE_A_HEADER = 200
@@ -43,7 +42,8 @@ def tables_in(sheet: Sheet, wanted: Wanted, findings: Findings) -> list[Table]:
     A table runs to the next header, which is looked for mainly after an empty row and any titles.
     """
     loose = Table(sheet, findings, SETTINGS, Header(wanted.vocabulary))
-    tables, rows = [loose], _Rows(sheet.rows())
+    tables = [loose]
+    rows = _Rows(sheet.rows())
     apart: list[Row] | None = []  # The titles since an empty row; None once data has followed.
     for row in rows:
         table = tables[-1]
@@ -76,12 +76,15 @@ class _Rows:
     """A sheet's rows, with a look at the next."""
 
     def __init__(self, rows: Iterator[Row]) -> None:
-        self._rows, self._number = chain(rows, [None]), 0
-        self.next, self.follows_a_gap = next(self._rows), False
+        self._rows = chain(rows, [None])
+        self._number = 0
+        self.next = next(self._rows)
+        self.follows_a_gap = False
 
     def __iter__(self) -> Iterator[Row]:
         while (row := self.next) is not None:
-            self.follows_a_gap, self._number = row.number > self._number + 1, row.number
+            self.follows_a_gap = row.number > self._number + 1
+            self._number = row.number
             self.next = next(self._rows)
             yield row
 
@@ -97,7 +100,8 @@ def _table_at(
     dated_or_grouped = bool(apart) and header.take_row_above(apart[-1])
     if (kind := wanted.kind(header, rows.next)) is None:
         return None
-    loose, before = tables[0], tables[-1]
+    loose = tables[0]
+    before = tables[-1]
     del before.body[len(before.body) - len(apart) :]
     above = apart[: len(apart) - dated_or_grouped]
     loose.body += above

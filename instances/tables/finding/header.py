@@ -78,7 +78,8 @@ class Header:
         cells, days = self._joined(row.cells, self.cells)
         if cells == self.cells and not days:
             return False
-        self.cells, self.days = cells, days | self.days
+        self.cells = cells
+        self.days = days | self.days
         return True
 
     def take_row_below(self, row: Row) -> bool:
@@ -98,7 +99,9 @@ class Header:
         ):
             return False
         self.cells = dict(sorted((self.cells | cells).items()))
-        self.number, self.days, self.units = row.number, self.days | days, self.units | units
+        self.number = row.number
+        self.days = self.days | days
+        self.units = self.units | units
         self.rows.append(row)
         return True
 
@@ -113,7 +116,9 @@ class Header:
 
         An upper cell reaches to the right for as long as it makes sense, as a merged one would.
         """
-        cells, days, title = dict(lower), {}, None
+        cells = dict(lower)
+        days = {}
+        title = None
         for column, cell in lower.items():
             if (title := upper.get(column, title)) is None:
                 continue

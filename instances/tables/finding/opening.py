@@ -1,25 +1,23 @@
 """Open a file of tables: as a workbook, or as text with the delimiter that shows a header."""
 
-import gc
-from collections.abc import Generator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from itertools import islice
 from typing import NamedTuple
 
 from ....model import InputError
+from ...documents import shown
 from ...encoding import OnNote, decode
-from ...faults import shown
 from ..cells.words import key_of
 from ..sheets.csv_file import csv_sheets
 from ..sheets.sheet import Sheet, text_of
 from .blocks import Wanted, tables_in
-from .findings import Findings, listed
 from .header import Header
 from .headings import COLUMN_NAMES, SETTING_NAMES, TRIP_COLUMN_NAMES
-from .table import Table
+from .table import Findings, Table, listed
 from .vocabulary import IGNORE
 
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
 class Opened(NamedTuple):
@@ -54,18 +52,6 @@ class Opened(NamedTuple):
         if not widest:
             return ""
         return f"; if it has the {listed('heading', map(shown, widest))}, {say_what('terminal')}"
-
-
-@contextmanager
-def collector_paused() -> Generator[None, None, None]:
-    """Spare a reader the garbage collector, which would walk all rows so far again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def open_tables(source: str, content: bytes, on_note: OnNote, encoding: str | None) -> Opened:
@@ -106,7 +92,8 @@ def is_named(sheet: Sheet, name: str) -> bool:
 
 def check_renames(renames: Mapping[str, str]) -> None:
     """Raise an `InputError` unless each of a user's headings is given a known meaning."""
-    vocabularies, faults = (COLUMN_NAMES, SETTING_NAMES, TRIP_COLUMN_NAMES), []
+    vocabularies = (COLUMN_NAMES, SETTING_NAMES, TRIP_COLUMN_NAMES)
+    faults = []
     for theirs, ours in renames.items():
         known = any(vocabulary.find(ours) for vocabulary in vocabularies)
         if not (known or key_of(ours) == IGNORE or Header(COLUMN_NAMES).is_timed(ours)):

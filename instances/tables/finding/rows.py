@@ -3,12 +3,11 @@
 from collections.abc import Callable, Collection
 from itertools import compress
 
-from ...faults import shown
+from ...documents import shown
 from ..cells.numbers import is_number
 from ..cells.words import CANCELLED, MENTIONS_CANCELLING, TOTALS, YES, key_of
 from ..sheets.sheet import Cell, Row, text_of
-from .findings import listed
-from .table import Table
+from .table import Table, listed
 
 
 def data_rows(table: Table, telling: Collection[int]) -> list[Row]:
@@ -46,7 +45,8 @@ def called_off(table: Table, rows: list[Row], naming: Collection[int]) -> set[in
     A row is struck out if all of it is, or the first of the ``naming`` cells that it has.
     """
     struck = _struck_out(table, rows, naming) if table.sheet.marks.struck_out else []
-    status, flag = table.use("status"), table.use("cancelled")
+    status = table.use("status")
+    flag = table.use("cancelled")
     counts = table.columns.get("containers", ())
     read_otherwise = table.used - {status, flag, *counts}
     unread = set().union(*(row.cells for row in rows)) - read_otherwise

@@ -1,26 +1,77 @@
-"""A table found in a file, and the places in it that messages point to."""
+"""All that is wrong with a file, or worth a remark.
+
+A table found in a file, and the places in it that messages point to.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple, TypeVar
 
+from ....model import InputError
+from ...documents import capped
+from ...encoding import OnNote
 from ..cells.units import Unit, unit_in
 from ..cells.values import TIME_FIELDS
 from ..cells.words import key_of
 from ..sheets.excel_survey import ERROR, NO_RESULT
 from ..sheets.sheet import Cell, Row, Sheet, column_letters, text_of
-from .findings import Findings
 from .header import Header
 from .vocabulary import Meaning
 
+_MOST_LISTED = 12
 T = TypeVar("T")
 
 UNUSABLE: dict[Cell, str] = {
     ERROR: "holds an Excel error, such as #N/A",
     NO_RESULT: "holds a formula with no stored result; open the file in Excel and save it",
 }
+
+
+class Findings:
+    """Collects errors, so that they are reported at once, and notes for when there are none."""
+
+    def __init__(self, source: str) -> None:
+        self.source = source
+        self._notes: dict[str, None] = {}
+        self._faults: set[tuple[tuple[int, ...], str]] = set()
+
+    def note(self, remark: str, place: str | None = None) -> None:
+        """Record something that was assumed or passed over."""
+        self._notes[f"{place or self.source}: {remark}"] = None
+
+    def drop_notes(self, place: str) -> None:
+        """Forget the notes on one place."""
+        self._notes = {note: None for note in self._notes if not note.startswith(f"{place}: ")}
+
+    def fault(self, cause: str, place: str | None = None, position: tuple[int, ...] = ()) -> None:
+        """Record an error, and where it comes in reading order."""
+        self._faults.add((position, f"{place or self.source}: {cause}"))
+
+    @property
+    def has_faults(self) -> bool:
+        """Whether there is an error so far."""
+        return bool(self._faults)
+
+    def raise_faults(self) -> None:
+        """Raise the errors so far, if any."""
+        if self._faults:
+            raise InputError(*capped(self.source, [text for _, text in sorted(self._faults)]))
+
+    def report(self, on_note: OnNote) -> None:
+        """Pass on the notes."""
+        for note in self._notes:
+            on_note(note)
+
+
+def listed(noun: str, items: Iterable[object], most: int = _MOST_LISTED) -> str:
+    """Spell ``row 3`` or ``rows 3, 4, 9``, with a count in place of more than anyone would read."""
+    rest = iter(items)
+    first = list(map(str, islice(rest, most)))
+    more = sum(1 for _ in rest)
+    return f"{noun}{'s' * (len(first) > 1)} {', '.join(first)}" + f" and {more:,} more" * (more > 0)
 
 
 @dataclass(eq=False)
@@ -116,7 +167,8 @@ class Table:
         self, row: Row, columns: Sequence[int], parsers: Sequence[Callable[[Cell], T]]
     ) -> list[T | None]:
         """Return the numbers in some of a row's cells, with None for an empty one."""
-        cells, merged = map(row.cells.get, columns), self.sheet.marks.merged
+        cells = map(row.cells.get, columns)
+        merged = self.sheet.marks.merged
         try:
             if not merged:
                 pairs = zip(cells, parsers, strict=True)

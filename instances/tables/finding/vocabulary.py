@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple, Self
 
 from ....model.clock import DAY_MIN
-from ...faults import suggestion
+from ...documents import suggestion
 from ..cells.units import BASE_UNITS, UNITS, Unit, unit_in
 from ..cells.values import TIME_FIELDS
 from ..cells.words import key_of

@@ -28,7 +28,8 @@ def csv_sheets(text: str, source: str) -> list[Sheet]:
 
 
 def _rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
-    number, ended = 0, False
+    number = 0
+    ended = False
 
     def lines() -> Iterator[str]:
         nonlocal ended

@@ -12,8 +12,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 from ....model import InputError
 from ... import limits
 from .escaping import trim
-from .excel_survey import Archive, TooLargeError
-from .excel_text import RichText
+from .excel_survey import Archive, RichText, TooLargeError
 from .sheet import Cell, Marks, Row, Sheet, filled
 
 _Grid = dict[int, dict[int, Cell]]
@@ -109,10 +108,8 @@ def _fill_merged_rows(
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
         if (value := grid.get(top + 1, {}).get(left)) is None:
             continue
-        down, across = (
-            range(top + 1, min(bottom + 1, rows) + 1),
-            range(left, min(right + 1, columns)),
-        )
+        down = range(top + 1, min(bottom + 1, rows) + 1)
+        across = range(left, min(right + 1, columns))
         covered += len(down) * len(across)
         if cause := limits.excess(covered, limits.TERMINAL_PERIODS, "merged cells"):
             raise TooLargeError(cause)

@@ -1,4 +1,8 @@
-"""Look through a workbook's XML for what calamine must not be given, or would not tell.
+"""What a cell's style says about its meaning.
+
+Text of which some is struck out, as when a count is corrected and the old one left to see.
+
+Look through a workbook's XML for what calamine must not be given, or would not tell.
 
 Calamine allocates a sheet's whole rectangle and a copy of a shared string for each use, so a tiny
 file can ask for all memory. It also reads ``#N/A`` and a formula with no stored result as empty,
@@ -6,6 +10,7 @@ which in a quota column would silently mean no places. And it says nothing of hi
 styles or of the fonts inside a cell.
 """
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
@@ -15,10 +20,15 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from ... import limits
-from .excel_styles import Styles, is_true
-from .excel_text import RichText
+from ..cells.units import is_a_unit
 from .sheet import EXCEL_DAY_0, Marks
 
+# Excel's own formats that show a day and no time; those from 27 on are East Asian.
+_BUILT_IN_DATES = {*range(14, 18), *range(27, 32), 36, 50, 51, 54, 57, 58}
+_LITERAL = re.compile(r'"[^"]*"|\[[^]]*]|\\.')
+_PADDING = re.compile(r"\[[^]]*]|[_*].")
+_NUMBER = re.compile(r"general|[#0?][#0?,.]*|[.][#0?]+")
+_ESCAPED = re.compile(r"_x([0-9A-F]{4})_", re.IGNORECASE)
 NO_RESULT = "#FORMULA!"
 ERROR = "#ERROR!"
 
@@ -28,6 +38,112 @@ _SMALL_BYTES = 2**25
 _SMALL_CELLS = 2_000_000
 
 _Attributes = dict[str, str]
+
+
+class Styles:
+    """Collects from ``styles.xml`` the styles, by index as text, that matter to a reader.
+
+    Attributes
+    ----------
+    dates_alone
+        Those that show a date without a time, so that midnight was never typed.
+    units
+        Of those that show a unit beside a number, that unit.
+    """
+
+    def __init__(self) -> None:
+        self.dates_alone: set[str] = set()
+        self.struck_out: set[str] = set()
+        self.units: dict[str, str] = {}
+        self._unit_formats: dict[str, str | None] = {}
+        self._date_formats = set(map(str, _BUILT_IN_DATES))
+        self._struck_fonts: set[str] = set()
+        self._section = ""
+        self._index = -1
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        """Take in an opening tag."""
+        if tag in ("numFmts", "fonts", "cellStyleXfs", "cellXfs", "dxfs"):
+            self._section = tag
+            self._index = -1
+        self._index += tag in ("font", "xf")
+        match self._section, tag:
+            case "numFmts", "numFmt":
+                code = _LITERAL.sub("", attributes.get("formatCode", "").lower())
+                alone = re.search("[dy]", code) and not re.search("[hs]", code)
+                formats = self._date_formats
+                (formats.add if alone else formats.discard)(attributes.get("numFmtId", ""))
+                unit = _unit_shown(attributes.get("formatCode", ""))
+                self._unit_formats[attributes.get("numFmtId", "")] = unit
+            case "fonts", "strike" if is_true(attributes.get("val", "1")):
+                self._struck_fonts.add(str(self._index))
+            case "cellXfs", "xf":
+                if attributes.get("numFmtId") in self._date_formats:
+                    self.dates_alone.add(str(self._index))
+                if unit := self._unit_formats.get(attributes.get("numFmtId", "")):
+                    self.units[str(self._index)] = unit
+                if attributes.get("fontId") in self._struck_fonts:
+                    self.struck_out.add(str(self._index))
+
+
+def _unit_shown(code: str) -> str | None:
+    """Return ``mi`` for a format such as ``0.0" mi"``, by its section for positive numbers."""
+    section = _PADDING.sub("", code.lower().partition(";")[0])
+    number = _NUMBER.search(_LITERAL.sub(lambda literal: " " * len(literal[0]), section))
+    if not number:
+        return None
+    sides = (
+        re.sub(r'["\\]', "", side).strip()
+        for side in (section[: number.start()], section[number.end() :])
+    )
+    return next(filter(is_a_unit, sides), None)
+
+
+def is_true(attribute: str | None) -> bool:
+    """Read one of XML's truth values."""
+    return attribute in ("1", "true")
+
+
+@dataclass
+class Run:
+    """A stretch of text in one font. ``struck_out`` is None if that is the cell's own font."""
+
+    text: str = ""
+    struck_out: bool | None = None
+
+
+@dataclass
+class RichText:
+    """Collects the runs of one string from its XML. A plain string has none."""
+
+    runs: list[Run] = field(default_factory=list)
+    _in_text: bool = False
+    _is_phonetic: bool = False
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        """Take in an opening tag."""
+        self._is_phonetic |= tag == "rPh"
+        self._in_text = tag == "t" and not self._is_phonetic
+        if tag == "r":
+            self.runs.append(Run())
+        elif tag == "rPr" and self.runs:
+            self.runs[-1].struck_out = False
+        elif tag == "strike" and self.runs:
+            self.runs[-1].struck_out = is_true(attributes.get("val", "1"))
+
+    def text(self, text: str) -> None:
+        """Take in the text that follows a tag."""
+        if self._in_text and self.runs:
+            self.runs[-1].text += text
+        self._in_text = False  # Any more is the layout between two tags.
+
+    def split(self, cell_is_struck_out: bool) -> tuple[str, str]:
+        """Return the text that stands, and the text that is struck out."""
+        parts = {False: "", True: ""}
+        for run in self.runs:
+            struck_out = cell_is_struck_out if run.struck_out is None else run.struck_out
+            parts[struck_out] += _ESCAPED.sub(lambda found: chr(int(found[1], 16)), run.text)
+        return parts[False], parts[True]
 
 
 class TooLargeError(Exception):
@@ -68,10 +184,12 @@ class Survey:
         self._in_value = tag == "v"
         if tag == "c":
             self._inline = None
-            self._type, self._column = attributes.get("t"), self._column + 1
+            self._type = attributes.get("t")
+            self._column = self._column + 1
             if reference := attributes.get("r"):
                 letters = reference.rstrip("0123456789")
-                self._row, self._column = int(reference[len(letters) :]), _column_index(letters)
+                self._row = int(reference[len(letters) :])
+                self._column = _column_index(letters)
             if style := attributes.get("s"):
                 if style in self.styles.dates_alone:
                     self.dates_alone.add((self._row, self._column))
@@ -92,7 +210,8 @@ class Survey:
             elif self._type == "str" and not self.awaits_computing:  # Empty text is a result.
                 self.unusable.pop((self._row, self._column), None)
         elif tag == "row":
-            self._row, self._column = int(attributes.get("r", self._row + 1)), -1
+            self._row = int(attributes.get("r", self._row + 1))
+            self._column = -1
             if is_true(attributes.get("hidden")):
                 self.marks.hidden_rows.add(self._row)
         elif tag == "r" or self._inline:

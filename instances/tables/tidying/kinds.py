@@ -9,7 +9,6 @@ from ..cells import times
 from ..cells.numbers import is_number
 from ..cells.words import key_of
 from ..finding.blocks import Wanted, tables_in
-from ..finding.findings import Findings, listed
 from ..finding.header import BY_PERIOD, FIELDS_IN_A_HEADER, Header
 from ..finding.headings import (
     HELP,
@@ -22,11 +21,11 @@ from ..finding.headings import (
     YARD_HOURS,
 )
 from ..finding.opening import Opened, is_named, the_one
-from ..finding.table import Table
+from ..finding.table import Findings, Table, listed
 from ..finding.vocabulary import Vocabulary
 from ..sheets.sheet import Row
-from .quota_rows import day_columns
-from .setting_rows import belongs_to_settings, is_setting
+from .quotas import day_columns
+from .settings import belongs_to_settings, is_setting
 
 _COUNTS = {"containers", "container"}
 _MOST_ROWS = {
@@ -51,7 +50,8 @@ class Chosen(NamedTuple):
 def choose_tables(opened: Opened, columns: Vocabulary, settings: Vocabulary) -> Chosen:
     """Return the tables of the one instance in a file, and note the sheets that are left."""
     wanted = Wanted(columns, _kind, _MOST_ROWS, partial(belongs_to_settings, settings))
-    tables, errors = opened.tables_in_text(wanted) if opened.is_text else [], []
+    tables = opened.tables_in_text(wanted) if opened.is_text else []
+    errors = []
     findings = tables[0].findings if tables else Findings(opened.source)
     sheets = [] if opened.is_text else [s for s in opened.sheets if not is_named(s, HELP)]
     for sheet in sheets:
@@ -118,7 +118,8 @@ def _is_content(table: Table, settings: Vocabulary) -> bool:
 
 
 def _kind(header: Header, below: Row | None) -> str | None:
-    fields, cells = header.fields(), header.cells.values()
+    fields = header.fields()
+    cells = header.cells.values()
     if len(fields) >= FIELDS_IN_A_HEADER and fields & {*NAMING, *_COUNTS}:
         return ORDERS
     if not fields or any(is_number(cell) and not header.is_timed(cell) for cell in cells):

@@ -3,14 +3,13 @@
 from collections.abc import Collection
 from itertools import chain
 
-from ...faults import suggestion
+from ...documents import suggestion
 from ..cells.numbers import is_number
-from ..finding.findings import listed
 from ..finding.headings import QUOTAS
 from ..finding.opening import say_what
-from ..finding.table import Table
+from ..finding.table import Table, listed
 from ..sheets.sheet import column_letters
-from .quota_rows import day_columns
+from .quotas import day_columns
 from .tidy import TerminalRows
 
 # Each need, and the fields that meet it.
@@ -61,7 +60,9 @@ def complete_terminals(
 
     One that lacks any is a fault, unless it has no orders and only stands in a longer list.
     """
-    complete, unused, hints = [], [], iter(range(_SUGGESTIONS))
+    complete = []
+    unused = []
+    hints = iter(range(_SUGGESTIONS))
     is_explained = orders.findings.has_faults  # A faulty heading or row may be what is lacking.
     idle = [terminal for terminal in terminals if terminal.name not in ordered]
     for terminal in terminals:
@@ -81,7 +82,8 @@ def complete_terminals(
 
 def refuse_shifted_rows(table: Table) -> None:
     """An unquoted 12,5 in a file of commas moves every later value one column to the right."""
-    width, last_used = table.header.rows[-1].width, max(table.used, default=0)
+    width = table.header.rows[-1].width
+    last_used = max(table.used, default=0)
     for row in table.body:
         if row.width > width and is_number(row.cells.get(last_used + 1, "")):
             cause = "has more cells than the header; is there a delimiter inside an unquoted value?"

@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ....model.clock import Moment
-from ...faults import shown
+from ...documents import shown
 from ..cells import times
 from ..cells.dates import weekdays
 from ..cells.times import Parts
@@ -40,9 +40,13 @@ class RowTimes:
     def __init__(
         self, table: Table, conventions: Conventions, start: str = "", end: str = ""
     ) -> None:
-        self._table, self._start, self._end = table, start, end
-        self._parts, self._days = conventions.parser("opens"), conventions.parser("date")
-        self._span, self._moment = conventions.parser("window"), cache(Parts.moment)
+        self._table = table
+        self._start = start
+        self._end = end
+        self._parts = conventions.parser("opens")
+        self._days = conventions.parser("date")
+        self._span = conventions.parser("window")
+        self._moment = cache(Parts.moment)
         ends = [column for column in map(table.use, (start, end)) if column is not None]
         self._window = table.use("window") if start == "opens" and not ends else None
         self._later_titles = _take_out_days(table)

@@ -1,30 +1,152 @@
-"""The table of orders, which may hold its terminals' figures and quotas too."""
+"""Name the orders, so that each name is its own and carries any container's number.
 
-from collections import defaultdict
+The table of orders, which may hold its terminals' figures and quotas too.
+"""
+
+import re
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from itertools import islice
+from typing import NamedTuple
 
 from ....model.clock import DAY_MIN, Clock, Moment, duration_text
-from ...faults import shown
+from ...documents import shown
 from ..cells import times
+from ..cells.numbers import is_number
 from ..cells.values import Conventions
-from ..cells.words import why_not_ready
-from ..finding.findings import listed
+from ..cells.words import key_of, name, why_not_ready
+from ..finding.headings import NAMING
 from ..finding.rows import called_off, data_rows, is_totals_label, without_totals
-from ..finding.table import Table
+from ..finding.table import UNUSABLE, Table, listed
 from ..sheets.sheet import Row, text_of
 from .moments import RowTimes
-from .order_names import Unnamed, named, naming_columns
 from .terminals import FIGURES, TerminalRow, Terminals, use_figures
 from .tidy import Days, Given, OrderRow
 from .timed_columns import TimedColumns
+
+_ISO_NUMBER = re.compile(r"\b[A-Z]{4} ?\d{6}(?:[- ]?\d)?\b", re.IGNORECASE)
+_FEWEST_DIGITS = 4
+
+
+class Unnamed(NamedTuple):
+    """An order as its row gives it, whose name may not be its own yet."""
+
+    row: Row
+    days: Days
+    order: OrderRow
+
+
+def naming_columns(table: Table) -> list[int]:
+    """Return the columns that can name an order, the best first."""
+    return [table.columns[field][0] for field in NAMING if field in table.columns]
+
+
+def named(table: Table, entries: list[Unnamed]) -> list[OrderRow]:
+    """Return the orders, one for each container whose number is given.
+
+    The best column names an order. If two then share a name, whatever tells them apart is added:
+    the booking, the voyage, the date or the terminal.
+    """
+    columns = naming_columns(table)
+    names = [_first_name(table, entry.row, columns) for entry in entries]
+    if "container" in table.columns:
+        _refuse_repeated_numbers(table, [entry.row for entry in entries])
+        rows = Counter(names)
+        pairs = [
+            each
+            for known, entry in zip(names, entries, strict=True)
+            for each in _by_container(table, known, entry, rows[known] if known else 1)
+        ]
+        names = [known for known, _ in pairs]
+        entries = [entry for _, entry in pairs]
+    names = [known or entry.order.terminal for known, entry in zip(names, entries, strict=True)]
+    for source in (*columns[1:], "days", "terminal"):
+        if len(counts := Counter(names)) == len(names):
+            break
+        extras = {i: _extra(e, source) for i, e in enumerate(entries) if counts[names[i]] > 1}
+        kinds = Counter(known for known, _ in {(names[i], extra) for i, extra in extras.items()})
+        for i in [i for i in extras if kinds[names[i]] > 1]:
+            names[i] = f"{names[i]} {extras[i]}".rstrip()
+            table.used.update([source] if isinstance(source, int) else ())
+    first_rows: dict[str, Unnamed] = {}
+    for known, entry in zip(names, entries, strict=True):
+        if (first := first_rows.setdefault(known, entry)) is not entry:
+            column = next(
+                (i for i in columns if i in entry.row.cells), table.columns["terminal"][0]
+            )
+            cause = f"the order {shown(known)} is repeated from row {first.row.number}"
+            advice = "give each its own name in the column order"
+            table.at(entry.row.number, column).fault(f"{cause}; {advice}")
+    return [OrderRow(known, *entry.order[1:]) for known, entry in zip(names, entries, strict=True)]
+
+
+def _first_name(table: Table, row: Row, columns: list[int]) -> str:
+    for column in columns:
+        if column in row.cells:
+            table.used.add(column)
+            return table.read(row, column, name) or f"row {row.number}"
+    return ""
+
+
+def _numbers_in(text: str) -> list[str]:
+    """Return the containers' numbers in a cell. Text with few digits, such as TBA, is none."""
+    if numbers := _ISO_NUMBER.findall(text):
+        return numbers
+    return [text] if sum(map(str.isdigit, text)) >= _FEWEST_DIGITS else []
+
+
+def _refuse_repeated_numbers(table: Table, rows: list[Row]) -> None:
+    column = table.columns["container"][0]
+    first_rows: dict[str, int] = {}
+    for row in rows:
+        for number in _numbers_in(text_of(row.cells.get(column, ""))):
+            if (key := key_of(number)) in first_rows:
+                where = "this cell" if first_rows[key] == row.number else f"row {first_rows[key]}"
+                cause = f"the container {shown(number)} is repeated from {where}"
+                table.at(row.number, column).fault(f"{cause}; it can be delivered only once")
+            first_rows.setdefault(key, row.number)
+
+
+def _by_container(table: Table, base: str, entry: Unnamed, rows: int) -> list[tuple[str, Unnamed]]:
+    """Split a row into an order for each number in it. With no count, a row is one container.
+
+    The count may be the row's own, or that of all the ``rows`` that share its name.
+    """
+    row, _, order = entry
+    place = table.at(row.number, column := table.columns["container"][0])
+    text = text_of(row.cells.get(column, ""))
+    is_counted = "containers" in table.columns
+    numbers = _numbers_in(text)
+    if numbers and (order.containers in (len(numbers), len(numbers) * rows) or not is_counted):
+        single = entry._replace(order=order._replace(containers=1))
+        return [(f"{base} {number}".lstrip(), single) for number in numbers]
+    if numbers:
+        place.note(
+            f"numbers {len(numbers)} of {order.containers} containers, so the plan shows none"
+        )
+    if is_counted:
+        return [(base, entry)]
+    if is_number(text) or text in UNUSABLE:
+        place.fault(
+            UNUSABLE.get(text, f"{shown(text)} is no container's number; head a count containers")
+        )
+    return [(f"{base or order.terminal} {text} (row {row.number})".replace("  (", " ("), entry)]
+
+
+def _extra(entry: Unnamed, source: int | str) -> str:
+    if isinstance(source, int):
+        return text_of(entry.row.cells.get(source, ""))
+    if source == "terminal":
+        return entry.order.terminal
+    return "" if entry.days is None or isinstance(entry.days, frozenset) else str(entry.days)
 
 
 class Orders:
     """Reads the orders, and hands the terminals what their rows say of them."""
 
     def __init__(self, table: Table, timed: TimedColumns, conventions: Conventions) -> None:
-        self._table, self._timed = table, timed
+        self._table = table
+        self._timed = timed
         self._count, self._minutes = map(conventions.parser, ("containers", "opens_min"))
         self._in_minutes = {
             end: column
@@ -48,12 +170,16 @@ class Orders:
 
     def read(self, terminals: Terminals) -> list[OrderRow]:
         """Return the orders that are ready to go."""
-        table, rows = self._table, self._data_rows()
+        table = self._table
+        rows = self._data_rows()
         off = called_off(table, rows, [*self._names, *self._columns("terminal")])
         off |= self._not_ready([row for row in rows if row.number not in off])
-        entries, terminal_rows, terminal = [], [], None
+        entries = []
+        terminal_rows = []
+        terminal = None
         for row in rows:
-            declares, is_named = self._only_declares(row), self._has(row, self._names)
+            declares = self._only_declares(row)
+            is_named = self._has(row, self._names)
             terminal = terminals.name_in(table, row, terminal if is_named else None, declares)
             days = self._times.day(row)
             if terminal is None:
@@ -84,7 +210,8 @@ class Orders:
 
     def _data_rows(self) -> list[Row]:
         """Return the rows of data, also without totals that have no label or add up too much."""
-        table, counts = self._table, self._counts
+        table = self._table
+        counts = self._counts
         labelling = [*self._names[:1], *self._columns("terminal")]
         rows = data_rows(
             table, [*self._clock_times, *self._in_minutes.values(), *self._columns("distance_km")]
@@ -107,7 +234,8 @@ class Orders:
         return all(text_of(row.cells.get(column, "0")) == "0" for column in self._counts)
 
     def _order(self, row: Row, terminal: str, days: Days) -> OrderRow:
-        table, count = self._table, 1
+        table = self._table
+        count = 1
         for column in self._counts:
             if (row.number, column) in table.sheet.marks.merged:
                 cause = "is merged with another cell; give each order its own count"
@@ -121,7 +249,8 @@ class Orders:
         return OrderRow("", terminal, count, opens, closes)
 
     def _window(self, row: Row, days: Days) -> tuple[Given, Given]:
-        table, window = self._table, {}
+        table = self._table
+        window = {}
         needs_end = "closes" not in self._in_minutes
         if self._clock_times and (ends := self._times.ends(row, days, needs_end)):
             end = (

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ...faults import shown
+from ...documents import shown
 from ..cells.values import Conventions
 from ..cells.words import folded, name
 from ..finding.header import BY_PERIOD
@@ -74,7 +74,9 @@ class Terminals:
         days = RowTimes(table, self._conventions) if timed.lack_dates else None
         naming = [column for column in [table.use("terminal")] if column is not None]
         rows = data_rows(table, table.columns.get("distance_km", ()))
-        off, found, terminal = called_off(table, rows, naming), [], None
+        off = called_off(table, rows, naming)
+        found = []
+        terminal = None
         for row in rows:
             terminal = self.name_in(table, row, terminal, declares=True)
             day = days and days.day(row)

@@ -37,7 +37,8 @@ class TimedColumns:
     """
 
     def __init__(self, table: Table, conventions: Conventions) -> None:
-        self._table, self._conventions = table, conventions
+        self._table = table
+        self._conventions = conventions
         self._parsers: dict[object, Parser] = {}
         self.fields: set[str] = set()
         found = []
@@ -100,21 +101,25 @@ class TimedColumns:
         for row in rows:
             values = self._table.read_filled(row, columns, parsers)
             if not sources and values != known:
-                known, sources = values, [row] * len(columns)
+                known = values
+                sources = [row] * len(columns)
             for i, value in enumerate(values) if values != known else ():
                 source = sources[i]
                 if known[i] is None and field != "quota":
-                    known[i], sources[i] = value, row
+                    known[i] = value
+                    sources[i] = row
                 elif value not in (None, known[i] or 0) and (
                     known[i] is not None or columns[i] not in source.cells
                 ):
-                    cell, there = row.cells[columns[i]], source.cells.get(columns[i])
+                    cell = row.cells[columns[i]]
+                    there = source.cells.get(columns[i])
                     here = self._table.at(row.number, columns[i])
                     disagree(name, cell, here, there, self._table.at(source.number))
         return known
 
     def _period(self, column: int, heading: TimedHeading) -> Period | None:
-        table, header = self._table, self._table.header
+        table = self._table
+        header = self._table.header
         place = table.at(header.number, column)
         try:
             start, end = times.span(heading.time, self._conventions.dates)
@@ -131,7 +136,8 @@ class TimedColumns:
 
     def _why_not_ignored(self, heading: Cell, time: Cell, error: ValueError) -> str | None:
         """Ignoring a mistyped period would close it, so a heading close to one is an error."""
-        header, text = self._table.header, text_of(time)[:100]
+        header = self._table.header
+        text = text_of(time)[:100]
         if heading in UNUSABLE or header.is_timed(heading):
             return UNUSABLE.get(heading, str(error))
         if not (

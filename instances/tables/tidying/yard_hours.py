@@ -34,7 +34,8 @@ def read_yard_hours(
 
 
 def _read_table(table: Table, conventions: Conventions, is_once: bool) -> list[YardRange]:
-    reader, ranges = RowTimes(table, conventions, "yard_opens", "yard_closes"), []
+    reader = RowTimes(table, conventions, "yard_opens", "yard_closes")
+    ranges = []
     opens = table.columns["yard_opens"]
     rows = data_rows(table, opens)
     off = called_off(table, rows, opens)

@@ -8,10 +8,9 @@ from threading import Event
 from ....model import Problem, Solution
 from ...registry import DEFAULT_SOLVER, make_solver
 from ...solve import check_limits, solve, start_budget
-from .annealing.annealer import Annealer
-from .fleets import SOLVER_SHARE, Fleets
-from .sampling import DRIVE_CV, TERMINAL_CV, Delays
-from .simulation import Simulation
+from .annealing import Annealer
+from .on_time import SOLVER_SHARE, Fleets
+from .simulation import DRIVE_CV, TERMINAL_CV, Delays, Simulation
 
 _STEADY = 0.995
 _STRIDE_SHARE = 1 / 50
@@ -79,7 +78,8 @@ def on_time_front(
     is ignored. The time limit covers all fleets, and the other parameters are those of `simulate`
     and `solve`.
     """
-    delays, problem = Delays(drive_cv, terminal_cv, grace_min), problem.with_fleet(None)
+    delays = Delays(drive_cv, terminal_cv, grace_min)
+    problem = problem.with_fleet(None)
     check_limits(seed, time_limit, threads)
     Annealer.warm_up()
     solver = make_solver(DEFAULT_SOLVER)
@@ -120,7 +120,9 @@ def on_time_front(
 
 def _sweep(fleets: Fleets, largest: int) -> Iterator[int]:
     """Yield rising fleets to improve, until one is steady or several in a row gain nothing."""
-    smallest, useless, before = fleets.candidates[0].trucks, 0, 0.0
+    smallest = fleets.candidates[0].trucks
+    useless = 0
+    before = 0.0
     for fleet in range(smallest, largest + 1, max(int(smallest * _STRIDE_SHARE), 1)):
         yield fleet
         best = fleets.steadiest(fleet)

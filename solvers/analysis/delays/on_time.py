@@ -1,30 +1,200 @@
-"""The fewest trucks whose plan keeps a given share of its appointments."""
+"""The steadiest plan so far for each size of fleet.
 
-from collections.abc import Callable, Mapping
+Which fleets to try, to find the smallest whose plan reaches a share on time.
+
+The fewest trucks whose plan keeps a given share of its appointments.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
-from math import inf
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import inf, sqrt
 from numbers import Real
 from threading import Event
 from time import monotonic
 from typing import Any
 
-from ....model import CO2_TOLERANCE_KG, InputError, Problem, Solution
-from ...core.portfolio import until
+from ....model import CO2_TOLERANCE_KG, InputError, Problem, Solution, Trip, check
+from ...core.threads import until
 from ...interface import Budget, FalseClaimError, Outcome, Solver
-from ...normalising import normalised
 from ...registry import DEFAULT_SOLVER, make_solver, supported_rules
 from ...result import Result, TracePoint
 from ...solve import check_limits, solve, start_budget, unsupported
 from ...truck_names import named_after
-from ...validation import SHARE_OF_A_SPENT_LIMIT
-from .annealing.annealer import Annealer
-from .fleet_search import choose, search_fleets
-from .fleets import SOLVER_SHARE, Candidate, Fleets
-from .sampling import DRIVE_CV, TERMINAL_CV, Delays
-from .simulation import Simulation, percent
+from ...validation import SHARE_OF_A_SPENT_LIMIT, normalised
+from .annealing import Annealer
+from .simulation import (
+    DRIVE_CV,
+    TERMINAL_CV,
+    Delays,
+    Simulation,
+    default_days,
+    percent,
+    sample_days,
+)
 
+SOLVER_SHARE = 0.25
+"""The share of the time limit in which a solver looks for the smallest fleet."""
+
+_STEPS_PER_TRIP = 20, 120, 700, 4000, 25_000
+_MOST_STEPS_PER_PAIR_OF_TRIPS = 100
+_MOST_TRIAL_DAYS = 10_000
+_TRIAL_TRIP_DAYS = 4_000_000
+_TRIAL_STREAM = (1,)
+_FIRST_STRIDE_SHARE = 1 / 30
+_USELESS_STRIDES = 2
+_POLISHING_STEPS = 700
+_SHARE_OF_TIME = 0.4
+_MOST_EXTRA_LATENESS = 0.05
 _SECOND_SOLVER_SHARE = 0.7
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A checked plan.
+
+    Attributes
+    ----------
+    trial
+        How it fared on the trial days. They choose between plans, so they flatter the one chosen.
+    """
+
+    problem: Problem
+    solution: Solution
+    trucks: int
+    trial: Simulation
+
+    @cached_property
+    def simulation(self) -> Simulation:
+        """What `simulate` gives with the same seed. No search or choice has seen those days."""
+        trial = self.trial
+        trips = self.solution.trips
+        days = default_days(len(trips))
+        return sample_days(
+            self.problem, trips, trial.planned_co2_kg, trial.delays, days, trial.seed
+        )
+
+    @property
+    def error(self) -> float:
+        """How far the trial's share lies above the lower end of its interval."""
+        return self.trial.on_time - self.trial.on_time_interval[0]
+
+    def reaches(self, share: float) -> bool:
+        """Return whether the trial leaves so much margin that `simulation` should agree."""
+        both_errors = sqrt(1 + self.trial.days / default_days(len(self.solution.trips)))
+        margin = 1.25 * both_errors * self.error  # About 2.5 standard errors of their difference.
+        return self.trial.on_time == 1 or self.trial.on_time - margin >= share
+
+
+class Fleets:
+    """Candidates by rising trucks, each steadier on the trial days than all with fewer."""
+
+    def __init__(self, problem: Problem, delays: Delays, budget: Budget) -> None:
+        self._problem = problem
+        self._delays = delays
+        self._budget = budget
+        self._closing_s = 0.0
+        self.candidates: list[Candidate] = []
+
+    def efforts(self) -> Iterator[int]:
+        """Yield the steps per trip of ever longer rounds, while they can pay and there is time."""
+        most = _MOST_STEPS_PER_PAIR_OF_TRIPS * max(self._problem.containers, 10)
+        return (steps for steps in _STEPS_PER_TRIP if steps <= most and self.remaining_s())
+
+    def remaining_s(self) -> float:
+        """Return the time to search in, which leaves enough to try a plan and then simulate it."""
+        return max(self._budget.remaining_s() - self._closing_s, 0.0)
+
+    def steadiest(self, fleet: int) -> Candidate:
+        """Return the best with at most ``fleet`` trucks."""
+        return next(each for each in reversed(self.candidates) if each.trucks <= fleet)
+
+    def offer(self, trips: Sequence[Trip]) -> Candidate:
+        """Check and try a whole plan, and keep it unless one with no more trucks is as steady."""
+        started = monotonic()
+        problem = self._problem
+        solution = Solution(problem.name, tuple(trips))
+        verdict = check(problem, solution)
+        if not verdict.valid:
+            raise FalseClaimError(verdict.violations[0])
+        days = min(_TRIAL_TRIP_DAYS // max(len(trips), 1), _MOST_TRIAL_DAYS)
+        sample = self._delays, max(days, default_days(len(trips))), self._budget.seed
+        trial = sample_days(problem, solution.trips, verdict.co2_kg, *sample, _TRIAL_STREAM)
+        new = Candidate(problem, solution, verdict.trucks, trial)
+        ranked = sorted([*self.candidates, new], key=_rank)
+        self.candidates = []
+        for each in ranked:
+            if not self.candidates or each.trial.on_time > self.candidates[-1].trial.on_time:
+                self.candidates.append(each)
+        self._closing_s = 3 * (monotonic() - started)
+        return new
+
+    def improve(self, fleet: int, steps_per_trip: int, share_of_time: float) -> None:
+        """Anneal the best plan that ``fleet`` can drive, in at most a share of the time left."""
+        deadline = monotonic() + share_of_time * self.remaining_s()
+        budget = replace(self._budget, deadline=deadline)
+        trips = self.steadiest(fleet).solution.trips
+        self.offer(self._annealer.anneal(trips, fleet, steps_per_trip, budget))
+
+    @cached_property
+    def _annealer(self) -> Annealer:
+        return Annealer(self._problem, self._delays, self._budget.seed, self._budget.threads)
+
+
+def _rank(candidate: Candidate) -> tuple[float, ...]:
+    return candidate.trucks, -candidate.trial.on_time, candidate.trial.planned_co2_kg
+
+
+def choose(fleets: Fleets, share: float) -> Candidate:
+    """Return the plan with the fewest trucks that reaches ``share``, or else the steadiest.
+
+    Of plans that are all but as steady, that is again the one with the fewest trucks.
+    """
+    top = fleets.candidates[-1]
+    enough = top.trial.on_time - min(top.error, _MOST_EXTRA_LATENESS * (1 - top.trial.on_time))
+    reaching = [each for each in fleets.candidates if each.reaches(share)]
+    return (reaching or [each for each in fleets.candidates if each.trial.on_time >= enough])[0]
+
+
+def search_fleets(fleets: Fleets, share: float, largest: int) -> Iterator[None]:
+    """Search in rounds of rising effort, up to ``largest`` trucks, and pause after each fleet."""
+    for steps_per_trip in fleets.efforts():
+        # A short round cannot tell large fleets apart that differ by a few trucks.
+        precision = max(fleets.candidates[0].trucks // (8 * steps_per_trip), 1)
+        for fleet in _round(fleets, share, largest, precision):
+            if not fleets.remaining_s():
+                return
+            fleets.improve(fleet, steps_per_trip, _SHARE_OF_TIME)
+            yield
+        # Once the smallest fleet is enough, longer rounds have little left to gain.
+        if steps_per_trip >= _POLISHING_STEPS and fleets.candidates[0].reaches(share):
+            return
+
+
+def _round(fleets: Fleets, share: float, largest: int, precision: int) -> Iterator[int]:
+    """Yield fleets to improve: up in doubling strides until one is enough, and then back down."""
+    smallest = fleets.candidates[0].trucks
+    stride = max(int(smallest * _FIRST_STRIDE_SHARE), 1)
+    fleet = choose(fleets, share).trucks
+    tried = [smallest - 1]
+    while True:
+        yield fleet
+        tried.append(fleet)
+        chosen = choose(fleets, share)
+        useless = sum(each > chosen.trucks for each in tried)
+        if chosen.reaches(share) or fleet == largest or useless >= _USELESS_STRIDES:
+            break
+        fleet = min(fleet + stride, largest)
+        stride = 2 * stride
+    too_few = max(each for each in tried if each < chosen.trucks)
+    stride = max(stride // 4, 1)
+    while (enough := choose(fleets, share).trucks) > too_few + precision:
+        fleet = max(enough - stride, (too_few + enough) // 2)
+        yield fleet
+        if choose(fleets, share).trucks > fleet:
+            too_few = fleet
+        stride *= 2
 
 
 def solve_on_time(
@@ -141,7 +311,9 @@ class _Search:
         on_progress: Callable[[Result], None] | None,
     ) -> None:
         self.fleets = Fleets(problem, delays, budget)
-        self._problem, self._share, self._started = problem, share, monotonic()
+        self._problem = problem
+        self._share = share
+        self._started = monotonic()
         self._on_progress = on_progress or (lambda result: None)
         self._trace: list[TracePoint] = []
 
@@ -206,7 +378,8 @@ class _Search:
     def _message(self, chosen: Candidate, simulation: Simulation | None) -> str:
         if simulation is None:
             return f"About {percent(chosen.trial.on_time)} of trips are on time so far."
-        asked, found = f"{100 * self._share:g}%", percent(simulation.on_time)
+        asked = f"{100 * self._share:g}%"
+        found = percent(simulation.on_time)
         sample = f"on {simulation.days:,} sampled days that the search never saw"
         if simulation.on_time >= self._share:
             return f"{found} of trips are on time {sample}; {asked} was asked for."

@@ -1,24 +1,34 @@
-"""How often a plan keeps its appointments on sampled days."""
+"""How much the times of a day vary, and random factors that vary so.
+
+How often a plan keeps its appointments on sampled days.
+
+Drive a plan through sampled days. It needs NumPy alone, so no page waits for a compiler.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from heapq import nsmallest
-from math import floor, sqrt
-from numbers import Integral
+from math import floor, log1p, pi, prod, sqrt
+from numbers import Integral, Real
 from operator import itemgetter
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ....model import InputError, Problem, Solution, Trip, check
 from ....model.emissions import co2_kg
-from ....model.gates import gate_table
-from ....model.times import time_trips
+from ....model.problem import Ints
+from ....model.times import Gates, Times, first_trips, gate_table, time_shifts, time_trips
 from ...result import Result
 from ...solve import check_limits
-from .replay import replay
-from .sampling import DRIVE_CV, TERMINAL_CV, Delays, Factors
 
+Floats = NDArray[np.float32]
+
+DRIVE_CV = 0.15
+TERMINAL_CV = 0.5
+_MOST_CV = 5
+_MOST_GRACE_MIN = 10_080
 DAYS = 2000
 _FEWEST_DEFAULT_DAYS = 100
 _DEFAULT_TRIP_DAYS = 20_000_000
@@ -27,6 +37,89 @@ _DAYS_FOR_A_VARIANCE = 30
 _Z_95 = 1.959964
 
 T = TypeVar("T")
+# Days go in blocks, so small that a step stays in the cache and the gates' factors in memory.
+_STEP_CELLS = 2**15  # A count over a block must also fit in 16 bits.
+_GATE_CELLS = 2**22
+
+
+@dataclass(frozen=True)
+class Delays:
+    """What a simulation assumes. Print it for a phrase that says so.
+
+    Attributes
+    ----------
+    drive_cv, terminal_cv
+        The standard deviation over the mean: of a drive, and of the gate wait plus the handling.
+    grace_min
+        How long before and after its period a terminal still admits a truck.
+    """
+
+    drive_cv: float = DRIVE_CV
+    terminal_cv: float = TERMINAL_CV
+    grace_min: float = 0
+
+    def __post_init__(self) -> None:
+        for name, value, most, unit in (
+            ("the variation of drives", self.drive_cv, _MOST_CV, " (0.15 means 15%)"),
+            ("the variation at terminals", self.terminal_cv, _MOST_CV, " (0.5 means 50%)"),
+            ("the grace", self.grace_min, _MOST_GRACE_MIN, " minutes"),
+        ):
+            if not (isinstance(value, Real) and 0 <= float(value) <= most):
+                raise InputError(f"{name} must be from 0 to {most}{unit}, not {value!r}")
+
+    def __str__(self) -> str:
+        grace = f"{self.grace_min:g} min of grace" if self.grace_min else "no grace"
+        return (
+            f"drives that vary by {100 * self.drive_cv:.3g}%, "
+            f"times at terminals that vary by {100 * self.terminal_cv:.3g}%, and {grace}"
+        )
+
+    def admission(self, begins: Ints, ends: Ints, opens: Ints, closes: Ints) -> NDArray[np.float64]:
+        """Return two rows: the first minute at which each trip is admitted, and its last on time.
+
+        The grace widens the booked period, but never the order's window.
+        """
+        grace = float(self.grace_min)
+        return np.array([np.maximum(begins - grace, opens), np.minimum(ends + grace, closes)])
+
+
+class Factors:
+    """A seeded source of independent lognormal factors with mean 1.
+
+    Different values of ``stream`` give independent factors from one seed.
+    """
+
+    def __init__(self, delays: Delays, seed: int, stream: tuple[int, ...] = ()) -> None:
+        self._delays = delays
+        self._bits = np.random.SFC64(np.random.SeedSequence(seed, spawn_key=stream))
+
+    def drive(self, *shape: int) -> Floats:
+        """Draw factors for one-way drives."""
+        return self._lognormal(log1p(self._delays.drive_cv**2), shape)
+
+    def terminal(self, *shape: int) -> Floats:
+        """Draw factors for times at a terminal, each of which takes two: its own and its gate's."""
+        return self._lognormal(log1p(self._delays.terminal_cv**2) / 2, shape)
+
+    def _lognormal(self, log_variance: float, shape: tuple[int, ...]) -> Floats:
+        """Use the Box–Muller transform, which in single precision outruns NumPy's own sampler."""
+        count = prod(shape)
+        quarter = -(-count // 4)
+        # Each pair takes 32 bits for its radius, which sets the tails, and 16 for its angle.
+        radius = self._bits.random_raw(quarter).view(np.uint32).astype(np.float32)
+        angle = self._bits.random_raw(quarter // 2 + 1).view(np.int16)[: 2 * quarter]
+        angle = angle * np.float32(pi / 2**15)
+        radius += 0.5
+        radius *= 2.0**-32
+        np.log(radius, out=radius)
+        radius *= -2 * log_variance
+        np.sqrt(radius, out=radius)
+        factors = np.empty((2, len(radius)), np.float32)
+        np.cos(angle, out=factors[0])
+        np.sin(angle, out=factors[1])
+        factors *= radius
+        factors -= log_variance / 2
+        return np.exp(factors, out=factors).ravel()[:count].reshape(shape)
 
 
 @dataclass(frozen=True)
@@ -163,7 +256,8 @@ def sample_days(
     certain = not (delays.drive_cv or delays.terminal_cv)
     spread = (days * totals.late_squares - late**2) / (days * max(days - 1, 1) * len(trips) ** 2)
     planned_min = int((times.admitted - times.arrive + times.gate_wait + times.handling).sum())
-    visits, missed = np.bincount(times.terminal), np.bincount(times.terminal, totals.late)
+    visits = np.bincount(times.terminal)
+    missed = np.bincount(times.terminal, totals.late)
     return Simulation(
         *sampled,
         on_time=on_time,
@@ -199,10 +293,139 @@ def _interval(share: float, variance: float, days: int) -> tuple[float, float]:
     """
     known = variance > 0 and days >= _DAYS_FOR_A_VARIANCE
     weight = _Z_95**2 / (days * share * (1 - share) / variance if known else days)
-    middle, half = share + weight / 2, sqrt(weight * (share * (1 - share) + weight / 4))
-    low, high = (middle - half) / (1 + weight), (middle + half) / (1 + weight)
+    middle = share + weight / 2
+    half = sqrt(weight * (share * (1 - share) + weight / 4))
+    low = (middle - half) / (1 + weight)
+    high = (middle + half) / (1 + weight)
     return min(max(low, 0.0), share), max(min(high, 1.0), share)
 
 
 def _riskiest(shares: Mapping[T, float], count: int) -> list[tuple[T, float]]:
     return nsmallest(count, (pair for pair in shares.items() if pair[1] < 1), key=itemgetter(1))
+
+
+class Totals(NamedTuple):
+    """Totals over all sampled days.
+
+    Attributes
+    ----------
+    late
+        Per trip, in the order of `Times`: the days on which it was late.
+    late_squares
+        The sum of the square of each day's late trips.
+    terminal_min
+        The minutes between arriving at a terminal and leaving it.
+    shifts, overruns
+        The shifts that were driven, and those of them that lasted too long.
+    """
+
+    late: Ints
+    late_squares: int
+    terminal_min: float
+    shifts: int
+    overruns: int
+
+
+class _Step(NamedTuple):
+    """The n-th trip of each truck that has one. Trucks with more trips come first.
+
+    Moments count from when each trip is planned to leave the yard, so single precision is enough.
+
+    Attributes
+    ----------
+    trip, gate
+        Indices into `Times`, and into the gates that the plan books.
+    minutes
+        Five columns: the drive, the gate wait plus the handling, the first minute of admission, the
+        last that is on time, and the latest return that lets the next trip start as planned.
+    begins_shift, ends_shift
+        The trucks, by row, whose trip does so.
+    overrun_from
+        For each of ``ends_shift``: the return that ends a punctually begun shift at its limit.
+    """
+
+    trip: Ints
+    gate: Ints
+    minutes: np.ndarray
+    begins_shift: Ints
+    ends_shift: Ints
+    overrun_from: np.ndarray
+
+
+def replay(
+    problem: Problem, gates: Gates, times: Times, delays: Delays, factors: Factors, days: int
+) -> Totals:
+    """Drive the trips of a valid plan, of which there is at least one, on each of ``days``."""
+    steps = _steps(problem, gates, times, delays)
+    trucks = len(steps[0].trip)
+    booked = max(int(step.gate.max()) for step in steps) + 1
+    block = max(min(max(_STEP_CELLS // trucks, 32), _GATE_CELLS // booked), 1)
+    late = np.zeros_like(times.start)
+    late_squares = 0
+    terminal_min = 0.0
+    overruns = 0
+    for done in range(0, days, block):
+        width = min(block, days - done)
+        queue = factors.terminal(booked, width)
+        behind, shift_behind = np.zeros((2, trucks, width), np.float32)
+        late_by_truck = np.zeros((trucks, width), np.int32)
+        for step in steps:
+            rows = len(step.trip)
+            drive, stay, admitted_from, due, back_by = step.minutes
+            shift_behind[step.begins_shift] = behind[step.begins_shift]
+            # Working in place saves a fifth of the time.
+            arrival, back = drives = factors.drive(2, rows, width)
+            drives *= drive
+            arrival += behind[:rows]
+            is_late = arrival > due
+            at_terminal = factors.terminal(rows, width)
+            at_terminal *= queue[step.gate]
+            at_terminal *= stay
+            admitted = np.maximum(arrival, admitted_from)
+            back += admitted
+            back += at_terminal
+            behind = np.maximum(back, back_by)
+            behind -= back_by
+
+            late[step.trip] += is_late.view(np.uint8).sum(axis=1, dtype=np.uint16)
+            late_by_truck[:rows] += is_late
+            admitted -= arrival
+            terminal_min += float(admitted.sum()) + float(at_terminal.sum())
+            if len(ends := step.ends_shift):
+                overruns += np.count_nonzero(back[ends] - shift_behind[ends] > step.overrun_from)
+        late_squares += int((late_by_truck.sum(axis=0, dtype=np.int64) ** 2).sum())
+    shifts = days * sum(len(step.ends_shift) for step in steps)
+    return Totals(late, late_squares, terminal_min, shifts, int(overruns))
+
+
+def _steps(problem: Problem, gates: Gates, times: Times, delays: Delays) -> list[_Step]:
+    windows = np.array([(order.opens_min, order.closes_min) for order in problem.orders])
+    periods = gates.begins.take(times.gate), gates.ends.take(times.gate)
+    admission = delays.admission(*periods, *windows[times.order].T)
+    pause, overrun_from = np.zeros((2, len(times.start)), np.int64)
+    begins_shift, ends_shift = np.zeros((2, len(times.start)), bool)
+    if drivers := problem.drivers:
+        shifts = time_shifts(drivers, times)
+        pause[shifts.after_break] = drivers.break_min or 0
+        pause[shifts.first_trip] = drivers.rest_min
+        begins_shift[shifts.first_trip] = ends_shift[shifts.last_trip] = True
+        overrun_from[shifts.last_trip] = shifts.start + drivers.shift_min
+    moments = np.array([*admission, np.roll(times.start - pause, -1), overrun_from]) - times.leave
+    columns = times.arrive - times.leave, times.gate_wait + times.handling, *moments
+    minutes = np.array(columns, np.float32)[:, :, None]
+    gate = np.unique(times.gate, return_inverse=True)[1]
+
+    first = np.flatnonzero(first_trips(times.truck))
+    length = np.diff(first, append=len(times.truck))
+    longest_first = np.argsort(-length, kind="stable")
+    first = first[longest_first]
+    length = length[longest_first]
+    steps = []
+    for position in range(length[0]):
+        trip = first[length > position] + position
+        begins = np.flatnonzero(begins_shift[trip])
+        ends = np.flatnonzero(ends_shift[trip])
+        steps.append(
+            _Step(trip, gate[trip], minutes[:-1, trip], begins, ends, minutes[-1, trip[ends]])
+        )
+    return steps

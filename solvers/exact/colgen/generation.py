@@ -1,19 +1,47 @@
-"""Column generation: solve the master, price new routes at its duals, and repeat."""
+"""Column generation: solve the master, price new routes at its duals, and repeat.
+
+Find the routes that earn most at the master's prices.
+
+From the master's fractions to whole trucks.
+"""
 
 from bisect import bisect
 
+import numpy as np
+
+from ....model import Slots
+from ....model.slots import Ints
 from ...core.incumbent import rounded_up
-from ...core.prices import Prices
-from ...heuristics.lns.context import Context
+from ...core.prices import Floats, Prices
+from ...core.schedule import Schedule, empty_schedule
 from ...interface import Budget
-from ...kernels.residual import Residual, unlimited
+from ...kernels.jit import inner, kernel
+from ...kernels.longest_path import AFTER_BREAK
+from ...kernels.pricing import (
+    Pricing,
+    ShiftTable,
+    best_earnings,
+    best_route,
+    bound_from,
+    pricing_for,
+    pricing_work,
+    set_gains,
+)
+from ...kernels.residual import Residual, residual_after, unlimited
+from ...kernels.timeline import Timeline
+from ...search.context import Context
 from .master import Master, Relaxation
-from .pricing import Pricer
 
 # The master's duals swing wildly, so pricing starts near the best prices so far (Wentges, 1997).
 _WEIGHTS_OF_BEST = 0.9, 0.6, 0.0
 _ROWS_FOR_ANOTHER_CLIMB = 150, 600
 _NUDGE = 0.002
+_ROUTES_A_ROUND = 40
+_MOST_WORK = 2e8  # Steps of pricing in one round: about a tenth of a second.
+_RETRIES = 100
+_SHIFTS_PER_PRICING = 10  # With drivers, pricing is dear and tells of many good routes at once.
+_WHOLE = 1e-6
+_ROUNDS_PER_LEVEL = 8
 
 
 class Generation:
@@ -28,7 +56,9 @@ class Generation:
     """
 
     def __init__(self, context: Context, fleet: int | None) -> None:
-        self.context, self.fleet, self.converged = context, fleet, False
+        self.context = context
+        self.fleet = fleet
+        self.converged = False
         self.master = Master(
             context.slots, context.timeline.hours.rest_min, context.objective(fleet)
         )
@@ -39,7 +69,8 @@ class Generation:
         rows = len(context.slots.containers) + len(context.slots.quota)
         climbs = 0 if context.timeline.hours.limited else 1 + bisect(_ROWS_FOR_ANOTHER_CLIMB, rows)
         climb = context.climb_to(max(climbs, min(context.last_climb(fleet).number + 1, 1)), fleet)
-        self.prices, self.bound = climb.prices, climb.bound
+        self.prices = climb.prices
+        self.bound = climb.bound
         self.master.add(context.best.schedule)
         self.master.add(climb.routes)
 
@@ -70,7 +101,8 @@ class Generation:
             prices = self.prices.mixed(weight * self._scale(), relaxation.prices, 1 - weight)
             bound, routes = self._pricer.price(prices, self._unlimited, self._nudge(prices))
             if bound > self.bound:
-                self.prices, self.bound = prices, bound
+                self.prices = prices
+                self.bound = bound
                 self.context.best.prove(bound, self.fleet, prices)
             if self.master.add(routes, beating=relaxation):
                 return True
@@ -83,3 +115,117 @@ class Generation:
 
     def _nudge(self, prices: Prices) -> float:
         return _NUDGE * prices.per_container(self.context.slots)
+
+
+class Pricer:
+    """Gives a round of routes: the best, and then others that complement it."""
+
+    def __init__(self, slots: Slots, timeline: Timeline, fleet: int | None) -> None:
+        self._slots = slots
+        self._timeline = timeline
+        self._fleet = fleet or 0
+        self._pricing = pricing_for(slots, timeline)
+        variants = _SHIFTS_PER_PRICING if self._pricing.shifts.exact else 1
+        count = min(_ROUTES_A_ROUND, variants * int(_MOST_WORK / pricing_work(slots, timeline) + 1))
+        self._routes = empty_schedule(count, timeline.most_trips)
+
+    def price(self, prices: Prices, residual: Residual, nudge: float) -> tuple[float, Schedule]:
+        """Return the bound that ``prices`` prove if ``residual`` is unlimited, and routes in it.
+
+        After each route, its orders get ``nudge`` cheaper and its gates dearer.
+        """
+        return self._price(prices, residual, nudge, self._routes), self._routes
+
+    def bound(self, prices: Prices) -> float:
+        """Return the bound that ``prices`` prove."""
+        return self._price(
+            prices, unlimited(self._slots), 0.0, empty_schedule(1, self._timeline.most_trips)
+        )
+
+    def minute_values(self, prices: Prices) -> Floats:
+        """Return the most that a truck without a driver's limits can earn from each minute on."""
+        self.bound(prices)
+        return self._pricing.candidates.value[AFTER_BREAK]
+
+    def _price(self, prices: Prices, residual: Residual, nudge: float, routes: Schedule) -> float:
+        tables = self._slots, self._timeline, self._pricing
+        return _price(*tables, prices.copy(), residual, self._fleet, nudge, routes)
+
+
+@kernel
+def _price(
+    slots: Slots,
+    timeline: Timeline,
+    pricing: Pricing,
+    prices: Prices,
+    residual: Residual,
+    fleet: int,
+    nudge: float,
+    routes: Schedule,
+) -> float:
+    bound = 0.0
+    variants = _SHIFTS_PER_PRICING if pricing.shifts.exact else 1
+    for row in range(len(routes.length)):
+        if row % variants == 0:
+            set_gains(pricing.gains, prices, slots)
+            earnings = best_earnings(pricing, slots, timeline, residual)
+            if row == 0:
+                bound = bound_from(prices, slots, earnings, fleet)
+        first_shift = _first_shift(pricing.shifts, timeline, row % variants)
+        best_route(routes, row, pricing, slots, timeline, residual, first_shift, _RETRIES)
+        for slot in routes.slot[row][: routes.length[row]]:
+            prices.order[slots.order[slot]] -= nudge
+            prices.gate[slots.gate[slot]] += nudge
+    return bound
+
+
+@inner
+def _first_shift(shifts: ShiftTable, timeline: Timeline, variant: int) -> int:
+    """Return when the best route begins; or, by variant, the best in a part of the first day."""
+    best = shifts.begin[0]
+    if variant:
+        day = min(timeline.hours.shift_min + timeline.hours.rest_min, timeline.end)
+        best = first = day * (variant - 1) // (_SHIFTS_PER_PRICING - 1)
+        for begin in range(first, day * variant // (_SHIFTS_PER_PRICING - 1)):
+            best = begin if shifts.value[begin] >= shifts.value[best] else best
+    return best
+
+
+def rounded_down(relaxation: Relaxation, master: Master) -> Ints:
+    """Return the whole trucks on each of the master's columns."""
+    trucks = np.zeros(len(master.columns), np.int64)
+    trucks[: len(relaxation.trucks)] = relaxation.trucks + _WHOLE
+    return trucks
+
+
+def dive(
+    generation: Generation, root: Relaxation, most: int, random: np.random.Generator, budget: Budget
+) -> Ints:
+    """Round one column up after another, pricing anew, while the optimum stays within ``most``.
+
+    Returns
+    -------
+    Ints
+        The whole trucks per column at the deepest such level.
+    """
+    master = generation.master
+    slots = generation.context.slots
+    relaxation: Relaxation | None = root
+    deepest = root
+    while relaxation is not None and rounded_up(relaxation.value) <= most:
+        deepest = relaxation
+        fixed = rounded_down(relaxation, master)
+        fractions = relaxation.trucks - fixed[: len(relaxation.trucks)]
+        if fractions.max() < _WHOLE:
+            break
+        fixed[np.argmax(fractions * random.uniform(0.6, 1.0, len(fractions)))] += 1
+        residual = residual_after(slots, master.schedule(fixed).booked())
+        master.fix(fixed, residual)
+        for _ in range(_ROUNDS_PER_LEVEL):
+            relaxation = master.solve(budget)
+            if relaxation is None or rounded_up(relaxation.value) <= most:
+                break
+            if not generation.extend(relaxation, residual):
+                break
+    master.fix(np.zeros(len(master.columns), np.int64), None)
+    return rounded_down(deepest, master)

@@ -10,7 +10,7 @@ from ...core.prices import Floats, Objective, Prices
 from ...core.schedule import Schedule, schedule_of
 from ...interface import Budget
 from ...kernels.residual import Residual
-from ..highs import HighsError, HighsModel
+from ...programs.milp import HighsError, HighsModel
 
 _EITHER_SIMPLEX = 0  # The primal method suits new columns, and the dual one new bounds.
 _SLICE_S = 0.2
@@ -56,7 +56,9 @@ class Master:
     """
 
     def __init__(self, slots: Slots, rest_min: int, objective: Objective) -> None:
-        self.slots, self._objective, fleet = slots, objective, objective.fleet
+        self.slots = slots
+        self._objective = objective
+        fleet = objective.fleet
         self._slot_block = time_blocks(slots, rest_min)
         self.blocks = int(self._slot_block.max()) + 1
         self.columns: list[Ints] = []
@@ -64,8 +66,10 @@ class Master:
         self.block: list[int] = []
         self._known: set[bytes] = set()
 
-        orders, gates = len(slots.containers), len(slots.quota)
-        self._first_gate, self._first_block = orders, orders + gates
+        orders = len(slots.containers)
+        gates = len(slots.quota)
+        self._first_gate = orders
+        self._first_block = orders + gates
         lower = np.concatenate([slots.containers, np.full(gates + self.blocks, -np.inf)])
         upper = np.concatenate(
             [np.full(orders, np.inf), slots.quota, np.zeros(self.blocks)], dtype=float
@@ -86,16 +90,17 @@ class Master:
 
     def add(self, routes: Schedule, beating: Relaxation | None = None) -> int:
         """Add the new columns in ``routes``, or those that improve on an optimum; count them."""
-        slots, (truck, slot, start) = self.slots, routes.trips()
+        slots = self.slots
+        truck, slot, start = routes.trips()
         firsts = np.flatnonzero(np.diff(truck * self.blocks + self._slot_block[slot], prepend=-1))
-        ends, block = (
-            np.append(firsts[1:], len(slot))[: len(firsts)],
-            self._slot_block[slot[firsts]],
-        )
+        ends = np.append(firsts[1:], len(slot))[: len(firsts)]
+        block = self._slot_block[slot[firsts]]
         if beating is not None and len(firsts):
             earned = np.add.reduceat(beating.prices.gains(slots)[slot], firsts)
             better = earned > beating.block_cost[block] + _REDUCED_COST_TOLERANCE
-            firsts, ends, block = firsts[better], ends[better], block[better]
+            firsts = firsts[better]
+            ends = ends[better]
+            block = block[better]
 
         known = len(self.columns)
         for first, end, its_block in zip(
@@ -107,7 +112,8 @@ class Master:
                 self.starts.append(start[first:end])
                 self.block.append(its_block)
         if new := self.columns[known:]:
-            slot, each = np.concatenate(new), np.arange(len(new))
+            slot = np.concatenate(new)
+            each = np.arange(len(new))
             column = np.repeat(each, [len(trips) for trips in new])
             block_rows = self._first_block + np.array(self.block[known:])
             rows = np.concatenate(
@@ -128,7 +134,8 @@ class Master:
 
     def solve(self, budget: Budget) -> Relaxation | None:
         """Return the optimum over the known columns, or None if it is not reached."""
-        highs, status = self._highs, HighsModelStatus.kTimeLimit
+        highs = self._highs
+        status = HighsModelStatus.kTimeLimit
         # Slices let a stop be heard without calling back into Python at every pivot.
         while status == HighsModelStatus.kTimeLimit and not budget.expired():
             try:
@@ -140,7 +147,8 @@ class Master:
             return None
         solution = highs.getSolution()
         dual = np.array(solution.row_dual)
-        order, gate = dual[: self._first_gate], -dual[self._first_gate : self._first_block]
+        order = dual[: self._first_gate]
+        gate = -dual[self._first_gate : self._first_block]
         prices = Prices(order, gate, self._objective.per_idle_min)
         return Relaxation(
             value=highs.getObjectiveValue(),
@@ -156,7 +164,8 @@ class Master:
         block = np.array(self.block)[used][owner]
         # Later copies go first, so that the last trucks, which a search changes, are of all kinds.
         ranked = np.lexsort((-copy, block))
-        owner, block = owner[ranked], block[ranked]
+        owner = owner[ranked]
+        block = block[ranked]
         truck = np.arange(len(owner)) - np.searchsorted(block, block)
         by_truck = np.argsort(truck, kind="stable")
         columns = used[owner[by_truck]].tolist()
@@ -169,7 +178,8 @@ class Master:
         """Demand at least ``trucks`` per column, and bar more of any column beyond ``residual``."""
         upper = np.full(len(trucks), np.inf)
         if residual is not None:
-            slot, count = np.concatenate(self.columns), len(self.columns)
+            slot = np.concatenate(self.columns)
+            count = len(self.columns)
             column = np.repeat(np.arange(count), [len(trips) for trips in self.columns])
             for used, free in ((self.slots.order, residual.left), (self.slots.gate, residual.room)):
                 pairs, uses = np.unique(column * len(free) + used[slot], return_counts=True)
@@ -183,8 +193,6 @@ class Master:
         count = len(cost)
         pairs, uses = np.unique(column * self._rows + row, return_counts=True)
         starts = np.searchsorted(pairs, np.arange(count) * self._rows).astype(np.int32)
-        rows, bounds = (
-            (pairs % self._rows).astype(np.int32),
-            (np.zeros(count), np.full(count, np.inf)),
-        )
+        rows = (pairs % self._rows).astype(np.int32)
+        bounds = (np.zeros(count), np.full(count, np.inf))
         self._highs.addCols(count, cost, *bounds, len(rows), starts, rows, uses.astype(float))

@@ -9,15 +9,15 @@ import numpy as np
 
 from ....model import Problem, Slots, Trip, slot_table
 from ....model.slots import Ints
+from ...core.feasibility import match
 from ...core.incumbent import Incumbent
-from ...core.matching import match
 from ...core.schedule import as_trips, from_trips
 from ...heuristics.greedy import greedy_schedule
-from ...heuristics.lns.context import Context
 from ...interface import Budget, Outcome
 from ...kernels.rng import streams
 from ...kernels.timeline import timeline_of
-from . import Colgen, optimise
+from ...search.context import Context
+from .solver import Colgen, optimise
 
 Found = Callable[[Sequence[Trip], int], None]
 """Takes a partial plan, and a proven bound on the containers that any plan delivers."""
@@ -69,7 +69,8 @@ def _most_containers(
     greedy = greedy_schedule(slots._replace(containers=bookable), timeline)
     fleet = min(greedy.trucks, problem.yard.trucks or greedy.trucks)
     best = _PartialIncumbent(problem, slots, replace(budget, report=report))
-    best.trucks_bound, best.cost_bound = fleet, problem.containers - int(bookable.sum())
+    best.trucks_bound = fleet
+    best.cost_bound = problem.containers - int(bookable.sum())
     starts = [greedy, from_trips(problem, slots, budget.start)] if budget.start else [greedy]
     for start in starts:
         best.offer(start.ranked(np.ones(len(slots.order))).resized(fleet))

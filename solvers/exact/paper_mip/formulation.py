@@ -16,8 +16,8 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
 
 from ....model import Problem, Slots
 from ....model.slots import Ints, lead_times
+from ...programs.milp import Milp
 from ..lexicographic import Goal
-from ..milp import Milp
 
 
 def paper_model(problem: Problem, slots: Slots, n_max: Mapping[int, int], goal: Goal) -> Any:
@@ -25,7 +25,8 @@ def paper_model(problem: Problem, slots: Slots, n_max: Mapping[int, int], goal: 
     m: Any = pyo.ConcreteModel()
     m.pairs = [(i, j) for j, i in enumerate(slots.period.tolist())]
     m.slots_in = {i: np.flatnonzero(slots.period == i).tolist() for i in n_max}
-    m.n_max, m.trucks = dict(n_max), range(goal.most_trucks)
+    m.n_max = dict(n_max)
+    m.trucks = range(goal.most_trucks)
     m.positions = [(i, n, k) for i in n_max for n in range(n_max[i]) for k in m.trucks]
 
     m.x = pyo.Var(m.pairs, domain=pyo.NonNegativeIntegers)
@@ -79,7 +80,8 @@ def _chain_times(m: Any, problem: Problem, slots: Slots) -> None:
     """An empty position takes no time, so it carries the clock over to the next."""
     loading = problem.yard.loading_min
     lead = lead_times(problem, slots)
-    drive, rest = lead - loading, slots.duration - lead
+    drive = lead - loading
+    rest = slots.duration - lead
     before = {later: earlier for earlier, later in pairwise(m.n_max)}
 
     def leaves_after(back: Any, *at: int) -> Any:
@@ -106,7 +108,8 @@ def _chain_times(m: Any, problem: Problem, slots: Slots) -> None:
 def _keep_appointments(m: Any, problem: Problem, slots: Slots) -> None:
     """Equation (11), with each period cut down to the order's window."""
     lead = lead_times(problem, slots)
-    opens, closes = slots.first_start + lead, slots.last_start + lead
+    opens = slots.first_start + lead
+    closes = slots.last_start + lead
     last_back = {
         i: int((slots.last_start + slots.duration)[slots.period <= i].max()) for i in m.n_max
     }
@@ -146,7 +149,8 @@ def _chosen(m: Any, per_slot: Ints, i: int, n: int, k: int) -> Any:
 def compile_model(m: Any, goal: Goal) -> tuple[Milp, list[Any], list[Any]]:
     """Return the model as arrays, with each column's variable and each row's constraint."""
     form: Any = LinearStandardFormCompiler().write(m, format="MIXED_STANDARD_FORM")
-    sense, rhs = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, float)
+    sense = np.array([row.bound_type for row in form.rows])
+    rhs = np.array(form.rhs, float)
     milp = Milp(
         cost=form.c.toarray()[0],
         lower=np.array([variable.lb for variable in form.columns], float),

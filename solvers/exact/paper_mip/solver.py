@@ -8,14 +8,14 @@ import numpy as np
 
 from ....model import Problem, Slots, slot_table
 from ....model.slots import lead_times
-from ...core.killable import preload, run_killably
+from ...core.child_process import preload, run_killably
 from ...core.schedule import schedule_of
 from ...heuristics.greedy import Greedy, greedy_schedule
 from ...interface import Budget, Outcome
 from ...kernels.time_rules import Hours, left_shifted
 from ...kernels.timeline import timeline_of
+from ...programs.milp import Vector, search_here
 from ..lexicographic import Goal, Tell, first_incumbent, solve_lexicographically, too_large
-from ..milp import Vector, search_here
 
 _MOST_TRIP_VARIABLES = 20_000
 
@@ -54,7 +54,8 @@ def positions_per_period(problem: Problem, slots: Slots) -> dict[int, int]:
     n_max = {}
     for period in np.unique(slots.period).tolist():
         here = slots.period == period
-        first, last = slots.first_start[here], slots.last_start[here]
+        first = slots.first_start[here]
+        last = slots.last_start[here]
         admissions_span = (last + lead[here]).max() - (first + lead[here]).min()
         between_admissions = (slots.duration[here] - lead[here]).min() + lead[here].min()
         by_admissions = 1 + admissions_span // between_admissions

@@ -15,9 +15,7 @@ from ...core.incumbent import Incumbent
 from ...core.schedule import Schedule, as_trips, schedule_of
 from ...core.warm_up import WARM_UP_PROBLEM
 from ...interface import Budget, BudgetSpent, Outcome
-from .fitness import evaluator
-from .postponing import PREVIOUS, TRUCK
-from .tables import Floats, tables_of
+from .decoders import PREVIOUS, TRUCK, Floats, evaluator, tables_of
 
 Encoding = Literal["slots", "containers"]
 ENCODINGS = get_args(Encoding)
@@ -64,18 +62,21 @@ class BlackBox:
         if encoding not in ENCODINGS:
             raise InputError(f"the encoding must be {' or '.join(ENCODINGS)}, not {encoding}")
         self._slots = slots = slot_table(problem)
-        self._containers, tables = problem.containers, tables_of(slots, problem.drivers)
+        self._containers = problem.containers
+        tables = tables_of(slots, problem.drivers)
         if tables.reserve.booked.sum() < self._containers:
             reason = explain_infeasibility(problem) or Outcome()
             raise InputError(f"{problem.name} has no plan with any fleet. {reason.message}")
-        self.problem, self.budget = problem, budget
+        self.problem = problem
+        self.budget = budget
         self.encoding: Encoding = encoding
         self.dimension = len(slots.order) if encoding == "slots" else self._containers
         self._evaluate = evaluator(tables, by_container=encoding == "containers")
         self.seed = (budget or Budget()).seed
         if budget:
             self._best = Incumbent(problem, slots, budget)
-            self._reported_count, self._last_call_s = -1, 0.0
+            self._reported_count = -1
+            self._last_call_s = 0.0
             budget.tally.final_reports.append(self._report_all)
 
     @property
@@ -94,7 +95,9 @@ class BlackBox:
             raise InputError(_ONE_PROCESS)
         keys = self._checked(x)
         vectors = keys if keys.ndim == 2 else keys[None]
-        fitness, trips, done = np.empty(len(vectors)), self._room_for_trips(), 0
+        fitness = np.empty(len(vectors))
+        trips = self._room_for_trips()
+        done = 0
         while done < len(vectors):
             rows = slice(done, done + _TRIPS_PER_CALL // (self._containers + 1) + 1)
             if self.budget:
@@ -106,7 +109,8 @@ class BlackBox:
 
     def trips(self, x: ArrayLike) -> tuple[Trip, ...]:
         """Return the plan of one vector. That is not counted or reported."""
-        keys, trips = self._checked(x), self._room_for_trips()
+        keys = self._checked(x)
+        trips = self._room_for_trips()
         if keys.ndim == 2:
             raise InputError("trips takes one vector, not a matrix")
         self._evaluate(keys[None], np.empty(1), trips, _UNBEATABLE)
@@ -144,7 +148,8 @@ class BlackBox:
         self, budget: Budget, vectors: Floats, fitness: Floats, trips: Ints
     ) -> int:
         """Score some of the first vectors, as the budget allows, and return how many."""
-        best, tally = self._best, budget.tally
+        best = self._best
+        tally = budget.tally
         if budget.evaluations is not None:
             vectors = vectors[: max(budget.evaluations - tally.evaluations, 0)]
         started = monotonic()

@@ -2,8 +2,8 @@
 
 import pytest
 
-from draybench.bench import plotting
 from draybench.bench.report import build_report
+from draybench.dispatch import plotting
 from support.reports import AWKWARD_NAME, instance, results, run, save
 
 

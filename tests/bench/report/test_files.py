@@ -8,11 +8,11 @@ from xml.etree import ElementTree
 
 import pytest
 
-from draybench.bench.cli import console
-from draybench.bench.cli.commands import report
 from draybench.bench.harness.storage.store import Store
 from draybench.bench.report import build_report, files, rank
 from draybench.bench.report.render import figures
+from draybench.cli import console
+from draybench.cli.commands import report
 from draybench.model import InputError
 from support import dispatch
 from support.reports import AWKWARD_NAME, instance, results, run, save

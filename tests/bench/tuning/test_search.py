@@ -8,9 +8,9 @@ from dataclasses import replace
 import pytest
 
 from draybench.bench import tune
-from draybench.bench.cli.commands import tune as command
 from draybench.bench.report import files
 from draybench.bench.tuning import search
+from draybench.cli.commands import tune as command
 from draybench.instances import save
 from draybench.model import InputError
 from support import reports, two_vessels

@@ -8,9 +8,9 @@ from draybench.model import check, slot_table
 from draybench.model.emissions import plan_co2_kg
 from draybench.solvers import Budget, pareto
 from draybench.solvers.core.prices import Objective
-from draybench.solvers.exact.flow.network import build_network
-from draybench.solvers.exact.flow.solver import search_network
+from draybench.solvers.exact.flow import search_network
 from draybench.solvers.exact.lexicographic import Goal
+from draybench.solvers.programs.flow_network import build_network
 from support.brute_force import optimum
 from support.dispatch import calm_dawn
 from support.random_problems import random_problem

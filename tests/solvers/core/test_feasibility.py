@@ -7,8 +7,7 @@ from draybench.instances import load
 from draybench.model import certified_bound, slot_table
 from draybench.solvers import solve
 from draybench.solvers.core.bounds import workload_bound
-from draybench.solvers.core.feasibility import explain_infeasibility
-from draybench.solvers.core.matching import match, minimum_cut
+from draybench.solvers.core.feasibility import explain_infeasibility, match, minimum_cut
 from support import order, terminal, two_vessels
 from support.brute_force import optimum
 from support.random_problems import random_problem

@@ -10,15 +10,15 @@ from draybench.model import Certificate, certified_bound, check, slot_table
 from draybench.model.emissions import plan_co2_kg
 from draybench.solvers import Budget, solve
 from draybench.solvers.core.prices import Objective
-from draybench.solvers.exact import colgen
-from draybench.solvers.exact.colgen import certify
+from draybench.solvers.exact.colgen import solver as colgen
+from draybench.solvers.exact.colgen.flow_rounds import affordable_arcs, close_gap
 from draybench.solvers.exact.colgen.generation import Generation
 from draybench.solvers.exact.colgen.master import time_blocks
-from draybench.solvers.exact.colgen.reduced_cost_fixing import affordable_arcs, close_gap
-from draybench.solvers.exact.flow.network import needed_arcs
-from draybench.solvers.exact.highs import HighsError, HighsModel
+from draybench.solvers.exact.colgen.solver import certify
 from draybench.solvers.exact.lexicographic import Goal
-from draybench.solvers.heuristics.lns.context import Context
+from draybench.solvers.programs.flow_network import needed_arcs
+from draybench.solvers.programs.milp import HighsError, HighsModel
+from draybench.solvers.search.context import Context
 from support import order, terminal, two_vessels
 from support.brute_force import optimum
 from support.random_problems import RULE_MIXES, random_problem

@@ -8,15 +8,13 @@ from draybench.instances import generate
 from draybench.model import Solution, check, slot_table
 from draybench.model.slots import ranges
 from draybench.solvers import Budget, solve
-from draybench.solvers.core.matching import match
+from draybench.solvers.core.feasibility import match
 from draybench.solvers.core.prices import Objective
 from draybench.solvers.core.schedule import as_trips, with_fewest_trucks
-from draybench.solvers.exact.flow.formulation import flow_milp
-from draybench.solvers.exact.flow.network import build_network, needed_arcs
-from draybench.solvers.exact.flow.pooling import pool
-from draybench.solvers.exact.flow.relaxation import relax, rounded
-from draybench.solvers.exact.flow.solver import search_network
+from draybench.solvers.exact.flow import search_network
 from draybench.solvers.exact.lexicographic import Goal
+from draybench.solvers.programs.flow_model import flow_milp, relax, rounded
+from draybench.solvers.programs.flow_network import build_network, needed_arcs, pool
 from support import order, terminal, two_vessels
 from support.random_problems import random_problem
 
@@ -166,5 +164,5 @@ def test_each_slots_node_leads_to_just_its_own_pieces():
 def test_batches_of_slots_give_the_same_arcs(monkeypatch):
     slots = crowded_gate(60)
     whole = needed_arcs(slots)[1].tolist()
-    monkeypatch.setattr("draybench.solvers.exact.flow.network._STARTS_PER_BATCH", 700)
+    monkeypatch.setattr("draybench.solvers.programs.flow_network._STARTS_PER_BATCH", 700)
     assert needed_arcs(slots)[1].tolist() == whole == sorted(set(whole))

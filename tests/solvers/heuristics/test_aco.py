@@ -7,9 +7,9 @@ from draybench.instances import load
 from draybench.model import slot_table
 from draybench.solvers import solve
 from draybench.solvers.core.bounds import workload_bound
-from draybench.solvers.heuristics.aco import solver as aco_module
-from draybench.solvers.heuristics.aco.construction import FAILED, TAU_FLOOR, Plans, lay_pheromone
-from draybench.solvers.heuristics.aco.solver import Aco
+from draybench.solvers.heuristics import aco as aco_module
+from draybench.solvers.heuristics.aco import Aco
+from draybench.solvers.heuristics.aco_kernels import FAILED, TAU_FLOOR, Plans, lay_pheromone
 from support import order, terminal, two_vessels
 from support.plain_colony import plain_trips
 

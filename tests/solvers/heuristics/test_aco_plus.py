@@ -6,9 +6,9 @@ import pytest
 from draybench.instances import load
 from draybench.model import slot_table
 from draybench.solvers import solve
-from draybench.solvers.heuristics.aco_plus import solver as plus
-from draybench.solvers.heuristics.aco_plus.pheromone import Pheromone
-from draybench.solvers.heuristics.aco_plus.solver import AcoPlus
+from draybench.solvers.heuristics import aco_plus as plus
+from draybench.solvers.heuristics.aco_plus import AcoPlus
+from draybench.solvers.heuristics.aco_plus_kernels import Pheromone
 from draybench.solvers.kernels.residual import Residual
 from support import order, terminal, two_vessels
 from support.brute_force import optimum

@@ -7,7 +7,7 @@ import pytest
 from draybench.instances import load
 from draybench.model import InputError
 from draybench.solvers import solve
-from draybench.solvers.core.thread_team import ThreadTeam
+from draybench.solvers.core.threads import ThreadTeam
 
 COLONIES = pytest.mark.parametrize("name", ["aco", "aco-plus"])
 

@@ -6,7 +6,7 @@ import pytest
 from draybench.instances import generate, load
 from draybench.model import check
 from draybench.solvers import solve
-from draybench.solvers.kernels import batches
+from draybench.solvers.kernels import jit
 
 
 @pytest.mark.parametrize("seed", range(1, 11))
@@ -32,7 +32,7 @@ def test_the_plan_does_not_depend_on_how_the_clock_splits_the_work(monkeypatch):
     """Batches of one step give the same plan as long ones."""
     problem, limits = generate("port", seed=4), {"parameters": {"iterations": 30}}
     usual = solve(problem, "lns", **limits)
-    monkeypatch.setattr(batches, "_BATCH_S", 0.0)
+    monkeypatch.setattr(jit, "_BATCH_S", 0.0)
     assert solve(problem, "lns", **limits).solution == usual.solution
 
 

@@ -9,8 +9,8 @@ from draybench.instances import load
 from draybench.model import Certificate, check, slot_table
 from draybench.solvers import solve
 from draybench.solvers.core.prices import Prices
-from draybench.solvers.exact.colgen.pricing import Pricer
-from draybench.solvers.kernels import best_shifts
+from draybench.solvers.exact.colgen.generation import Pricer
+from draybench.solvers.kernels import pricing
 from draybench.solvers.kernels.residual import unlimited
 from draybench.solvers.kernels.timeline import timeline_of
 from support.brute_force import best_earnings, is_valid_day
@@ -43,7 +43,7 @@ def test_the_best_route_is_valid_and_earns_the_most(rules):
 @pytest.mark.parametrize("solver", ["lns", "colgen"])
 def test_past_the_limit_the_bound_is_weaker_and_says_so(solver, monkeypatch):
     """It is then the bound without drivers, and the search still keeps their hours."""
-    monkeypatch.setattr(best_shifts, "MOST_STEPS", 1000)
+    monkeypatch.setattr(pricing, "MOST_STEPS", 1000)
     problem, stop = load("paper-11h"), Event()
 
     def stop_when_close(result):

@@ -45,7 +45,7 @@ QUIET = {
 }
 NO_REPORT = """
 import sys, types
-from draybench.bench.cli.commands import bench
+from draybench.cli.commands import bench
 sys.modules["draybench.bench.report"] = types.SimpleNamespace(build_report=str)
 bench.show = print
 """

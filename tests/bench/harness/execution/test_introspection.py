@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pytest
 
-from draybench.bench.harness.execution.introspection import changed_parameters, defaults
+from draybench.bench.harness.execution.worker import changed_parameters, defaults
 
 
 @dataclass(frozen=True)

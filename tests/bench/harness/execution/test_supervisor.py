@@ -6,9 +6,9 @@ from dataclasses import replace
 import psutil
 import pytest
 
-from draybench.bench.harness.config.solver_spec import SolverSpec
-from draybench.bench.harness.execution.console_log import FLOOD_BYTES, KEPT_BYTES, ConsoleLog
+from draybench.bench.harness.execution.logs import FLOOD_BYTES, KEPT_BYTES, ConsoleLog
 from draybench.bench.harness.jobs import Job, Probe
+from draybench.bench.harness.solver_spec import SolverSpec
 from draybench.bench.harness.storage.records import Limits
 from draybench.instances import load, solution_from_dict
 from draybench.model import InputError, check

@@ -11,11 +11,11 @@ from unittest.mock import MagicMock
 import pytest
 
 from draybench.bench.harness.bounds import bound_job
-from draybench.bench.harness.config.suite import load_suite
 from draybench.bench.harness.execution import attempts, processes
-from draybench.bench.harness.execution.outcome_log import OutcomeLog, read_outcomes
+from draybench.bench.harness.execution.logs import OutcomeLog, read_outcomes
 from draybench.bench.harness.jobs import Description
-from draybench.bench.harness.planning import plan_jobs
+from draybench.bench.harness.session import plan_jobs
+from draybench.bench.harness.suite import load_suite
 from draybench.solvers.core import child_process
 from support.suites import add_plug_ins, program, scripted, write_suite
 

@@ -9,9 +9,8 @@ from pathlib import Path
 import pytest
 
 from draybench.bench import load_runs, load_traces
-from draybench.bench.harness.config.suite import load_suite
-from draybench.bench.harness.storage.migration import with_greedy_starts
-from draybench.bench.harness.storage.store import Store
+from draybench.bench.harness.storage.store import Store, with_greedy_starts
+from draybench.bench.harness.suite import load_suite
 from draybench.bench.report import rank
 from draybench.bench.report.frames import runs_csv
 from draybench.instances import load, solution_from_dict

@@ -6,8 +6,7 @@ import pytest
 from pytest import approx
 
 from draybench.bench.report import files, rank
-from draybench.bench.report.analysis.choice import Choice
-from draybench.bench.report.analysis.families import family_of
+from draybench.bench.report.analysis.choice import Choice, family_of
 from draybench.bench.report.analysis.merging import merge
 from draybench.bench.report.render import notes
 from draybench.model import InputError

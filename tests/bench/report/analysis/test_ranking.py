@@ -10,8 +10,7 @@ from draybench.bench.harness.storage.records import BestValues
 from draybench.bench.report import rank
 from draybench.bench.report.analysis import curves, leaderboard
 from draybench.bench.report.analysis.comparisons import Comparison, cliques, mean_ranks
-from draybench.bench.report.render import notes, tables
-from draybench.bench.report.render.figures import critical_difference
+from draybench.bench.report.render import figures, notes, tables
 from draybench.solvers import TracePoint
 from support.reports import LIMIT_S, board, instance, results, run
 
@@ -188,7 +187,7 @@ def test_too_few_instances_are_admitted(instances, tests, needed):
 @pytest.mark.parametrize(("instances", "opening"), [(6, "Too few"), (7, "No significant")])
 def test_the_diagram_admits_too_few_instances(instances, opening):
     """Otherwise its one bar would say that the best solver and the worst are alike."""
-    (legend,) = critical_difference.draw(steady_field(instances)).legends
+    (legend,) = figures.critical_difference(steady_field(instances)).legends
     assert legend.get_texts()[0].get_text().startswith(opening)
 
 

@@ -7,12 +7,16 @@ import pytest
 from draybench.instances import load
 from draybench.model import Solution, check, slot_table, truck_days
 from draybench.solvers import Budget, Delays, simulate, solve
-from draybench.solvers.analysis.delays.annealing.annealer import Annealer
-from draybench.solvers.analysis.delays.annealing.lateness import draw_sample, empty_estimates
-from draybench.solvers.analysis.delays.annealing.moves import LOG_LENGTH
-from draybench.solvers.analysis.delays.annealing.route_timing import bookings_of
-from draybench.solvers.analysis.delays.annealing.steps import DRAFTS, take_steps
-from draybench.solvers.analysis.delays.sampling import Factors
+from draybench.solvers.analysis.delays.annealing import (
+    DRAFTS,
+    LOG_LENGTH,
+    Annealer,
+    bookings_of,
+    draw_sample,
+    empty_estimates,
+    take_steps,
+)
+from draybench.solvers.analysis.delays.simulation import Factors
 from draybench.solvers.core.schedule import from_trips
 from draybench.solvers.kernels.rng import streams
 from support.random_problems import RULE_MIXES, random_problem

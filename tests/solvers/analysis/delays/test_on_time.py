@@ -8,15 +8,15 @@ from draybench.instances import load
 from draybench.instances.generators import generate_named
 from draybench.model import InputError, check
 from draybench.solvers import Outcome, on_time_front, simulate, solve, solve_on_time
-from draybench.solvers.analysis.delays import fleets
-from draybench.solvers.analysis.delays.sampling import Factors
+from draybench.solvers.analysis.delays import on_time
+from draybench.solvers.analysis.delays.simulation import Factors
 from support import order, terminal, two_vessels
 
 
 @pytest.fixture(autouse=True)
 def short_rounds(monkeypatch):
-    monkeypatch.setattr(fleets, "_STEPS_PER_TRIP", (20, 200))
-    monkeypatch.setattr(fleets, "_MOST_TRIAL_DAYS", 2000)
+    monkeypatch.setattr(on_time, "_STEPS_PER_TRIP", (20, 200))
+    monkeypatch.setattr(on_time, "_MOST_TRIAL_DAYS", 2000)
 
 
 def there_and_back(**changes):

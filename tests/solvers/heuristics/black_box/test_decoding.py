@@ -9,7 +9,7 @@ import pytest
 from draybench.instances import load
 from draybench.model import InputError, Solution, check, truck_days
 from draybench.solvers import BlackBox, solve
-from draybench.solvers.heuristics.black_box import tables
+from draybench.solvers.heuristics.black_box import decoders
 from support import order, terminal, two_vessels
 from support.random_problems import RULE_MIXES, random_problem
 
@@ -56,8 +56,8 @@ def test_any_vector_is_a_valid_plan_whenever_greedy_has_one(rules):
 def test_library_plans_are_valid_however_few_choices_are_weighed(
     encoding, instance, most_choices, monkeypatch
 ):
-    monkeypatch.setattr(tables, "_CHOICES_IN_ALL", 0)
-    monkeypatch.setattr(tables, "_FEWEST_CHOICES", most_choices)
+    monkeypatch.setattr(decoders, "_CHOICES_IN_ALL", 0)
+    monkeypatch.setattr(decoders, "_FEWEST_CHOICES", most_choices)
     assert_valid_plans(BlackBox(load(instance), encoding=encoding), 4)
 
 

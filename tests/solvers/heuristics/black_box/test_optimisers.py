@@ -8,7 +8,7 @@ import pytest
 from draybench.instances import load
 from draybench.model import InputError
 from draybench.solvers import BlackBox, NotInstalledError, make_solver, registry, solve
-from draybench.solvers.heuristics.black_box import pymoo_search
+from draybench.solvers.heuristics.black_box import pymoo
 from support import order, terminal, two_vessels
 from support.every_solver import installed
 
@@ -116,7 +116,7 @@ def test_cma_es_drops_its_matrix_for_many_keys():
 
 def test_a_generation_that_would_overrun_is_not_begun(monkeypatch):
     installed("ga")().warm_up()
-    monkeypatch.setattr(pymoo_search, "monotonic", iter(range(0, 10**6, 1000)).__next__)
+    monkeypatch.setattr(pymoo, "monotonic", iter(range(0, 10**6, 1000)).__next__)
     assert solve(load("paper"), "ga", time_limit=600, evaluations=500).evaluations == 100
 
 

@@ -1,0 +1,35 @@
+from . import bench as bench
+from . import dispatch as dispatch
+from . import instances as instances
+from . import model as model
+from . import solvers as solvers
+from .bench import build_report as build_report
+from .bench import load_runs as load_runs
+from .bench import load_traces as load_traces
+from .bench import run_suite as run_suite
+from .bench import tune as tune
+from .dispatch import write_plan as write_plan
+from .instances import best_known as best_known
+from .instances import generate as generate
+from .instances import load as load
+from .instances import load_solution as load_solution
+from .instances import save as save
+from .instances import save_solution as save_solution
+from .model import InputError as InputError
+from .model import Problem as Problem
+from .model import Solution as Solution
+from .model import Trip as Trip
+from .model import check as check
+from .model import slot_table as slot_table
+from .solvers import BlackBox as BlackBox
+from .solvers import BlackBoxSolver as BlackBoxSolver
+from .solvers import Budget as Budget
+from .solvers import Outcome as Outcome
+from .solvers import Result as Result
+from .solvers import on_time_front as on_time_front
+from .solvers import pareto as pareto
+from .solvers import simulate as simulate
+from .solvers import solve as solve
+from .solvers import solve_on_time as solve_on_time
+
+__version__: str

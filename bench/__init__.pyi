@@ -1,0 +1,11 @@
+from .dispatch import write_front as write_front
+from .dispatch import write_plan as write_plan
+from .dispatch import write_simulation as write_simulation
+from .experiment import run_suite as run_suite
+from .harness.suite import suite_names as suite_names
+from .model_files import write_model as write_model
+from .report import build_report as build_report
+from .report import load_runs as load_runs
+from .report import load_traces as load_traces
+from .report import publish as publish
+from .tuning import tune as tune

@@ -1,1 +1,0 @@
-"""Reads a suite file: its instances, its solvers and its limits."""

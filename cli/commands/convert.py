@@ -1,0 +1,37 @@
+"""``draybench convert``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ..console import say
+from ..options import Columns, Encoding, Instance, reading
+
+
+def command(
+    instance: Instance,
+    file: Annotated[Path, Argument(help="The file to write: .json, .csv, .xlsx, .mps or .lp.")],
+    columns: Columns = None,
+    encoding: Encoding = None,
+    model: Annotated[
+        str | None,
+        Option(metavar="paper|flow", help="The program in .mps or .lp.", show_default="paper"),
+    ] = None,
+) -> None:
+    """Write an instance in another form, or as an integer program for another solver."""
+    from ...bench.model_files import MODEL_SUFFIXES, write_model
+    from ...instances.disk import check_output
+    from ...instances.files import SUFFIXES, load, locate, save
+    from ...model import InputError
+
+    check_output(file, [*SUFFIXES, *MODEL_SUFFIXES], inputs=[locate(instance)])
+    is_model = file.suffix.lower() in MODEL_SUFFIXES
+    if model is not None and not is_model:
+        raise InputError(f"{file}: --model goes with a name that ends in .mps or .lp")
+    problem = load(instance, on_note=say, **reading(columns, encoding))
+    if is_model:
+        write_model(problem, file, "paper" if model is None else model)
+    else:
+        save(problem, file)
+    say(f"Wrote {file}")

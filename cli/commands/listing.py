@@ -1,0 +1,62 @@
+"""``draybench list``."""
+
+from collections import defaultdict
+from dataclasses import MISSING, fields, is_dataclass
+from inspect import getdoc
+
+from ...model import Problem
+from ..console import out
+
+_INSTANCE_TITLES = "Name", "Terminals", "Orders", "Containers", "Hours", "Trucks", "Open"
+
+
+def command() -> None:
+    """Show the solvers with their rules and parameters, the instances, families and suites."""
+    from ...bench.harness.suite import suite_names
+    from ...instances import builtin_names, family_names, load
+    from ...solvers import solver_names
+    from ..views import show_lines, table
+
+    out.print("Solvers", style="bold")
+    show_lines({name: _about_solver(name) for name in solver_names()})
+    by_rules = defaultdict(list)
+    for problem in map(load, builtin_names()):
+        by_rules[problem.rules].append(_about_instance(problem))
+    for rules in sorted(by_rules, key=len):
+        title = ", ".join(rules) or "only the paper's rules"
+        out.print(f"\nInstances with {title}", style="bold")
+        out.print(table(_INSTANCE_TITLES, by_rules[rules]))
+    out.print()
+    show_lines({"Families": ", ".join(family_names()), "Suites": ", ".join(suite_names())})
+
+
+def _about_solver(name: str) -> str:
+    from ...solvers.registry import solver_class, supported_rules
+
+    try:
+        cls = solver_class(name)
+        rules = supported_rules(cls)
+    except Exception as error:  # One broken plug-in must not hide the rest.
+        return str(error)
+    parameters = [
+        field.name if field.default is MISSING else f"{field.name}={field.default}"
+        for field in (fields(cls) if is_dataclass(cls) else ())
+    ]
+    summary = (getdoc(cls) or "").partition("\n")[0]
+    summary += f" Supports: {', '.join(rules)}." if rules else " Supports only the paper's rules."
+    return f"{summary} Parameters: {', '.join(parameters)}" if parameters else summary
+
+
+def _about_instance(problem: Problem) -> list[str | int]:
+    from ...instances.best_known_table import best_known
+    from ...solvers.core.feasibility import explain_infeasibility
+
+    trucks = "not recorded"
+    unproven = ""
+    if known := best_known(problem):
+        trucks = " to ".join(map(str, sorted({known.trucks_bound, known.trucks})))
+        unproven = known.open_objective or ""
+    elif explain_infeasibility(problem):
+        trucks = "no plan exists"
+    sizes = len(problem.terminals), len(problem.orders), problem.containers
+    return [problem.name, *sizes, problem.horizon_min // 60, trucks, unproven]

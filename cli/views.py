@@ -1,0 +1,148 @@
+"""Plans and verdicts as a terminal shows them."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from ..dispatch import PlanReport
+from ..dispatch.advice import quota_advice
+from ..dispatch.risk import risk_sections
+from ..dispatch.sections import Section, drivers_shifts, left_over, left_over_to_dict
+from ..dispatch.summary import figures
+from ..model import Problem, TruckDay, Verdict
+from ..model.text import counted, printable
+from .console import out
+
+_MOST_ADVICE_ROWS = 12
+_MOST_SHIFTS = 500
+_TABLE_4 = {
+    "km": "distance_km",
+    "Loading": "loading_min",
+    "Yard wait": "yard_wait_min",
+    "Terminal wait": "terminal_wait_min",
+    "Handling": "handling_min",
+    "CO₂ (kg)": "co2_kg",
+    "Last return": "last_return_min",
+}
+
+
+def show_json(content: Mapping[str, Any]) -> None:
+    """Print one object, in ASCII so that every terminal and pipe can carry it."""
+    print(json.dumps(content), file=out.file)
+
+
+def show_lines(lines: Mapping[str, str]) -> None:
+    """Print labelled lines. They are never wrapped, so that they can be searched."""
+    width = max(map(len, lines)) + 2
+    for label, text in lines.items():
+        out.print(label.ljust(width), style="bold", end="")
+        out.print(printable(text), soft_wrap=True)
+
+
+def show_summary(report: PlanReport) -> None:
+    """Print the figures, what is left over or at risk, and what to ask the terminal for.
+
+    The shifts come first, so that they do not push the figures off the screen.
+    """
+    if not report.by_risk and (shifts := drivers_shifts(report)):
+        _show_section(shifts, _MOST_SHIFTS, gap="")
+        out.print()
+    show_lines(figures(report))
+    if left := left_over(report.problem, report.left_over):
+        _show_section(left)
+    for section in risk_sections(report).values():
+        _show_section(section)
+    if (advice := quota_advice(report)) and (report.plan.certificate or advice.rows):
+        _show_section(advice, _MOST_ADVICE_ROWS)
+
+
+def _show_section(section: Section, most_rows: int | None = None, gap: str = "\n") -> None:
+    """Print a title, its paragraph and its table."""
+    out.print(gap + section.title, style="bold")
+    if section.text:
+        out.print(printable(section.text), soft_wrap=not out.is_terminal)
+    if section.rows:
+        out.print(table(section.header, section.rows[:most_rows]))
+    if more := len(section.rows) - len(section.rows[:most_rows]):
+        out.print(f"and {more} more: the workbook and the page list them all.")
+
+
+def show_verdict(problem: Problem, verdict: Verdict, partial: bool, as_json: bool) -> None:
+    """Print what a check found. Only with ``partial`` is what is left over no violation."""
+    if as_json:
+        keys = "valid", "trucks", "co2_kg", "violations", "certified_bound", "certified_infeasible"
+        content = {key: getattr(verdict, key) for key in (*keys, "unverified", "delivered")}
+        show_json(content | left_over_to_dict(problem, verdict.left_over))
+        return
+    show_lines(_verdict_lines(verdict, partial))
+    if partial and (left := left_over(problem, verdict.left_over)):
+        _show_section(left)
+    for title, lines in ("Violations", verdict.violations), ("Unverified", verdict.unverified):
+        if lines:
+            out.print(f"\n{title}", style="bold")
+            print(*(f"- {printable(line)}" for line in lines), sep="\n", file=out.file)
+
+
+def _verdict_lines(verdict: Verdict, partial: bool) -> dict[str, str]:
+    faults = counted(len(verdict.violations), "violation")
+    lines = {"Plan": "valid" if verdict.valid else f"invalid: {faults}"}
+    if partial:
+        containers = verdict.delivered + sum(verdict.left_over.values())
+        lines["Delivered"] = f"{verdict.delivered:,} of {containers:,}"
+    if verdict.trucks or verdict.valid:
+        lines |= {"Trucks": f"{verdict.trucks}", "CO₂": f"{verdict.co2_kg:,.2f} kg"}
+    if verdict.certified_bound is not None:
+        fewest = verdict.valid and verdict.certified_bound == verdict.trucks
+        proven = f"the certificate proves at least {counted(verdict.certified_bound, 'truck')}"
+        meaning = (
+            " to deliver everything" if verdict.left_over else ", so no plan has fewer" * fewest
+        )
+        lines["Bound"] = proven + meaning
+    if verdict.certified_infeasible:
+        lines["Proof"] = "the certificate proves that the instance has no plan"
+    return lines
+
+
+def show_paper_tables(report: PlanReport, console: Console) -> None:
+    """Print the plan in the form of the paper's Tables 3 and 4."""
+    days = report.days
+    console.print("\nTable 3. Each truck's trips", style="bold")
+    console.print("(period, n-th trip in it, terminal, minute back from the last trip, yard wait)")
+    for day in days:
+        trips = " ".join(_table_3_trips(day))
+        console.print(printable(f"{report.truck(day.truck):>4}  {trips}"), soft_wrap=True)
+
+    console.print("\nTable 4. Each truck's work, with times in minutes", style="bold")
+    rows = [
+        [report.truck(day.truck), *(getattr(day, key) for key in _TABLE_4.values())] for day in days
+    ]
+    totals = [sum(getattr(day, key) for day in days) for key in _TABLE_4.values()]
+    console.print(table(["Truck", *_TABLE_4], [*rows, ["Total", *totals]]))
+
+
+def _table_3_trips(day: TruckDay) -> Iterable[str]:
+    back = 0
+    in_period = Counter[int]()
+    for trip in day.trips:
+        in_period[trip.period] += 1
+        nth = in_period[trip.period]
+        yard_wait = trip.start_min - back
+        yield f"({trip.period}, {nth}, {trip.terminal.name}, {back}, {yard_wait})"
+        back = trip.back_min
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str | float]]) -> Table:
+    """Lay out rows with text to the left and numbers to the right."""
+    laid_out = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for title, cell in zip(header, rows[-1], strict=True):
+        laid_out.add_column(
+            title, justify="left" if isinstance(cell, str) else "right", overflow="fold"
+        )
+    for row in rows:
+        laid_out.add_row(*(f"{c:,.2f}" if isinstance(c, float) else printable(str(c)) for c in row))
+    return laid_out

@@ -1,0 +1,5 @@
+"""A plan as a dispatcher needs it: compared, advised on, and written as a workbook or a page."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,9 @@
+from .advice import quota_advice as quota_advice
+from .front import write_front as write_front
+from .outputs import report_to_dict as report_to_dict
+from .outputs import write_plan as write_plan
+from .outputs import write_report as write_report
+from .outputs import write_simulation as write_simulation
+from .plan_report import PlanReport as PlanReport
+from .planning import report_on_plan as report_on_plan
+from .planning import solve_and_report as solve_and_report

@@ -1,0 +1,290 @@
+"""What the page and the chart share: the time axis, and how terminals are told apart.
+
+The Gantt chart as a picture, and the page's chart of trucks on the road.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import accumulate, chain, cycle
+from textwrap import wrap
+from typing import NamedTuple
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection, PolyCollection
+from matplotlib.patches import Patch
+from matplotlib.textpath import TextPath
+from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Affine2D
+
+from ..model import Problem, TimedTrip, TruckDay
+from ..model.clock import DAY_MIN, Clock
+from ..model.text import counted
+from .plan_report import PlanReport
+from .plotting import INK, PALETTE, figure_bytes, inline_svg, new_figure, plain, style
+from .risk import percent
+from .sections import left_over_lines
+from .summary import drivers_line
+
+_TICK_STEPS_MIN = (15, 30, 60, 120, 180, 360, 720, *(days * DAY_MIN for days in (1, 2, 7, 14)))
+_DAY_WIDTH_IN = 11
+_MOST_WIDTH_IN = 44
+_MOST_HEIGHT_IN = 48
+_ROW_IN = 0.22
+_LEAST_LABELLED_ROW_IN = 0.11
+_KEY_PT = 6.5
+_KEY_LETTER_IN = 0.06
+_MOST_PIXELS = 12_000_000
+_MOST_IN_LEGEND = 60
+_MOST_LEFT_OVER = 60
+_CLOSED = "#e9ecf0"
+
+
+class Mark(NamedTuple):
+    """A terminal's look. Every bar carries the ``key``, so that colour is never the only clue."""
+
+    key: str
+    colour: str
+    ink: str = "#000"
+
+
+# By the least share on time. Each is clearly darker than the one before, in grey print too.
+RISK_MARKS = {
+    0.99: Mark("99% or more", "#ffffff"),
+    0.95: Mark("95 to 99%", "#fbdca0"),
+    0.8: Mark("80 to 95%", "#ee9548"),
+    0.5: Mark("50 to 80%", "#b5401d", "#fff"),
+    0.0: Mark("under 50%", "#400b0b", "#fff"),
+}
+
+
+class Axis(NamedTuple):
+    """A range of minutes."""
+
+    begin_min: int
+    end_min: int
+
+    @property
+    def length_min(self) -> int:
+        """The minutes shown."""
+        return self.end_min - self.begin_min
+
+    def ticks(self, clock: Clock, most: int = 16) -> dict[int, str]:
+        """Label round clock times; on an axis of several days, midnight is labelled by its day."""
+        fitting = (step for step in _TICK_STEPS_MIN if self.length_min <= most * step)
+        step = next(fitting, _TICK_STEPS_MIN[-1])
+        first = self.begin_min + -(self.begin_min + clock.origin.minutes) % step
+        labels = {m: clock.time_of_day(m) for m in range(first, self.end_min + 1, step)}
+        if self.length_min > DAY_MIN:
+            labels |= {m: clock.day(m) for m, label in labels.items() if label == "00:00"}
+        return labels
+
+    def closures(self, problem: Problem) -> list[tuple[int, int]]:
+        """Return the parts of the axis in which the yard is closed."""
+        if problem.yard.open_min is None:
+            return []
+        edges = self.begin_min, *chain.from_iterable(problem.yard.open_min), self.end_min
+        shown = [min(max(minute, self.begin_min), self.end_min) for minute in edges]
+        return [(a, b) for a, b in zip(shown[::2], shown[1::2], strict=True) if a < b]
+
+
+def axis_of(days: Sequence[TruckDay], clock: Clock) -> Axis:
+    """Return the whole hours in which some truck is at work."""
+    begin = min((day.trips[0].start_min for day in days), default=0)
+    end = max((day.last_return_min for day in days), default=60)
+    offset = clock.origin.minutes
+    return Axis(begin - (begin + offset) % 60, end + -(end + offset) % 60)
+
+
+def marks(report: PlanReport) -> dict[str, Mark]:
+    """Return the look of each terminal that gets a trip, by name."""
+    visited = {gate.terminal for gate in report.bookings}
+    names = [terminal.name for terminal in report.problem.terminals if terminal.name in visited]
+    return dict(zip(names, map(Mark, _keys(names), cycle(map(_tint, PALETTE))), strict=True))
+
+
+def trip_mark(report: PlanReport, terminal_marks: Mapping[str, Mark], trip: TimedTrip) -> Mark:
+    """Return a bar's look: its terminal's, or in a report on a simulation, shaded by its risk."""
+    mark = terminal_marks[trip.terminal.name]
+    if not report.by_risk:
+        return mark
+    share = report.trip_on_time[trip.truck, trip.start_min]
+    shade = next(shade for least, shade in RISK_MARKS.items() if share >= least)
+    return shade._replace(key=mark.key)
+
+
+def on_the_road(days: Sequence[TruckDay], axis: Axis) -> list[int]:
+    """Count the trucks on a trip, from loading to return, at each minute of ``axis``."""
+    change = [0] * (axis.length_min + 1)
+    for day in days:
+        for trip in day.trips:
+            change[trip.start_min - axis.begin_min] += 1
+            change[trip.back_min - axis.begin_min] -= 1
+    return list(accumulate(change))
+
+
+def _keys(names: Sequence[str]) -> list[str]:
+    """Shorten names to their last words (A for Pier A) or initials, or else number them."""
+    for keys in [name.rpartition(" ")[2] for name in names], [name[0] for name in names]:
+        if len(set(keys)) == len(names) and all(re.fullmatch("[A-Za-z0-9]{1,3}", k) for k in keys):
+            return keys
+    return [str(number) for number in range(1, len(names) + 1)]
+
+
+def _tint(colour: str) -> str:
+    """Lighten a colour, so that black text can be read on it, in print too."""
+    channels = bytes.fromhex(colour[1:])
+    white = 0.5 if sum(channels) > 255 else 0.72
+    return "#" + bytes(round(c + (255 - c) * white) for c in channels).hex()
+
+
+@style()
+def gantt_chart(report: PlanReport, suffix: str) -> bytes:
+    """Return a ``.png`` or ``.svg`` with a row per truck. It grows with the trucks and the days."""
+    axis = axis_of(report.days, report.problem.clock)
+    rows = len(report.days)
+    looks = marks(report)
+    width_in = min(_DAY_WIDTH_IN * max(axis.length_min / DAY_MIN, 1), _MOST_WIDTH_IN)
+    row_in = min(_ROW_IN if rows > 8 else 2 * _ROW_IN, _MOST_HEIGHT_IN / max(rows, 1))
+    legend = _legend(report, looks)
+    caption = _caption(report, looks)
+    height_in = rows * row_in + 1.7 + len(legend) // 4 * 0.2 + 0.14 * len(caption)
+    figure = new_figure(width_in, height_in)
+    axes = figure.subplots()
+
+    by_mark = defaultdict(list)
+    for row, day in enumerate(report.days):
+        for trip in day.trips:
+            by_mark[trip_mark(report, looks, trip)].append((row, trip))
+    labelled = row_in >= _LEAST_LABELLED_ROW_IN
+    for mark, bars in by_mark.items():
+        _draw_bars(axes, bars, mark, outlined=labelled)
+        if labelled:
+            _draw_keys(axes, bars, mark, axis.length_min / width_in)
+
+    keys = [(Patch(facecolor=colour, edgecolor=INK, lw=0.4), label) for label, colour in legend]
+    keys += _draw_hours(axes, report, axis, row_in)
+
+    _set_time_axis(axes, report, axis, most_ticks=int(1.2 * width_in))
+    axes.tick_params(labeltop=rows > 20)
+    shown = range(0, rows, 1 if labelled else 10 * (1 + rows // 3000))
+    names = [plain(report.plan.truck_name(report.days[row].truck), 24) for row in shown]
+    axes.set_yticks(shown, names, fontsize=8)
+    axes.set(ylim=(max(rows, 1) - 0.4, -0.6), ylabel="Truck")
+    axes.set_xlabel("\n".join(caption), fontsize=8, loc="left")
+    totals = counted(rows, "truck"), counted(len(report.plan.trips), "trip"), report.dates
+    title = f"{plain(report.problem.name)}: {', '.join(filter(None, totals))}"
+    axes.set_title(title, fontweight="bold")
+    if keys:
+        handles, labels = zip(*keys, strict=True)
+        columns = 10 if max(map(len, labels)) < 12 else 4
+        figure.legend(handles, labels, loc="outside lower center", ncols=columns)
+    return figure_bytes(figure, suffix, int(min(150, (_MOST_PIXELS / width_in / height_in) ** 0.5)))
+
+
+@style()
+def road_chart(report: PlanReport) -> str:
+    """Return an SVG element: the trucks on the road over time, in the plan and the baseline."""
+    axis = axis_of(report.days + report.baseline_days, report.problem.clock)
+    minutes = range(axis.begin_min, axis.end_min + 1)
+    figure = new_figure(_DAY_WIDTH_IN, 2.3)
+    axes = figure.subplots()
+    for label, days, look in (
+        ("Traditional", report.baseline_days, {"color": PALETTE[1], "ls": "--", "lw": 1}),
+        ("This plan", report.days, {"color": PALETTE[0], "lw": 1.8}),
+    ):
+        if days:
+            axes.step(minutes, on_the_road(days, axis), where="post", label=label, **look)
+    _set_time_axis(axes, report, axis, most_ticks=12)
+    axes.set(ylim=(0, None), ylabel="Trucks")
+    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    axes.grid(axis="y")
+    figure.legend(loc="outside upper right", ncols=2)
+    return inline_svg(figure_bytes(figure, ".svg"), "road", "Trucks on the road over time")
+
+
+def _set_time_axis(axes: Axes, report: PlanReport, axis: Axis, most_ticks: int) -> None:
+    ticks = axis.ticks(report.problem.clock, most_ticks)
+    axes.set_xticks(list(ticks), list(ticks.values()))
+    axes.set_xlim(*axis)
+    axes.grid(axis="x")
+
+
+def _legend(report: PlanReport, looks: Mapping[str, Mark]) -> list[tuple[str, str]]:
+    if report.by_risk:
+        return [(f"On time: {mark.key}", mark.colour) for mark in RISK_MARKS.values()]
+    return [(_label(name, mark), mark.colour) for name, mark in looks.items()][:_MOST_IN_LEGEND]
+
+
+def _caption(report: PlanReport, looks: Mapping[str, Mark]) -> list[str]:
+    left = [plain(line, 160) for line in left_over_lines(report)]
+    if (more := len(left) - _MOST_LEFT_OVER) > 0:
+        left[_MOST_LEFT_OVER:] = [f"and {more:,} more: the workbook and the page list them all."]
+    if (simulation := report.simulation) is None or not report.by_risk:
+        return [drivers_line(report), *left]
+    keys = [_label(name, mark) for name, mark in looks.items() if name != mark.key]
+    share = f"{percent(simulation.on_time)} of trips are on time, assuming {simulation.delays}."
+    return [share, *wrap("; ".join(keys[:_MOST_IN_LEGEND]), 160), *left]
+
+
+def _label(name: str, mark: Mark) -> str:
+    return plain(name if mark.key == name else f"{mark.key}: {name}", 28)
+
+
+def _draw_hours(
+    axes: Axes, report: PlanReport, axis: Axis, row_in: float
+) -> list[tuple[Artist, str]]:
+    """Draw the shifts, the breaks and the yard's closures, and return their keys."""
+    shifts = [(row, shift) for row, day in enumerate(report.days) for shift in day.shifts]
+    lines = {
+        "Shift": (0.06, [[(s.start_min, y), (s.end_min, y)] for y, s in shifts]),
+        "Break": (
+            0.4,
+            [[(s.break_from_min, y), (s.break_to_min, y)] for y, s in shifts if s.break_to_min],
+        ),
+    }
+    keys: list[tuple[Artist, str]] = []
+    for label, (share_of_row, segments) in lines.items():
+        if segments:
+            look = {"color": INK, "linewidth": 72 * row_in * share_of_row, "zorder": 0.9}
+            keys.append((axes.add_collection(LineCollection(segments, **look), False), label))
+    closed = [axes.axvspan(*span, fc=_CLOSED, zorder=0) for span in axis.closures(report.problem)]
+    return keys + [(span, "Yard closed") for span in closed[:1]]
+
+
+def _draw_bars(
+    axes: Axes, bars: Sequence[tuple[int, TimedTrip]], mark: Mark, outlined: bool
+) -> None:
+    boxes = [
+        [
+            (t.start_min, y - 0.4),
+            (t.back_min, y - 0.4),
+            (t.back_min, y + 0.4),
+            (t.start_min, y + 0.4),
+        ]
+        for y, t in bars
+    ]
+    look = {"facecolors": mark.colour, "edgecolors": INK, "linewidths": 0.4 if outlined else 0}
+    axes.add_collection(PolyCollection(boxes, **look), autolim=False)
+
+
+def _draw_keys(
+    axes: Axes, bars: Sequence[tuple[int, TimedTrip]], mark: Mark, minutes_per_in: float
+) -> None:
+    """Stamp the key on each bar that has room. Thousands of text objects would take seconds."""
+    least_min = len(mark.key) * _KEY_LETTER_IN * minutes_per_in
+    roomy = [(y, t) for y, t in bars if t.back_min - t.start_min >= least_min]
+    if not roomy:
+        return
+    glyphs = TextPath((0, 0), mark.key, size=_KEY_PT)
+    x, y = glyphs.get_extents().get_points().mean(axis=0)
+    stamps = PathCollection(
+        [glyphs],
+        offsets=[((trip.start_min + trip.back_min) / 2, row) for row, trip in roomy],
+        offset_transform=axes.transData,
+        transform=Affine2D().translate(-x, -y).scale(1 / 72) + axes.figure.dpi_scale_trans,
+        facecolors=mark.ink,
+        linewidths=0,
+    )
+    axes.add_collection(stamps, autolim=False)

@@ -1,0 +1,118 @@
+"""The plan as one offline page. Its Gantt chart is a table, so that it breaks across sheets."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate
+from pathlib import Path
+from typing import NamedTuple
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from ..model import Shift, Terminal, TruckDay
+from ..model.clock import DAY_MIN, duration_text
+from ..model.text import printable
+from . import sections, summary, times
+from .advice import quota_advice
+from .charts import RISK_MARKS, Axis, axis_of, marks, road_chart, trip_mark
+from .plan_report import PlanReport
+from .risk import percent, risk_sections
+
+# Browsers grow slow on longer pages.
+MOST_TRIPS = 40_000
+_LONGEST_AXIS_MIN = 32 * 60
+_PERIODS_ACROSS = 16
+
+
+class CalendarDay(NamedTuple):
+    """One chart and its cards: by truck, the shifts that begin on this day."""
+
+    title: str
+    axis: Axis
+    shifts: Mapping[int, Sequence[Shift]]
+
+
+class QuotaBlock(NamedTuple):
+    """As many periods as fit across a sheet, and the terminals with a booking in them."""
+
+    begin_min: int
+    periods: dict[int, tuple[int, int]]
+    terminals: list[Terminal]
+
+
+def page(report: PlanReport) -> bytes:
+    """Return the HTML page. With no plan, it says why and what to ask for."""
+    templates = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    clock = report.problem.clock
+    trips_so_far = accumulate(len(day.trips) for day in report.days)
+    days = report.days[: sum(trips <= MOST_TRIPS for trips in trips_so_far)]
+    html = templates.get_template("plan.html").render(
+        report=report,
+        problem=report.problem,
+        clock=clock,
+        times=times,
+        duration_text=duration_text,
+        figures=summary.figures(report),
+        left_over=sections.left_over(report.problem, report.left_over),
+        advice=quota_advice(report),
+        comparison=sections.comparison(report),
+        trucks={day.truck: day for day in days},
+        marks=marks(report),
+        trip_mark=trip_mark,
+        risk_marks=RISK_MARKS.values(),
+        at_risk=risk_sections(report),
+        share_text=percent,
+        calendar_days=list(_calendar_days(report, days)) if days else [],
+        road_chart=road_chart(report) if report.days and not report.by_risk else "",
+        quota_blocks=sorted(_quota_blocks(report), key=lambda b: clock.day_number(b.begin_min)),
+    )
+    return printable(html).encode()
+
+
+def _calendar_days(report: PlanReport, days: Sequence[TruckDay]) -> Iterator[CalendarDay]:
+    """Yield the whole plan, or each of its days if the bars would be too thin to read.
+
+    All days are drawn over the same hours, which pass midnight if some shift does.
+    """
+    clock = report.problem.clock
+    whole = axis_of(days, report.problem.clock)
+    if whole.length_min <= _LONGEST_AXIS_MIN:
+        yield CalendarDay(report.dates, whole, {d.truck: report.shifts[d.truck] for d in days})
+        return
+    by_midnight = defaultdict(lambda: defaultdict(list))
+    hours = set()
+    for day in days:
+        for shift in report.shifts[day.truck]:
+            midnight = (clock.day_number(shift.start_min) - 1) * DAY_MIN - clock.origin.minutes
+            by_midnight[midnight][day.truck].append(shift)
+            hours |= {(shift.start_min - midnight) // 60, -((midnight - shift.end_min) // 60)}
+    for midnight, shifts in sorted(by_midnight.items()):
+        axis = Axis(midnight + 60 * min(hours), midnight + 60 * max(*hours, min(hours) + 1))
+        yield CalendarDay(times.day_title(clock, midnight), axis, shifts)
+
+
+def _quota_blocks(report: PlanReport) -> Iterator[QuotaBlock]:
+    """Yield the periods from each day's first booking to its last, for each timetable."""
+    problem = report.problem
+    booked = defaultdict(set)
+    for name, period in report.bookings:
+        booked[name].add(period)
+    sharing = defaultdict(list)
+    for terminal in problem.terminals:
+        sharing[problem.periods_of(terminal)].append(terminal)
+    for spans, terminals in sharing.items():
+        by_day = defaultdict(list)
+        for period in sorted(set().union(*(booked[terminal.name] for terminal in terminals))):
+            by_day[problem.clock.day_number(spans[period - 1][0])].append(period)
+        for in_day in by_day.values():
+            of_day = range(in_day[0], in_day[-1] + 1)
+            across = -(-len(of_day) // -(-len(of_day) // _PERIODS_ACROSS))
+            for first in range(0, len(of_day), across):
+                periods = {period: spans[period - 1] for period in of_day[first : first + across]}
+                if shown := [t for t in terminals if not booked[t.name].isdisjoint(periods)]:
+                    yield QuotaBlock(periods[of_day[first]][0], periods, shown)

@@ -1,0 +1,134 @@
+"""Everything that the outputs show about one plan, worked out once."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from ..model import Problem, Shift, Solution, TruckDay, certified_bound, truck_days
+from ..solvers import Result
+from ..solvers.analysis.quota_advice import Gate, QuotaIncrease, bookings, tolled_gates
+from .times import SHIFT_HOURS, day_title, working_days
+
+if TYPE_CHECKING:
+    from ..solvers import Simulation
+
+
+@dataclass(frozen=True)
+class PlanReport:
+    """A checked result, and what else a dispatcher is told with it.
+
+    Attributes
+    ----------
+    notes
+        What the instance's reader assumed or ignored.
+    baseline
+        The run of ``traditional`` with no limit on the fleet.
+    quota_increase
+        What came of trying extra places.
+    shift_hours
+        In an instance without drivers, a longer day is flagged as too long for one driver.
+    simulation
+        How the plan fares under delays.
+    share_asked
+        The share on time that the plan was to reach.
+    by_risk
+        Whether the report is on the simulation: charts are then shaded by risk, not by terminal.
+    """
+
+    problem: Problem
+    result: Result
+    notes: tuple[str, ...] = ()
+    baseline: Result | None = None
+    quota_increase: QuotaIncrease | None = None
+    shift_hours: float = SHIFT_HOURS
+    simulation: "Simulation | None" = None
+    share_asked: float | None = None
+    by_risk: bool = False
+
+    @cached_property
+    def plan(self) -> Solution:
+        """The result's plan, or one with no trips."""
+        return self.result.solution or self.result.proof or Solution(self.problem.name)
+
+    @property
+    def names(self) -> list[str]:
+        """The user's own words that the outputs show."""
+        named = self.problem, *self.problem.terminals, *self.problem.orders
+        return [*(thing.name for thing in named), *self.plan.truck_names]
+
+    def truck(self, number: int) -> str | int:
+        """Return what a table calls a truck: its own name, or else its number as a number."""
+        name = self.plan.truck_name(number)
+        return number if name == str(number) else name
+
+    @cached_property
+    def days(self) -> list[TruckDay]:
+        """Each truck's trips and totals; none without a plan."""
+        return truck_days(self.problem, self.plan.trips)
+
+    @cached_property
+    def baseline_days(self) -> list[TruckDay]:
+        """The same for the baseline. A plan that leaves containers over is not compared."""
+        solution = self.baseline and self.baseline.solution
+        return truck_days(self.problem, solution.trips) if solution and not self.left_over else []
+
+    @cached_property
+    def dates(self) -> str:
+        """The days on which trips start, or with none, those of the periods; empty if undated."""
+        clock = self.problem.clock
+        starts = [trip.start_min for trip in self.plan.trips]
+        ends = min(starts, default=0), max(starts, default=self.problem.horizon_min - 1)
+        days = dict.fromkeys(day_title(clock, minute) for minute in ends)
+        return " to ".join(days) if clock.origin.day else ""
+
+    @cached_property
+    def shifts(self) -> dict[int, Sequence[Shift]]:
+        """By truck: its driver's shifts, or in an instance without drivers, its working days."""
+        clock = self.problem.clock
+        return {day.truck: day.shifts or working_days(day.trips, clock) for day in self.days}
+
+    def too_long(self, shift: Shift) -> bool:
+        """Return whether a working day is too long for one driver. A driver's shift never is."""
+        minutes = shift.end_min - shift.start_min
+        return self.problem.drivers is None and minutes / 60 > self.shift_hours
+
+    @cached_property
+    def left_over(self) -> Counter[str]:
+        """By order, the containers that a partial plan gives no trip."""
+        orders = self.problem.orders if self.result.solution else ()
+        wanted = Counter({order.name: order.containers for order in orders})
+        return wanted - Counter(trip.order for trip in self.plan.trips)
+
+    @property
+    def is_held_by_bound(self) -> bool:
+        """Whether the bound on trucks, which is for whole plans with no delays, is the limit."""
+        steadied = self.share_asked and (self.result.trucks or 0) > (self.result.trucks_bound or 0)
+        return not (self.left_over or steadied)
+
+    @cached_property
+    def trip_on_time(self) -> dict[tuple[int, int], float]:
+        """Each trip's share on time, by truck and start, if the report is on the simulation."""
+        if self.simulation is None or not self.by_risk:
+            return {}
+        shares = zip(self.simulation.trips, self.simulation.trip_on_time, strict=True)
+        return {(trip.truck, trip.start_min): share for trip, share in shares}
+
+    @cached_property
+    def bookings(self) -> Counter[Gate]:
+        """The appointments to book."""
+        return bookings(self.problem, self.plan)
+
+    @cached_property
+    def certified_bound(self) -> int | None:
+        """The fewest trucks that the certificate proves a whole plan to need."""
+        certificate = (self.result.proof or self.plan).certificate
+        return certificate and certified_bound(self.problem, certificate)
+
+    @cached_property
+    def tolled_gates(self) -> list[Gate]:
+        """The periods that may hold the fleet up, dearest first."""
+        if self.plan.certificate is None or (self.certified_bound or 0) <= 1:
+            return []
+        return tolled_gates(self.problem, self.plan.certificate)

@@ -1,0 +1,154 @@
+"""Solve a problem, compare the plan with the traditional way, and try more places for it."""
+
+import logging
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from math import inf
+from threading import Event
+from time import monotonic
+from typing import TYPE_CHECKING, Any, Literal
+
+from ..model import InputError, Problem, Solution, check
+from ..solvers import Budget, Result, Solver, make_solver, solve
+from ..solvers.analysis.quota_advice import find_quota_increase
+from ..solvers.registry import DEFAULT_SOLVER
+from ..solvers.solve import available_cores
+from .delays import plan_on_time
+from .plan_report import PlanReport
+
+if TYPE_CHECKING:
+    from ..solvers import Delays
+
+Stage = Literal["baseline", "warm-up", "search", "advice"]
+
+ADVICE_S = 3.0
+_QUICK_ADVICE_S = 0.3
+_BASELINE_S = 60.0
+_TRY_PARTIAL = "To deliver as many containers as possible, add --partial."
+
+
+def solve_and_report(
+    problem: Problem,
+    solver: str = DEFAULT_SOLVER,
+    *,
+    parameters: Mapping[str, Any] | None = None,
+    seed: int = 1,
+    time_limit: float | None = 60,
+    threads: int | None = None,
+    start: Solution | None = None,
+    partial: bool = False,
+    on_time: float | None = None,
+    delays: "Delays | None" = None,
+    stop: Event | None = None,
+    thorough: bool = True,
+    on_stage: Callable[[Stage], None] = lambda stage: None,
+    on_progress: Callable[[PlanReport], None] = lambda report: None,
+) -> PlanReport:
+    """Do all that ``draybench solve`` does before it writes. Most parameters are those of `solve`.
+
+    Parameters
+    ----------
+    on_time, delays
+        The share on time to plan for, as in `solve_on_time`, and the delays that it assumes. With
+        ``partial``, a plan that leaves containers over is made without regard to that share.
+    thorough
+        Whether to compare with the baseline, and to spend some of the time that is left on advice.
+        Otherwise more places are tried only where that will not be noticed.
+    on_stage
+        Called as each stage begins. The time limit counts from ``search``.
+    """
+    made = make_solver(solver, parameters)
+    stop = stop or Event()
+    baseline = None
+    if thorough:  # It comes first, so that little is left to do after a stop.
+        on_stage("baseline")
+        baseline = _traditional_baseline(problem, stop)
+
+    def report_on(result: Result) -> PlanReport:
+        result = replace(result, solver=solver)
+        return PlanReport(problem, result, baseline=baseline, share_asked=on_time)
+
+    on_stage("warm-up")
+    run: dict[str, Any] = {
+        "seed": seed,
+        "time_limit": time_limit,
+        "threads": threads,
+        "stop": stop,
+        "start": start,
+        "on_clock_start": lambda: on_stage("search"),
+        "on_progress": lambda result: on_progress(report_on(result)),
+    }
+    if on_time is None:
+        result = solve(problem, made, partial=partial, **run)
+        simulation = None
+    else:
+        run |= {"solver": solver, "parameters": parameters}
+        result, simulation = plan_on_time(problem, on_time, delays, partial, run)
+    if result.status in ("infeasible", "unknown") and not (partial or stop.is_set()):
+        result = replace(result, message=f"{result.message} {_TRY_PARTIAL}".strip())
+    on_progress(report := replace(report_on(result), simulation=simulation))
+
+    on_stage("advice")
+    quick = solver == DEFAULT_SOLVER and result.runtime_s < _QUICK_ADVICE_S
+    most_s = ADVICE_S if thorough else _QUICK_ADVICE_S if quick else 0
+    deadline = monotonic() + min(most_s, (time_limit or inf) - result.runtime_s)
+    budget = Budget(deadline, seed, threads or available_cores(), stop=stop)
+    return try_more_places(report, made, budget)
+
+
+def report_on_plan(
+    problem: Problem, plan: Result | Solution, *, partial: bool = False, thorough: bool = True
+) -> PlanReport:
+    """Check a plan from anywhere, and if ``thorough``, compare it with the baseline.
+
+    Raises
+    ------
+    InputError
+        If the plan breaks a rule. It may leave containers over with ``partial``, or if it is a
+        result whose status says so.
+    """
+    result = _checked_result(problem, plan, partial)
+    baseline = _traditional_baseline(problem, Event()) if thorough else None
+    return PlanReport(problem, result, baseline=baseline)
+
+
+def try_more_places(report: PlanReport, solver: Solver, budget: Budget) -> PlanReport:
+    """Solve again with more places in the tolled periods, to see whether they save a truck."""
+    problem = report.problem
+    result = report.result
+    trucks = problem.yard.trucks if result.solution is None else (result.trucks_bound or 1) - 1
+    if budget.expired() or not (report.is_held_by_bound and trucks and report.tolled_gates):
+        return report
+    increase = find_quota_increase(problem, report.tolled_gates, trucks, solver, budget)
+    return replace(report, quota_increase=increase)
+
+
+def _traditional_baseline(problem: Problem, stop: Event) -> Result | None:
+    """Run ``traditional`` with any fleet. A run that was cut short would inflate the saving."""
+    try:
+        result = solve(problem.with_fleet(None), "traditional", time_limit=_BASELINE_S, stop=stop)
+    except Exception as error:  # A comparison is not worth losing the plan for.
+        logging.getLogger(__name__).warning("No saving is shown, as the baseline failed: %s", error)
+        return None
+    return None if stop.is_set() or result.runtime_s >= _BASELINE_S else result
+
+
+def _checked_result(problem: Problem, plan: Result | Solution, partial: bool) -> Result:
+    """Give ``plan`` the checker's figures. Of a bare plan's claims, only the certified count."""
+    if isinstance(plan, Result) and plan.solution is None:
+        if plan.instance != problem.name:
+            raise InputError(f"the result is for {plan.instance}, not {problem.name}")
+        return plan
+    solution = plan.solution if isinstance(plan, Result) else plan
+    if not isinstance(solution, Solution):
+        raise InputError(f"the plan must be a Result or a Solution, not a {type(plan).__name__}")
+    partial = partial or (isinstance(plan, Result) and plan.status == "partial")
+    verdict = check(problem, solution, partial=partial)
+    result = Result(problem.name, "", "feasible", trucks_bound=verdict.certified_bound)
+    if solution.infeasible and not solution.trips and verdict.certified_infeasible:
+        return replace(result, status="infeasible", proof=solution)
+    if not verdict.valid:
+        raise InputError(f"the plan is not valid for {problem.name}:", *verdict.violations[:10])
+    result = plan if isinstance(plan, Result) else replace(result, solution=solution)
+    status = "partial" if verdict.left_over else result.status
+    return replace(result, status=status, trucks=verdict.trucks, co2_kg=verdict.co2_kg)

@@ -1,0 +1,212 @@
+"""How the workbook's sheets look, on screen and on paper.
+
+The plan as an Excel workbook, and its trips as CSV.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+from unicodedata import east_asian_width
+
+from xlsxwriter import Workbook
+
+from ..instances.tables.trips import TRIPS_HEADER, TRIPS_SHEET, trip_rows
+from ..instances.tables.writing import Row, csv_bytes, workbook_bytes
+from ..model import Shift
+from ..solvers.analysis.quota_advice import Gate
+from .advice import quota_advice
+from .plan_report import PlanReport
+from .risk import risk_sections
+from .sections import Section, comparison, left_over, left_over_lines
+from .summary import figures
+from .times import span_text, time_on_day
+
+_HEADER = {"bold": True, "bg_color": "#DFE3E8", "bottom": 1, "valign": "top"}
+_PORTRAIT_WIDTH = 110
+_WRAPPED = {"valign": "top", "text_wrap": True}
+_LABEL_WIDTH = 28
+_TEXT_COLUMNS = 5
+_TEXT_WIDTH = 20
+_TOO_LONG = "too long for one driver"
+
+
+def add_table(book: Workbook, name: str, rows: Sequence[Row]) -> None:
+    """Add a sheet whose first row is the header, ready to filter and to print."""
+    sheet = book.add_worksheet(name)
+    header = rows[0]
+    total_width = 0
+    for column, (title, *cells) in enumerate(zip(*rows, strict=True)):
+        look = _look(cells) | ({"num_format": "0.0%"} if title == "on_time" else {})
+        width = min(max(map(_width, {title, *cells})) + 4, 50)
+        total_width += width
+        sheet.set_column(column, column, width, book.add_format(look))
+        sheet.write(0, column, title, book.add_format(look | _HEADER))
+    sheet.set_row(0, 32)  # The filter buttons go under the headings, and so hide none of them.
+    flagged = book.add_format(_look([""]) | {"bold": True, "bg_color": "#FDE9C8"})
+    for number, row in enumerate(rows[1:], 1):
+        sheet.write_row(number, 0, row)
+        if header[-1] == "note" and row[-1]:
+            sheet.write(number, len(row) - 1, row[-1], flagged)
+    sheet.autofilter(0, 0, len(rows) - 1, len(header) - 1)
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+    if total_width > _PORTRAIT_WIDTH:
+        sheet.set_landscape()
+
+
+def _look(cells: Sequence[object]) -> dict[str, Any]:
+    """Return the format that a column shares with its heading: text left, and numbers right."""
+    if not cells or any(isinstance(cell, str) for cell in cells):
+        return {"align": "left", "indent": 1}
+    look = {"align": "right"}
+    return look | {"num_format": "#,##0.00"} if isinstance(cells[-1], float) else look
+
+
+def _width(cell: object) -> int:
+    text = f"{cell:,.2f}" if isinstance(cell, float) else str(cell)
+    return sum(1 + (east_asian_width(letter) in "WF") for letter in text)
+
+
+class SummarySheet:
+    """The first sheet, written from the top down."""
+
+    def __init__(self, book: Workbook) -> None:
+        self._book = book
+        self._row = 0
+        self._sheet = book.add_worksheet("Summary")
+        self._sheet.set_column(0, 0, _LABEL_WIDTH)
+        self._sheet.set_column(1, _TEXT_COLUMNS, _TEXT_WIDTH)
+        self._sheet.hide_gridlines(2)
+        self._sheet.set_landscape()
+        cell = _look([""]) | _WRAPPED
+        self._cell = book.add_format(cell)
+        self._label = book.add_format(cell | {"bold": True})
+
+    def line(self, label: str, value: str | float) -> None:
+        """Add a label, and its value across the other columns."""
+        self._fit_height(self._row, _width(value) // (_TEXT_COLUMNS * _TEXT_WIDTH) + 1)
+        self._sheet.write(self._row, 0, label, self._label)
+        self._sheet.merge_range(self._row, 1, self._row, _TEXT_COLUMNS, "", self._cell)
+        self._sheet.write(self._row, 1, value, self._cell)
+        self._row += 1
+
+    def section(self, section: Section) -> None:
+        """Add a paragraph and its table, after an empty row."""
+        self._row += 1
+        self.line(section.title, section.text)
+        for column, cells in enumerate(zip(*section.rows, strict=True)):
+            heading = self._book.add_format(_look(cells) | _HEADER)
+            self._sheet.write(self._row, column, section.header[column], heading)
+            for row, cell in enumerate(cells, self._row + 1):
+                self._sheet.write(
+                    row, column, cell, self._book.add_format(_look([cell]) | _WRAPPED)
+                )
+        for row, cells in enumerate(section.rows, self._row + 1):
+            widths = _LABEL_WIDTH, *[_TEXT_WIDTH] * _TEXT_COLUMNS
+            lines = max(
+                _width(cell) // width + 1 for cell, width in zip(cells, widths, strict=False)
+            )
+            self._fit_height(row, lines)
+        self._row += len(section.rows) + bool(section.rows)
+
+    def _fit_height(self, row: int, lines: int) -> None:
+        """Excel does not fit a merged cell to its text, nor LibreOffice any other as it opens."""
+        self._sheet.set_row(row, min(15 * lines + 3, 400))
+
+
+def trips_csv(report: PlanReport) -> bytes:
+    """Return the trips, in the form that `draybench check` reads back, and what is left over."""
+    return csv_bytes([*_trips(report), *([f"# {line}"] for line in left_over_lines(report))])
+
+
+def workbook(report: PlanReport) -> bytes:
+    """Return the workbook. With no plan it has the summary alone."""
+    return workbook_bytes(partial(_fill, report))
+
+
+def _fill(report: PlanReport, book: Workbook) -> None:
+    _write_summary(report, SummarySheet(book))
+    if report.result.solution is not None:
+        add_table(book, TRIPS_SHEET, _trips(report))
+        add_table(book, "Appointments", list(_appointments(report)))
+        add_table(book, "Trucks", list(_trucks(report)))
+        add_table(book, "Shifts" if report.problem.drivers else "Daily hours", _shifts(report))
+    for sheet in book.worksheets():
+        sheet.fit_to_pages(1, 0)
+        sheet.set_footer(f"&L{report.dates}&R&A, page &P of &N")
+
+
+def _trips(report: PlanReport) -> list[Row]:
+    rows = trip_rows(report.problem, report.plan.trips)
+    named = [[report.truck(int(truck)), *rest] for truck, *rest in rows]
+    if not report.by_risk:
+        return [TRIPS_HEADER, *named]
+    shares = zip(named, report.trip_on_time.values(), strict=True)
+    return [(*TRIPS_HEADER, "on_time"), *([*row, round(share, 4)] for row, share in shares)]
+
+
+def _appointments(report: PlanReport) -> Iterator[Row]:
+    problem = report.problem
+    yield "terminal", "period", "time", "book", "quota", "spare", "note"
+    for terminal in problem.terminals:
+        for period, span in enumerate(problem.periods_of(terminal), 1):
+            if booked := report.bookings[Gate(terminal.name, period)]:
+                quota = terminal.quota[period - 1]
+                time = span_text(problem, *span)
+                note = "full" if booked == quota else ""
+                yield terminal.name, period, time, booked, quota, quota - booked, note
+
+
+def _trucks(report: PlanReport) -> Iterator[Row]:
+    drivers = report.problem.drivers
+    last = ("longest_shift_h", "shifts") if drivers else ("longest_day_h", "note")
+    yield "truck", "trips", "distance_km", "idle_min", "fuel_l", "co2_kg", *last
+    for day in report.days:
+        longest = max(report.shifts[day.truck], key=_hours)
+        totals = day.distance_km, day.idle_min, day.fuel_l, day.co2_kg, _hours(longest)
+        remark = len(day.shifts) if drivers else _TOO_LONG * report.too_long(longest)
+        yield report.truck(day.truck), len(day.trips), *totals, remark
+
+
+def _shifts(report: PlanReport) -> list[Row]:
+    clock = report.problem.clock
+    drivers = report.problem.drivers
+    last = ("break_from", "break_to") if drivers else ("note",)
+    rows: list[Row] = [
+        ("truck", "day", "first_load", "last_back", "trips", "hours", "driving_hours", *last)
+    ]
+    for truck, shifts in report.shifts.items():
+        for shift in shifts:
+            start = shift.start_min
+            pause = (shift.break_from_min, shift.break_to_min)
+            first_load, last_back, *pause_times = (
+                "" if minute is None else time_on_day(clock, minute, start)
+                for minute in (start, shift.end_min, *pause)
+            )
+            driving_h = sum(2 * (trip.arrive_min - trip.leave_min) for trip in shift.trips) / 60
+            when = clock.day(start), first_load, last_back
+            work = len(shift.trips), _hours(shift), driving_h
+            remarks = pause_times if drivers else [_TOO_LONG * report.too_long(shift)]
+            rows.append((report.truck(truck), *when, *work, *remarks))
+    return rows
+
+
+def _hours(shift: Shift) -> float:
+    return (shift.end_min - shift.start_min) / 60
+
+
+def _write_summary(report: PlanReport, summary: SummarySheet) -> None:
+    result = report.result
+    lines = dict[str, str | float](figures(report))
+    if result.trucks is not None and result.co2_kg is not None:
+        lines |= {"Trucks": result.trucks, "CO₂": round(result.co2_kg, 2)}
+    for label, value in lines.items():
+        summary.line("CO₂ (kg)" if label == "CO₂" else label, value)
+    left = left_over(report.problem, report.left_over)
+    at_risk = risk_sections(report).values()
+    for section in filter(None, (left, *at_risk, quota_advice(report), comparison(report))):
+        summary.section(section)
+    if report.notes:
+        summary.section(Section("About the input", report.notes[0]))
+    for note in report.notes[1:]:
+        summary.line("", note)

@@ -1,0 +1,190 @@
+"""Quotas with a row for each period, as terminals publish them.
+
+Quotas under a heading such as ``Slots per hour``, as a quota for each of those hours.
+"""
+
+from datetime import date
+
+from ....model.clock import DAY_MIN, Moment
+from ... import limits
+from ..cells.dates import EVERY_DAY, standard
+from ..cells.times import Parts
+from ..cells.values import Conventions, Parser, no_places
+from ..cells.words import NO_PLACES, folded
+from ..finding.header import BY_PERIOD, Header, is_day
+from ..finding.headings import QUOTAS
+from ..finding.rows import called_off, data_rows
+from ..finding.table import Table
+from ..sheets.sheet import Row
+from .conventions import column_parser
+from .moments import RowTimes
+from .terminals import TerminalRow, Terminals
+from .tidy import Period, Periods, Quotas, TerminalRows
+
+_Dated = list[tuple[Row, Period]]
+_HOUR_MIN = 60
+
+
+def day_columns(header: Header) -> list[int]:
+    """Return the columns that are each headed by a day, as in a week's grid of quotas."""
+    timed = [cell for cell in header.cells.values() if header.is_timed(cell)]
+    if "quota" in header.fields() or not all(map(is_day, timed)):
+        return []
+    return [i for i, c in header.cells.items() if is_day(c) and not header.vocabulary.find(c)]
+
+
+def read_quota_rows(table: Table, terminals: Terminals, conventions: Conventions) -> None:
+    """Give the terminals their periods. Each is named in a column, a heading or the title."""
+    named = {column: terminals.known(cell) for column, cell in table.header.cells.items()}
+    across = {} if "terminal" in table.columns else {i: name for i, name in named.items() if name}
+    columns = {field: column for field in BY_PERIOD if (column := table.use(field)) is not None}
+    days = [] if across else day_columns(table.header)
+    if not (across or columns or days):
+        table.at(table.header.number).note("ignored this table, which names no terminal or quota")
+        table.used.update(table.header.cells)
+        return
+    table.used.update(across, days)
+    naming = [i for i in map(table.use, ("terminal", "distance_km")) if i is not None]
+    dated, off = _periods(table, conventions, naming[:1])
+    parsers = {name: column_parser(table, i, name, conventions) for name, i in columns.items()}
+    parsers["quota"] = conventions.parser("quota")
+    if across:
+        kept = [(row, period) for row, period in dated if row.number not in off]
+        for column, terminal in across.items():
+            place = table.at(table.header.number, column)
+            quotas = _quotas(table, kept, {"quota": column}, parsers)._replace(place=place)
+            terminals.add(terminal, place).quotas.append(quotas)
+        return
+    header = Row(table.header.number, table.header.cells)
+    parse_day = conventions.parser("date")
+    by_day = [(table.read(header, i, parse_day), columns | {"quota": i}) for i in days]
+    for terminal, entries in _by_terminal(table, terminals, dated, off).items():
+        rows = [row for row, _ in entries]
+        for day, its_columns in by_day or [(None, columns)]:
+            on_day = [(row, period.on(day)) for row, period in entries]
+            quotas = _quotas(table, on_day, its_columns, parsers)
+            terminals.add(terminal, quotas.place).quotas.append(quotas)
+        if "distance_km" in table.columns:
+            terminals.read_figures(table, [TerminalRow(terminal, r) for r in rows], ["distance_km"])
+
+
+def _quotas(
+    table: Table, entries: _Dated, columns: dict[str, int], parsers: dict[str, Parser]
+) -> Quotas:
+    """Return one terminal's values in some columns, for the periods of some rows."""
+    rows = [row for row, _ in entries]
+    values = {}
+    for name, column in columns.items():
+        values[name] = [table.read_filled(row, [column], [parsers[name]])[0] for row in rows]
+    _close_by_status(table, rows, values.get("quota", []))
+    periods = Periods(tuple(period for _, period in entries))
+    return Quotas(table.at(rows[0].number if rows else None), periods, values)
+
+
+def _periods(table: Table, conventions: Conventions, naming: list[int]) -> tuple[_Dated, set[int]]:
+    """Return each row's period, which is the whole day if the table has only dates."""
+    times = RowTimes(table, conventions, "opens", "closes")
+    starts = table.columns.get("opens") or table.columns.get("window")
+    duration = None if "closes" in table.columns else table.use("period_min")
+    minutes = duration is not None and column_parser(table, duration, "period_min", conventions)
+    rows = data_rows(table, starts or ())
+    dated = []
+    for row in rows:
+        days = times.day(row)
+        if isinstance(days, date) and _closes_the_day(table, row):
+            dated.append((row, Period(table.at(row.number), Moment(days, 0), DAY_MIN)))
+        elif ends := times.ends(row, days, needs_end=False):
+            length_min = times.length_min(ends) if starts else DAY_MIN
+            if minutes and duration is not None and not length_min:
+                length_min = table.read(row, duration, minutes)
+            period = Period(ends.start_place, ends.start, length_min, row_day=ends.day)
+            dated.append((row, period.on(days)))
+    return dated, called_off(table, rows, starts or naming)
+
+
+def _closes_the_day(table: Table, row: Row) -> bool:
+    """Whether a row has no times, and a word such as "closed" as its quota."""
+    timed = (i for field in ("opens", "closes", "window") for i in table.columns.get(field, ()))
+    quota = (standard(row.cells.get(i, "")) for i in table.columns.get("quota", ()))
+    return row.cells.keys().isdisjoint(timed) and any(word in NO_PLACES for word in quota)
+
+
+def _by_terminal(
+    table: Table, terminals: Terminals, dated: _Dated, off: set[int]
+) -> dict[str, _Dated]:
+    groups: dict[str, _Dated] = {}
+    has_column = "terminal" in table.columns
+    terminal = None if has_column else _terminal_of_all(table, terminals)
+    for row, period in dated:
+        if has_column:
+            terminal = terminals.name_in(table, row, terminal, declares=False)
+        if terminal and row.number not in off:
+            groups.setdefault(terminal, []).append((row, period))
+    return groups
+
+
+def _terminal_of_all(table: Table, terminals: Terminals) -> str | None:
+    """Return the terminal that the title or the sheet names, or else the only one there is."""
+    titles = {number: f" {folded(title)} " for number, title in table.titles.items()}
+    named = {
+        name: number
+        for name in terminals.by_name
+        for number, title in titles.items()
+        if f" {folded(name)} " in title
+    }
+    candidates = list(named or terminals.by_name)
+    if len(candidates) != 1:
+        return table.at(table.header.number).fault("the column terminal is missing")
+    place = table.at(named.get(candidates[0]) or table.header.number)
+    place.note_instead(f"the table has no column terminal, so it is taken as {candidates[0]}'s")
+    return candidates[0]
+
+
+def _close_by_status(table: Table, rows: list[Row], quotas: list[int | None]) -> None:
+    if quotas and (status := table.use("status")) is not None:
+        for index, row in enumerate(rows):
+            said = standard(row.cells.get(status, ""))
+            if quotas[index] and said in NO_PLACES and said[0].isalpha():
+                table.at(None, status).note(f"a period that is {said} is given no places")
+                quotas[index] = no_places(said)
+
+
+def spread_rates(terminal: TerminalRows) -> None:
+    """Cut a terminal's rows of quotas into hours. With no rows, its rate holds round the clock."""
+    terminal.quotas = [_by_the_hour(each) if _is_hourly(each) else each for each in terminal.quotas]
+    rate = terminal.figures.get("quota")
+    if not rate or any("quota" in each.values for each in terminal.quotas):
+        return
+    if length := rate.place.table.quota_per_min():
+        starts = range(0, DAY_MIN, length)
+        periods = tuple(Period(rate.place, Moment(None, i), length, EVERY_DAY) for i in starts)
+        terminal.quotas.append(
+            Quotas(rate.place, Periods(periods), {"quota": [rate.value] * len(periods)})
+        )
+        del terminal.figures["quota"]
+        rate.place.table.at(None, rate.place.column).note(
+            "is taken to hold round the clock; for the gate's hours, add the columns from and to"
+        )
+
+
+def _is_hourly(quotas: Quotas) -> bool:
+    table = quotas.place.table
+    return table.kind == QUOTAS and table.quota_per_min() == _HOUR_MIN
+
+
+def _by_the_hour(quotas: Quotas) -> Quotas:
+    """Part of an hour has its share of the places, rounded down."""
+    periods = []
+    values = {name: [] for name in quotas.values}
+    for index, period in enumerate(quotas.periods.each):
+        whole_min = min(period.meant_length_min or _HOUR_MIN, limits.HORIZON_MIN)
+        for offset in range(0, whole_min, _HOUR_MIN):
+            start = Parts(period.start.day, period.start.minutes + offset).moment()
+            length = min(_HOUR_MIN, whole_min - offset)
+            periods.append(period._replace(start=start, length_min=length, row_day=period.day))
+            for name, column in quotas.values.items():
+                value = column[index]
+                values[name].append(
+                    value * length // _HOUR_MIN if value and name == "quota" else value
+                )
+    return Quotas(quotas.place, Periods(tuple(periods)), values)

@@ -1,1 +1,0 @@
-"""Simulated annealing that makes a plan steadier within a given fleet."""

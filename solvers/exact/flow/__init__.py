@@ -1,1 +1,0 @@
-"""Trucks as a flow over time."""

@@ -1,1 +1,0 @@
-"""Our ant colony system, with memory and a look-ahead."""

@@ -1,0 +1,195 @@
+"""The flow model as an integer program.
+
+The flow model's linear relaxation. It proves the same bound as column generation, in one go.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import block_array, csc_array, eye_array
+
+from ...model.slots import Ints
+from ..core.prices import Floats, Objective, Prices
+from ..exact.lexicographic import Goal
+from ..interface import Budget
+from .flow_network import Network
+from .milp import Milp, Vector, solve_relaxation
+
+# The simplex method needs many times longer for the first relaxation.
+_OPTIONS = {"mip_lp_solver": "ipm"}
+
+
+class Columns(NamedTuple):
+    """Something for each kind of column, in their order.
+
+    Attributes
+    ----------
+    arcs, waits, fleet
+        Trucks: on each arc, waiting during each step, and in all.
+    pieces, slots
+        Trips in each.
+    to_left, to_right
+        The containers that each run of pieces passes to its two parts.
+    left_over
+        Per order, if partial plans count.
+    """
+
+    arcs: Vector
+    waits: Vector
+    fleet: Vector
+    pieces: Vector
+    slots: Vector
+    to_left: Vector
+    to_right: Vector
+    left_over: Vector
+
+
+def by_kind(network: Network, values: Vector) -> Columns:
+    """Split a value per column into views by kind."""
+    return Columns(*np.split(values, np.cumsum(_counts(network))[:-1]))
+
+
+def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp:
+    """Return the program, whose last rows are one for each order and then one for each gate.
+
+    ``fixed`` gives the trucks that each arc must have, or a negative number where it is free.
+    """
+    pooling = network.pooling
+    steps = len(network.minutes)
+    slots = pooling.slots
+    pieces = len(pooling.gate)
+    runs = len(pooling.left)
+    nodes = pieces + runs
+    orders = len(slots.containers)
+    gates = len(slots.quota)
+    # The last node's balance follows from the others.
+    trips = (membership(network.tail, steps + 1) - membership(network.head, steps + 1))[:steps]
+    waits = eye_array(steps) - eye_array(steps, k=-1)
+    from_run = eye_array(nodes, runs, k=-pieces)
+    left, right = (membership(to, nodes) - from_run for to in (pooling.left, pooling.right))
+    supply = membership(pooling.node, nodes)
+    demand = -eye_array(nodes, pieces)
+    blocks = [
+        [trips, waits, -eye_array(steps, 1), None, None, None, None, None],
+        [membership(network.piece, pieces), None, None, -eye_array(pieces), None, None, None, None],
+        [None, None, None, demand, supply, left, right, None],
+        [None, None, None, None, membership(slots.order, orders), None, None, eye_array(orders)],
+        [None, None, None, membership(pooling.gate, gates), None, None, None, None],
+    ]
+    matrix = csc_array(block_array(blocks))
+
+    cost, lower, upper, integer = np.zeros((4, sum(_counts(network))))
+    upper[:], most = slots.containers.sum(), by_kind(network, upper)
+    most.arcs[:] = np.minimum(pooling.capacity[network.piece], goal.most_trucks)
+    most.waits[:] = most.fleet[:] = goal.most_trucks
+    most.pieces[:] = pooling.capacity
+    most.slots[:] = slots.containers[slots.order]
+    most.left_over[:] = slots.containers * goal.objective.partial
+    costs = by_kind(network, cost)
+    by_kind(network, lower).fleet[:] = goal.fleet or 0
+    if goal.objective.partial:
+        costs.left_over[:] = 1
+    elif goal.fleet is None:
+        costs.fleet[:] = 1
+    else:
+        costs.pieces[:] = pooling.idle
+    if fixed is not None:
+        by_kind(network, lower).arcs[:] = fixed.clip(0)
+        np.copyto(most.arcs, fixed, where=fixed >= 0)
+    # The others can be made whole when these are, and HiGHS does better if it need not branch.
+    whole = by_kind(network, integer)
+    whole.arcs[:] = whole.fleet[:] = whole.pieces[:] = whole.left_over[:] = 1
+    balanced = np.zeros(steps + pieces + nodes)
+    return Milp(
+        cost=cost,
+        lower=lower,
+        upper=upper,
+        integer=integer.astype(np.int32),
+        row_lower=np.r_[balanced, slots.containers, np.full(gates, -inf)],
+        row_upper=np.r_[balanced, slots.containers, slots.quota],
+        starts=matrix.indptr,
+        rows=matrix.indices,
+        values=matrix.data,
+        least=goal.least,
+        most=goal.most,
+        start=_start_values(network, goal),
+        options=_OPTIONS,
+    )
+
+
+def membership(group: Vector, groups: int) -> csc_array:
+    """Return the matrix that sums columns by ``group``."""
+    places = group, np.arange(len(group))
+    return csc_array((np.ones(len(group)), places), shape=(groups, len(group)))
+
+
+def _counts(network: Network) -> list[int]:
+    pooling = network.pooling
+    trucks = len(network.piece), len(network.minutes), 1
+    trips = (len(pooling.gate), len(pooling.node))
+    runs = len(pooling.left)
+    return [*trucks, *trips, runs, runs, len(pooling.slots.containers)]
+
+
+def _start_values(network: Network, goal: Goal) -> Vector | None:
+    """Return the columns' values for the goal's start, which must be a whole plan."""
+    if goal.start is None or (flow := network.flow(goal.start)) is None:
+        return None
+    pooling = network.pooling
+    under_way = network.under_way(flow)
+    _, slot, start = goal.start.trips()
+    trucks = goal.fleet or under_way.max()
+    piece = pooling.piece_of(slot, start)
+    trips = (
+        np.bincount(piece, minlength=len(pooling.gate)),
+        np.bincount(slot, minlength=len(pooling.node)),
+    )
+    values = Columns(
+        flow,
+        trucks - under_way,
+        np.array([trucks]),
+        *trips,
+        *pooling.node_flows(slot, piece),
+        0 * pooling.slots.containers,
+    )
+    return np.concatenate(values, dtype=float)
+
+
+class FlowOptimum(NamedTuple):
+    """The objective, trucks per arc in fractions, and the dual values."""
+
+    value: float
+    flow: Floats
+    prices: Prices
+
+
+def relax(
+    network: Network, objective: Objective, budget: Budget, fixed: Ints | None = None
+) -> FlowOptimum | None:
+    """Minimise the ``objective``. Return None if that fails or time runs out.
+
+    Given ``fixed``, as in `flow_milp`, the optimum is a vertex.
+    """
+    slots = network.pooling.slots
+    milp = flow_milp(network, Goal(0, int(slots.containers.sum()), objective), fixed)
+    # Limits that follow from the rows would take a share of their dual values.
+    milp.upper[milp.lower < milp.upper] = inf
+    if (optimum := solve_relaxation(milp, budget, vertex=fixed is not None)) is None:
+        return None
+    first_gate = len(optimum.duals) - len(slots.quota)
+    _, orders, gates = np.split(optimum.duals, [first_gate - len(slots.containers), first_gate])
+    prices = Prices(orders, -gates, objective.per_idle_min).capped(objective.per_left_over)
+    return FlowOptimum(
+        float(milp.cost @ optimum.values), by_kind(network, optimum.values).arcs, prices
+    )
+
+
+def rounded(flow: Floats, threshold: float) -> Ints:
+    """Round the running total of the trucks per arc: up from a fraction of ``threshold``.
+
+    Each order, quota and terminal counts the trips on a run of consecutive arcs. Such a count moves
+    by less than one, and so never past a whole number. The result is therefore a whole plan, and at
+    any minute each terminal has about one trip more or less under way than before.
+    """
+    return np.diff(np.floor(flow.clip(0).cumsum() + 1 - threshold), prepend=0).astype(np.int64)

@@ -100,8 +100,8 @@ def alerts(board: Leaderboard) -> Iterator[str]:
     if absent := len(board.missing) + unmade:
         yield (
             f"INCOMPLETE: {counted(absent, 'run')} of {len(board.suite.planned):,} not made, so "
-            "the ranking is provisional. A solver with no run on an instance is scored as failing it. "
-            "Run draybench bench again to finish."
+            "the ranking is provisional. A solver with no run on an instance is scored as "
+            "failing it. Run draybench bench again to finish."
         )
     if len(kinds := processors(board)) > 1:
         yield (

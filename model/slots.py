@@ -58,11 +58,6 @@ class Slots(NamedTuple):
         return int((last - first + 1).sum())
 
 
-def lead_times(problem: Problem, slots: Slots) -> Ints:
-    """Return, per slot, the minutes from the start of loading to the arrival."""
-    return problem.yard.loading_min + (slots.duration - slots.idle) // 2
-
-
 def period_tables(problem: Problem) -> tuple[Ints, Ints]:
     """Return when each period begins and ends, laid out like `Problem.by_period`."""
     longest = max((len(terminal.quota) for terminal in problem.terminals), default=problem.periods)

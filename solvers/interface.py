@@ -1,7 +1,4 @@
-"""What a solver is given, and what it gives back.
-
-The check of a solver's parameters.
-"""
+"""What a solver is given, and what it gives back."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -127,3 +124,11 @@ def require_range(solver: object, **ranges: tuple[float, float]) -> None:
         value = getattr(solver, name)
         if value is not None and not least <= value <= most:
             raise ValueError(f"{name} must be from {least:,} to {most:,}, not {value}")
+
+
+def too_large(size: int, limit: int, unit: str) -> Outcome:
+    """Decline an instance whose model would have ``size`` of ``unit``."""
+    message = (
+        f"The model would have {size:,} {unit}, and the limit is {limit:,}. Use colgen or lns."
+    )
+    return Outcome(status="unsupported", message=message)

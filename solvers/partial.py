@@ -12,6 +12,7 @@ from .interface import Budget, FalseClaimError, Outcome
 from .result import Result
 from .validation import valid_verdict
 
+_FOUND_WHOLE = "The search for a partial plan found a whole one."
 _SHARE_FOR_A_WHOLE_PLAN = 0.5
 _MOST_S_ONCE_REFUTED = 1.0  # To tell how many trucks would be enough.
 
@@ -40,7 +41,8 @@ def solve_or_deliver_most(
 
     attempt = until(budget, lambda: monotonic() - started > patience_s.get(status, inf))
     solve_whole(replace(attempt, report=report, start=budget.start if is_whole else None))
-    best = whole = so_far()
+    whole = so_far()
+    best = whole
     if whole.solution is not None:
         return replace(whole, delivered=problem.containers, delivered_bound=problem.containers)
     if whole.status == "unsupported":
@@ -56,13 +58,12 @@ def solve_or_deliver_most(
             claim = f"the claim of at most {result.delivered_bound} containers"
             raise FalseClaimError(f"Its own plan refutes {claim}.")
         if result != best:
-            on_progress(best := result)
+            best = result
+            on_progress(best)
 
-    if (
-        budget.start
-        and check(problem, Solution(problem.name, tuple(budget.start)), partial=True).valid
-    ):
-        found(budget.start, problem.containers)
+    start = Solution(problem.name, tuple(budget.start or ()))
+    if start.trips and check(problem, start, partial=True).valid:
+        found(start.trips, problem.containers)
     deliver_most(problem, budget, found)
     return replace(best, runtime_s=so_far().runtime_s)
 
@@ -70,18 +71,16 @@ def solve_or_deliver_most(
 def _checked(problem: Problem, whole: Result, plan: Solution, bound: int) -> Result:
     """Add a partial plan to what is known about whole ones."""
     verdict = valid_verdict(problem, plan, partial=True)
-    bound = min(bound, problem.containers - (whole.status == "infeasible"))
+    most = problem.containers - 1 if whole.status == "infeasible" else problem.containers
     return replace(
         whole,
         status="partial" if verdict.left_over else "feasible",
         trucks=verdict.trucks,
         co2_kg=verdict.co2_kg,
-        message=whole.message
-        if verdict.left_over
-        else "The search for a partial plan found a whole one.",
+        message=whole.message if verdict.left_over else _FOUND_WHOLE,
         solution=plan,
         delivered=verdict.delivered,
-        delivered_bound=bound,
+        delivered_bound=min(bound, most),
         left_over=verdict.left_over,
     )
 

@@ -1,7 +1,5 @@
 """Run one solver on one problem."""
 
-import os
-import sys
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from math import inf
@@ -9,9 +7,13 @@ from threading import Event, Lock
 from time import monotonic, perf_counter
 from typing import Any
 
-from ..model import InputError, Problem, Solution, Trip, check, slot_table
+from ..model import InputError, Problem, Solution, Trip, check
+from ..model.text import plural
 from .core.bounds import workload_bound
+from .core.costs import costed_slots
 from .core.feasibility import explain_infeasibility
+from .core.threads import available_cores
+from .core.warm_up import SHARED_WARM_UPS
 from .interface import Budget, BudgetSpent, Outcome, Solver
 from .registry import DEFAULT_SOLVER, make_solver, supported_rules
 from .result import Result
@@ -19,18 +21,12 @@ from .truck_names import named_after
 from .validation import Validator, normalised
 
 
-def available_cores() -> int:
-    """Return how many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def warm_up(solver: Solver) -> None:
     """Do the importing and compiling that a run's clock leaves out."""
-    # A solver that makes its own box has no hook for it, but has imported the box by now.
-    if black_box := sys.modules.get(f"{__package__}.heuristics.black_box.box"):
-        black_box.warm_up()
-    if hook := getattr(solver, "warm_up", None):
-        hook()
+    for shared in SHARED_WARM_UPS:
+        shared()
+    if own := getattr(solver, "warm_up", None):
+        own()
 
 
 def solve(
@@ -156,7 +152,7 @@ def run_unchecked(
         budget.report(_last_outcome(problem, solver, budget))
         fleet = problem.yard.trucks
         if fleet is not None and not has_plan():
-            bound = workload_bound(slot_table(problem), problem.drivers)
+            bound = workload_bound(costed_slots(problem), problem.drivers)
             budget.report(Outcome(trucks_bound=bound if bound > fleet else None))
 
 
@@ -181,7 +177,7 @@ def unsupported(problem: Problem, supports: Collection[str]) -> Outcome | None:
     missing = [rule for rule in problem.rules if rule not in supports]
     if not missing:
         return None
-    rules = f"rule{'s' * (len(missing) > 1)} {', '.join(missing)}"
+    rules = f"{plural(len(missing), 'rule')} {', '.join(missing)}"
     message = f"This solver does not support the {rules}. Use {DEFAULT_SOLVER}, which does."
     return Outcome(status="unsupported", message=message)
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import chain, count
 
-from ..model import Solution
+from ..model import Solution, Trip
 from .result import Result
 
 
@@ -36,8 +36,9 @@ def with_trucks_of(start: Solution, plan: Solution) -> Solution:
     return replace(plan, trips=trips, truck_names=start.truck_names)
 
 
-def _trips_by_truck(plan: Solution) -> dict[int, frozenset]:
+def _trips_by_truck(plan: Solution) -> dict[int, frozenset[Trip]]:
+    """Return each truck's trips without its number, so that equal days compare equal."""
     trips = defaultdict(list)
-    for truck, *trip in sorted(plan.trips):
-        trips[truck].append(tuple(trip))
-    return {truck: frozenset(own) for truck, own in trips.items()}
+    for trip in plan.trips:
+        trips[trip.truck].append(trip._replace(truck=0))
+    return {truck: frozenset(trips[truck]) for truck in sorted(trips)}

@@ -1,6 +1,6 @@
 """Keeps the best of what a solver reports, and lets nothing through unchecked.
 
-The one door for what a solver returns, past which all is in Python's own types.
+Each outcome is first `normalised`, so that all past that point is in Python's own types.
 """
 
 from collections.abc import Iterable, Mapping
@@ -60,7 +60,7 @@ class Validator:
         point = TracePoint(
             time_s, now.trucks, now.co2_kg, now.trucks_bound, now.co2_bound_kg, now.evaluations
         )
-        if point[1:-1] != (self._trace or [TracePoint(0)])[-1][1:-1]:
+        if _figures(point) != _figures(self._trace[-1] if self._trace else TracePoint(0)):
             self._trace.append(point)
         return self._progress() != before
 
@@ -151,9 +151,8 @@ class Validator:
         if bound is None or bound >= self._certified:
             self._known = replace(self._known, certificate=outcome.certificate)
             self._certified = bound or 0
-            self._add_claims(
-                Outcome(status="infeasible") if bound is None else Outcome(None, bound)
-            )
+            claim = Outcome(status="infeasible") if bound is None else Outcome(trucks_bound=bound)
+            self._add_claims(claim)
 
     def _add_claims(self, outcome: Outcome) -> None:
         known = self._known
@@ -174,6 +173,10 @@ class Validator:
         claims = Solution(self._problem.name, (), known.trucks_bound, known.co2_bound_kg, no_plan)
         if refutation := next(refutations(claims, *self._score, "its own plan"), None):
             raise FalseClaimError(refutation)
+
+
+def _figures(point: TracePoint) -> tuple[float | None, ...]:
+    return point.trucks, point.co2_kg, point.trucks_bound, point.co2_bound_kg
 
 
 def valid_verdict(problem: Problem, solution: Solution, *, partial: bool = False) -> Verdict:
@@ -229,7 +232,7 @@ def _plain_trips(trips: object) -> tuple[Trip, ...]:
     listed: tuple[Any, ...] = trips
     if set(map(type, chain.from_iterable(listed))) <= {int, str}:
         return listed
-    return tuple(Trip(*map(_plain, trip)) for trip in listed)
+    return tuple(Trip._make(map(_plain, trip)) for trip in listed)
 
 
 def _plain_prices(certificate: object) -> Certificate:
@@ -252,8 +255,8 @@ def _plain(value: Any) -> Any:
         return value
     if getattr(value, "shape", None) == ():
         value = value.item()
-    if isinstance(value, Integral) or (
-        isinstance(value, Real) and isfinite(value) and not value % 1
-    ):
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, Real) and isfinite(value) and not value % 1:
         return int(value)  # pyright: ignore[reportArgumentType]
     return float(value) if isinstance(value, Real) else str(value)

@@ -8,9 +8,9 @@ import pytest
 
 from draybench.instances import load
 from draybench.solvers import solve
+from draybench.solvers.core.threads import available_cores
 from draybench.solvers.heuristics.aco import Aco
 from draybench.solvers.heuristics.aco_plus import AcoPlus
-from draybench.solvers.solve import available_cores
 from support.memory import resident_peak_mb
 from support.plain_colony import NUMBA, plain_trips
 

@@ -9,6 +9,7 @@ import pytest
 
 from draybench.instances import load
 from draybench.solvers import Budget, solve
+from draybench.solvers.core.objective import FEWEST_TRUCKS
 from draybench.solvers.heuristics.lns import Lns
 from draybench.solvers.search.context import Context
 from draybench.solvers.search.priced_search import Search
@@ -61,8 +62,8 @@ def iterate(instance):
     Lns.warm_up()
     problem = load(instance)
     context = Context.start(problem, Budget())
-    climb = context.climb_to(1, None)
-    search = Search(context, climb.prices, context.best.schedule, int(climb.bound), 0)
+    phase = context.run_phases_to(1, FEWEST_TRUCKS)
+    search = Search(context, phase.prices, context.best.schedule, int(phase.bound), 0)
     return lambda: list(search.run(problem.containers))
 
 

@@ -9,8 +9,9 @@ from time import monotonic
 import numpy as np
 from scipy.optimize import linprog
 
-from ...model import Problem, Slots, Solution, slot_table
+from ...model import Problem, Solution
 from ...model.slots import Ints
+from ..core.costs import CostedSlots, cost_emits, costed_slots
 from ..core.feasibility import explain_infeasibility
 from ..core.schedule import as_trips
 from ..exact.colgen.solver import Colgen, optimise
@@ -80,11 +81,10 @@ def pareto(
     while True:
         sweep.run(turn_s)
         front = sweep.front()
-        turn_s = 2 * turn_s
-        proven = front.points[0].trucks == front.trucks_bound and all(
-            p.proven for p in front.points
-        )
-        if budget.expired() or (front.complete and proven):
+        turn_s *= 2
+        fleet_proven = front.points[0].trucks == front.trucks_bound
+        all_proven = all(point.proven for point in front.points)
+        if budget.expired() or (front.complete and fleet_proven and all_proven):
             return front
 
 
@@ -100,8 +100,8 @@ class _Sweep:
         self._smallest = Context.start(problem, budget, quiet_s=inf)
         self._larger: dict[int, Context] = {}
         self._points: dict[int, tuple[int, FrontPoint]] = {}
-        slots = slot_table(problem)
-        self._least_idle = int(slots.idle @ _quickest_bookings(slots))
+        slots = costed_slots(problem)
+        self._least_cost = int(slots.cost @ _cheapest_bookings(slots))
 
     def run(self, turn_s: float) -> None:
         """Give each fleet that is still open a turn, starting from the plan of the one before."""
@@ -130,32 +130,30 @@ class _Sweep:
             context = self._larger[context.best.fleet + 1]
 
     def _play(self, context: Context, turn_s: float) -> Context:
-        context.budget = replace(
-            self._budget, deadline=min(self._budget.deadline, monotonic() + turn_s)
-        )
-        context.best.prove(self._least_idle, context.best.fleet)
+        deadline = min(self._budget.deadline, monotonic() + turn_s)
+        context.budget = replace(self._budget, deadline=deadline)
+        context.best.prove(self._least_cost, context.best.least_cost)
         optimise(context)
         self._on_progress(self.front())
         return context
 
     def _is_cleanest(self, context: Context) -> bool:
-        return context.best.cost <= self._least_idle or not self._problem.truck.idling_emits
+        return context.best.cost <= self._least_cost or not cost_emits(self._problem)
 
     def _checked(self, context: Context) -> FrontPoint:
         fleet = context.best.fleet
-        idle = context.best.cost
-        if fleet not in self._points or self._points[fleet][0] != idle:
-            solution = Solution(
-                self._problem.name, as_trips(self._problem, context.slots, context.best.schedule)
-            )
+        cost = context.best.cost
+        if fleet not in self._points or self._points[fleet][0] != cost:
+            trips = as_trips(self._problem, context.slots, context.best.schedule)
+            solution = Solution(self._problem.name, trips)
             verdict = valid_verdict(self._problem.with_fleet(fleet), solution)
-            self._points[fleet] = idle, FrontPoint(fleet, verdict.co2_kg, False, solution)
+            self._points[fleet] = cost, FrontPoint(fleet, verdict.co2_kg, False, solution)
         return self._points[fleet][1]
 
 
-def _quickest_bookings(slots: Slots) -> Ints:
-    """Return the containers per slot that idle least: a transportation problem, so whole."""
+def _cheapest_bookings(slots: CostedSlots) -> Ints:
+    """Return the containers per slot that cost least: a transportation problem, so whole."""
     at_gate = membership(slots.gate, len(slots.quota))
     of_order = membership(slots.order, len(slots.containers))
-    optimum = linprog(slots.idle, at_gate, slots.quota, of_order, slots.containers)
+    optimum = linprog(slots.cost, at_gate, slots.quota, of_order, slots.containers)
     return np.rint(optimum.x).astype(np.int64)

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model import Certificate, Problem, Solution, Terminal, slot_table
+from ...model import Certificate, Problem, Solution, Terminal
 from ...model.clock import DAY_MIN
+from ..core.costs import costed_slots
 from ..core.feasibility import match, slots_without_quotas
 from ..interface import Budget, Solver
 from ..result import Result
@@ -59,7 +60,7 @@ def shortfall(problem: Problem) -> Shortfall:
     needs one, and any period that its order can reach will do. They are spread over the periods
     that are `_likeliest` to be granted, whichever orders they are for.
     """
-    slots = slot_table(problem)
+    slots = costed_slots(problem)
     booked = np.bincount(slots.order, match(slots), len(problem.orders)).astype(np.int64)
     left = slots.containers - booked
     short = [order for order, count in zip(problem.orders, left, strict=True) if count]

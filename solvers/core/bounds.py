@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from ...model import Drivers, Slots
+from ...model import Drivers
 from ...model.slots import Ints
+from .costs import CostedSlots
 
 _MOST_INTERVAL_ENDS = 200
 
 
-def workload_bound(slots: Slots, drivers: Drivers | None = None) -> int:
+def workload_bound(slots: CostedSlots, drivers: Drivers | None = None) -> int:
     """Bound the fleet by the work that must fall in an interval, over what one truck does in it."""
     if not len(slots.order):
         return 0
@@ -23,9 +24,8 @@ def workload_bound(slots: Slots, drivers: Drivers | None = None) -> int:
         later = ends[ends[:, 0] > begin]
         inside = np.minimum(np.minimum(shortest, earliest + shortest - begin), later - latest)
         work = np.minimum(inside, later - begin).clip(0) @ containers
-        bound = max(
-            bound, int((-(-work // _working_min(later[:, 0] - begin, drivers))).max(initial=0))
-        )
+        trucks = np.ceil(work / _working_min(later[:, 0] - begin, drivers))
+        bound = max(bound, int(trucks.max(initial=0)))
     return bound
 
 
@@ -37,13 +37,13 @@ def _working_min(length: Ints, drivers: Drivers | None) -> Ints:
     return shifts * drivers.shift_min + np.minimum(remainder, drivers.shift_min)
 
 
-def least_idle(slots: Slots) -> int:
-    """Bound a plan's idle minutes by booking every container in its order's quickest slot."""
+def cheapest_slots_bound(slots: CostedSlots) -> int:
+    """Bound a plan's cost by booking every container in its order's cheapest slot."""
     firsts, containers = _orders_with_slots(slots)
-    return int(np.minimum.reduceat(slots.idle, firsts) @ containers) if len(firsts) else 0
+    return int(np.minimum.reduceat(slots.cost, firsts) @ containers) if len(firsts) else 0
 
 
-def _orders_with_slots(slots: Slots) -> tuple[Ints, Ints]:
+def _orders_with_slots(slots: CostedSlots) -> tuple[Ints, Ints]:
     """Return each such order's first slot and its containers."""
     orders, firsts = np.unique(slots.order, return_index=True)
     return firsts, slots.containers[orders]

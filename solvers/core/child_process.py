@@ -1,8 +1,7 @@
 """A child Python that exchanges objects with its parent, and sees when the parent is gone.
 
-Solvers run their libraries in such children, and the harness its supervisors and workers.
-
-Run a library in a child process, because HiGHS can ignore a stop for many seconds.
+Solvers run a library in one with `run_killably`, because HiGHS can ignore a stop for many seconds.
+The harness runs its supervisors and workers in others.
 """
 
 import atexit

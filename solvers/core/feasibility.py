@@ -1,6 +1,7 @@
-"""Why no fleet can serve a problem: an order cannot be reached, or the quotas are too small.
+"""Whether any fleet can serve a problem, and if not, why.
 
-The most containers that the quotas can take: a maximum flow from orders to gates.
+The most containers that the quotas can take is a maximum flow from orders to gates: see `match`.
+If it leaves some out, the `minimum_cut` names the orders that are short and the gates in their way.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -9,9 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model import Certificate, Order, Problem, Slots, slot_table
+from ...model import Certificate, Order, Problem
 from ...model.slots import Ints, drive_table, period_tables
+from ...model.text import counted
 from ..interface import Outcome
+from .costs import CostedSlots, costed_slots
 
 _MOST_NAMED = 10
 
@@ -25,7 +28,7 @@ class Obstacle(NamedTuple):
 
 def explain_infeasibility(problem: Problem) -> Outcome | None:
     """Return why no fleet can serve ``problem``, with a certificate; None if some fleet can."""
-    slots = slot_table(problem)
+    slots = costed_slots(problem)
     short_orders, full_gates = minimum_cut(slots, match(slots))
     if not len(short_orders):
         return None
@@ -56,10 +59,10 @@ def explain_infeasibility(problem: Problem) -> Outcome | None:
     return Outcome(status="infeasible", message=" ".join(said), certificate=certificate)
 
 
-def slots_without_quotas(problem: Problem, orders: Sequence[Order]) -> Slots:
+def slots_without_quotas(problem: Problem, orders: Sequence[Order]) -> CostedSlots:
     """Return the slots that ``orders`` would have if no period were closed."""
     never_closed = tuple(replace(t, quota=(1,) * len(t.quota)) for t in problem.terminals)
-    return slot_table(replace(problem, terminals=never_closed, orders=tuple(orders)))
+    return costed_slots(replace(problem, terminals=never_closed, orders=tuple(orders)))
 
 
 def _unreachable(problem: Problem, order: Order) -> str:
@@ -86,7 +89,8 @@ def obstacle(problem: Problem, order: Order) -> Obstacle:
             f"the drivers' setting {setting} is too short for the trip",
         )
     always_open = replace(alone, yard=replace(alone.yard, open_min=None))
-    if len((slots := slots_without_quotas(always_open, [order])).order):
+    slots = slots_without_quotas(always_open, [order])
+    if len(slots.order):
         between = f"from {when(slots.first_start.min())} to {when(slots.last_start.max())}"
         reason = f"the yard is closed whenever a truck could leave for it, {between}"
         return Obstacle(reason, "the yard's hours must change for a truck to leave in time")
@@ -136,8 +140,8 @@ def _crowding(orders: Sequence[Order], places: int) -> str:
     containers = sum(order.containers for order in orders)
     verb, whose = ("has", "its window") if len(orders) == 1 else ("have", "their windows")
     return (
-        f"{names} {verb} {containers} container{'s' * (containers != 1)} for {places} "
-        f"place{'s' * (places != 1)} in {whose} at terminal {orders[0].terminal}."
+        f"{names} {verb} {counted(containers, 'container')} for {counted(places, 'place')} "
+        f"in {whose} at terminal {orders[0].terminal}."
     )
 
 
@@ -148,7 +152,7 @@ class Cut(NamedTuple):
     full_gates: Ints
 
 
-def match(slots: Slots, *, latest: bool = False) -> Ints:
+def match(slots: CostedSlots, *, latest: bool = False) -> Ints:
     """Return the containers per slot, as many as can be, in the earliest or the latest places.
 
     An order's gates follow each other in time. In such a network, serving the orders that close
@@ -164,23 +168,24 @@ def match(slots: Slots, *, latest: bool = False) -> Ints:
     last_gate = slots.gate[slot[ends - 1]]
 
     gates = slots.gate[slot].tolist()
-    room = slots.quota.tolist()
+    free_places = slots.quota.tolist()
     taken = [0] * len(slot)
     turns = np.argsort(-last_gate if latest else last_gate, kind="stable")
     demands = slots.containers[slots.order[slot[firsts]]]
     for first, end, left in np.column_stack([firsts, ends, demands])[turns].tolist():
         for choice in range(first, end):
-            if places := room[gates[choice]]:
+            if places := free_places[gates[choice]]:
                 taken[choice] = min(places, left)
-                room[gates[choice]] -= taken[choice]
-                if not (left := left - taken[choice]):
+                free_places[gates[choice]] -= taken[choice]
+                left -= taken[choice]
+                if not left:
                     break
     booked = np.zeros_like(slots.order)
     booked[slot] = taken
     return booked
 
 
-def minimum_cut(slots: Slots, booked: Ints) -> Cut:
+def minimum_cut(slots: CostedSlots, booked: Ints) -> Cut:
     """Return the orders that `match` leaves short, and all that they could push out of a gate."""
     short = np.bincount(slots.order, booked, len(slots.containers)) < slots.containers
     full = np.zeros(len(slots.quota), bool)

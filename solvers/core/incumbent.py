@@ -1,27 +1,23 @@
 """The best plan and bounds of a run, which the threads of a solver share."""
 
-from math import ceil, inf
+from math import inf
 from threading import RLock
 from time import monotonic, perf_counter
 from typing import ClassVar, NamedTuple
 
-from ...model import Problem, Slots
-from ...model.emissions import plan_co2_kg
+from ...model import Problem
 from ..interface import Budget, Outcome
-from .bounds import least_idle
+from .bounds import cheapest_slots_bound
+from .costs import CostedSlots, co2_of_cost, cost_emits
+from .objective import FEWEST_TRUCKS, Objective, least_cost, rounded_up
 from .prices import Prices
 from .schedule import Schedule, as_trips, empty_schedule, schedule_of
 
-NO_PLAN = 2**62
-"""The trucks and the cost of an incumbent that has no plan yet."""
+INFINITE = 2**62
+"""Stands for the trucks and the cost where there is no plan yet."""
 
 _FREE_S = 0.005
 _SEARCH_PER_REPORT = 5
-
-
-def rounded_up(bound: float) -> int:
-    """Return the least whole number that a bound allows, forgiving floating-point noise."""
-    return ceil(bound - 1e-6 - 1e-11 * abs(bound))
 
 
 class PricedBound(NamedTuple):
@@ -40,7 +36,7 @@ class Incumbent:
     Attributes
     ----------
     schedule, trucks, cost
-        The best plan and its two objectives. The cost is its idle minutes, unless ``partial``.
+        The best plan and its two objectives. The cost is that of its trips, unless ``partial``.
     trucks_bound, cost_bound
         Proven. The second holds for plans with at most `fleet` trucks.
     evaluations
@@ -52,22 +48,25 @@ class Incumbent:
     partial: ClassVar[bool] = False
 
     def __init__(
-        self, problem: Problem, slots: Slots, budget: Budget, *, quiet_s: float = 0.0
+        self, problem: Problem, slots: CostedSlots, budget: Budget, *, quiet_s: float = 0.0
     ) -> None:
         """Start with no plan and no bound, and report nothing for the first ``quiet_s``."""
         self.problem = problem
         self.slots = slots
         self._budget = budget
         self.schedule = empty_schedule(0, 0)
-        self.trucks = NO_PLAN
-        self.cost = NO_PLAN
+        self.trucks = INFINITE
+        self.cost = INFINITE
         self.trucks_bound = 0
-        self.cost_bound = least_idle(slots)
+        self.cost_bound = cheapest_slots_bound(slots)
         self.evaluations: int | None = None
-        self._priced: dict[int | None, PricedBound] = {}
+        self._priced: dict[Objective, PricedBound] = {}
         self._lock = RLock()
         self._reporting = RLock()
-        self._has_news = self._new_plan = self._new_prices = self._greedy_start = False
+        self._new_plan = False
+        self._new_prices = False
+        self._new_bound = False
+        self._greedy_start = False
         self._found_at: int | None = None
         self._quiet_until = monotonic() + quiet_s
         self._slowest_report_s = 0.0
@@ -76,6 +75,11 @@ class Incumbent:
     def fleet(self) -> int:
         """The trucks to save CO₂ with. Raise ``trucks_bound`` to ask about a larger fleet."""
         return max(self.trucks, self.trucks_bound)
+
+    @property
+    def least_cost(self) -> Objective:
+        """The second objective, for the `fleet` as it stands."""
+        return least_cost(self.fleet, self.partial)
 
     @property
     def fleet_proven(self) -> bool:
@@ -87,16 +91,16 @@ class Incumbent:
         """Whether there is no CO₂ to save with this many trucks, or no use in saving it."""
         fleet = self.problem.yard.trucks
         too_many = fleet is not None and self.trucks > fleet
-        return too_many or self.cost <= self.cost_bound or not self.problem.truck.idling_emits
+        return too_many or self.cost <= self.cost_bound or not cost_emits(self.problem)
 
     @property
     def settled(self) -> bool:
         """Whether there is nothing left to look for."""
         return self.fleet_proven and self.cost_settled
 
-    def priced_bound(self, fleet: int | None) -> PricedBound | None:
-        """Return the best prices for the fewest trucks, or for a ``fleet``'s least cost."""
-        return self._priced.get(fleet)
+    def priced_bound(self, objective: Objective) -> PricedBound | None:
+        """Return the best prices so far for ``objective``."""
+        return self._priced.get(objective)
 
     def offer(self, schedule: Schedule, *, greedy_start: bool = False) -> bool:
         """Keep a copy of a plan if it is better, and return whether it was."""
@@ -105,32 +109,34 @@ class Incumbent:
         left = int(self.slots.containers.sum()) - len(booked)
         if left and not self.partial:
             return False
-        cost = left if self.partial else int(self.slots.idle[booked].sum())
+        cost = left if self.partial else int(self.slots.cost[booked].sum())
         with self._lock:
             if (max(trucks, self.trucks_bound), cost) >= (self.fleet, self.cost):
                 return False
             self.schedule = schedule_of(*schedule.trips())
             self.trucks = trucks
             self.cost = cost
-            self._has_news = self._new_plan = True
+            self._new_plan = True
             self._greedy_start = greedy_start
             self._found_at = self.evaluations
         self.report_if_due()
         return True
 
-    def prove(self, bound: float, fleet: int | None = None, prices: Prices | None = None) -> None:
-        """Take in a bound on trucks, or with a ``fleet`` on the cost, and its prices."""
+    def prove(
+        self, bound: float, objective: Objective = FEWEST_TRUCKS, prices: Prices | None = None
+    ) -> None:
+        """Take in a bound on ``objective``, and any prices that prove it."""
         with self._lock:
             before = (self.trucks_bound, self.cost_bound)
-            known = self._priced.get(fleet)
+            known = self._priced.get(objective)
             if prices is not None and bound > (known.bound if known else -inf):
-                self._priced[fleet] = PricedBound(bound, prices.copy())
-                self._new_prices |= fleet is None
-            if fleet is None:
+                self._priced[objective] = PricedBound(bound, prices.copy())
+                self._new_prices |= objective.counts_trucks
+            if objective.counts_trucks:
                 self.trucks_bound = max(self.trucks_bound, rounded_up(bound), 1)
             else:
                 self.cost_bound = max(self.cost_bound, rounded_up(bound))
-            self._has_news |= before != (self.trucks_bound, self.cost_bound)
+            self._new_bound |= before != (self.trucks_bound, self.cost_bound)
         self.report_if_due()
 
     def keep_quiet(self, seconds: float) -> None:
@@ -139,7 +145,7 @@ class Incumbent:
 
     def report_if_due(self) -> None:
         """Report any news, unless the last report was both slow and recent."""
-        due = self._has_news and monotonic() >= self._quiet_until
+        due = (self._new_plan or self._new_bound) and monotonic() >= self._quiet_until
         if due and self._reporting.acquire(blocking=False):
             try:
                 started = perf_counter()
@@ -160,15 +166,18 @@ class Incumbent:
         slots = self.slots
         with self._lock:
             schedule = self.schedule if self._new_plan else None
-            prices = self._priced[None].prices if self._new_prices else None
-            self._has_news = self._new_plan = self._new_prices = False
-            bounds = (self.trucks_bound, self.cost_bound)
+            prices = self._priced[FEWEST_TRUCKS].prices if self._new_prices else None
+            self._new_plan = False
+            self._new_prices = False
+            self._new_bound = False
+            trucks_bound = self.trucks_bound
+            cost_bound = self.cost_bound
             greedy_start = self._greedy_start
             evaluations = self.evaluations if schedule is None else self._found_at
         return Outcome(
             trips=None if schedule is None else as_trips(problem, slots, schedule),
-            trucks_bound=bounds[0] or None,
-            co2_bound_kg=plan_co2_kg(problem, bounds[1]) if bounds[0] else None,
+            trucks_bound=trucks_bound or None,
+            co2_bound_kg=co2_of_cost(problem, cost_bound) if trucks_bound else None,
             certificate=None if prices is None else prices.certificate(problem, slots),
             evaluations=evaluations,
             greedy_start=greedy_start,

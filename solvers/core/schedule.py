@@ -1,6 +1,5 @@
 """A plan as the solvers hold it: the truck, the slot and the start of each trip."""
 
-import gc
 from collections.abc import Sequence
 from heapq import heappush, heapreplace
 from itertools import repeat
@@ -9,8 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model import Problem, Slots, Trip
+from ...model import Problem, Trip
+from ...model.collector import collector_paused
 from ...model.slots import Ints
+from .costs import CostedSlots
 
 
 class Schedule(NamedTuple):
@@ -53,7 +54,7 @@ class Schedule(NamedTuple):
         return self.rows(np.argsort(-totals, kind="stable"))
 
     def resized(self, trucks: int, width: int = 0) -> "Schedule":
-        """Return a copy of the first ``trucks`` rows, with room for at least ``width`` trips."""
+        """Return a copy of the first ``trucks`` rows, wide enough for at least ``width`` trips."""
         kept = min(trucks, len(self.length))
         longest = int(self.length.max(initial=0))
         copy = empty_schedule(trucks, max(width, longest))
@@ -64,7 +65,7 @@ class Schedule(NamedTuple):
 
 
 def empty_schedule(trucks: int, width: int) -> Schedule:
-    """Return empty routes, with room for ``width`` trips each."""
+    """Return empty routes, wide enough for ``width`` trips each."""
     slot, start = np.zeros((2, trucks, width), np.int64)
     return Schedule(slot, start, np.zeros(trucks, np.int64))
 
@@ -80,7 +81,7 @@ def schedule_of(truck: Ints, slot: Ints, start: Ints) -> Schedule:
     return schedule
 
 
-def with_fewest_trucks(slots: Slots, slot: Ints, start: Ints) -> Schedule:
+def with_fewest_trucks(slots: CostedSlots, slot: Ints, start: Ints) -> Schedule:
     """Give trips to as many trucks as are ever under way at once. It ignores drivers' hours."""
     by_start = np.argsort(start, kind="stable")
     slot = slot[by_start]
@@ -99,7 +100,7 @@ def with_fewest_trucks(slots: Slots, slot: Ints, start: Ints) -> Schedule:
     return schedule_of(truck[by_truck], slot[by_truck], start[by_truck])
 
 
-def within_capacity(slots: Slots, schedule: Schedule) -> Schedule:
+def within_capacity(slots: CostedSlots, schedule: Schedule) -> Schedule:
     """Drop the last trips of each order and each gate that has more than it may."""
     trips = np.array(schedule.trips())
     for owner, most in (slots.order, slots.containers), (slots.gate, slots.quota):
@@ -110,7 +111,7 @@ def within_capacity(slots: Slots, schedule: Schedule) -> Schedule:
     return schedule_of(*trips)
 
 
-def from_trips(problem: Problem, slots: Slots, trips: Sequence[Trip]) -> Schedule:
+def from_trips(problem: Problem, slots: CostedSlots, trips: Sequence[Trip]) -> Schedule:
     """Return the schedule of a valid plan. A trip that queues at the terminal leaves later."""
     index = {order.name: number for number, order in enumerate(problem.orders)}
     rows = [
@@ -125,17 +126,19 @@ def from_trips(problem: Problem, slots: Slots, trips: Sequence[Trip]) -> Schedul
     return schedule_of(np.unique(truck, return_inverse=True)[1], slot, start)
 
 
-def as_trips(problem: Problem, slots: Slots, schedule: Schedule) -> tuple[Trip, ...]:
-    """Return the trips of ``schedule`` as a plan names them."""
+@collector_paused()
+def as_trips(problem: Problem, slots: CostedSlots, schedule: Schedule) -> tuple[Trip, ...]:
+    """Return the trips of ``schedule`` as a plan names them. One that leaves early queues."""
     truck, slot, start = schedule.trips()
-    names = np.array([order.name for order in problem.orders], object)[slots.order[slot]]
-    columns = truck + 1, names, slots.period[slot] + 1, start, np.zeros_like(start)
-    rows = zip(*(column.tolist() for column in columns), strict=True)
-    # So many new tuples would set off full collections, which take longer than solving does.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        return tuple(map(tuple.__new__, repeat(Trip), rows))
-    finally:
-        if collecting:
-            gc.enable()
+    names = np.array([order.name for order in problem.orders], object)
+    columns = {field: [default] * len(slot) for field, default in Trip._field_defaults.items()}
+    columns |= {
+        "truck": (truck + 1).tolist(),
+        "order": names[slots.order[slot]].tolist(),
+        "period": (slots.period[slot] + 1).tolist(),
+        "start_min": start.tolist(),
+        "terminal_wait_min": (slots.first_start[slot] - start).clip(0).tolist(),
+    }
+    rows = zip(*(columns[field] for field in Trip._fields), strict=True)
+    # Calling Trip itself would take longer than many plans take to find.
+    return tuple(map(tuple.__new__, repeat(Trip), rows))

@@ -1,8 +1,10 @@
-"""Threads that share out the items of a short task, such as the ants of an iteration.
+"""How a solver uses several threads.
 
-Run several methods on one incumbent: side by side, or in turns on a single thread.
+A `ThreadTeam` shares out the items of a short task, such as the ants of an iteration. Whole methods
+that work on one incumbent run `side_by_side`, or `in_turns` on a single thread.
 """
 
+import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -17,6 +19,11 @@ from .incumbent import Incumbent
 Task = Callable[[range], None]
 Method = Iterator[None]
 """Does a round of work at each step, and ends when its budget does or nothing is left to find."""
+
+
+def available_cores() -> int:
+    """Return how many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class ThreadTeam:
@@ -110,7 +117,9 @@ def in_turns(
         trucks = (best.trucks, best.trucks_bound)
         cost = (best.cost, best.cost_bound)
         started = perf_counter()
-        if next(methods[turn], StopIteration):
+        try:
+            next(methods[turn])
+        except StopIteration:
             return
         if trucks == (best.trucks, best.trucks_bound):
             counts = 1.0 if cost == (best.cost, best.cost_bound) else 0.5

@@ -1,6 +1,11 @@
-"""A toy problem on which solvers compile their kernels before the clock starts."""
+"""How solvers compile their kernels before the clock starts: on a toy problem."""
+
+from collections.abc import Callable
 
 from ...model import Order, Problem, Terminal, Truck, Yard
+
+SHARED_WARM_UPS: list[Callable[[], None]] = []
+"""They run before any solver's clock starts. A toolkit for plug-ins adds its own on import."""
 
 WARM_UP_PROBLEM = Problem(
     name="warm-up",

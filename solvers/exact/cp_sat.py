@@ -10,9 +10,9 @@ from scipy.sparse import csc_array
 
 from ...model import Problem
 from ..core.child_process import preload, run_killably
-from ..heuristics.greedy import Greedy
 from ..interface import Budget, Outcome
 from ..programs.milp import Found, Milp
+from ..search.construction import warm_up_construction
 from .flow import FLOW_RULES, solve_by_flow
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ class CpSat:
     supports: ClassVar = FLOW_RULES
 
     def warm_up(self) -> None:
-        Greedy().warm_up()
+        warm_up_construction()
         preload(__name__, "ortools.sat.python.cp_model")
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:

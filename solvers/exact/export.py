@@ -6,16 +6,17 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from ...model import InputError, Problem, Slots, slot_table
+from ...model import InputError, Problem
 from ..core.bounds import workload_bound
+from ..core.costs import CostedSlots, costed_slots
 from ..core.feasibility import explain_infeasibility
-from ..heuristics.greedy import greedy_schedule
+from ..core.objective import Goal
 from ..kernels.timeline import timeline_of
 from ..programs.flow_model import Columns, by_kind, flow_milp
 from ..programs.flow_network import build_network
 from ..programs.milp import HighsError, HighsModel, Milp, pass_milp
+from ..search.construction import greedy_schedule
 from .flow import Flow
-from .lexicographic import Goal
 from .paper_mip.solver import Mip, positions_per_period, trip_variables
 
 _MOST_TRIP_VARIABLES = 500_000
@@ -42,7 +43,7 @@ def model_file(problem: Problem, model: str, suffix: str) -> bytes:
         raise InputError(f"the model must be paper or flow, not {model}")
     _require_expressible(problem, model)
     build = _paper if model == "paper" else _flow
-    milp, columns, rows = build(problem, slot_table(problem))
+    milp, columns, rows = build(problem, costed_slots(problem))
 
     highs = HighsModel()
     pass_milp(highs, milp)
@@ -79,7 +80,7 @@ def _require_expressible(problem: Problem, model: str) -> None:
         raise InputError(f"{problem.name}: {cause}. {no_plan.message}")
 
 
-def _paper(problem: Problem, slots: Slots) -> _Named:
+def _paper(problem: Problem, slots: CostedSlots) -> _Named:
     """Like `mip`, it has the trucks of the greedy plan, and uses at least the workload bound."""
     from .paper_mip.formulation import compile_model, paper_model
 
@@ -97,7 +98,7 @@ def _name(component: Any) -> str:
     return "_".join(re.findall(r"\w+", component.name))
 
 
-def _flow(problem: Problem, slots: Slots) -> _Named:
+def _flow(problem: Problem, slots: CostedSlots) -> _Named:
     _require_size(problem, slots.starts, _MOST_STARTS, "possible starts")
     network = build_network(slots)
     milp = flow_milp(network, Goal(0, _within_fleet(problem, problem.containers)))

@@ -7,14 +7,16 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...model import Problem, slot_table
+from ...model import Problem
 from ..core.child_process import preload
-from ..heuristics.greedy import Greedy
-from ..interface import Budget, Outcome
+from ..core.costs import costed_slots
+from ..core.objective import Goal
+from ..interface import Budget, Outcome, too_large
 from ..programs.flow_model import flow_milp
 from ..programs.flow_network import Network, build_network
 from ..programs.milp import Engine, Vector, search_milp
-from .lexicographic import Goal, Tell, first_incumbent, solve_lexicographically, too_large
+from ..search.construction import warm_up_construction
+from .lexicographic import Tell, first_incumbent, solve_lexicographically
 
 FLOW_RULES = "own-periods", "drive-times", "yard-hours"
 """A flow cannot tell its trucks apart, so it cannot keep their drivers' hours."""
@@ -29,7 +31,7 @@ class Flow:
     supports: ClassVar = FLOW_RULES
 
     def warm_up(self) -> None:
-        Greedy().warm_up()
+        warm_up_construction()
         preload(search_milp.__module__)
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
@@ -38,7 +40,7 @@ class Flow:
 
 def solve_by_flow(engine: Engine, most_arcs: int, problem: Problem, budget: Budget) -> Outcome:
     """Solve both stages on ``engine``, unless the network would have over ``most_arcs`` arcs."""
-    slots = slot_table(problem)
+    slots = costed_slots(problem)
     if slots.starts > _MOST_STARTS:
         return too_large(slots.starts, _MOST_STARTS, "possible starts")
     if slots.pooled_starts > most_arcs:

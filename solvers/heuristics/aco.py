@@ -7,16 +7,17 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...model import RULES, Problem, slot_table
+from ...model import Problem
 from ..core.bounds import workload_bound
+from ..core.costs import costed_slots
 from ..core.incumbent import Incumbent
 from ..core.schedule import as_trips
-from ..core.threads import Method, side_by_side
+from ..core.threads import Method, available_cores, side_by_side
 from ..core.warm_up import WARM_UP_PROBLEM
 from ..interface import Budget, Outcome, require_range
 from ..kernels.rng import streams
 from ..kernels.timeline import timeline_of
-from ..solve import available_cores
+from ..search.construction import greedy_schedule, warm_up_construction
 from .aco_kernels import (
     DONE,
     FAILED,
@@ -27,12 +28,12 @@ from .aco_kernels import (
     keep_best,
     lay_pheromone,
 )
-from .greedy import Greedy, greedy_schedule
 
 _MOST_CELLS = 30_000_000  # 240 MB of pheromone. An ant reads each at most once, in about 0.1 s.
 _MOST_STORED_TRIPS = 30_000_000
 _CELLS_PER_CALL = 5_000_000
 _PAUSE_S = 0.0002
+_STOPPED_EARLY = "The colony stopped early: its pheromone would not fit in memory."
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Aco:
     q: float = 100.0
     k_n: int | None = None
 
-    supports: ClassVar = RULES
+    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers")
     tunable: ClassVar = {
         "ants": (5, 100),
         "alpha": (0.0, 3.0),
@@ -77,11 +78,11 @@ class Aco:
     @cache
     def warm_up() -> None:
         """Compile the kernels, or load them from the cache."""
-        Greedy().warm_up()
+        warm_up_construction()
         Aco(ants=1, iterations=1).solve(WARM_UP_PROBLEM, Budget())
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
-        slots = slot_table(problem)
+        slots = costed_slots(problem)
         layout = PheromoneLayout(problem, slots)
         bound = workload_bound(slots, problem.drivers)
         stored_trips = (self.ants + 1) * problem.containers
@@ -119,8 +120,8 @@ class _Colony:
         self._tau = np.ones((1, layout.row_cells))
         cells, starts = np.zeros((2, aco.ants + 1, layout.choices.containers.sum()), np.uint32)
         trucks = np.full(aco.ants + 1, FAILED, np.int64)
-        idle = np.zeros(aco.ants + 1, np.int64)
-        self._plans = Plans(cells, starts, trucks, idle)
+        cost = np.zeros(aco.ants + 1, np.int64)
+        self._plans = Plans(cells, starts, trucks, cost)
         self._counts = np.zeros(TABLE + 1, np.int64)
         self._in_use = self._tau, 0
         self._message = ""
@@ -152,9 +153,7 @@ class _Colony:
                 if best.out_of_time():
                     return
                 if most_trucks * self._layout.row_cells > _MOST_CELLS:
-                    self._message = (
-                        "The colony stopped early: its pheromone would not fit in memory."
-                    )
+                    self._message = _STOPPED_EARLY
                     return
                 self._learn(most_trucks)
                 yield

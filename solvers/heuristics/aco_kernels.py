@@ -1,9 +1,7 @@
-"""Where each of the paper's choices (i, j, n) lies in a truck's row of the pheromone table.
+"""The kernels of the paper's colony: how an ant builds a plan, and how pheromone is laid.
 
-The kernels of the paper's colony: how an ant builds a plan, and how pheromone is laid.
-
-A truck's row of the pheromone table has a *cell* for each (period i, trip n of the period, order
-j). A plan is stored as the cells that it chose, counted through the whole table.
+A truck's row of the pheromone table has a *cell* for each of the paper's choices: period i, trip n
+of the period, and order j. A plan is stored as the cells that it chose, counted through the table.
 """
 
 from typing import Any, NamedTuple
@@ -11,8 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model import Problem, Slots
+from ...model import Problem
 from ...model.slots import Ints, period_tables
+from ..core.costs import CostedSlots
 from ..core.prices import Floats
 from ..core.schedule import Schedule, schedule_of
 from ..kernels.atomics import atomic_add, atomic_read, atomic_replace
@@ -28,7 +27,7 @@ FAILED = np.iinfo(np.int64).max
 RELEASED, CLAIMED, DONE, TABLE = range(4)
 """What the threads count: ants at each of three stages, and the pheromone tables laid out."""
 
-_PATIENT_LOOKS = 2_000_000  # A millisecond or two.
+_MOST_POLLS = 2_000_000  # A millisecond or two.
 
 Indices = NDArray[np.uint32]  # Unsigned, so that Numba does not test them for being negative.
 
@@ -46,9 +45,10 @@ class PheromoneLayout:
         The length of a row.
     """
 
-    def __init__(self, problem: Problem, slots: Slots) -> None:
+    def __init__(self, problem: Problem, slots: CostedSlots) -> None:
         begins = period_tables(problem)[0][slots.gate_terminal[slots.gate], slots.period]
-        self._by_period = by_period = np.argsort(begins // problem.period_min, kind="stable")
+        by_period = np.argsort(begins // problem.period_min, kind="stable")
+        self._by_period = by_period
         period = begins[by_period] // problem.period_min
         _, firsts, widths = np.unique(period, return_index=True, return_counts=True)
         earliest = np.minimum.reduceat(slots.first_start[by_period], firsts)
@@ -64,7 +64,7 @@ class PheromoneLayout:
                 first_start=slots.first_start[by_period],
                 last_start=slots.last_start[by_period],
                 duration=slots.duration[by_period],
-                idle=slots.idle[by_period],
+                cost=slots.cost[by_period],
             ),
             periods=_records(
                 first_slot=firsts,
@@ -112,12 +112,12 @@ class Plans(NamedTuple):
     cells: Indices
     starts: Indices
     trucks: Ints
-    idle: Ints
+    cost: Ints
 
 
 class _Ant(NamedTuple):
     left: Ints
-    room: Ints
+    places: Ints
     allowed: Indices
     weight: Floats
 
@@ -147,26 +147,26 @@ def build_plans(
         np.empty(len(choices.slots), np.float64),
     )
     atomic_add(counts, RELEASED, release)
-    looks = 0
-    while release or looks < _PATIENT_LOOKS:
+    polls = 0
+    while release or polls < _MOST_POLLS:
         claimed = atomic_read(counts, CLAIMED)
         released = atomic_read(counts, RELEASED)
-        if atomic_read(counts, TABLE) != table or (
-            release and atomic_read(counts, DONE) == released
-        ):
+        if atomic_read(counts, TABLE) != table:
             return
-        looks += 1
+        if release and atomic_read(counts, DONE) == released:
+            return
+        polls += 1
         if claimed < released and atomic_replace(counts, CLAIMED, claimed, claimed + 1):
             for order, containers in enumerate(choices.containers):
                 ant.left[order] = containers
             for gate, quota in enumerate(choices.quota):
-                ant.room[gate] = quota
+                ant.places[gate] = quota
             m = claimed % len(streams)
-            looks = 0
+            polls = 0
             built = _build_plan(
                 choices, attraction, beta, ant, streams[m], plans.cells[m], plans.starts[m]
             )
-            plans.trucks[m], plans.idle[m] = built
+            plans.trucks[m], plans.cost[m] = built
             atomic_add(counts, DONE, 1)
 
 
@@ -180,8 +180,10 @@ def _build_plan(
     cells: Indices,
     starts: Indices,
 ) -> tuple[int, int]:
-    """Fill truck after truck until all is delivered; return the trucks and idle minutes."""
-    trucks = trips = idle = 0
+    """Fill truck after truck until all is delivered; return the trucks and the cost."""
+    trucks = 0
+    trips = 0
+    cost = 0
     while trips < len(cells):
         # The last row has never had a deposit, so it stands for every later truck.
         row = attraction[min(trucks, len(attraction) - 1)]
@@ -199,18 +201,18 @@ def _build_plan(
                     chosen = _spin(ant, count, stream)
                 slot = choices.slots[chosen]
                 ant.left[slot["order"]] -= 1
-                ant.room[slot["gate"]] -= 1
+                ant.places[slot["gate"]] -= 1
                 start = _start(choices, duty, slot)
                 duty = advance(choices.hours, duty, start, slot["duration"])
                 starts[np.uint32(trips)] = start
-                idle += slot["idle"]
+                cost += slot["cost"]
                 cells[np.uint32(trips)] = trucks * len(row) + cell_of_slot_0 + chosen
                 trips += 1
                 cell_of_slot_0 += period["end_slot"] - period["first_slot"]
         if trips == trips_before:
             return FAILED, 0
         trucks += 1
-    return trucks, idle
+    return trucks, cost
 
 
 @inner
@@ -221,11 +223,12 @@ def _start(choices: Choices, duty: Duty, slot: Any) -> int:
 @inner
 def _find_allowed(choices: Choices, ant: _Ant, period: np.void, duty: Duty) -> tuple[int, int]:
     """List the allowed set J of section 2.3.2; return its size and the sum of its yard waits."""
-    count = waits = 0
+    count = 0
+    waits = 0
     back = max(duty.back, 0)
     for index in range(np.uint32(period["first_slot"]), np.uint32(period["end_slot"])):
         slot = choices.slots[index]
-        if ant.left[slot["order"]] and ant.room[slot["gate"]] and back <= slot["last_start"]:
+        if ant.left[slot["order"]] and ant.places[slot["gate"]] and back <= slot["last_start"]:
             start = _start(choices, duty, slot)
             if start <= slot["last_start"]:
                 ant.allowed[np.uint32(count)] = index
@@ -256,7 +259,9 @@ def _weigh(
 @inner
 def _power(eta: float, beta: float) -> float:
     """Avoid the general power for the other exponents that the paper tries."""
-    return eta if beta == 1 else eta * eta * eta if beta == 3 else eta**beta
+    if beta == 1:
+        return eta
+    return eta * eta * eta if beta == 3 else eta**beta
 
 
 @inner
@@ -271,16 +276,17 @@ def _spin(ant: _Ant, count: int, stream: Stream) -> int:
 @kernel
 def keep_best(plans: Plans) -> tuple[bool, int]:
     """Copy any better plan to the last row; return whether one was, and any plan's most trucks."""
-    best = last = len(plans.trucks) - 1
+    last = len(plans.trucks) - 1
+    best = last
     most = 0
     for m in range(last):
         if plans.trucks[m] != FAILED:
             most = max(most, plans.trucks[m])
-            if (plans.trucks[m], plans.idle[m]) < (plans.trucks[best], plans.idle[best]):
+            if (plans.trucks[m], plans.cost[m]) < (plans.trucks[best], plans.cost[best]):
                 best = m
     if best != last:
         plans.trucks[last] = plans.trucks[best]
-        plans.idle[last] = plans.idle[best]
+        plans.cost[last] = plans.cost[best]
         for trip, cell in enumerate(plans.cells[best]):
             plans.cells[last, trip] = cell
             plans.starts[last, trip] = plans.starts[best, trip]

@@ -1,19 +1,18 @@
-"""A multiple ant colony system: one colony tries a smaller fleet, and another cuts the CO₂.
-
-The two colonies of `aco-plus`, and the best plan that passes between them.
-"""
+"""A multiple ant colony system: one colony tries a smaller fleet, and another cuts the CO₂."""
 
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import count, islice
+from math import ceil
 from operator import itemgetter
 from typing import ClassVar
 
 import numpy as np
 
-from ...model import RULES, Problem, slot_table
+from ...model import Problem
 from ..core.bounds import workload_bound
-from ..core.incumbent import NO_PLAN, Incumbent
+from ..core.costs import costed_slots
+from ..core.incumbent import INFINITE, Incumbent
 from ..core.threads import ThreadTeam
 from ..core.warm_up import WARM_UP_PROBLEM
 from ..interface import Budget, Outcome, require_range
@@ -21,8 +20,8 @@ from ..kernels.rng import streams
 from ..kernels.ruin_and_recreate import route_width
 from ..kernels.time_rules import left_shifted
 from ..kernels.timeline import Timeline, timeline_of
+from ..search.construction import greedy_incumbent
 from .aco_plus_kernels import FEWER_TRUCKS, LESS_CO2, TRUCKS_PER_ROUND, ChoiceRule, Colony
-from .greedy import greedy_incumbent
 
 _MOST_BYTES = 600 * 2**20
 _QUICK_ROUNDS = 8
@@ -53,7 +52,7 @@ class AcoPlus:
     beta: float = 60.0
     rho: float = 0.015
 
-    supports: ClassVar = RULES
+    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers")
     tunable: ClassVar = {
         "ants": (1, 16),
         "alpha": (0.0, 3.0),
@@ -72,7 +71,7 @@ class AcoPlus:
         AcoPlus(ants=1, iterations=1).solve(WARM_UP_PROBLEM, Budget())
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
-        slots = slot_table(problem)
+        slots = costed_slots(problem)
         timeline = timeline_of(slots, problem.drivers)
         least = workload_bound(slots, problem.drivers)
         cells = 16 * len(slots.order) + 3 * least * route_width(slots, timeline, least)
@@ -95,7 +94,7 @@ class AcoPlus:
 
 
 class ColonySystem:
-    """One colony tries to deliver everything with fewer trucks; the other, with less idling.
+    """One colony tries to deliver everything with fewer trucks; the other, at a lower cost.
 
     The first one's *cut* in trucks doubles after a quick success and halves after a long wait, so
     that a fleet of thousands need not shrink one truck at a time.
@@ -112,7 +111,7 @@ class ColonySystem:
         self._co2_colony = colony(co2_streams, LESS_CO2)
         self._cut = 1
         self._waited = 0
-        self.rounds_per_iteration = -(-best.trucks // TRUCKS_PER_ROUND)
+        self.rounds_per_iteration = ceil(best.trucks / TRUCKS_PER_ROUND)
         self._restart()
 
     @property
@@ -127,27 +126,30 @@ class ColonySystem:
         for colony in self.colonies:
             for number in ants:
                 # The first ant keeps the best plan whole, while the others may stray from it.
-                to_beat = best.cost + (number == 0) if colony is self._co2_colony else NO_PLAN
+                to_beat = INFINITE
+                if colony is self._co2_colony:
+                    to_beat = best.cost + 1 if number == 0 else best.cost
                 colony.send(number, to_beat, best.out_of_time)
 
     def end_round(self) -> None:
         """Learn from the ants' plans, and take the best of them."""
         best = self._best
-        trucks_before = self._best.trucks
+        trucks_before = best.trucks
         plans = []
         for colony in self.colonies:
             colony.learn()
             plans += colony.whole_plans()
         self._waited += 1
-        if plans and (found := min(plans, key=itemgetter(0)))[0] < (best.trucks, best.cost):
-            best.offer(left_shifted(best.slots, self._hours, found[1]))
+        score, plan = min(plans, key=itemgetter(0), default=((INFINITE, INFINITE), best.schedule))
+        if score < (best.trucks, best.cost):
+            best.offer(left_shifted(best.slots, self._hours, plan))
             self._co2_colony.restart_first(best.schedule)
         if best.trucks < trucks_before:
             self._cut *= 2 if self._waited <= _QUICK_ROUNDS else 1
             self._restart()
         elif self._cut > 1 and self._waited > _PATIENT_ROUNDS:
             self._fleet_colony.add_trucks(self._cut // 2)
-            self._cut = self._cut - self._cut // 2
+            self._cut -= self._cut // 2
             self._waited = 0
         best.report_if_due()
 

@@ -1,10 +1,8 @@
-"""What a colony of `aco-plus` learns: bounded pheromone on orders and on gates.
+"""One colony of `aco-plus`: ants that work toward one objective and share their pheromone.
 
-How an ant of `aco-plus` chooses a truck's trips, one after another.
-
-The kernel of `aco-plus`: an ant builds a few routes anew, and remembers the better ones.
-
-One colony of `aco-plus`: ants that work toward one objective and share their pheromone.
+Each ant remembers a plan. In `rebuild` it takes a segment out of a few routes, and fills each with
+one trip after another, which it draws by their worth and by what a look-ahead promises after them.
+The `Pheromone` then raises the worth of the orders that the ants left over.
 """
 
 from collections.abc import Callable, Sequence
@@ -13,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model import Slots
 from ...model.problem import DAY_MIN
 from ...model.slots import Ints
+from ..core.costs import CostedSlots
 from ..core.prices import Floats
 from ..core.schedule import Schedule
 from ..kernels.jit import inner, kernel
@@ -29,20 +27,20 @@ from ..kernels.longest_path import (
     start_of,
     value_minutes,
 )
-from ..kernels.residual import Residual, is_free, take
+from ..kernels.residual import Residual, is_free, take, take_each
 from ..kernels.rng import Stream, uniform
 from ..kernels.ruin_and_recreate import (
-    IDLE,
+    COST,
     LEFT,
-    MOST_HOLES,
+    MOST_SEGMENTS,
     WorkingPlan,
     book_repair,
     commit,
-    offer_hole,
+    list_for_segment,
     pick_minute,
     pick_trucks,
-    room_in,
     ruin,
+    spare_length,
     undo,
     working_plan,
 )
@@ -68,7 +66,7 @@ class Pheromone:
     appeal to all but the trucks that need it. A slot's τ is its order's times its gate's.
     """
 
-    def __init__(self, slots: Slots, *, relative: bool) -> None:
+    def __init__(self, slots: CostedSlots, *, relative: bool) -> None:
         self._slots = slots
         self._shares = slots.containers / slots.containers.sum() if relative else None
         self.order = np.ones(len(slots.containers))
@@ -81,7 +79,7 @@ class Pheromone:
     def update(self, residuals: Sequence[Residual], rho: float) -> None:
         """Evaporate a share ``rho``, and let each ant deposit in proportion to what is there."""
         left_over = sum(residual.left > 0 for residual in residuals) / len(residuals)
-        not_full = sum(residual.room > 0 for residual in residuals) / len(residuals)
+        not_full = sum(residual.places > 0 for residual in residuals) / len(residuals)
         self.order *= 1 - rho + rho * _ORDER_DEPOSIT * left_over
         self.gate *= 1 - rho + rho * _GATE_DEPOSIT * not_full
         self.order = np.minimum(np.maximum(self.order, _LEAST), _MOST)
@@ -92,7 +90,7 @@ class Pheromone:
 
 
 class Ant(NamedTuple):
-    """The plan that an ant remembers, and room for its allowed choices and their weights."""
+    """The plan that an ant remembers, and arrays for its allowed choices and their weights."""
 
     plan: WorkingPlan
     allowed: Ints
@@ -100,7 +98,7 @@ class Ant(NamedTuple):
 
 
 @inner
-def choose(ant: Ant, slots: Slots, beta: float, first: int, back: int, layer: int) -> int:
+def _choose(ant: Ant, slots: CostedSlots, beta: float, first: int, back: int, layer: int) -> int:
     """Draw a candidate from ``first`` on with a chance in proportion to η^β; -1 if none is allowed.
 
     log η is the candidate's promise: its own worth, plus the value of the minute of its return.
@@ -160,34 +158,34 @@ class RepairParameters(NamedTuple):
 @kernel
 def rebuild(
     ant: Ant,
-    slots: Slots,
+    slots: CostedSlots,
     timeline: Timeline,
     worth: Floats,
     parameters: RepairParameters,
-    idle_to_beat: int,
+    cost_to_beat: int,
     steps: int,
 ) -> None:
-    """Take ``steps``. A whole plan below ``idle_to_beat`` is given up only for one no worse."""
+    """Take ``steps``. A whole plan below ``cost_to_beat`` is given up only for one no worse."""
     plan = ant.plan
-    stream = ant.plan.stream
-    totals = ant.plan.totals
+    stream = plan.stream
+    totals = plan.totals
     for _ in range(steps):
         left = totals[LEFT]
-        idle = totals[IDLE]
+        cost = totals[COST]
         count = 1
-        while count < MOST_HOLES and uniform(stream) < parameters.together:
+        while count < MOST_SEGMENTS and uniform(stream) < parameters.together:
             count += 1
         count = pick_trucks(plan, count, 0)
         middle = pick_minute(plan, slots)
         gain = -ruin(plan, slots, timeline, worth, count, False, middle, parameters.reach_min)
         # The look-ahead may count on an order's last container twice, so now and then doubt it.
         trust = uniform(stream) ** 2 if uniform(stream) < _WANDERING else 1.0
-        for hole in range(count):
-            gain += _repair(ant, slots, timeline, worth, trust * parameters.beta, hole)
-        if left == 0 and idle < idle_to_beat:
-            accepted = totals[LEFT] == 0 and totals[IDLE] <= idle
+        for segment in range(count):
+            gain += _repair(ant, slots, timeline, worth, trust * parameters.beta, segment)
+        if left == 0 and cost < cost_to_beat:
+            accepted = totals[LEFT] == 0 and totals[COST] <= cost
         else:
-            accepted = totals[LEFT] == 0 and totals[IDLE] < idle_to_beat
+            accepted = totals[LEFT] == 0 and totals[COST] < cost_to_beat
             accepted |= gain >= parameters.temperature * log(1 - uniform(stream))
         if accepted:
             commit(plan, count)
@@ -197,35 +195,34 @@ def rebuild(
 
 @inner
 def _repair(
-    ant: Ant, slots: Slots, timeline: Timeline, worth: Floats, beta: float, hole: int
+    ant: Ant, slots: CostedSlots, timeline: Timeline, worth: Floats, beta: float, segment: int
 ) -> float:
-    """Fill a hole with one choice after another, and return the worth of the new trips."""
+    """Fill a segment with one choice after another, and return the worth of the new trips."""
     plan = ant.plan
-    candidates = ant.plan.candidates
-    draft = ant.plan.holes.draft
-    window = offer_hole(plan, slots, timeline, worth, hole)
-    value_minutes(candidates, window)
+    candidates = plan.candidates
+    draft = plan.segments.draft
+    free_time = list_for_segment(plan, slots, timeline, worth, segment)
+    value_minutes(candidates, free_time)
     first = 0
-    back = window.begin
-    layer = first_layer(window)
-    kept = draft.length[hole]
-    while room_in(plan, hole) > 0:
+    back = free_time.begin
+    layer = first_layer(free_time)
+    kept = draft.length[segment]
+    while spare_length(plan, segment) > 0:
         first = first_open(candidates, first, back, layer)
-        entry = choose(ant, slots, beta, first, back, layer)
+        entry = _choose(ant, slots, beta, first, back, layer)
         if entry < 0:
             break
         ready = ready_for(candidates, layer_of(candidates, entry), back, layer)
         start = start_of(candidates, entry, ready)
-        trip = draft.length[hole]
-        draft.slot[hole, trip] = candidates.slot[entry]
-        draft.start[hole, trip] = start
-        draft.length[hole] += 1
+        trip = draft.length[segment]
+        draft.slot[segment, trip] = candidates.slot[entry]
+        draft.start[segment, trip] = start
+        draft.length[segment] += 1
         take(plan.residual, slots, candidates.slot[entry], 1)
         back = start + candidates.duration[entry]
         layer = layer_of(candidates, entry)
-    for slot in draft.slot[hole][kept : draft.length[hole]]:
-        take(plan.residual, slots, slot, -1)
-    return book_repair(plan, slots, worth, hole)
+    take_each(plan.residual, slots, draft.slot[segment][kept : draft.length[segment]], -1)
+    return book_repair(plan, slots, worth, segment)
 
 
 class Role(NamedTuple):
@@ -234,19 +231,19 @@ class Role(NamedTuple):
     Attributes
     ----------
     unit
-        One unit of worth, as a share of the mean round trip. Idle minutes need the finer scale.
+        One unit of worth, as a share of the mean round trip. The cost needs the finer scale.
     temperature, together
         See `RepairParameters`.
     """
 
-    counts_idling: bool
+    counts_cost: bool
     unit: float
     temperature: float
     together: float
 
 
-FEWER_TRUCKS = Role(counts_idling=False, unit=1.0, temperature=0.03, together=0.25)
-LESS_CO2 = Role(counts_idling=True, unit=0.3, temperature=0.05, together=0.4)
+FEWER_TRUCKS = Role(counts_cost=False, unit=1.0, temperature=0.03, together=0.25)
+LESS_CO2 = Role(counts_cost=True, unit=0.3, temperature=0.05, together=0.4)
 
 
 class ChoiceRule(NamedTuple):
@@ -260,26 +257,27 @@ class ChoiceRule(NamedTuple):
 class Colony:
     """Ants with the same fleet, each of which remembers a plan of its own.
 
-    A trip's *worth* is its order's shortest round trip times τ^α. Where idling counts, the minutes
-    that the trip idles beyond its order's least come off.
+    A trip's *worth* is its order's shortest round trip times τ^α. Where the cost counts, what the
+    trip costs beyond its order's least comes off.
     """
 
     def __init__(
-        self, slots: Slots, timeline: Timeline, rule: ChoiceRule, streams: Stream, role: Role
+        self, slots: CostedSlots, timeline: Timeline, rule: ChoiceRule, streams: Stream, role: Role
     ) -> None:
         self._slots = slots
         self._timeline = timeline
         self._rule = rule
         self._streams = streams
         self._ants: list[Ant] = []
-        self._pheromone = Pheromone(slots, relative=not role.counts_idling)
+        self._pheromone = Pheromone(slots, relative=not role.counts_cost)
 
-        shortest, least_idle = np.full((2, len(slots.containers)), slots.duration.max())
+        shortest = np.full(len(slots.containers), slots.duration.max())
+        cheapest = np.full(len(slots.containers), slots.cost.max())
         np.minimum.at(shortest, slots.order, slots.duration)
-        np.minimum.at(least_idle, slots.order, slots.idle)
+        np.minimum.at(cheapest, slots.order, slots.cost)
         unit_min = np.average(shortest, weights=slots.containers) * role.unit
         self._work = shortest[slots.order] / unit_min
-        self._waste = role.counts_idling * (slots.idle - least_idle[slots.order]) / unit_min
+        self._waste = (slots.cost - cheapest[slots.order]) / unit_min if role.counts_cost else 0.0
         self._worth = self._work - self._waste
 
         day_min = max(DAY_MIN, 8 * int(slots.duration.max()))
@@ -304,14 +302,14 @@ class Colony:
             self._ant(p.schedule, len(p.schedule.length) + count, p.stream) for p in plans
         ]
 
-    def send(self, number: int, idle_to_beat: int, out_of_time: Callable[[], bool]) -> None:
+    def send(self, number: int, cost_to_beat: int, out_of_time: Callable[[], bool]) -> None:
         """Let one ant do a round of rebuilding."""
         ant = self._ants[number]
         world = self._slots, self._timeline, self._worth, self._parameters
         trucks = min(len(ant.plan.schedule.length), TRUCKS_PER_ROUND)
         steps = max(trucks * self._days, _LEAST_STEPS)
         while steps > 0 and not out_of_time():
-            rebuild(ant, *world, idle_to_beat, min(steps, self._steps_per_call))
+            rebuild(ant, *world, cost_to_beat, min(steps, self._steps_per_call))
             steps -= self._steps_per_call
 
     def learn(self) -> None:
@@ -321,9 +319,9 @@ class Colony:
             self._worth = self._work * self._pheromone.of_slots() ** self._rule.alpha - self._waste
 
     def whole_plans(self) -> list[tuple[tuple[int, int], Schedule]]:
-        """Return each plan that leaves nothing over, after its trucks and idle minutes."""
+        """Return each plan that leaves nothing over, after its trucks and its cost."""
         plans = (ant.plan for ant in self._ants if not ant.plan.totals[LEFT])
-        return [((plan.schedule.trucks, int(plan.totals[IDLE])), plan.schedule) for plan in plans]
+        return [((plan.schedule.trucks, int(plan.totals[COST])), plan.schedule) for plan in plans]
 
     def _ant(self, schedule: Schedule, trucks: int, stream: Stream) -> Ant:
         plan = working_plan(self._slots, self._timeline, schedule, trucks, stream)

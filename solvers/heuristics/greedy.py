@@ -1,24 +1,14 @@
-"""A deterministic construction that finds a plan whenever the quotas allow one."""
+"""The greedy construction as a solver of its own."""
 
 from dataclasses import dataclass
 from typing import ClassVar
 
-import numpy as np
-
-from ...model import RULES, Problem, Slots, slot_table
-from ...model.slots import Ints
-from ..core.incumbent import Incumbent
-from ..core.schedule import Schedule, as_trips, from_trips, schedule_of
-from ..core.warm_up import WARM_UP_PROBLEM
+from ...model import Problem
+from ..core.costs import costed_slots
+from ..core.schedule import as_trips
 from ..interface import Budget, Outcome
-from ..kernels.jit import inner, kernel
-from ..kernels.residual import Reserve, Residual, book, can_book, next_free, reserve_of
-from ..kernels.time_rules import Duty, advance, earliest_start, off_duty
-from ..kernels.timeline import Timeline, timeline_of
-
-# Weighing every open slot for every trip would take minutes on the largest instances.
-_MOST_CANDIDATES = 64
-_LOOKS_IN_ALL = 15_000_000
+from ..kernels.timeline import timeline_of
+from ..search.construction import greedy_schedule, warm_up_construction
 
 
 @dataclass(frozen=True)
@@ -26,112 +16,12 @@ class Greedy:
     """Fill one truck after another with the trip that can leave first."""
 
     deterministic: ClassVar[bool] = True
-    supports: ClassVar = RULES
+    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers")
 
     def warm_up(self) -> None:
-        self.solve(WARM_UP_PROBLEM, Budget())
+        warm_up_construction()
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
-        slots = slot_table(problem)
+        slots = costed_slots(problem)
         schedule = greedy_schedule(slots, timeline_of(slots, problem.drivers))
         return Outcome(as_trips(problem, slots, schedule))
-
-
-def greedy_incumbent(
-    problem: Problem, slots: Slots, timeline: Timeline, budget: Budget, quiet_s: float = 0.0
-) -> Incumbent:
-    """Return where a search begins: with the greedy plan, or the user's if that is better."""
-    best = Incumbent(problem, slots, budget, quiet_s=quiet_s)
-    if budget.start is not None:
-        best.offer(from_trips(problem, slots, budget.start))
-    best.offer(greedy_schedule(slots, timeline), greedy_start=True)
-    return best
-
-
-def greedy_schedule(slots: Slots, timeline: Timeline) -> Schedule:
-    """Return a whole plan, for slots whose quotas allow one."""
-    residual = Residual(slots.containers.copy(), slots.quota.copy())
-    trips = np.zeros((3, slots.containers.sum()), np.int64)
-    reserve = reserve_of(slots)
-    skip = np.arange(len(slots.order) + 1)
-    _fill_trucks(
-        slots, timeline._replace(closed=timeline.closed.copy()), residual, reserve, skip, trips
-    )
-    return schedule_of(*trips)
-
-
-@kernel
-def _fill_trucks(
-    slots: Slots, timeline: Timeline, residual: Residual, reserve: Reserve, skip: Ints, trips: Ints
-) -> None:
-    """Fill in the truck, the slot and the start of each trip."""
-    containers = trips.shape[1]
-    truck = 0
-    trip = 0
-    duty = off_duty()
-    looks = _LOOKS_IN_ALL // containers + 1
-    while trip < containers:
-        slot, start = _first_to_leave(slots, timeline, residual, reserve, skip, duty, looks)
-        if slot < 0 and duty.back < 0:  # A new truck must not come back empty-handed.
-            looks *= 2
-        elif slot < 0:  # This truck's route is over, so the next one starts.
-            truck = truck + 1
-            duty = off_duty()
-        else:
-            book(slots, residual, reserve, slot)
-            trips[0, trip] = truck
-            trips[1, trip] = slot
-            trips[2, trip] = start
-            trip = trip + 1
-            duty = advance(timeline.hours, duty, start, slots.duration[slot])
-
-
-@inner
-def _first_to_leave(
-    slots: Slots,
-    timeline: Timeline,
-    residual: Residual,
-    reserve: Reserve,
-    skip: Ints,
-    duty: Duty,
-    looks: int,
-) -> tuple[int, int]:
-    """Choose among the earliest trips the order with the most work left per minute of window.
-
-    Each run of so many ``looks`` that finds no trip makes the next start further on in time.
-    """
-    chosen = -1
-    earliest = timeline.end
-    most_urgent = 0.0
-    seen = 0
-    now = max(duty.back, 0)
-    # Slots never come back, so the timeline can forget those that are used up or over by now.
-    position = next_free(slots, timeline, residual, skip, timeline.closed[now])
-    while position < len(timeline.slot) and slots.last_start[timeline.slot[position]] < now:
-        position = next_free(slots, timeline, residual, skip, position + 1)
-    timeline.closed[now] = position
-    looked = 0
-    ahead_min = 0
-    while position < len(timeline.slot) and seen < _MOST_CANDIDATES:
-        slot = int(timeline.slot[position])
-        if slots.first_start[slot] > earliest:
-            break
-        order = slots.order[slot]
-        start = earliest_start(timeline.hours, duty, slots.first_start[slot], slots.duration[slot])
-        if start <= min(slots.last_start[slot], earliest) and can_book(slots, reserve, slot):
-            window = max(slots.last_start[reserve.last_booked[order]] - start, 0) + 1
-            urgency = residual.left[order] * slots.duration[slot] / window
-            if start < earliest or urgency > most_urgent:
-                chosen = slot
-                earliest = start
-                most_urgent = urgency
-            seen += 1
-        position = position + 1
-        looked = looked + 1
-        if looked % looks == 0:
-            if chosen >= 0:
-                break
-            position = max(position, timeline.opened[min(now + ahead_min, timeline.end)])
-            ahead_min = min(ahead_min + ahead_min // 2 + 30, timeline.end)
-        position = next_free(slots, timeline, residual, skip, position)
-    return chosen, earliest

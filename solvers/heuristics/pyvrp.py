@@ -1,8 +1,7 @@
-"""PyVRP behind the solver interface.
+"""PyVRP as an outside reference.
 
-Book the periods for a routing solver, which cannot express quotas.
-
-PyVRP's iterated local search, asked again and again to do with fewer trucks.
+A routing solver cannot express quotas, so a linear program first books each container's period.
+PyVRP's iterated local search is then asked again and again to do with fewer trucks.
 """
 
 import warnings
@@ -19,21 +18,22 @@ from pyvrp import search
 from pyvrp.exceptions import PenaltyBoundWarning
 from scipy.optimize import linprog
 
-from ...model import RULES, Problem, Slots, slot_table
+from ...model import Problem
 from ...model.problem import DAY_MIN
 from ...model.slots import Ints, ranges
 from ..core.bounds import workload_bound
 from ..core.child_process import preload, run_killably
+from ..core.costs import CostedSlots, costed_slots
 from ..core.incumbent import Incumbent
+from ..core.objective import Goal
 from ..core.schedule import Schedule, schedule_of
-from ..exact.lexicographic import Goal, too_large
-from ..interface import Budget, Outcome, require_range
+from ..interface import Budget, Outcome, require_range, too_large
 from ..kernels.time_rules import NO_LIMIT, left_shifted
 from ..kernels.timeline import timeline_of
 from ..programs.flow_model import by_kind, flow_milp, membership
 from ..programs.flow_network import build_network
 from ..programs.milp import Vector, solve_relaxation
-from .greedy import Greedy, greedy_schedule
+from ..search.construction import greedy_schedule, warm_up_construction
 
 _MOST_CLIENTS = 8_000
 _STARTS = 5_000
@@ -56,13 +56,13 @@ class PyVrp:
 
     iterations: int | None = None
 
-    supports: ClassVar = RULES
+    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers")
 
     def __post_init__(self) -> None:
         require_range(self, iterations=(1, 10**9))
 
     def warm_up(self) -> None:
-        Greedy().warm_up()
+        warm_up_construction()
         preload(__name__)
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
@@ -75,7 +75,7 @@ class PyVrp:
         if drivers and problem.horizon_min > DAY_MIN:
             return _declined("shifts on several days")
 
-        slots = slot_table(problem)
+        slots = costed_slots(problem)
         bookings: list[Ints] = []
         run_killably(partial(level_workload, slots), budget, bookings.append)
         if not bookings:
@@ -88,7 +88,8 @@ class PyVrp:
         def found(plan: Schedule) -> None:
             best.offer(left_shifted(slots, timeline.hours, plan._replace(slot=original[plan.slot])))
 
-        found(plan := greedy_schedule(booked, timeline))
+        plan = greedy_schedule(booked, timeline)
+        found(plan)
         limits = workload_bound(booked, drivers), drivers and drivers.shift_min, self.iterations
         run_killably(partial(shrink_fleet, booked, plan, *limits), budget, found)
         return best.finish()
@@ -99,36 +100,36 @@ def _declined(what: str) -> Outcome:
     return Outcome(status="unsupported", message=message)
 
 
-def level_workload(slots: Slots, budget: Budget, found: Callable[[Ints], None]) -> None:
+def level_workload(slots: CostedSlots, budget: Budget, found: Callable[[Ints], None]) -> None:
     """Pass to ``found`` the containers per slot that keep the peak of trips under way low.
 
-    This is the flow model's linear relaxation on a sample of the starts, rounded. Fewer idle
-    minutes break its ties.
+    This is the flow model's linear relaxation on a sample of the starts, rounded. The cost
+    breaks its ties.
     """
     spans = slots.last_start - slots.first_start
     step = int(spans.sum()) // _STARTS + 1
-    slot, steps = ranges(np.zeros_like(spans), -(-spans // step) + 1)
+    slot, steps = ranges(np.zeros_like(spans), np.ceil(spans / step).astype(np.int64) + 1)
     start = np.minimum(slots.first_start[slot] + steps * step, slots.last_start[slot])
     containers = int(slots.containers.sum())
     network = build_network(slots, (slot, start))
     milp = flow_milp(network, Goal(0, containers + 1))
-    by_kind(network, milp.cost).slots[:] = slots.idle / (10 * containers * max(slots.idle.max(), 1))
+    by_kind(network, milp.cost).slots[:] = slots.cost / (10 * containers * max(slots.cost.max(), 1))
     if optimum := solve_relaxation(milp, budget):
         found(_rounded(slots, by_kind(network, optimum.values).slots))
 
 
-def as_orders(slots: Slots, booked: Ints) -> Slots:
+def as_orders(slots: CostedSlots, booked: Ints) -> CostedSlots:
     """Return the booked slots, each as an order of its own with just enough quota."""
     used = np.flatnonzero(booked)
     own = np.arange(len(used))
-    return Slots(
+    return CostedSlots(
         order=own,
         period=slots.period[used],
         gate=own,
         first_start=slots.first_start[used],
         last_start=slots.last_start[used],
         duration=slots.duration[used],
-        idle=slots.idle[used],
+        cost=slots.cost[used],
         containers=booked[used],
         quota=booked[used],
         gate_terminal=slots.gate_terminal[slots.gate[used]],
@@ -136,7 +137,7 @@ def as_orders(slots: Slots, booked: Ints) -> Slots:
     )
 
 
-def _rounded(slots: Slots, booked: Vector) -> Ints:
+def _rounded(slots: CostedSlots, booked: Vector) -> Ints:
     """Round each booking up or down, keeping counts and quotas: a transportation problem."""
     whole = np.floor(booked + 1e-6)
     vertex = linprog(
@@ -152,7 +153,7 @@ def _rounded(slots: Slots, booked: Vector) -> Ints:
 
 
 def shrink_fleet(
-    slots: Slots,
+    slots: CostedSlots,
     plan: Schedule,
     least: int,
     shift_min: int | None,
@@ -188,7 +189,7 @@ def shrink_fleet(
         found(plan)
 
 
-def _as_clients(slots: Slots, slot: Ints) -> pyvrp.ProblemData:
+def _as_clients(slots: CostedSlots, slot: Ints) -> pyvrp.ProblemData:
     """Make each trip a client at the yard itself, whose service lasts the whole round trip."""
     rows = np.c_[slots.duration, slots.first_start, slots.last_start][slot].tolist()
     clients = [

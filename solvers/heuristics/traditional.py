@@ -8,11 +8,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...model import Problem, Slots, Trip, slot_table
+from ...model import Problem, Trip
 from ...model.problem import DAY_MIN
-from ...model.slots import Ints, lead_times, ranges
+from ...model.slots import Ints, ranges
 from ..core.bounds import workload_bound
+from ..core.costs import CostedSlots, costed_slots, lead_times
 from ..core.feasibility import match
+from ..core.schedule import as_trips, schedule_of
 from ..interface import Budget, Outcome
 
 _TRIPS_BETWEEN_CLOCK_CHECKS = 1024
@@ -30,7 +32,7 @@ class Traditional:
     supports: ClassVar = ("own-periods", "drive-times", "yard-hours")
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
-        slots = slot_table(problem)
+        slots = costed_slots(problem)
         dispatching = _Dispatching(problem, slots)
         # A truck for every container always gets through, so there is a plan at any time limit.
         too_few = workload_bound(slots) - 1
@@ -46,13 +48,13 @@ class Traditional:
                 best = trips
             else:
                 too_few = trucks
-        return Outcome(dispatching.named(best))
+        return Outcome(dispatching.as_plan(best))
 
 
 class _Dispatching:
     """Works down one list of containers, without looking at which terminal has a place free."""
 
-    def __init__(self, problem: Problem, slots: Slots) -> None:
+    def __init__(self, problem: Problem, slots: CostedSlots) -> None:
         self._problem = problem
         self._slots = slots
         # Each container holds the latest place that it can, so that no other can strand it.
@@ -97,18 +99,13 @@ class _Dispatching:
             trips.append((truck, slot, start))
         return trips
 
-    def named(self, trips: _Trips) -> list[Trip]:
+    def as_plan(self, trips: _Trips) -> tuple[Trip, ...]:
         """Return the trips as a plan names them. A truck that is early for its place queues."""
-        names = [self._problem.orders[order].name for order in self._slots.order.tolist()]
-        period = self._slots.period.tolist()
-        first_start = self._slots.first_start.tolist()
-        return [
-            Trip(truck + 1, names[slot], period[slot] + 1, start, max(first_start[slot] - start, 0))
-            for truck, slot, start in sorted(trips, key=lambda trip: trip[0])
-        ]
+        by_truck = sorted(trips, key=lambda trip: trip[0])
+        return as_trips(self._problem, self._slots, schedule_of(*np.transpose(by_truck)))
 
 
-def _turns(slots: Slots, held: Ints) -> Ints:
+def _turns(slots: CostedSlots, held: Ints) -> Ints:
     """Spread each order's containers evenly over its window, none beyond its last place."""
     order, rank = ranges(np.zeros_like(slots.containers), slots.containers)
     opens = slots.first_start[np.searchsorted(slots.order, order, "left")]
@@ -117,13 +114,13 @@ def _turns(slots: Slots, held: Ints) -> Ints:
     return np.minimum(even, slots.last_start[held])
 
 
-def _yard_opens(problem: Problem, slots: Slots) -> Ints:
+def _yard_opens(problem: Problem, slots: CostedSlots) -> Ints:
     """Return, per slot, when the yard last opened: no truck may leave sooner and queue."""
     opens = np.array([opens for opens, _ in problem.yard.open_min or [(0, 0)]])
     return opens[np.searchsorted(opens, slots.first_start, "right") - 1]
 
 
-def _mornings(problem: Problem, slots: Slots) -> tuple[list[int], list[int]]:
+def _mornings(problem: Problem, slots: CostedSlots) -> tuple[list[int], list[int]]:
     """Return, per slot, its day and the start that meets its terminal's first opening that day."""
     terminal = slots.gate_terminal[slots.gate]
     day = (slots.first_start + lead_times(problem, slots)) // DAY_MIN

@@ -1,6 +1,6 @@
-"""How every kernel is compiled.
+"""How every kernel is compiled, and how it is called: in short batches.
 
-Python sees neither Ctrl-C nor a deadline inside a kernel, so kernels run in short batches.
+Python sees neither Ctrl-C nor a deadline while a kernel runs.
 """
 
 from collections.abc import Callable, Iterator

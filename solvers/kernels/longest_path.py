@@ -1,27 +1,30 @@
-"""The most that a truck can earn in a window, when each slot has a gain: a path over minutes.
+"""The trips that earn most in a truck's free time, when each slot has a gain: a longest path.
+
+There are three steps. `list_candidates` finds the slots that fit. `value_minutes` goes backward
+through the minutes, and works out the most that can be earned from each. `extend_route` follows
+those values forward to a route, by depth-first search.
 
 Where the driver's break is due, the path runs through two layers: before the break and after it.
-
-Follow the minutes' values forward to the trips of one truck, by depth-first search.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.slots import Ints, Slots
+from ...model.slots import Ints
+from ..core.costs import CostedSlots
 from ..core.prices import Floats
 from ..core.schedule import Schedule
 from .jit import inner
 from .residual import Residual, is_free, take
-from .time_rules import Window, break_due
+from .time_rules import FreeTime, break_due
 from .timeline import Timeline
 
 BEFORE_BREAK, AFTER_BREAK = range(2)
 
 
 class Candidates(NamedTuple):
-    """The trips on offer to one truck, layer after layer and by rising first start.
+    """The trips that one truck may make, layer after layer and by rising first start.
 
     Attributes
     ----------
@@ -44,7 +47,7 @@ class Candidates(NamedTuple):
 
 
 def no_candidates(timeline: Timeline) -> Candidates:
-    """Return room for every slot in each layer."""
+    """Return empty arrays that can hold every slot in each layer."""
     pause = timeline.hours.break_min
     count = len(timeline.slot) * (2 if pause else 1)
     slot, first, last, duration = np.zeros((4, count), np.int64)
@@ -54,23 +57,24 @@ def no_candidates(timeline: Timeline) -> Candidates:
 
 
 @inner
-def offer(
+def list_candidates(
     candidates: Candidates,
-    slots: Slots,
-    offered: Ints,
+    slots: CostedSlots,
+    among: Ints,
     gains: Floats,
     residual: Residual,
-    window: Window,
+    free_time: FreeTime,
 ) -> None:
-    """List those of the slots ``offered`` that are free, earn something and fit in ``window``."""
-    entry = candidates.layer_end[BEFORE_BREAK] = 0
-    for layer in range(first_layer(window), AFTER_BREAK + 1):
-        begin = max(window.begin, window.resume_from)
-        end = window.end
+    """List the slots ``among`` these that are free, earn something and fit in ``free_time``."""
+    entry = 0
+    candidates.layer_end[BEFORE_BREAK] = 0
+    for layer in range(first_layer(free_time), AFTER_BREAK + 1):
+        begin = max(free_time.begin, free_time.resume_from)
+        end = free_time.end
         if layer == BEFORE_BREAK:
-            begin = window.begin
-            end = window.break_by
-        for each in offered:
+            begin = free_time.begin
+            end = free_time.break_by
+        for each in among:
             slot = np.uint64(each)
             if is_free(residual, slots, each) and gains[slot] > 0:
                 first = max(slots.first_start[slot], begin)
@@ -89,13 +93,13 @@ def offer(
 @inner
 def layer_of(candidates: Candidates, entry: int) -> int:
     """Return whether ``entry`` lies before the break or after it."""
-    return int(entry >= candidates.layer_end[BEFORE_BREAK])
+    return AFTER_BREAK if entry >= candidates.layer_end[BEFORE_BREAK] else BEFORE_BREAK
 
 
 @inner
-def first_layer(window: Window) -> int:
-    """Return the layer in which a truck enters ``window``."""
-    return BEFORE_BREAK if break_due(window) else AFTER_BREAK
+def first_layer(free_time: FreeTime) -> int:
+    """Return the layer in which a truck enters ``free_time``."""
+    return BEFORE_BREAK if break_due(free_time) else AFTER_BREAK
 
 
 @inner
@@ -128,9 +132,9 @@ def first_open(candidates: Candidates, entry: int, back: int, layer: int) -> int
 
 
 @inner
-def value_minutes(candidates: Candidates, window: Window) -> float:
-    """Fill in ``candidates.value``, and return the most that can be earned in ``window``."""
-    begin = window.begin
+def value_minutes(candidates: Candidates, free_time: FreeTime) -> float:
+    """Fill in ``candidates.value``, and return the most that can be earned in ``free_time``."""
+    begin = free_time.begin
     pause = candidates.break_min
     before = candidates.value[BEFORE_BREAK]
     after = candidates.value[AFTER_BREAK]
@@ -140,12 +144,12 @@ def value_minutes(candidates: Candidates, window: Window) -> float:
     # Unsigned indices spare Numba's test for negative ones, which would prevent vectorising.
     for minute in range(np.uint64(begin), np.uint64(last_back + pause + 1)):
         after[minute] = 0.0
-    for layer in range(AFTER_BREAK, first_layer(window) - 1, -1):
+    for layer in range(AFTER_BREAK, first_layer(free_time) - 1, -1):
         if layer == BEFORE_BREAK:
             for minute in range(np.uint64(begin), np.uint64(last_back + 1)):
                 before[minute] = after[minute + np.uint64(pause)]
         _value_layer(candidates, layer, begin)
-    return candidates.value[first_layer(window), begin]
+    return candidates.value[first_layer(free_time), begin]
 
 
 @inner
@@ -213,25 +217,26 @@ def extend_route(
     row: int,
     most: int,
     candidates: Candidates,
-    slots: Slots,
+    slots: CostedSlots,
     residual: Residual,
     stack: SearchStack,
-    window: Window,
+    free_time: FreeTime,
     retries: int,
 ) -> None:
-    """Add up to ``most`` trips in ``window`` to a route. They fit ``residual``, which stays as is.
+    """Add up to ``most`` trips in ``free_time`` to a route. They fit ``residual``.
 
     The minutes' values ignore the residual capacity, so they only bound what a choice can earn. The
     search takes the most promising choice first, and goes back on a choice up to ``retries`` times.
+    It books nothing.
     """
     depth = 0
     best = 0.0
     kept = routes.length[row]
-    _enter(candidates, stack, 0, window.begin, first_layer(window), 0.0)
+    _enter(candidates, stack, 0, free_time.begin, first_layer(free_time), 0.0)
     while True:
-        entry = (
-            _next_choice(candidates, slots, residual, stack, depth, best) if depth < most else -1
-        )
+        entry = -1
+        if depth < most:
+            entry = _next_choice(candidates, slots, residual, stack, depth, best)
         if entry >= 0:
             take(residual, slots, candidates.slot[entry], 1)
             layer = layer_of(candidates, entry)
@@ -273,7 +278,7 @@ def _enter(
 @inner
 def _next_choice(
     candidates: Candidates,
-    slots: Slots,
+    slots: CostedSlots,
     residual: Residual,
     stack: SearchStack,
     depth: int,

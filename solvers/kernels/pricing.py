@@ -1,6 +1,8 @@
-"""When a driver should work to earn the most: a longest path over minutes and minutes of work left.
+"""The pricing problem: the route that earns most at given prices, and the bound that it proves.
 
-Going backward over minutes t, with a trip of duration d and gain g for each candidate open at t:
+Without drivers, that is the longest path through the whole horizon. With them, the best shifts are
+found first, by a recursion that goes backward over minutes t. For each candidate that is open at t,
+with a duration d and a gain g:
 
     home[t]      = fresh[t + rest]
     after[t, k]  = max(home[t], after[t+1, k−1], g + after[t+d, k−d])
@@ -9,16 +11,15 @@ Going backward over minutes t, with a trip of duration d and gain g for each can
 
 ``after`` and ``before`` hold with k minutes of work left, after the break and before it.
 ``resting`` is the best ``after`` that a break from t leads to, by the minute when the shift is up.
-
-The pricing problem: the route that earns most at given prices, and the bound that it proves.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model import Slots
 from ...model.slots import Ints
+from ..core.costs import CostedSlots
+from ..core.objective import Objective
 from ..core.prices import Floats, Prices
 from ..core.schedule import Schedule
 from .jit import inner
@@ -28,12 +29,12 @@ from .longest_path import (
     SearchStack,
     empty_stack,
     extend_route,
+    list_candidates,
     no_candidates,
-    offer,
     value_minutes,
 )
-from .residual import Residual, take
-from .time_rules import Hours, Window, has_drivers, shift_window
+from .residual import Residual, take_each
+from .time_rules import FreeTime, Hours, has_drivers, whole_shift
 from .timeline import Timeline
 
 MOST_STEPS = 3e9
@@ -47,7 +48,7 @@ _LARGEST_TOTAL = 2.0**44
 
 
 class ShiftTable(NamedTuple):
-    """The best shifts, and the room in which to find them.
+    """The best shifts, and the arrays in which to find them.
 
     Attributes
     ----------
@@ -78,8 +79,109 @@ class ShiftTable(NamedTuple):
     durations: Ints
 
 
-def recursion_steps(slots: Slots, timeline: Timeline) -> int:
-    """Return about how many steps `value_shifts` takes, or 0 if it is not run."""
+class Pricing(NamedTuple):
+    """The arrays in which to price. ``gains`` is what a trip earns, per slot."""
+
+    gains: Floats
+    candidates: Candidates
+    stack: SearchStack
+    shifts: ShiftTable
+
+
+def pricing_for(slots: CostedSlots, timeline: Timeline) -> Pricing:
+    """Return the arrays for one thread."""
+    gains = np.zeros(len(slots.order))
+    stack = empty_stack(timeline.most_trips)
+    return Pricing(gains, no_candidates(timeline), stack, _shift_table(slots, timeline))
+
+
+def pricing_work(slots: CostedSlots, timeline: Timeline) -> int:
+    """Return about how many steps `best_earnings` takes, each a fraction of a nanosecond."""
+    return slots.starts + _recursion_steps(slots, timeline) // 4
+
+
+def pricing_remark(slots: CostedSlots, timeline: Timeline) -> str:
+    """Say so if the instance is too large for the bound to cover drivers' hours."""
+    if timeline.hours.limited and not _recursion_steps(slots, timeline):
+        return "The bound leaves out the drivers' hours, which would take too long to price."
+    return ""
+
+
+@inner
+def set_gains(gains: Floats, prices: Prices, slots: CostedSlots) -> None:
+    """Work out `Prices.gains` inside a kernel."""
+    for slot in range(len(gains)):
+        price = prices.order[np.uint64(slots.order[slot])]
+        toll = prices.gate[np.uint64(slots.gate[slot])]
+        gains[slot] = price - toll - prices.cost_weight * slots.cost[slot]
+
+
+@inner
+def best_earnings(
+    pricing: Pricing, slots: CostedSlots, timeline: Timeline, residual: Residual
+) -> float:
+    """Return the most that one truck can earn from free slots, if it may repeat them."""
+    horizon = FreeTime(0, timeline.end, 0, 0)
+    list_candidates(pricing.candidates, slots, timeline.slot, pricing.gains, residual, horizon)
+    if pricing.shifts.exact:
+        return _value_shifts(pricing.shifts, pricing.candidates, timeline)
+    return value_minutes(pricing.candidates, horizon)
+
+
+@inner
+def best_route(
+    routes: Schedule,
+    row: int,
+    pricing: Pricing,
+    slots: CostedSlots,
+    timeline: Timeline,
+    residual: Residual,
+    first_shift: int,
+    retries: int,
+) -> None:
+    """After `best_earnings`, put a route that fits ``residual`` in a row of ``routes``.
+
+    With drivers, its first shift begins at ``first_shift``, and the others are the best after it.
+    """
+    hours = timeline.hours
+    candidates = pricing.candidates
+    begin = first_shift
+    routes.length[row] = 0
+    while begin < timeline.end:
+        free_time = FreeTime(0, timeline.end, 0, 0)
+        known = routes.length[row]
+        if has_drivers(hours):
+            free_time = whole_shift(hours, begin, pricing.shifts.end[begin])
+            among = timeline.slot[timeline.closed[begin] : timeline.opened[free_time.end]]
+            list_candidates(candidates, slots, among, pricing.gains, residual, free_time)
+            value_minutes(candidates, free_time)
+        most = timeline.most_trips - known
+        extend_route(
+            routes, row, most, candidates, slots, residual, pricing.stack, free_time, retries
+        )
+        take_each(residual, slots, routes.slot[row][known : routes.length[row]], 1)
+        rested = free_time.end + hours.rest_min
+        begin = pricing.shifts.begin[rested] if rested < timeline.end else timeline.end
+    take_each(residual, slots, routes.slot[row][: routes.length[row]], -1)
+
+
+@inner
+def bound_from(
+    prices: Prices, slots: CostedSlots, best_earnings: float, objective: Objective
+) -> float:
+    """Return the fewest trucks that can earn enough, or the least cost of the objective's fleet."""
+    earnings = 0.0
+    for order in range(len(slots.containers)):
+        earnings += slots.containers[order] * prices.order[order]
+    for gate in range(len(slots.quota)):
+        earnings -= slots.quota[gate] * prices.gate[gate]
+    if objective.counts_trucks:
+        return earnings / max(best_earnings, 1e-9)
+    return earnings - objective.fleet * best_earnings
+
+
+def _recursion_steps(slots: CostedSlots, timeline: Timeline) -> int:
+    """Return about how many steps `_value_shifts` takes, or 0 if it is not run."""
     hours = timeline.hours
     rows = max(int(slots.duration.max()), hours.break_min) + 1
     if not hours.limited or rows * hours.work_min > _MOST_CELLS or timeline.end > _END_MASK:
@@ -89,10 +191,10 @@ def recursion_steps(slots: Slots, timeline: Timeline) -> int:
     return steps if steps <= MOST_STEPS else 0
 
 
-def shift_table(slots: Slots, timeline: Timeline) -> ShiftTable:
+def _shift_table(slots: CostedSlots, timeline: Timeline) -> ShiftTable:
     """Return a table whose shifts are as early and as long as can be."""
     hours = timeline.hours
-    exact = recursion_steps(slots, timeline) > 0
+    exact = _recursion_steps(slots, timeline) > 0
     minutes = np.arange(timeline.end + 1 if hours.limited else 1)
     firsts = np.append(slots.first_start[timeline.slot], timeline.end)
     begin = np.maximum(minutes, firsts[timeline.closed[minutes]])
@@ -109,7 +211,7 @@ def shift_table(slots: Slots, timeline: Timeline) -> ShiftTable:
 
 
 @inner
-def value_shifts(table: ShiftTable, candidates: Candidates, timeline: Timeline) -> float:
+def _value_shifts(table: ShiftTable, candidates: Candidates, timeline: Timeline) -> float:
     """Fill in the best shifts, and return the most that a driver can earn from ``candidates``.
 
     Gains are rounded up to the table's unit, so the value is never too low.
@@ -124,7 +226,8 @@ def value_shifts(table: ShiftTable, candidates: Candidates, timeline: Timeline) 
     for entry in range(top):
         largest = max(largest, candidates.gain[entry])
         widest = max(widest, candidates.last[entry] - candidates.first[entry])
-        table.changes[candidates.last[entry]] = table.changes[candidates.first[entry] - 1] = 1
+        table.changes[candidates.last[entry]] = 1
+        table.changes[candidates.first[entry] - 1] = 1
     scale = _LARGEST_TOTAL / (largest * timeline.most_trips)
     count = 0
 
@@ -133,11 +236,9 @@ def value_shifts(table: ShiftTable, candidates: Candidates, timeline: Timeline) 
             while top > 0 and candidates.first[top - 1] > minute:
                 top -= 1
             count = _list_open(table, candidates, top, widest, minute, scale)
-        rested = (
-            table.value[table.begin[minute + hours.rest_min]]
-            if minute + hours.rest_min <= end
-            else 0
-        )
+        rested = 0
+        if minute + hours.rest_min <= end:
+            rested = table.value[table.begin[minute + hours.rest_min]]
         home = (int(rested) << _END_BITS) + _END_MASK - minute
         best = _step(table, hours, minute, minute == end, home, count)
         table.value[minute] = best >> _END_BITS
@@ -187,11 +288,8 @@ def _step(table: ShiftTable, hours: Hours, minute: int, is_end: bool, home: int,
         for left in range(np.uint64(work)):
             row[left + np.uint64(1)] = max(following[left], home)
         for duration in table.durations[:count]:
-            _raise(
-                row[duration:],
-                ring[(minute + duration) % rows],
-                int(table.gain_by_duration[duration]),
-            )
+            gain = int(table.gain_by_duration[duration])
+            _raise(row[duration:], ring[(minute + duration) % rows], gain)
     if hours.break_min:
         resume = minute + hours.break_min
         shift = hours.shift_min
@@ -208,99 +306,3 @@ def _step(table: ShiftTable, hours: Hours, minute: int, is_end: bool, home: int,
 def _raise(row: Ints, other: Ints, gain: int) -> None:
     for index in range(np.uint64(len(row))):
         row[index] = max(row[index], other[index] + gain)
-
-
-class Pricing(NamedTuple):
-    """The room in which to price. ``gains`` is what a trip earns, per slot."""
-
-    gains: Floats
-    candidates: Candidates
-    stack: SearchStack
-    shifts: ShiftTable
-
-
-def pricing_for(slots: Slots, timeline: Timeline) -> Pricing:
-    """Return the room for one thread."""
-    gains = np.zeros(len(slots.order))
-    stack = empty_stack(timeline.most_trips)
-    return Pricing(gains, no_candidates(timeline), stack, shift_table(slots, timeline))
-
-
-def pricing_work(slots: Slots, timeline: Timeline) -> int:
-    """Return about how many steps `best_earnings` takes, each a fraction of a nanosecond."""
-    return slots.starts + recursion_steps(slots, timeline) // 4
-
-
-def pricing_remark(slots: Slots, timeline: Timeline) -> str:
-    """Say so if the instance is too large for the bound to cover drivers' hours."""
-    if timeline.hours.limited and not recursion_steps(slots, timeline):
-        return "The bound leaves out the drivers' hours, which would take too long to price."
-    return ""
-
-
-@inner
-def set_gains(gains: Floats, prices: Prices, slots: Slots) -> None:
-    """Work out `Prices.gains` inside a kernel."""
-    for slot in range(len(gains)):
-        earned = (
-            prices.order[np.uint64(slots.order[slot])] - prices.gate[np.uint64(slots.gate[slot])]
-        )
-        gains[slot] = earned - prices.per_idle_min * slots.idle[slot]
-
-
-@inner
-def best_earnings(pricing: Pricing, slots: Slots, timeline: Timeline, residual: Residual) -> float:
-    """Return the most that one truck can earn from free slots, if it may repeat them."""
-    horizon = Window(0, timeline.end, 0, 0)
-    offer(pricing.candidates, slots, timeline.slot, pricing.gains, residual, horizon)
-    if pricing.shifts.exact:
-        return value_shifts(pricing.shifts, pricing.candidates, timeline)
-    return value_minutes(pricing.candidates, horizon)
-
-
-@inner
-def best_route(
-    routes: Schedule,
-    row: int,
-    pricing: Pricing,
-    slots: Slots,
-    timeline: Timeline,
-    residual: Residual,
-    first_shift: int,
-    retries: int,
-) -> None:
-    """After `best_earnings`, put a route that fits ``residual`` in a row of ``routes``.
-
-    With drivers, its first shift begins at ``first_shift``, and the others are the best after it.
-    """
-    hours = timeline.hours
-    candidates = pricing.candidates
-    begin = first_shift
-    routes.length[row] = 0
-    while begin < timeline.end:
-        window = Window(0, timeline.end, 0, 0)
-        known = routes.length[row]
-        if has_drivers(hours):
-            window = shift_window(hours, begin, pricing.shifts.end[begin])
-            offered = timeline.slot[timeline.closed[begin] : timeline.opened[window.end]]
-            offer(candidates, slots, offered, pricing.gains, residual, window)
-            value_minutes(candidates, window)
-        most = timeline.most_trips - known
-        extend_route(routes, row, most, candidates, slots, residual, pricing.stack, window, retries)
-        for slot in routes.slot[row][known : routes.length[row]]:
-            take(residual, slots, slot, 1)
-        rested = window.end + hours.rest_min
-        begin = pricing.shifts.begin[rested] if rested < timeline.end else timeline.end
-    for slot in routes.slot[row][: routes.length[row]]:
-        take(residual, slots, slot, -1)
-
-
-@inner
-def bound_from(prices: Prices, slots: Slots, best_earnings: float, fleet: int) -> float:
-    """Return the fewest trucks that can earn enough; with a ``fleet``, its least idle minutes."""
-    earnings = 0.0
-    for order in range(len(slots.containers)):
-        earnings += slots.containers[order] * prices.order[order]
-    for gate in range(len(slots.quota)):
-        earnings -= slots.quota[gate] * prices.gate[gate]
-    return earnings - fleet * best_earnings if fleet else earnings / max(best_earnings, 1e-9)

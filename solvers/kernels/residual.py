@@ -1,13 +1,15 @@
 """Residual capacity: the containers and the places that no trip has taken yet.
 
-Booking one trip after another, in any order, without ever stranding a container.
+A search may `take` any slot that `is_free`, and leave containers over. A construction that must
+deliver them all keeps a `Reserve` as well, and can then `book` trips in any order.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.slots import Ints, Slots
+from ...model.slots import Ints
+from ..core.costs import CostedSlots
 from ..core.feasibility import match
 from .jit import inner
 from .timeline import Timeline
@@ -17,33 +19,40 @@ class Residual(NamedTuple):
     """What is still free: containers per order, and places per gate."""
 
     left: Ints
-    room: Ints
+    places: Ints
 
 
-def residual_after(slots: Slots, booked: Ints) -> Residual:
+def residual_after(slots: CostedSlots, booked: Ints) -> Residual:
     """Return what is free once there is a trip in each of the slots ``booked``."""
     left = slots.containers - np.bincount(slots.order[booked], minlength=len(slots.containers))
     return Residual(left, slots.quota - np.bincount(slots.gate[booked], minlength=len(slots.quota)))
 
 
-def unlimited(slots: Slots) -> Residual:
+def unlimited(slots: CostedSlots) -> Residual:
     """Return capacity that never runs out, since a bound lets a truck repeat any slot."""
     return Residual(np.full_like(slots.containers, 2**40), np.full_like(slots.quota, 2**40))
 
 
 @inner
-def take(residual: Residual, slots: Slots, slot: int, count: int) -> None:
+def take(residual: Residual, slots: CostedSlots, slot: int, count: int) -> None:
     """Take what ``count`` trips of ``slot`` need; a negative count gives it back."""
     residual.left[slots.order[slot]] -= count
-    residual.room[slots.gate[slot]] -= count
+    residual.places[slots.gate[slot]] -= count
 
 
 @inner
-def is_free(residual: Residual, slots: Slots, slot: int) -> bool:
+def take_each(residual: Residual, slots: CostedSlots, trips: Ints, count: int) -> None:
+    """`take` each of the slots in ``trips``."""
+    for slot in trips:
+        take(residual, slots, slot, count)
+
+
+@inner
+def is_free(residual: Residual, slots: CostedSlots, slot: int) -> bool:
     """Return whether ``slot`` has both a container and a place."""
     index = np.uint64(slot)
     has_container = residual.left[np.uint64(slots.order[index])] > 0
-    return bool(has_container and residual.room[np.uint64(slots.gate[index])] > 0)
+    return bool(has_container and residual.places[np.uint64(slots.gate[index])] > 0)
 
 
 class Reserve(NamedTuple):
@@ -62,7 +71,7 @@ class Reserve(NamedTuple):
     last_booked: Ints
 
 
-def reserve_of(slots: Slots) -> Reserve:
+def reserve_of(slots: CostedSlots) -> Reserve:
     """Book every container in the earliest place, for slots whose quotas allow a plan."""
     booked = match(slots)
     spare = slots.quota - np.bincount(slots.gate, booked, len(slots.quota)).astype(np.int64)
@@ -71,13 +80,13 @@ def reserve_of(slots: Slots) -> Reserve:
 
 
 @inner
-def can_book(slots: Slots, reserve: Reserve, slot: int) -> bool:
+def can_book(slots: CostedSlots, reserve: Reserve, slot: int) -> bool:
     """Return whether an order with a container left can use ``slot`` at no other order's cost."""
     return bool(reserve.booked[slot] + reserve.spare[slots.gate[slot]] > 0)
 
 
 @inner
-def book(slots: Slots, residual: Residual, reserve: Reserve, slot: int) -> None:
+def book(slots: CostedSlots, residual: Residual, reserve: Reserve, slot: int) -> None:
     """Use the slot's own booking, or else take a spare place and cancel the order's last one."""
     take(residual, slots, slot, 1)
     cancelled = slot
@@ -93,7 +102,7 @@ def book(slots: Slots, residual: Residual, reserve: Reserve, slot: int) -> None:
 
 @inner
 def next_free(
-    slots: Slots, timeline: Timeline, residual: Residual, skip: Ints, position: int
+    slots: CostedSlots, timeline: Timeline, residual: Residual, skip: Ints, position: int
 ) -> int:
     """Pass over slots that have run out, and remember the jump, since they never come back."""
     found = position

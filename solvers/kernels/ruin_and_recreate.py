@@ -1,11 +1,10 @@
-"""The orders that have containers left, so that a repair need not look at thousands of others.
+"""The frame of a ruin-and-recreate step, which `lns` and `aco-plus` fill with their own repair.
 
-Cut a hole in a route: the trips that stay, and the window that is left free between them.
-
-The frame of a ruin-and-recreate step, which `lns` and `aco-plus` fill with their own repair.
-
-A step picks trucks and calls `ruin`, which cuts a hole in each one's route. For each hole, the
-repair calls `offer_hole`, adds trips to its draft and books them. `commit` or `undo` ends the step.
+1. `pick_minute` and `pick_trucks` choose where to change a `WorkingPlan`.
+2. `ruin` takes a *segment* out of each of those routes: its trips around that minute.
+3. For each segment, the repair calls `list_for_segment`, adds trips to the segment's draft, and
+   calls `book_repair`.
+4. `commit` or `undo` ends the step.
 """
 
 from typing import Any, NamedTuple
@@ -14,32 +13,35 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from ...model.slots import Ints, Slots
+from ...model.slots import Ints
+from ..core.costs import CostedSlots
 from ..core.prices import Floats
 from ..core.schedule import Schedule, empty_schedule
 from .jit import inner
-from .longest_path import Candidates, no_candidates, offer
+from .longest_path import Candidates, list_candidates, no_candidates
 from .residual import Residual, residual_after, take
 from .rng import Stream, below, uniform
-from .time_rules import Hours, Window, fit_first, fit_last, has_drivers, shift_window
+from .time_rules import FreeTime, Hours, fit_first, fit_last, has_drivers, whole_shift
 from .timeline import Timeline
 
 _lowest_bit: Any = trailing_zeros
-MOST_HOLES = 3
-_SHORT_SHIFTS = 0.1  # The share of shifts drawn at any length, which leaves room for another.
-_INROADS = 0.15  # The chance that the shift before, or the one after, gives up a trip to make room.
-LEFT, IDLE = range(2)
+MOST_SEGMENTS = 3
+_SHORT_SHIFTS = 0.1  # The share of shifts drawn at any length, which leaves time for another.
+_TRIM_NEIGHBOUR = 0.15  # The chance that the shift before, or the next, gives up a trip.
+LEFT, COST = range(2)
 
 
 class Pending(NamedTuple):
-    """The first ``listed[0]`` of ``orders`` include every order with a container left.
+    """The orders that have containers left, so that a repair need not look at thousands of others.
 
     Attributes
     ----------
+    listed, orders
+        The first ``listed[0]`` of ``orders`` include every order with a container left.
     is_listed, first_slot
         Per order. The second has one more entry, at which the last order's slots end.
     marks, found
-        Room to sort slots in: a bit for each position on the timeline, and the result.
+        To sort slots with: a bit for each position on the timeline, and the result.
     """
 
     listed: Ints
@@ -50,110 +52,230 @@ class Pending(NamedTuple):
     found: Ints
 
 
-def all_pending(slots: Slots) -> Pending:
-    """Return a list of all orders. Those with nothing left drop out when it is next used."""
-    orders = np.arange(len(slots.containers))
-    first_slot = np.searchsorted(slots.order, np.arange(len(orders) + 1))
-    marks = np.zeros(len(slots.order) // 64 + 1, np.uint64)
-    found = np.zeros_like(slots.order)
-    return Pending(np.array([len(orders)]), orders, orders >= 0, first_slot, marks, found)
-
-
-@inner
-def add_pending(pending: Pending, order: int) -> None:
-    """Note that ``order`` has a container left."""
-    if not pending.is_listed[order]:
-        pending.is_listed[order] = True
-        pending.orders[pending.listed[0]] = order
-        pending.listed[0] += 1
-
-
-@inner
-def find_pending(
-    pending: Pending, timeline: Timeline, residual: Residual, first: int, end: int
-) -> int:
-    """Look for slots with a container left between two positions on the timeline.
-
-    Put them in ``found`` by position, and return their number; or -1 if they are so large a share
-    that there is nothing to gain.
-    """
-    count = slots = found = 0
-    if end - first <= 64:
-        return -1
-    for order in pending.orders[: pending.listed[0]]:
-        pending.is_listed[order] = residual.left[order] > 0
-        if pending.is_listed[order]:
-            pending.orders[count] = order
-            count += 1
-            slots += pending.first_slot[order + 1] - pending.first_slot[order]
-    pending.listed[0] = count
-    if end - first <= 2 * slots:
-        return -1
-
-    for order in pending.orders[:count]:
-        own = timeline.position[pending.first_slot[order] : pending.first_slot[order + 1]]
-        for position in own:
-            if first <= position < end:
-                pending.marks[position >> 6] |= np.uint64(1) << np.uint64(position & 63)
-    for word in range(first >> 6, (end + 63) >> 6):
-        bits = pending.marks[word]
-        pending.marks[word] = 0
-        while bits:
-            pending.found[found] = timeline.slot[64 * word + np.int64(_lowest_bit(bits))]
-            found += 1
-            bits &= bits - np.uint64(1)
-    return found
-
-
-class Holes(NamedTuple):
-    """The holes of one step.
+class Segments(NamedTuple):
+    """The segments of one step, a row each.
 
     Attributes
     ----------
     truck, head, tail
         The truck's trips from ``head`` up to ``tail`` are given up.
-    draft, rest
-        The trips before the hole, to which the repair adds, and those after it in reverse order.
-    window
-        The fields of the free `Window` between the two.
+    draft
+        The trips before the segment, to which the repair adds.
+    suffix
+        The trips after the segment, last first.
+    free_time
+        The fields of the `FreeTime` between the two.
     """
 
     truck: Ints
     head: Ints
     tail: Ints
     draft: Schedule
-    rest: Schedule
-    window: Ints
+    suffix: Schedule
+    free_time: Ints
 
 
-def no_holes(width: int) -> Holes:
-    """Return room for the holes in routes of up to ``width`` trips."""
-    truck, head, tail = np.zeros((3, MOST_HOLES), np.int64)
-    draft, rest = (empty_schedule(MOST_HOLES, width) for _ in range(2))
-    return Holes(truck, head, tail, draft, rest, np.zeros((MOST_HOLES, 4), np.int64))
+class WorkingPlan(NamedTuple):
+    """A fixed fleet that may leave containers undelivered, and the arrays in which to change it.
+
+    ``totals`` holds the containers LEFT, and the COST of the others' trips.
+    """
+
+    schedule: Schedule
+    residual: Residual
+    totals: Ints
+    pending: Pending
+    segments: Segments
+    candidates: Candidates
+    stream: Stream
+
+
+def route_width(slots: CostedSlots, timeline: Timeline, trucks: int) -> int:
+    """Return the most trips that a route may have: far above the average, but not unbounded."""
+    return min(timeline.most_trips, 8 * int(slots.containers.sum()) // trucks + 64)
+
+
+def working_plan(
+    slots: CostedSlots, timeline: Timeline, start: Schedule, trucks: int, stream: Stream
+) -> WorkingPlan:
+    """Begin with a copy of the first ``trucks`` routes of ``start``."""
+    schedule = start.resized(trucks, route_width(slots, timeline, trucks))
+    booked = schedule.booked()
+    residual = residual_after(slots, booked)
+    segments = _empty_segments(schedule.slot.shape[1])
+    totals = np.array([residual.left.sum(), slots.cost[booked].sum()], np.int64)
+    candidates = no_candidates(timeline)
+    pending = _all_pending(slots)
+    return WorkingPlan(schedule, residual, totals, pending, segments, candidates, stream)
 
 
 @inner
-def cut_hole(
-    holes: Holes,
-    schedule: Schedule,
-    stream: Stream,
-    slots: Slots,
+def pick_minute(plan: WorkingPlan, slots: CostedSlots) -> int:
+    """Draw a minute at which a trip can be under way."""
+    slot = below(plan.stream, len(slots.order))
+    under_way = slots.last_start[slot] - slots.first_start[slot] + slots.duration[slot]
+    return slots.first_start[slot] + below(plan.stream, under_way)
+
+
+@inner
+def pick_trucks(plan: WorkingPlan, count: int, frozen: int) -> int:
+    """Draw up to ``count`` different trucks, none of the first ``frozen``; return how many."""
+    movable = len(plan.schedule.length) - frozen
+    segment = 0
+    while segment < min(count, movable):
+        truck = frozen + below(plan.stream, movable)
+        plan.segments.truck[segment] = truck
+        is_new = True
+        for earlier in range(segment):
+            is_new &= plan.segments.truck[earlier] != truck
+        if is_new:
+            segment += 1
+    return segment
+
+
+@inner
+def ruin(
+    plan: WorkingPlan,
+    slots: CostedSlots,
     timeline: Timeline,
-    hole: int,
+    gains: Floats,
+    count: int,
+    swap_tails: bool,
+    middle: int,
+    reach: int,
+) -> float:
+    """Clear the minutes within ``reach`` of ``middle``, and return the gain of the trips given up.
+
+    Earlier trips move as early as they can and later ones as late, and only those still in the way
+    must go. With ``swap_tails``, each truck takes over the later trips of the next.
+    """
+    segments = plan.segments
+    lost = 0.0
+    for segment in range(count):
+        segments.head[segment] = 0
+        segments.tail[segment] = plan.schedule.length[segments.truck[segment]]
+    for segment in range(count):
+        onto = (segment + 1) % count if swap_tails else segment
+        _cut_segment(plan, slots, timeline, segment, onto, middle, reach)
+    for segment in range(count):
+        lost += _book_old(plan, slots, gains, segment, -1)
+    return lost
+
+
+@inner
+def list_for_segment(
+    plan: WorkingPlan, slots: CostedSlots, timeline: Timeline, gains: Floats, segment: int
+) -> FreeTime:
+    """List the candidates for a segment, and return its free time."""
+    fields = plan.segments.free_time[segment]
+    free_time = FreeTime(fields[0], fields[1], fields[2], fields[3])
+    first = timeline.closed[free_time.begin]
+    end = timeline.opened[free_time.end]
+    found = _find_pending(plan.pending, timeline, plan.residual, first, end)
+    among = timeline.slot[first:end] if found < 0 else plan.pending.found[:found]
+    list_candidates(plan.candidates, slots, among, gains, plan.residual, free_time)
+    return free_time
+
+
+@inner
+def spare_length(plan: WorkingPlan, segment: int) -> int:
+    """Return how many more trips the segment's row can hold. If negative, `undo` the step."""
+    used = plan.segments.draft.length[segment] + plan.segments.suffix.length[segment]
+    return plan.schedule.slot.shape[1] - used
+
+
+@inner
+def book_repair(plan: WorkingPlan, slots: CostedSlots, gains: Floats, segment: int) -> float:
+    """Book the trips that the repair has added to a segment's draft, and return their gain."""
+    return _book_new(plan, slots, gains, segment, 1)
+
+
+@inner
+def commit(plan: WorkingPlan, count: int) -> None:
+    """Make the drafts the trucks' routes."""
+    schedule = plan.schedule
+    draft = plan.segments.draft
+    suffix = plan.segments.suffix
+    for segment in range(count):
+        truck = plan.segments.truck[segment]
+        length = draft.length[segment]
+        for trip in range(length):
+            schedule.slot[truck, trip] = draft.slot[segment, trip]
+            schedule.start[truck, trip] = draft.start[segment, trip]
+        for trip in range(suffix.length[segment] - 1, -1, -1):
+            schedule.slot[truck, length] = suffix.slot[segment, trip]
+            schedule.start[truck, length] = suffix.start[segment, trip]
+            length += 1
+        schedule.length[truck] = length
+
+
+@inner
+def undo(plan: WorkingPlan, slots: CostedSlots, gains: Floats, count: int) -> None:
+    """Cancel the repairs, and book the trips that were given up again."""
+    for segment in range(count):
+        _book_new(plan, slots, gains, segment, -1)
+        _book_old(plan, slots, gains, segment, 1)
+
+
+@inner
+def _book_old(
+    plan: WorkingPlan, slots: CostedSlots, gains: Floats, segment: int, count: int
+) -> float:
+    route = plan.schedule.slot[plan.segments.truck[segment]]
+    given_up = route[plan.segments.head[segment] : plan.segments.tail[segment]]
+    return _book(plan, slots, gains, given_up, count)
+
+
+@inner
+def _book_new(
+    plan: WorkingPlan, slots: CostedSlots, gains: Floats, segment: int, count: int
+) -> float:
+    draft = plan.segments.draft
+    added = draft.slot[segment][plan.segments.head[segment] : draft.length[segment]]
+    return _book(plan, slots, gains, added, count)
+
+
+@inner
+def _book(plan: WorkingPlan, slots: CostedSlots, gains: Floats, trips: Ints, count: int) -> float:
+    """Book ``trips``, or with a count of −1 cancel them; return their gain."""
+    gain = 0.0
+    for slot in trips:
+        take(plan.residual, slots, slot, count)
+        if count < 0:
+            _add_pending(plan.pending, int(slots.order[slot]))
+        plan.totals[LEFT] -= count
+        plan.totals[COST] += count * slots.cost[slot]
+        gain += float(gains[slot])
+    return gain
+
+
+@inner
+def _cut_segment(
+    plan: WorkingPlan,
+    slots: CostedSlots,
+    timeline: Timeline,
+    segment: int,
     onto: int,
     middle: int,
     reach: int,
 ) -> None:
-    """Keep the earlier trips of one hole's truck and the later trips of the truck of ``onto``."""
+    """Split a route into the trips before the segment, free time, and the trips after it.
+
+    The trips before it are those of the truck of ``segment``, and the trips after it those of the
+    truck of ``onto``. If the two differ, the trucks swap their tails. With drivers, the shift
+    around ``middle`` is drawn anew, and other shifts stay as they are.
+    """
+    segments = plan.segments
+    schedule = plan.schedule
+    stream = plan.stream
     hours = timeline.hours
-    ahead = holes.truck[hole]
-    behind = holes.truck[onto]
+    ahead = segments.truck[segment]
+    behind = segments.truck[onto]
     head_from = 0
-    head_to = holes.tail[hole]
+    head_to = segments.tail[segment]
     tail_from = 0
     tail_to = schedule.length[behind]
-    window = shift_window(hours, 0, timeline.end)
+    free_time = whole_shift(hours, 0, timeline.end)
     if has_drivers(hours):
         head_from, head_to = _shift_around(schedule, slots, hours, ahead, middle)
         tail_from, tail_to = _shift_around(schedule, slots, hours, behind, middle)
@@ -162,53 +284,54 @@ def cut_hole(
         earliest = 0
         latest = timeline.end
         dice = uniform(stream)
-        if dice < _INROADS and head_from:
+        if dice < _TRIM_NEIGHBOUR and head_from:
             head_from -= 1
-        if dice > 1 - _INROADS and tail_to < schedule.length[behind]:
+        if dice > 1 - _TRIM_NEIGHBOUR and tail_to < schedule.length[behind]:
             tail_to += 1
         if head_from:
             earliest = _back(schedule, slots, ahead, head_from - 1) + hours.rest_min
         if tail_to < schedule.length[behind]:
             latest = schedule.start[behind, tail_to] - hours.rest_min
-        window = _draw_shift(hours, stream, earliest, latest, begin, end, middle)
+        free_time = _draw_shift(hours, stream, earliest, latest, begin, end, middle)
 
     head = 0
-    while head < min(head_to, holes.tail[hole]):
+    while head < min(head_to, segments.tail[segment]):
         slot = schedule.slot[ahead, head]
         start = schedule.start[ahead, head]
         if head >= head_from:
-            start, narrower = fit_first(hours, window, slots, slot, start)
+            start, narrower = fit_first(hours, free_time, slots, slot, start)
             if start < 0 or narrower.begin > middle - reach:
                 break
-            window = narrower
-        holes.draft.slot[hole, head] = slot
-        holes.draft.start[hole, head] = start
+            free_time = narrower
+        segments.draft.slot[segment, head] = slot
+        segments.draft.start[segment, head] = start
         head += 1
-    holes.head[hole] = holes.draft.length[hole] = head
+    segments.head[segment] = head
+    segments.draft.length[segment] = head
 
     tail = schedule.length[behind]
     kept = 0
-    while tail > max(tail_from, holes.head[onto]):
+    while tail > max(tail_from, segments.head[onto]):
         slot = int(schedule.slot[behind, tail - 1])
         start = int(schedule.start[behind, tail - 1])
         if tail <= tail_to:
-            start, narrower = fit_last(hours, window, slots, slot, start)
+            start, narrower = fit_last(hours, free_time, slots, slot, start)
             if start < middle + reach:
                 break
-            window = narrower
-        holes.rest.slot[hole, kept] = slot
-        holes.rest.start[hole, kept] = start
-        tail = tail - 1
-        kept = kept + 1
-    holes.tail[onto] = tail
-    holes.rest.length[hole] = kept
+            free_time = narrower
+        segments.suffix.slot[segment, kept] = slot
+        segments.suffix.start[segment, kept] = start
+        tail -= 1
+        kept += 1
+    segments.tail[onto] = tail
+    segments.suffix.length[segment] = kept
     for field in range(4):
-        holes.window[hole, field] = window[field]
+        segments.free_time[segment, field] = free_time[field]
 
 
 @inner
 def _shift_around(
-    schedule: Schedule, slots: Slots, hours: Hours, truck: int, minute: int
+    schedule: Schedule, slots: CostedSlots, hours: Hours, truck: int, minute: int
 ) -> tuple[int, int]:
     """Return the range of trips of the first shift within a rest of ``minute``; it may be empty."""
     first = 0
@@ -227,7 +350,7 @@ def _shift_around(
 @inner
 def _draw_shift(
     hours: Hours, stream: Stream, earliest: int, latest: int, begin: int, end: int, middle: int
-) -> Window:
+) -> FreeTime:
     """Draw the times of a shift between two minutes.
 
     It begins near the old ``begin``, or ends near the old ``end``, or lies anywhere around
@@ -249,184 +372,73 @@ def _draw_shift(
     else:
         begin = middle - below(stream, length)
     begin = max(min(begin, latest - length), earliest)
-    return shift_window(hours, begin, max(min(begin + length, latest), begin))
+    return whole_shift(hours, begin, max(min(begin + length, latest), begin))
 
 
 @inner
-def _back(schedule: Schedule, slots: Slots, truck: int, trip: int) -> int:
+def _back(schedule: Schedule, slots: CostedSlots, truck: int, trip: int) -> int:
     return schedule.start[truck, trip] + slots.duration[schedule.slot[truck, trip]]
 
 
-class WorkingPlan(NamedTuple):
-    """A fixed fleet that may leave containers undelivered, and the room in which to change it.
+def _empty_segments(width: int) -> Segments:
+    """Return empty segments for routes of up to ``width`` trips."""
+    truck, head, tail = np.zeros((3, MOST_SEGMENTS), np.int64)
+    draft, suffix = (empty_schedule(MOST_SEGMENTS, width) for _ in range(2))
+    return Segments(truck, head, tail, draft, suffix, np.zeros((MOST_SEGMENTS, 4), np.int64))
 
-    ``totals`` holds the containers LEFT, and the IDLE minutes of the others.
+
+def _all_pending(slots: CostedSlots) -> Pending:
+    """Return a list of all orders. Those with nothing left drop out when it is next used."""
+    orders = np.arange(len(slots.containers))
+    first_slot = np.searchsorted(slots.order, np.arange(len(orders) + 1))
+    marks = np.zeros(len(slots.order) // 64 + 1, np.uint64)
+    found = np.zeros_like(slots.order)
+    return Pending(np.array([len(orders)]), orders, orders >= 0, first_slot, marks, found)
+
+
+@inner
+def _add_pending(pending: Pending, order: int) -> None:
+    """Note that ``order`` has a container left."""
+    if not pending.is_listed[order]:
+        pending.is_listed[order] = True
+        pending.orders[pending.listed[0]] = order
+        pending.listed[0] += 1
+
+
+@inner
+def _find_pending(
+    pending: Pending, timeline: Timeline, residual: Residual, first: int, end: int
+) -> int:
+    """Look for slots with a container left between two positions on the timeline.
+
+    Put them in ``found`` by position, and return their number; or -1 if they are so large a share
+    that there is nothing to gain.
     """
+    if end - first <= 64:
+        return -1
+    count = 0
+    slots = 0
+    for order in pending.orders[: pending.listed[0]]:
+        pending.is_listed[order] = residual.left[order] > 0
+        if pending.is_listed[order]:
+            pending.orders[count] = order
+            count += 1
+            slots += pending.first_slot[order + 1] - pending.first_slot[order]
+    pending.listed[0] = count
+    if end - first <= 2 * slots:
+        return -1
 
-    schedule: Schedule
-    residual: Residual
-    totals: Ints
-    pending: Pending
-    holes: Holes
-    candidates: Candidates
-    stream: Stream
-
-
-def route_width(slots: Slots, timeline: Timeline, trucks: int) -> int:
-    """Return room for routes far longer than the average, short of a row as long as the horizon."""
-    return min(timeline.most_trips, 8 * int(slots.containers.sum()) // trucks + 64)
-
-
-def working_plan(
-    slots: Slots, timeline: Timeline, start: Schedule, trucks: int, stream: Stream
-) -> WorkingPlan:
-    """Begin with a copy of the first ``trucks`` routes of ``start``."""
-    schedule = start.resized(trucks, route_width(slots, timeline, trucks))
-    booked = schedule.booked()
-    residual = residual_after(slots, booked)
-    holes = no_holes(schedule.slot.shape[1])
-    totals = np.array([residual.left.sum(), slots.idle[booked].sum()], np.int64)
-    candidates = no_candidates(timeline)
-    return WorkingPlan(schedule, residual, totals, all_pending(slots), holes, candidates, stream)
-
-
-@inner
-def pick_minute(plan: WorkingPlan, slots: Slots) -> int:
-    """Draw a minute at which a trip can be under way."""
-    slot = below(plan.stream, len(slots.order))
-    under_way = slots.last_start[slot] - slots.first_start[slot] + slots.duration[slot]
-    return slots.first_start[slot] + below(plan.stream, under_way)
-
-
-@inner
-def pick_trucks(plan: WorkingPlan, count: int, frozen: int) -> int:
-    """Draw up to ``count`` different trucks, none of the first ``frozen``; return how many."""
-    free = len(plan.schedule.length) - frozen
-    hole = 0
-    while hole < min(count, free):
-        truck = plan.holes.truck[hole] = frozen + below(plan.stream, free)
-        is_new = True
-        for earlier in range(hole):
-            is_new &= plan.holes.truck[earlier] != truck
-        hole += is_new
-    return hole
-
-
-@inner
-def ruin(
-    plan: WorkingPlan,
-    slots: Slots,
-    timeline: Timeline,
-    gains: Floats,
-    count: int,
-    swap_tails: bool,
-    middle: int,
-    reach: int,
-) -> float:
-    """Clear the minutes within ``reach`` of ``middle``, and return the gain of the trips given up.
-
-    Earlier trips move as early as they can and later ones as late, and only those still in the way
-    must go. With ``swap_tails``, each truck takes over the later trips of the next.
-    """
-    holes = plan.holes
-    lost = 0.0
-    for hole in range(count):
-        holes.head[hole] = 0
-        holes.tail[hole] = plan.schedule.length[holes.truck[hole]]
-    for hole in range(count):
-        cut_hole(
-            holes,
-            plan.schedule,
-            plan.stream,
-            slots,
-            timeline,
-            hole,
-            (hole + swap_tails) % count,
-            middle,
-            reach,
-        )
-    for hole in range(count):
-        lost += _book_old(plan, slots, gains, hole, -1)
-    return lost
-
-
-@inner
-def offer_hole(
-    plan: WorkingPlan, slots: Slots, timeline: Timeline, gains: Floats, hole: int
-) -> Window:
-    """List the candidates for a hole, and return its window."""
-    fields = plan.holes.window[hole]
-    window = Window(fields[0], fields[1], fields[2], fields[3])
-    first = timeline.closed[window.begin]
-    end = timeline.opened[window.end]
-    found = find_pending(plan.pending, timeline, plan.residual, first, end)
-    offered = timeline.slot[first:end] if found < 0 else plan.pending.found[:found]
-    offer(plan.candidates, slots, offered, gains, plan.residual, window)
-    return window
-
-
-@inner
-def room_in(plan: WorkingPlan, hole: int) -> int:
-    """Return how many more trips the hole's row has room for. If negative, `undo` the step."""
-    holes = plan.holes
-    return plan.schedule.slot.shape[1] - holes.draft.length[hole] - holes.rest.length[hole]
-
-
-@inner
-def book_repair(plan: WorkingPlan, slots: Slots, gains: Floats, hole: int) -> float:
-    """Book the trips that the repair has added to a hole's draft, and return their gain."""
-    return _book_new(plan, slots, gains, hole, 1)
-
-
-@inner
-def commit(plan: WorkingPlan, count: int) -> None:
-    """Make the drafts the trucks' routes."""
-    schedule = plan.schedule
-    draft = plan.holes.draft
-    rest = plan.holes.rest
-    for hole in range(count):
-        truck = plan.holes.truck[hole]
-        length = draft.length[hole]
-        for trip in range(length):
-            schedule.slot[truck, trip] = draft.slot[hole, trip]
-            schedule.start[truck, trip] = draft.start[hole, trip]
-        for trip in range(rest.length[hole] - 1, -1, -1):
-            schedule.slot[truck, length] = rest.slot[hole, trip]
-            schedule.start[truck, length] = rest.start[hole, trip]
-            length += 1
-        schedule.length[truck] = length
-
-
-@inner
-def undo(plan: WorkingPlan, slots: Slots, gains: Floats, count: int) -> None:
-    """Cancel the repairs, and book the trips that were given up again."""
-    for hole in range(count):
-        _book_new(plan, slots, gains, hole, -1)
-        _book_old(plan, slots, gains, hole, 1)
-
-
-@inner
-def _book_old(plan: WorkingPlan, slots: Slots, gains: Floats, hole: int, count: int) -> float:
-    route = plan.schedule.slot[plan.holes.truck[hole]]
-    return _book(plan, slots, gains, route[plan.holes.head[hole] : plan.holes.tail[hole]], count)
-
-
-@inner
-def _book_new(plan: WorkingPlan, slots: Slots, gains: Floats, hole: int, count: int) -> float:
-    draft = plan.holes.draft
-    head = plan.holes.head[hole]
-    return _book(plan, slots, gains, draft.slot[hole][head : draft.length[hole]], count)
-
-
-@inner
-def _book(plan: WorkingPlan, slots: Slots, gains: Floats, trips: Ints, count: int) -> float:
-    """Book ``trips``, or with a count of −1 cancel them; return their gain."""
-    gain = 0.0
-    for slot in trips:
-        take(plan.residual, slots, slot, count)
-        if count < 0:
-            add_pending(plan.pending, int(slots.order[slot]))
-        plan.totals[LEFT] -= count
-        plan.totals[IDLE] += count * slots.idle[slot]
-        gain += float(gains[slot])
-    return gain
+    for order in pending.orders[:count]:
+        own = timeline.position[pending.first_slot[order] : pending.first_slot[order + 1]]
+        for position in own:
+            if first <= position < end:
+                pending.marks[position >> 6] |= np.uint64(1) << np.uint64(position & 63)
+    found = 0
+    for word in range(first >> 6, (end + 63) >> 6):
+        bits = pending.marks[word]
+        pending.marks[word] = 0
+        while bits:
+            pending.found[found] = timeline.slot[64 * word + np.int64(_lowest_bit(bits))]
+            found += 1
+            bits &= bits - np.uint64(1)
+    return found

@@ -2,6 +2,10 @@
 
 Each step finds the best route and imagines that the whole fleet drives it. Orders that would be
 left over get dearer, and so do gates that would overflow.
+
+The steps come in *phases*. Within one they shrink, and each has twice the steps of the one before.
+Phase 1 is sized by the instance. Where it would take long, one or two short phases, numbered 0 and
+−1, come before it, so that a search has prices to start with.
 """
 
 from bisect import bisect
@@ -9,8 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.slots import Ints, Slots
-from ..core.prices import Floats, Objective, Prices
+from ...model.slots import Ints
+from ..core.costs import CostedSlots
+from ..core.objective import Objective
+from ..core.prices import Floats, Prices
 from ..core.schedule import Schedule, empty_schedule
 from ..interface import Budget
 from .jit import batches, inner, kernel
@@ -29,8 +35,8 @@ from .timeline import Timeline
 # One route says little about a fleet, so steps follow a fading average of the recent ones.
 _MEMORY = 0.7
 _STEPS_PER_PRICE = 10
-_MOST_WORK = 2e9  # Steps of pricing in the first climb: about a second.
-_WORK_FOR_A_SHORT_CLIMB = 5e7, 3e8
+_MOST_WORK = 2e9  # Steps of pricing in the first phase: about a second.
+_WORK_FOR_A_SHORT_PHASE = 5e7, 3e8
 _MOST_RECENT_TRIPS = 200_000
 
 
@@ -48,13 +54,13 @@ class _State(NamedTuple):
     highest_price: float
 
 
-class Climb(NamedTuple):
-    """Where the steps stand after a climb.
+class Phase(NamedTuple):
+    """Where the steps stand after a phase.
 
     Attributes
     ----------
     number
-        How many climbs have led here, counted from 1 for the first of full length.
+        That of the phase.
     bound, prices
         The best so far.
     routes
@@ -68,38 +74,36 @@ class Climb(NamedTuple):
 
 
 class Subgradient:
-    """Climbs toward prices that prove a bound on the ``objective``.
-
-    Each climb takes ever smaller steps, and more of them than the climb before. Where the first
-    would take long, short ones come before it, so that a search has prices to start with.
+    """Moves prices toward those that prove the best bound on the ``objective``.
 
     Attributes
     ----------
     last
-        The last climb. It is replaced and never changed, so any thread may read it.
+        The last phase. It is replaced and never changed, so any thread may read it.
     """
 
-    def __init__(self, slots: Slots, timeline: Timeline, objective: Objective) -> None:
-        fleet = objective.fleet
+    def __init__(self, slots: CostedSlots, timeline: Timeline, objective: Objective) -> None:
         self._slots = slots
         self._timeline = timeline
-        self._fleet = fleet or 0
+        self._objective = objective
         self._tools = pricing_for(slots, timeline), unlimited(slots)
         order = np.zeros(len(slots.containers))
         gate = np.zeros(len(slots.quota))
-        order[slots.order] = slots.idle if fleet else slots.duration
+        order[slots.order] = slots.duration if objective.counts_trucks else slots.cost
         if objective.partial:
             order[:] = 1
-        prices = Prices(order, gate, objective.per_idle_min)
+        prices = Prices(order, gate, objective.cost_weight)
         self._unit = prices.per_container(slots)
-        work = climb_work(slots, timeline)
+        work = phase_work(slots, timeline)
         self._steps = max(int(work / pricing_work(slots, timeline)), 1)
-        short_climbs = bisect(_WORK_FOR_A_SHORT_CLIMB, work)
-        self.last = Climb(-short_climbs, 0.0, prices, empty_schedule(0, 0))
+        short_phases = bisect(_WORK_FOR_A_SHORT_PHASE, work)
+        self.last = Phase(-short_phases, 0.0, prices, empty_schedule(0, 0))
 
         # A price that few routes touch hears from them rarely, so it takes longer steps.
         span_min = timeline.end - slots.first_start.min()
-        trucks = fleet or max(order @ slots.containers / span_min, 1)
+        trucks = objective.fleet
+        if objective.counts_trucks:
+            trucks = max(order @ slots.containers / span_min, 1)
         kept = min(self._steps // 3, _MOST_RECENT_TRIPS // timeline.most_trips) + 1
         self._state = _State(
             now=prices.copy(),
@@ -115,8 +119,8 @@ class Subgradient:
             highest_price=objective.per_left_over,
         )
 
-    def climb(self, budget: Budget) -> Climb:
-        """Make the next climb, or as much of it as the budget allows."""
+    def run_phase(self, budget: Budget) -> Phase:
+        """Run the next phase, or as much of it as the budget allows."""
         state = self._state
         number = self.last.number + 1
         steps = int(self._steps * effort_of(number)) + 1
@@ -127,41 +131,40 @@ class Subgradient:
         decay = (last / first) ** (1 / steps)
         tables = self._slots, self._timeline, *self._tools
         for batch in batches(steps, budget):
-            _climb(*tables, state, self._fleet, batch, decay)
+            _take_steps(*tables, state, self._objective, batch, decay)
         kept = len(state.recent.length)
         newest = (state.steps_done[0] - 1 - np.arange(min(steps // 3 + 1, kept))) % kept
-        self.last = Climb(
-            number, float(state.bound[0]), state.best.copy(), state.recent.rows(newest)
-        )
+        routes = state.recent.rows(newest)
+        self.last = Phase(number, float(state.bound[0]), state.best.copy(), routes)
         return self.last
 
 
-def climb_work(slots: Slots, timeline: Timeline) -> float:
-    """Return the steps of pricing in the first climb of full length."""
+def phase_work(slots: CostedSlots, timeline: Timeline) -> float:
+    """Return the steps of pricing in the first phase of full length."""
     prices = len(slots.containers) + len(slots.quota)
     return min(_STEPS_PER_PRICE * prices * pricing_work(slots, timeline), _MOST_WORK)
 
 
-def effort_of(climb: int) -> float:
-    """Return the steps of the climb with this number, as a multiple of those of number 1."""
-    return 2.0 ** (climb - 1) if climb > 0 else 4.0 ** (climb - 1)
+def effort_of(phase: int) -> float:
+    """Return the steps of the phase with this number, as a multiple of those of number 1."""
+    return 2.0 ** (phase - 1) if phase > 0 else 4.0 ** (phase - 1)
 
 
 @kernel
-def _climb(
-    slots: Slots,
+def _take_steps(
+    slots: CostedSlots,
     timeline: Timeline,
     pricing: Pricing,
     residual: Residual,
     state: _State,
-    fleet: int,
+    objective: Objective,
     steps: int,
     decay: float,
 ) -> None:
     for _ in range(steps):
         set_gains(pricing.gains, state.now, slots)
         earnings = best_earnings(pricing, slots, timeline, residual)
-        bound = bound_from(state.now, slots, earnings, fleet)
+        bound = bound_from(state.now, slots, earnings, objective)
         if bound > state.bound[0]:
             state.bound[0] = bound
             _copy(state.now.order, state.best.order)
@@ -173,7 +176,8 @@ def _climb(
         for slot in state.recent.slot[row][: state.recent.length[row]]:
             state.order_use[slots.order[slot]] += 1 - _MEMORY
             state.gate_use[slots.gate[slot]] += 1 - _MEMORY
-        _move(slots, state, fleet if fleet else max(state.bound[0], 1e-3))
+        trucks = max(state.bound[0], 1e-3) if objective.counts_trucks else objective.fleet
+        _move(slots, state, trucks)
         state.size[0] *= decay
 
 
@@ -184,7 +188,7 @@ def _copy(source: Floats, target: Floats) -> None:
 
 
 @inner
-def _move(slots: Slots, state: _State, trucks: float) -> None:
+def _move(slots: CostedSlots, state: _State, trucks: float) -> None:
     prices = state.now
     size = state.size[0]
     share = 1 / trucks

@@ -4,15 +4,16 @@ A slot gives the range of a trip's starts. What is left is that a truck makes on
 and that its driver keeps rules 8 and 9. There are two ways to ask:
 
 - To add trips at the end of a route, follow a `Duty` with `earliest_start` and `advance`.
-- To fill the middle of a route, take the `Window` of a shift and narrow it by the trips that stay,
-  with `fit_first` and `fit_last`. Any trips that fit into what is left make a valid route.
+- To fill the middle of a route, take the `FreeTime` of a shift and narrow it by the trips that
+  stay, with `fit_first` and `fit_last`. Any trips that fit into what is left make a valid route.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model import Drivers, Slots
+from ...model import Drivers
+from ..core.costs import CostedSlots
 from ..core.schedule import Schedule, schedule_of
 from .jit import inner
 
@@ -52,7 +53,7 @@ class Duty(NamedTuple):
     break_by: int
 
 
-class Window(NamedTuple):
+class FreeTime(NamedTuple):
     """Free minutes of one shift, from ``begin`` to ``end``.
 
     If ``resume_from`` is after ``begin``, the break is still due. Then each trip is either back by
@@ -118,57 +119,57 @@ def advance(hours: Hours, duty: Duty, start: int, duration: int) -> Duty:
 
 
 @inner
-def shift_window(hours: Hours, begin: int, end: int) -> Window:
+def whole_shift(hours: Hours, begin: int, end: int) -> FreeTime:
     """Return the window of a shift between two minutes, which are at most ``shift_min`` apart."""
-    return Window(begin, end, begin + hours.work_min, end - hours.work_min)
+    return FreeTime(begin, end, begin + hours.work_min, end - hours.work_min)
 
 
 @inner
-def break_due(window: Window) -> bool:
-    """Return whether the shift's break must lie in ``window``."""
-    return window.resume_from > window.begin
+def break_due(free_time: FreeTime) -> bool:
+    """Return whether the shift's break must lie in ``free_time``."""
+    return free_time.resume_from > free_time.begin
 
 
 @inner
 def fit_first(
-    hours: Hours, window: Window, slots: Slots, slot: int, planned: int
-) -> tuple[int, Window]:
-    """Start a trip as early in ``window`` as can be; return the start, or -1, and what is left.
+    hours: Hours, free_time: FreeTime, slots: CostedSlots, slot: int, planned: int
+) -> tuple[int, FreeTime]:
+    """Start a trip as early in ``free_time`` as can be; return the start, or -1, and what is left.
 
     The break comes before the trip if it must, or if it fits before the ``planned`` start.
     """
-    begin, end, break_by, resume_from = window
+    begin, end, break_by, resume_from = free_time
     start = max(begin, slots.first_start[slot])
     duration = slots.duration[slot]
-    if break_due(window):
+    if break_due(free_time):
         if start + duration > break_by or planned >= resume_from:
             start = max(start, resume_from)
         else:
             resume_from = max(resume_from, start + duration + hours.break_min)
     fits = start <= min(slots.last_start[slot], end - duration)
-    return start if fits else -1, Window(start + duration, end, break_by, resume_from)
+    return start if fits else -1, FreeTime(start + duration, end, break_by, resume_from)
 
 
 @inner
 def fit_last(
-    hours: Hours, window: Window, slots: Slots, slot: int, planned: int
-) -> tuple[int, Window]:
-    """Start a trip as late in ``window`` as can be: the mirror image of `fit_first`."""
-    begin, end, break_by, resume_from = window
+    hours: Hours, free_time: FreeTime, slots: CostedSlots, slot: int, planned: int
+) -> tuple[int, FreeTime]:
+    """Start a trip as late in ``free_time`` as can be: the mirror image of `fit_first`."""
+    begin, end, break_by, resume_from = free_time
     duration = slots.duration[slot]
     start = min(end - duration, slots.last_start[slot])
-    if break_due(window):
+    if break_due(free_time):
         if start < resume_from or planned + duration <= break_by:
             start = min(start, break_by - duration)
             resume_from = begin
         else:
             break_by = min(break_by, start - hours.break_min)
     fits = start >= max(slots.first_start[slot], begin)
-    return start if fits else -1, Window(begin, start, break_by, resume_from)
+    return start if fits else -1, FreeTime(begin, start, break_by, resume_from)
 
 
-def left_shifted(slots: Slots, hours: Hours, schedule: Schedule) -> Schedule:
-    """Start each trip as early as it can, which leaves the most room for delays.
+def left_shifted(slots: CostedSlots, hours: Hours, schedule: Schedule) -> Schedule:
+    """Start each trip as early as it can, which leaves the most slack for delays.
 
     A trip that begins a shift or may end a break keeps its start, so both stay where they are.
     """

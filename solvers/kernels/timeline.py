@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model import Drivers
-from ...model.slots import Ints, Slots
+from ...model.slots import Ints
+from ..core.costs import CostedSlots
 from .time_rules import Hours, hours_of
 
 
@@ -34,7 +35,7 @@ class Timeline(NamedTuple):
     hours: Hours
 
 
-def timeline_of(slots: Slots, drivers: Drivers | None) -> Timeline:
+def timeline_of(slots: CostedSlots, drivers: Drivers | None) -> Timeline:
     """Index ``slots`` by time."""
     slot = np.argsort(slots.first_start, kind="stable")
     position = np.empty_like(slot)

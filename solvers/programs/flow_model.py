@@ -1,20 +1,23 @@
-"""The flow model as an integer program.
+"""The flow model as an integer program, and its linear relaxation.
 
-The flow model's linear relaxation. It proves the same bound as column generation, in one go.
+The relaxation proves the same bound as column generation, in one go. SciPy's sparse arrays take
+longer to import than most runs of `colgen` take, so they are imported where a matrix is built.
 """
 
 from math import inf
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from scipy.sparse import block_array, csc_array, eye_array
 
 from ...model.slots import Ints
-from ..core.prices import Floats, Objective, Prices
-from ..exact.lexicographic import Goal
+from ..core.objective import Goal, Objective
+from ..core.prices import Floats, Prices
 from ..interface import Budget
 from .flow_network import Network
 from .milp import Milp, Vector, solve_relaxation
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
 
 # The simplex method needs many times longer for the first relaxation.
 _OPTIONS = {"mip_lp_solver": "ipm"}
@@ -55,6 +58,8 @@ def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp
 
     ``fixed`` gives the trucks that each arc must have, or a negative number where it is free.
     """
+    from scipy.sparse import block_array, csc_array, eye_array
+
     pooling = network.pooling
     steps = len(network.minutes)
     slots = pooling.slots
@@ -80,26 +85,30 @@ def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp
     matrix = csc_array(block_array(blocks))
 
     cost, lower, upper, integer = np.zeros((4, sum(_counts(network))))
-    upper[:], most = slots.containers.sum(), by_kind(network, upper)
+    upper[:] = slots.containers.sum()
+    most = by_kind(network, upper)
     most.arcs[:] = np.minimum(pooling.capacity[network.piece], goal.most_trucks)
-    most.waits[:] = most.fleet[:] = goal.most_trucks
+    most.waits[:] = goal.most_trucks
+    most.fleet[:] = goal.most_trucks
     most.pieces[:] = pooling.capacity
     most.slots[:] = slots.containers[slots.order]
-    most.left_over[:] = slots.containers * goal.objective.partial
+    most.left_over[:] = slots.containers if goal.objective.partial else 0
     costs = by_kind(network, cost)
-    by_kind(network, lower).fleet[:] = goal.fleet or 0
+    if not goal.objective.counts_trucks:
+        by_kind(network, lower).fleet[:] = goal.objective.fleet
     if goal.objective.partial:
         costs.left_over[:] = 1
-    elif goal.fleet is None:
+    elif goal.objective.counts_trucks:
         costs.fleet[:] = 1
     else:
-        costs.pieces[:] = pooling.idle
+        costs.pieces[:] = pooling.cost
     if fixed is not None:
         by_kind(network, lower).arcs[:] = fixed.clip(0)
         np.copyto(most.arcs, fixed, where=fixed >= 0)
     # The others can be made whole when these are, and HiGHS does better if it need not branch.
     whole = by_kind(network, integer)
-    whole.arcs[:] = whole.fleet[:] = whole.pieces[:] = whole.left_over[:] = 1
+    for columns in whole.arcs, whole.fleet, whole.pieces, whole.left_over:
+        columns[:] = 1
     balanced = np.zeros(steps + pieces + nodes)
     return Milp(
         cost=cost,
@@ -118,8 +127,10 @@ def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp
     )
 
 
-def membership(group: Vector, groups: int) -> csc_array:
+def membership(group: Vector, groups: int) -> "csc_array":
     """Return the matrix that sums columns by ``group``."""
+    from scipy.sparse import csc_array
+
     places = group, np.arange(len(group))
     return csc_array((np.ones(len(group)), places), shape=(groups, len(group)))
 
@@ -139,19 +150,18 @@ def _start_values(network: Network, goal: Goal) -> Vector | None:
     pooling = network.pooling
     under_way = network.under_way(flow)
     _, slot, start = goal.start.trips()
-    trucks = goal.fleet or under_way.max()
+    trucks = under_way.max() if goal.objective.counts_trucks else goal.objective.fleet
     piece = pooling.piece_of(slot, start)
-    trips = (
-        np.bincount(piece, minlength=len(pooling.gate)),
-        np.bincount(slot, minlength=len(pooling.node)),
-    )
+    to_left, to_right = pooling.node_flows(slot, piece)
     values = Columns(
-        flow,
-        trucks - under_way,
-        np.array([trucks]),
-        *trips,
-        *pooling.node_flows(slot, piece),
-        0 * pooling.slots.containers,
+        arcs=flow,
+        waits=trucks - under_way,
+        fleet=np.array([trucks]),
+        pieces=np.bincount(piece, minlength=len(pooling.gate)),
+        slots=np.bincount(slot, minlength=len(pooling.node)),
+        to_left=to_left,
+        to_right=to_right,
+        left_over=np.zeros_like(pooling.slots.containers),
     )
     return np.concatenate(values, dtype=float)
 
@@ -179,10 +189,9 @@ def relax(
         return None
     first_gate = len(optimum.duals) - len(slots.quota)
     _, orders, gates = np.split(optimum.duals, [first_gate - len(slots.containers), first_gate])
-    prices = Prices(orders, -gates, objective.per_idle_min).capped(objective.per_left_over)
-    return FlowOptimum(
-        float(milp.cost @ optimum.values), by_kind(network, optimum.values).arcs, prices
-    )
+    prices = Prices(orders, -gates, objective.cost_weight).capped(objective.per_left_over)
+    flow = by_kind(network, optimum.values).arcs
+    return FlowOptimum(float(milp.cost @ optimum.values), flow, prices)
 
 
 def rounded(flow: Floats, threshold: float) -> Ints:

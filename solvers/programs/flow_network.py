@@ -1,10 +1,9 @@
-"""Pool the slots of one gate, which differ only in their order and their range of starts.
+"""Trucks as a flow over time: each possible trip is an arc from its start to its return.
 
-With hundreds of orders, a model with trips of its own for each slot repeats itself many times over.
-Here each gate's starts are cut wherever one of its slots begins or ends. Trips belong to the
-*pieces* between the cuts, and the orders that are open during a piece share its trips.
-
-Trucks as a flow over time: each possible trip is an arc from its start to its return.
+With hundreds of orders, arcs of its own for each slot would repeat themselves many times over, as
+the slots of one gate differ only in their order and their range of starts. So they are *pooled*.
+Each gate's starts are cut wherever one of its slots begins or ends. An arc belongs to a *piece*
+between two cuts, and the orders that are open during a piece share its trips.
 """
 
 from bisect import bisect_left
@@ -14,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model import Slots
 from ...model.slots import Ints, ranges
+from ..core.costs import CostedSlots
 from ..core.schedule import Schedule, with_fewest_trucks
 
 _KEY_PER_GATE = 2**32
@@ -30,14 +29,15 @@ _STARTS_PER_BATCH = 250_000
 class Pooling(NamedTuple):
     """The pieces, by gate and start, and how containers get from a slot to those that it covers.
 
-    They flow through *nodes*. The first nodes are the pieces. Each of the others is a run of
-    pieces, which splits into a left and a right part. Most slots of a gate reach from its first
-    piece or to its last, so they share their nodes. A gate of n pieces has about n log n at most,
-    and one more for each slot.
+    A slot covers a *run* of consecutive pieces. A column for each slot and each of its pieces would
+    be too many, so the containers flow down a binary tree instead. Each run is a *node* that splits
+    into a left and a right part, and those split again, down to single pieces: the first nodes.
+    Slots share nodes wherever they can. A gate of n pieces has at most about n log n, and one more
+    for each slot.
 
     Attributes
     ----------
-    gate, first_start, duration, idle, capacity
+    gate, first_start, duration, cost, capacity
         Per piece. The last is the most trips that it can take.
     first_piece, end_piece, node
         Per slot: the run of pieces that it covers, and that run's node.
@@ -45,11 +45,11 @@ class Pooling(NamedTuple):
         Per node that is no piece: the nodes of its two parts, and the first piece of the right one.
     """
 
-    slots: Slots
+    slots: CostedSlots
     gate: Ints
     first_start: Ints
     duration: Ints
-    idle: Ints
+    cost: Ints
     capacity: Ints
     first_piece: Ints
     end_piece: Ints
@@ -77,19 +77,19 @@ class Pooling(NamedTuple):
         in_turn = useful[np.argsort(closes[order], kind="stable")]
 
         left = self.slots.containers.tolist()
-        room = trips[used].tolist()
-        with_room = list(range(len(used)))
+        to_fill = trips[used].tolist()
+        unfilled = list(range(len(used)))
         shares = []
         rows = np.column_stack([np.arange(len(first)), self.slots.order, first, end])[in_turn]
-        for slot, own, first_place, end_place in rows.tolist():
-            at = bisect_left(with_room, first_place)
-            while left[own] and at < len(with_room) and (place := with_room[at]) < end_place:
-                taken = min(left[own], room[place])
-                shares.append((place, slot, taken))
+        for slot, own, first_piece, end_piece in rows.tolist():
+            at = bisect_left(unfilled, first_piece)
+            while left[own] and at < len(unfilled) and (piece := unfilled[at]) < end_piece:
+                taken = min(left[own], to_fill[piece])
+                shares.append((piece, slot, taken))
                 left[own] -= taken
-                room[place] -= taken
-                if not room[place]:
-                    del with_room[at]
+                to_fill[piece] -= taken
+                if not to_fill[piece]:
+                    del unfilled[at]
         _, slots, counts = np.array(sorted(shares), np.int64).reshape(-1, 3).T
         return slots.repeat(counts)
 
@@ -97,8 +97,9 @@ class Pooling(NamedTuple):
         """Return what each run passes to its left and right, given each trip's slot and piece."""
         to_left, to_right = np.zeros((2, len(self.left)), np.int64)
         run = self.node[slot] - len(self.gate)
-        while len(run := run[(is_run := run >= 0)]):
-            piece = piece[is_run]
+        while (run >= 0).any():
+            piece = piece[run >= 0]
+            run = run[run >= 0]
             goes_left = piece < self.middle[run]
             np.add.at(to_left, run[goes_left], 1)
             np.add.at(to_right, run[~goes_left], 1)
@@ -106,7 +107,7 @@ class Pooling(NamedTuple):
         return to_left, to_right
 
 
-def pool(slots: Slots) -> Pooling:
+def pool(slots: CostedSlots) -> Pooling:
     """Cut the gates of ``slots`` into pieces."""
     ends = _key(slots.gate, slots.first_start), _key(slots.gate, slots.last_start + 1)
     cuts = np.unique(ends)
@@ -127,7 +128,7 @@ def pool(slots: Slots) -> Pooling:
         gate=gate,
         first_start=first_start,
         duration=slots.duration[any_slot],
-        idle=slots.idle[any_slot],
+        cost=slots.cost[any_slot],
         capacity=np.minimum(open_containers[kept], slots.quota[gate]),
         first_piece=first_piece,
         end_piece=end_piece,
@@ -217,9 +218,9 @@ class Network(NamedTuple):
         tail, head = np.searchsorted(self.minutes, (start, start + self.pooling.duration[piece]))
         nodes = len(self.minutes) + 1
         arc = np.searchsorted(self.piece * nodes + self.tail, piece * nodes + tail)
-        if (arc == len(self.piece)).any() or (
-            (self.piece[arc] != piece) | (self.head[arc] > head)
-        ).any():
+        if (arc == len(self.piece)).any():
+            return None
+        if ((self.piece[arc] != piece) | (self.head[arc] > head)).any():
             return None
         return np.bincount(arc, minlength=len(self.piece))
 
@@ -231,7 +232,7 @@ class Network(NamedTuple):
         return change.cumsum()[:-1]
 
 
-def needed_arcs(slots: Slots, wanted: ArcFilter | None = None) -> Arcs:
+def needed_arcs(slots: CostedSlots, wanted: ArcFilter | None = None) -> Arcs:
     """Return the starts that remain when every trip leaves as early as its truck and slot allow.
 
     Each start of a gate comes once, with any one of the slots that need it and are ``wanted``.
@@ -243,10 +244,8 @@ def needed_arcs(slots: Slots, wanted: ArcFilter | None = None) -> Arcs:
     back = start + slots.duration[slot]
     can_return = np.zeros(back.max(initial=0) + 1, bool)
     can_return[slots.first_start + slots.duration] = True
-    minutes, firsts, counts = (
-        a.tolist() for a in np.unique(start, return_index=True, return_counts=True)
-    )
-    for minute, first, count in zip(minutes, firsts, counts, strict=True):
+    by_minute = np.unique(start, return_index=True, return_counts=True)
+    for minute, first, count in np.transpose(by_minute).tolist():
         if can_return[minute]:
             can_return[back[first : first + count]] = True
 
@@ -257,7 +256,7 @@ def needed_arcs(slots: Slots, wanted: ArcFilter | None = None) -> Arcs:
     return _distinct_arcs(slots, is_needed)
 
 
-def _distinct_arcs(slots: Slots, wanted: ArcFilter | None) -> Arcs:
+def _distinct_arcs(slots: CostedSlots, wanted: ArcFilter | None) -> Arcs:
     """Go through the slots in batches, since their starts together can be many times a gate's."""
     counts = slots.last_start - slots.first_start + 1
     cuts = np.flatnonzero(np.diff(counts.cumsum() // _STARTS_PER_BATCH)) + 1
@@ -270,13 +269,15 @@ def _distinct_arcs(slots: Slots, wanted: ArcFilter | None) -> Arcs:
     return slot, start
 
 
-def _one_for_each_start(slots: Slots, arcs: Ints) -> Ints:
+def _one_for_each_start(slots: CostedSlots, arcs: Ints) -> Ints:
     slot, start = arcs
     keys = slots.gate[slot] * (start.max(initial=0) + 1) + start
     return arcs[:, np.unique(keys, return_index=True)[1]]
 
 
-def build_network(slots: Slots, arcs: Arcs | None = None, plan: Schedule | None = None) -> Network:
+def build_network(
+    slots: CostedSlots, arcs: Arcs | None = None, plan: Schedule | None = None
+) -> Network:
     """Return the smallest network that is as good as one with all of ``arcs``.
 
     Parameters
@@ -291,9 +292,8 @@ def build_network(slots: Slots, arcs: Arcs | None = None, plan: Schedule | None 
         slot, start = np.concatenate([(slot, start), plan.trips()[1:]], axis=1)
     pooling = pool(slots)
     minutes = np.arange(int(start.max(initial=0)) + 1)
-    piece, start = np.divmod(
-        np.unique(pooling.piece_of(slot, start) * len(minutes) + start), len(minutes)
-    )
+    keys = np.unique(pooling.piece_of(slot, start) * len(minutes) + start)
+    piece, start = np.divmod(keys, len(minutes))
     head = np.minimum(start + pooling.duration[piece], len(minutes))
     network = _merge_nodes(Network(pooling, piece, start, start, head, minutes))
     while len((smaller := _drop_dominated(network)).piece) < len(network.piece):

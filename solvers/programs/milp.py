@@ -1,7 +1,4 @@
-"""HiGHS: quiet, within a budget, and with no failure unnoticed.
-
-An integer program as plain arrays, and HiGHS' search of it.
-"""
+"""An integer program as plain arrays, and how HiGHS solves it within a budget."""
 
 from collections.abc import Callable, Mapping
 from functools import partial

@@ -1,8 +1,8 @@
-"""How boldly the search moves. No one way suits every instance, so attempts take turns.
+"""The priced search of `lns` and `colgen`: ruin and recreate with a fixed fleet.
 
-A priced search with a fixed fleet, as `lns` and `colgen` both use it.
-
-The steps of the search: ruin a span of a few routes, and recreate it by price.
+Each step takes a segment out of a few routes, and fills each with the trips that earn most at the
+prices in force. Simulated annealing accepts the change or undoes it. The prices start as those of a
+strong bound, and rise for the orders that are left over, until every container is delivered.
 """
 
 from collections.abc import Iterator
@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model import Slots
 from ...model.slots import Ints
-from ..core.incumbent import NO_PLAN
+from ..core.costs import CostedSlots
+from ..core.incumbent import INFINITE
 from ..core.prices import Floats, Prices
 from ..core.schedule import Schedule
 from ..kernels.jit import batches, inner, kernel
@@ -26,16 +26,16 @@ from ..kernels.longest_path import (
 from ..kernels.pricing import set_gains
 from ..kernels.rng import below, uniform
 from ..kernels.ruin_and_recreate import (
-    IDLE,
+    COST,
     LEFT,
     WorkingPlan,
     book_repair,
     commit,
-    offer_hole,
+    list_for_segment,
     pick_minute,
     pick_trucks,
-    room_in,
     ruin,
+    spare_length,
     undo,
     working_plan,
 )
@@ -48,7 +48,7 @@ class SearchParameters(NamedTuple):
 
     Attributes
     ----------
-    holes, span
+    segments, span
         The most trucks and minutes that one step empties.
     noise, temperature
         In prices: what blurs each gain in a repair, and the loss that annealing tends to accept.
@@ -62,10 +62,10 @@ class SearchParameters(NamedTuple):
         The chance that the trucks also swap the rest of their routes.
     tournament
         The first truck is the one that earns least of so many, since it has the most to gain.
-        That does not help against idling, where it is left out.
+        That does not help against the cost, where it is left out.
     """
 
-    holes: int = 2
+    segments: int = 2
     span: float = 12.0
     noise: float = 0.002
     temperature: float = 0.005
@@ -82,34 +82,34 @@ _FOR_TRUCKS = (
     SearchParameters(rise=0.003, retries=20),
     SearchParameters(noise=0.001, temperature=0.002, rise=0.0005),
     SearchParameters(noise=0.001, temperature=0.003, bonus=0.01, rise=0.001, fade=0.01),
-    SearchParameters(holes=3, noise=0.01, temperature=0.01, bonus=0.1, fade=0.002),
+    SearchParameters(segments=3, noise=0.01, temperature=0.01, bonus=0.1, fade=0.002),
     SearchParameters(noise=0.001, temperature=0.004, bonus=0.01, rise=0.0002, fade=0.0001),
     SearchParameters(noise=0.0005, temperature=0.001, rise=0.0005, span=20.0),
-    SearchParameters(holes=3, span=6.0, temperature=0.01, rise=0.001, fade=0.002),
+    SearchParameters(segments=3, span=6.0, temperature=0.01, rise=0.001, fade=0.002),
 )
-_FOR_IDLING = (
+_FOR_COST = (
     SearchParameters(noise=0.01, temperature=0.01, bonus=0.2, rise=0.0005, fade=0.005),
     SearchParameters(noise=0.003, temperature=0.003, bonus=0.2, rise=0.0005, fade=0.005),
     SearchParameters(noise=0.01, temperature=0.01, bonus=0.1, rise=0.0005, fade=0.002, span=25.0),
     SearchParameters(noise=0.003, temperature=0.003, bonus=0.1, rise=0.0005, fade=0.005, span=6.0),
-    SearchParameters(noise=0.005, temperature=0.01, bonus=0.5, rise=0.0005, fade=0.005, holes=3),
+    SearchParameters(noise=0.005, temperature=0.01, bonus=0.5, rise=0.0005, fade=0.005, segments=3),
 )
 
 
-def parameters_for(
-    slots: Slots, prices: Prices, attempt: int, share_in_play: float
+def _parameters_for(
+    slots: CostedSlots, prices: Prices, attempt: int, share_in_play: float
 ) -> SearchParameters:
     """Return the parameters of an attempt, in the instance's own minutes and prices."""
     containers = int(slots.containers.sum())
-    if prices.per_idle_min:
-        table = _FOR_IDLING
-        unit = float(slots.idle.mean())
+    if prices.cost_weight:
+        table = _FOR_COST
+        unit = float(slots.cost.mean())
     else:
         table = _FOR_TRUCKS
         unit = prices.per_container(slots) or 1.0
     chosen = table[attempt % len(table)]
     return chosen._replace(
-        tournament=0 if prices.per_idle_min else chosen.tournament,
+        tournament=0 if prices.cost_weight else chosen.tournament,
         span=chosen.span * float(slots.duration.mean()),
         noise=chosen.noise * unit,
         temperature=chosen.temperature * unit,
@@ -126,7 +126,7 @@ class Search:
     Parameters
     ----------
     prices
-        Those of a strong bound. If they charge for idling, the search minimises it.
+        Those of a strong bound. If they charge for the trips' cost, the search minimises that.
     start
         Routes within the containers and quotas. Any beyond ``trucks`` are left out.
     attempt
@@ -146,11 +146,11 @@ class Search:
     ) -> None:
         self._context = context
         slots = context.slots
-        self._parameters = parameters_for(slots, prices, attempt, 1 - frozen / trucks)
+        self._parameters = _parameters_for(slots, prices, attempt, 1 - frozen / trucks)
         plan = working_plan(slots, context.timeline, start, trucks, context.stream)
         base = prices._replace(order=prices.order + self._parameters.bonus)
         self.schedule = plan.schedule
-        self._state = State(
+        self._state = _State(
             plan=plan,
             frozen=frozen,
             partial=context.best.partial,
@@ -172,7 +172,7 @@ class Search:
         """The containers that `schedule` does not deliver."""
         return int(self._state.plan.totals[LEFT])
 
-    def run(self, steps: int, to_beat: int = NO_PLAN) -> Iterator[bool]:
+    def run(self, steps: int, to_beat: int = INFINITE) -> Iterator[bool]:
         """Offer each plan that costs less than the last, and yield True after it.
 
         Between batches of steps, yield False. The steps count against the context's.
@@ -184,9 +184,9 @@ class Search:
         steps_left = context.steps_left + self.steps
         for batch in batches(min(steps, context.steps_left), context.budget):
             until += batch
-            while found := take_steps(*arguments, until, to_beat):
+            while found := _take_steps(*arguments, until, to_beat):
                 context.steps_left = steps_left - self.steps
-                to_beat = int(state.plan.totals[LEFT if state.partial else IDLE])
+                to_beat = int(state.plan.totals[LEFT if state.partial else COST])
                 context.offer(self.schedule)
                 yield found
             context.steps_left = steps_left - self.steps
@@ -194,7 +194,7 @@ class Search:
             yield found
 
 
-class State(NamedTuple):
+class _State(NamedTuple):
     """A search in progress.
 
     Attributes
@@ -202,7 +202,7 @@ class State(NamedTuple):
     frozen
         The first so many trucks are never changed.
     partial
-        Whether the cost is the containers left over, and not the idle minutes of a whole plan.
+        Whether the cost is the containers left over, and not that of a whole plan's trips.
     steps
         One number: how many have been taken.
     base, prices, gains
@@ -221,29 +221,29 @@ class State(NamedTuple):
 
 
 @kernel
-def take_steps(
-    slots: Slots,
+def _take_steps(
+    slots: CostedSlots,
     timeline: Timeline,
-    state: State,
+    state: _State,
     parameters: SearchParameters,
     until: int,
     to_beat: int,
 ) -> bool:
     """Step until the count is ``until``. Return True as soon as the cost is beaten."""
     plan = state.plan
-    stream = state.plan.stream
+    stream = plan.stream
     while _cost(state) >= to_beat:
         if state.steps[0] >= until:
             return False
         state.steps[0] += 1
         middle = pick_minute(plan, slots)
         reach = int(uniform(stream) * parameters.span / 2)
-        count = pick_trucks(plan, 1 + below(stream, parameters.holes), state.frozen)
+        count = pick_trucks(plan, 1 + below(stream, parameters.segments), state.frozen)
         _prefer_a_poor_truck(state, count, parameters.tournament)
         swap_tails = uniform(stream) < parameters.tail_swap
         change = -ruin(plan, slots, timeline, state.gains, count, swap_tails, middle, reach)
-        for hole in range(count):
-            change += _repair(slots, timeline, state, parameters, hole)
+        for segment in range(count):
+            change += _repair(slots, timeline, state, parameters, segment)
         if change >= parameters.temperature * np.log(1 - uniform(stream)):
             commit(plan, count)
         else:
@@ -254,8 +254,8 @@ def take_steps(
 
 
 @inner
-def _prefer_a_poor_truck(state: State, count: int, tournament: int) -> None:
-    """Draw the first hole's truck again, as the one of a few whose route earns least."""
+def _prefer_a_poor_truck(state: _State, count: int, tournament: int) -> None:
+    """Draw the first segment's truck again, as the one of a few whose route earns least."""
     plan = state.plan
     least = np.inf
     for _ in range(tournament):
@@ -263,45 +263,51 @@ def _prefer_a_poor_truck(state: State, count: int, tournament: int) -> None:
         earned = 0.0
         for slot in plan.schedule.slot[truck][: plan.schedule.length[truck]]:
             earned += float(state.gains[slot])
-        for taken in plan.holes.truck[1:count]:
+        for taken in plan.segments.truck[1:count]:
             earned = np.inf if taken == truck else earned
         if earned < least:
-            plan.holes.truck[0] = truck
+            plan.segments.truck[0] = truck
             least = earned
 
 
 @inner
-def _cost(state: State) -> int:
+def _cost(state: _State) -> int:
     left = state.plan.totals[LEFT]
-    idle = state.plan.totals[IDLE]
-    return left if state.partial else NO_PLAN if left else idle
+    if state.partial:
+        return left
+    return INFINITE if left else state.plan.totals[COST]
 
 
 @inner
 def _repair(
-    slots: Slots, timeline: Timeline, state: State, parameters: SearchParameters, hole: int
+    slots: CostedSlots,
+    timeline: Timeline,
+    state: _State,
+    parameters: SearchParameters,
+    segment: int,
 ) -> float:
-    """Fill a hole with the trips that earn most at slightly noisy prices; return their gain."""
+    """Fill a segment with the trips that earn most at slightly noisy prices; return their gain."""
     plan = state.plan
-    candidates = state.plan.candidates
-    room = room_in(state.plan, hole)
-    window = offer_hole(plan, slots, timeline, state.gains, hole)
+    candidates = plan.candidates
+    most = spare_length(plan, segment)
+    free_time = list_for_segment(plan, slots, timeline, state.gains, segment)
     for entry in range(candidates.layer_end[AFTER_BREAK]):
         candidates.gain[entry] += parameters.noise * uniform(plan.stream)
-    value_minutes(candidates, window)
+    value_minutes(candidates, free_time)
+    draft = plan.segments.draft
     extend_route(
-        plan.holes.draft, hole, room, candidates, slots, plan.residual, state.stack, window,
+        draft, segment, most, candidates, slots, plan.residual, state.stack, free_time,
         parameters.retries,
     )  # fmt: skip
-    return book_repair(plan, slots, state.gains, hole) if room >= 0 else -np.inf
+    return book_repair(plan, slots, state.gains, segment) if most >= 0 else -np.inf
 
 
 @inner
-def _reprice(slots: Slots, state: State, parameters: SearchParameters) -> None:
+def _reprice(slots: CostedSlots, state: _State, parameters: SearchParameters) -> None:
     """Make orders with containers left dearer, and toll the full gates that are in their way."""
     prices = state.prices
     base = state.base
-    left, room = state.plan.residual
+    left, places = state.plan.residual
     fade = parameters.fade
     rise = parameters.rise
     first_slot = state.plan.pending.first_slot
@@ -310,7 +316,7 @@ def _reprice(slots: Slots, state: State, parameters: SearchParameters) -> None:
         if left[order] and not (state.partial and prices.order[order] > 1 + parameters.bonus):
             prices.order[order] += rise
             for gate in slots.gate[first_slot[order] : first_slot[order + 1]]:
-                state.blocking[gate] = room[gate] == 0
+                state.blocking[gate] = places[gate] == 0
     for gate in range(len(prices.gate)):
         # The tiny term keeps a fading toll out of the subnormal numbers, which are very slow.
         prices.gate[gate] += fade * (base.gate[gate] + 1e-12 - prices.gate[gate])

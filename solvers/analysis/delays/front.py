@@ -12,7 +12,7 @@ from .annealing import Annealer
 from .on_time import SOLVER_SHARE, Fleets
 from .simulation import DRIVE_CV, TERMINAL_CV, Delays, Simulation
 
-_STEADY = 0.995
+_ROBUST_SHARE = 0.995
 _STRIDE_SHARE = 1 / 50
 _USELESS_STRIDES = 3
 _FEWEST_FLEETS_TO_EXPECT = 3
@@ -20,7 +20,7 @@ _FEWEST_FLEETS_TO_EXPECT = 3
 
 @dataclass(frozen=True)
 class OnTimePoint:
-    """The steadiest checked plan found with ``trucks``.
+    """The most robust checked plan found with ``trucks``.
 
     Attributes
     ----------
@@ -119,23 +119,23 @@ def on_time_front(
 
 
 def _sweep(fleets: Fleets, largest: int) -> Iterator[int]:
-    """Yield rising fleets to improve, until one is steady or several in a row gain nothing."""
+    """Yield rising fleets to improve, until one is robust or several in a row gain nothing."""
     smallest = fleets.candidates[0].trucks
     useless = 0
     before = 0.0
     for fleet in range(smallest, largest + 1, max(int(smallest * _STRIDE_SHARE), 1)):
         yield fleet
-        best = fleets.steadiest(fleet)
+        best = fleets.most_robust(fleet)
         useless = useless + 1 if best.trial.on_time - best.error <= before else 0
         before = before if useless else best.trial.on_time
-        if best.simulation.on_time >= _STEADY or useless == _USELESS_STRIDES:
+        if best.simulation.on_time >= _ROBUST_SHARE or useless == _USELESS_STRIDES:
             return
 
 
 def _points(fleets: Fleets) -> tuple[OnTimePoint, ...]:
     points: list[OnTimePoint] = []
     for each in fleets.candidates:
-        if points and points[-1].on_time >= _STEADY:
+        if points and points[-1].on_time >= _ROBUST_SHARE:
             break
         found = each.simulation
         if not points or found.on_time > points[-1].on_time:

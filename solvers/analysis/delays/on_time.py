@@ -1,8 +1,7 @@
-"""The steadiest plan so far for each size of fleet.
+"""The fewest trucks whose plan keeps a given share of its appointments.
 
-Which fleets to try, to find the smallest whose plan reaches a share on time.
-
-The fewest trucks whose plan keeps a given share of its appointments.
+A solver first plans as if there were no delays. `Fleets` then keeps the most robust plan so far for
+each size of fleet, and anneals it on request. `search_fleets` chooses which fleets to try.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -15,14 +14,14 @@ from threading import Event
 from time import monotonic
 from typing import Any
 
-from ....model import CO2_TOLERANCE_KG, InputError, Problem, Solution, Trip, check
+from ....model import CO2_TOLERANCE_KG, InputError, Problem, Solution, Trip
 from ...core.threads import until
 from ...interface import Budget, FalseClaimError, Outcome, Solver
 from ...registry import DEFAULT_SOLVER, make_solver, supported_rules
 from ...result import Result, TracePoint
 from ...solve import check_limits, solve, start_budget, unsupported
 from ...truck_names import named_after
-from ...validation import SHARE_OF_A_SPENT_LIMIT, normalised
+from ...validation import SHARE_OF_A_SPENT_LIMIT, normalised, valid_verdict
 from .annealing import Annealer
 from .simulation import (
     DRIVE_CV,
@@ -88,7 +87,7 @@ class Candidate:
 
 
 class Fleets:
-    """Candidates by rising trucks, each steadier on the trial days than all with fewer."""
+    """Candidates by rising trucks, each more robust on the trial days than all with fewer."""
 
     def __init__(self, problem: Problem, delays: Delays, budget: Budget) -> None:
         self._problem = problem
@@ -106,18 +105,16 @@ class Fleets:
         """Return the time to search in, which leaves enough to try a plan and then simulate it."""
         return max(self._budget.remaining_s() - self._closing_s, 0.0)
 
-    def steadiest(self, fleet: int) -> Candidate:
+    def most_robust(self, fleet: int) -> Candidate:
         """Return the best with at most ``fleet`` trucks."""
         return next(each for each in reversed(self.candidates) if each.trucks <= fleet)
 
     def offer(self, trips: Sequence[Trip]) -> Candidate:
-        """Check and try a whole plan, and keep it unless one with no more trucks is as steady."""
+        """Check and try a whole plan, and keep it unless one with no more trucks is as robust."""
         started = monotonic()
         problem = self._problem
         solution = Solution(problem.name, tuple(trips))
-        verdict = check(problem, solution)
-        if not verdict.valid:
-            raise FalseClaimError(verdict.violations[0])
+        verdict = valid_verdict(problem, solution)
         days = min(_TRIAL_TRIP_DAYS // max(len(trips), 1), _MOST_TRIAL_DAYS)
         sample = self._delays, max(days, default_days(len(trips))), self._budget.seed
         trial = sample_days(problem, solution.trips, verdict.co2_kg, *sample, _TRIAL_STREAM)
@@ -134,7 +131,7 @@ class Fleets:
         """Anneal the best plan that ``fleet`` can drive, in at most a share of the time left."""
         deadline = monotonic() + share_of_time * self.remaining_s()
         budget = replace(self._budget, deadline=deadline)
-        trips = self.steadiest(fleet).solution.trips
+        trips = self.most_robust(fleet).solution.trips
         self.offer(self._annealer.anneal(trips, fleet, steps_per_trip, budget))
 
     @cached_property
@@ -147,9 +144,9 @@ def _rank(candidate: Candidate) -> tuple[float, ...]:
 
 
 def choose(fleets: Fleets, share: float) -> Candidate:
-    """Return the plan with the fewest trucks that reaches ``share``, or else the steadiest.
+    """Return the plan with the fewest trucks that reaches ``share``, or else the most robust.
 
-    Of plans that are all but as steady, that is again the one with the fewest trucks.
+    Of plans that are all but as robust, that is again the one with the fewest trucks.
     """
     top = fleets.candidates[-1]
     enough = top.trial.on_time - min(top.error, _MOST_EXTRA_LATENESS * (1 - top.trial.on_time))
@@ -186,7 +183,7 @@ def _round(fleets: Fleets, share: float, largest: int, precision: int) -> Iterat
         if chosen.reaches(share) or fleet == largest or useless >= _USELESS_STRIDES:
             break
         fleet = min(fleet + stride, largest)
-        stride = 2 * stride
+        stride *= 2
     too_few = max(each for each in tried if each < chosen.trucks)
     stride = max(stride // 4, 1)
     while (enough := choose(fleets, share).trucks) > too_few + precision:
@@ -216,14 +213,14 @@ def solve_on_time(
 ) -> tuple[Result, Simulation | None]:
     """Plan ``problem`` with the fewest trucks found to keep ``share`` of the trips on time.
 
-    ``solver`` plans as if there were no delays. Simulated annealing then makes that plan steadier,
-    with as few more trucks as it can. The other parameters are those of `simulate` and `solve`.
-    The results that go to ``on_progress`` may gain trucks as well as lose them.
+    ``solver`` plans as if there were no delays. Simulated annealing then makes that plan more
+    robust, with as few more trucks as it can. The other parameters are those of `simulate` and
+    `solve`. The results that go to ``on_progress`` may gain trucks as well as lose them.
 
     Returns
     -------
     Result
-        A checked plan within the yard's fleet. If the share is out of reach, it is the steadiest
+        A checked plan within the yard's fleet. If the share is out of reach, it is the most robust
         found. The message says which, and the bounds are those of the problem without delays.
     Simulation or None
         What `simulate` gives for that plan and seed, on days that neither shaped nor chose it.
@@ -300,7 +297,7 @@ def _refusal(solver: str, problem: Problem, reason: str) -> InputError:
 
 
 class _Search:
-    """Turns the solver's results into steadier ones, and reports each change."""
+    """Turns the solver's results into more robust ones, and reports each change."""
 
     def __init__(
         self,
@@ -334,11 +331,13 @@ class _Search:
         if own.reaches(self._share):
             self._report(undelayed, own)
             return own
-        self._report(undelayed, chosen := choose(self.fleets, self._share))
+        chosen = choose(self.fleets, self._share)
+        self._report(undelayed, chosen)
         largest = min(self._problem.yard.trucks or inf, self._problem.containers)
         for _ in search_fleets(self.fleets, self._share, int(largest)):
             if (better := choose(self.fleets, self._share)) is not chosen:
-                self._report(undelayed, chosen := better)
+                chosen = better
+                self._report(undelayed, chosen)
         return chosen
 
     def result(self, undelayed: Result, chosen: Candidate, simulation: Simulation | None) -> Result:
@@ -349,12 +348,11 @@ class _Search:
         co2_bound = undelayed.co2_bound_kg if chosen.trucks == undelayed.trucks else None
         proven = co2_bound is not None and co2_kg - co2_bound <= CO2_TOLERANCE_KG
         reached = simulation is not None and simulation.on_time >= self._share
+        optimal = reached and proven and undelayed.status == "optimal"
         unchanged = chosen.solution.trips == undelayed.solution.trips
         return replace(
             undelayed,
-            status="optimal"
-            if reached and proven and undelayed.status == "optimal"
-            else "feasible",
+            status="optimal" if optimal else "feasible",
             trucks=chosen.trucks,
             co2_kg=co2_kg,
             co2_bound_kg=co2_bound,
@@ -385,5 +383,5 @@ class _Search:
             return f"{found} of trips are on time {sample}; {asked} was asked for."
         fleet = self._problem.yard.trucks
         within = f" within the fleet of {fleet}" if chosen.trucks == fleet else ""
-        which = "The plan chosen" if chosen.reaches(self._share) else "The steadiest plan found"
+        which = "The plan chosen" if chosen.reaches(self._share) else "The most robust plan found"
         return f"{asked} on time was not reached{within}. {which} has {found} {sample}."

@@ -1,14 +1,13 @@
-"""How much the times of a day vary, and random factors that vary so.
+"""How often a plan keeps its appointments on sampled days.
 
-How often a plan keeps its appointments on sampled days.
-
-Drive a plan through sampled days. It needs NumPy alone, so no page waits for a compiler.
+`Factors` draws how each drive and each stay at a terminal varies, `replay` drives the plan through
+those days, and `simulate` sums them up. It needs NumPy alone, so no page waits for a compiler.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from heapq import nsmallest
-from math import floor, log1p, pi, prod, sqrt
+from math import ceil, floor, log1p, pi, prod, sqrt
 from numbers import Integral, Real
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
@@ -19,6 +18,7 @@ from numpy.typing import NDArray
 from ....model import InputError, Problem, Solution, Trip, check
 from ....model.emissions import co2_kg
 from ....model.problem import Ints
+from ....model.text import counted
 from ....model.times import Gates, Times, first_trips, gate_table, time_shifts, time_trips
 from ...result import Result
 from ...solve import check_limits
@@ -104,7 +104,7 @@ class Factors:
     def _lognormal(self, log_variance: float, shape: tuple[int, ...]) -> Floats:
         """Use the Box–Muller transform, which in single precision outruns NumPy's own sampler."""
         count = prod(shape)
-        quarter = -(-count // 4)
+        quarter = ceil(count / 4)
         # Each pair takes 32 bits for its radius, which sets the tails, and 16 for its angle.
         radius = self._bits.random_raw(quarter).view(np.uint32).astype(np.float32)
         angle = self._bits.random_raw(quarter // 2 + 1).view(np.int16)[: 2 * quarter]
@@ -166,7 +166,7 @@ class Simulation:
 
     def __str__(self) -> str:
         low, high = map(percent, self.on_time_interval)
-        days = f"{self.days:,} sampled day{'s' * (self.days != 1)}"
+        days = counted(self.days, "sampled day")
         lines = [
             f"{self.instance}: {percent(self.on_time)} of trips on time over {days} "
             f"(95% interval: {low} to {high})",
@@ -374,8 +374,9 @@ def replay(
             drive, stay, admitted_from, due, back_by = step.minutes
             shift_behind[step.begins_shift] = behind[step.begins_shift]
             # Working in place saves a fifth of the time.
-            arrival, back = drives = factors.drive(2, rows, width)
+            drives = factors.drive(2, rows, width)
             drives *= drive
+            arrival, back = drives
             arrival += behind[:rows]
             is_late = arrival > due
             at_terminal = factors.terminal(rows, width)
@@ -408,7 +409,8 @@ def _steps(problem: Problem, gates: Gates, times: Times, delays: Delays) -> list
         shifts = time_shifts(drivers, times)
         pause[shifts.after_break] = drivers.break_min or 0
         pause[shifts.first_trip] = drivers.rest_min
-        begins_shift[shifts.first_trip] = ends_shift[shifts.last_trip] = True
+        begins_shift[shifts.first_trip] = True
+        ends_shift[shifts.last_trip] = True
         overrun_from[shifts.last_trip] = shifts.start + drivers.shift_min
     moments = np.array([*admission, np.roll(times.start - pause, -1), overrun_from]) - times.leave
     columns = times.arrive - times.leave, times.gate_wait + times.handling, *moments

@@ -1,17 +1,15 @@
 """Column generation: solve the master, price new routes at its duals, and repeat.
 
-Find the routes that earn most at the master's prices.
-
-From the master's fractions to whole trucks.
+A `dive` goes on from the optimum toward whole trucks, and prices anew after each rounding.
 """
 
 from bisect import bisect
 
 import numpy as np
 
-from ....model import Slots
 from ....model.slots import Ints
-from ...core.incumbent import rounded_up
+from ...core.costs import CostedSlots
+from ...core.objective import Objective, rounded_up
 from ...core.prices import Floats, Prices
 from ...core.schedule import Schedule, empty_schedule
 from ...interface import Budget
@@ -34,18 +32,18 @@ from .master import Master, Relaxation
 
 # The master's duals swing wildly, so pricing starts near the best prices so far (Wentges, 1997).
 _WEIGHTS_OF_BEST = 0.9, 0.6, 0.0
-_ROWS_FOR_ANOTHER_CLIMB = 150, 600
+_ROWS_FOR_ANOTHER_PHASE = 150, 600
 _NUDGE = 0.002
 _ROUTES_A_ROUND = 40
 _MOST_WORK = 2e8  # Steps of pricing in one round: about a tenth of a second.
 _RETRIES = 100
-_SHIFTS_PER_PRICING = 10  # With drivers, pricing is dear and tells of many good routes at once.
+_SHIFTS_PER_PRICING = 10  # With drivers, pricing is slow and tells of many good routes at once.
 _WHOLE = 1e-6
 _ROUNDS_PER_LEVEL = 8
 
 
 class Generation:
-    """The linear relaxation for the fewest trucks, or with a ``fleet`` for the least cost.
+    """The linear relaxation for one objective.
 
     Attributes
     ----------
@@ -55,24 +53,23 @@ class Generation:
         Whether ``bound`` is the relaxation's optimum.
     """
 
-    def __init__(self, context: Context, fleet: int | None) -> None:
+    def __init__(self, context: Context, objective: Objective) -> None:
         self.context = context
-        self.fleet = fleet
+        self.objective = objective
         self.converged = False
-        self.master = Master(
-            context.slots, context.timeline.hours.rest_min, context.objective(fleet)
-        )
-        self._pricer = Pricer(context.slots, context.timeline, fleet)
+        self.master = Master(context.slots, context.timeline.hours.rest_min, objective)
+        self._pricer = Pricer(context.slots, context.timeline, objective)
         self._unlimited = unlimited(context.slots)
 
         # Subgradient steps save most of the rounds. The larger the master, the more they pay.
         rows = len(context.slots.containers) + len(context.slots.quota)
-        climbs = 0 if context.timeline.hours.limited else 1 + bisect(_ROWS_FOR_ANOTHER_CLIMB, rows)
-        climb = context.climb_to(max(climbs, min(context.last_climb(fleet).number + 1, 1)), fleet)
-        self.prices = climb.prices
-        self.bound = climb.bound
+        phases = 0 if context.timeline.hours.limited else 1 + bisect(_ROWS_FOR_ANOTHER_PHASE, rows)
+        following = min(context.last_phase(objective).number + 1, 1)
+        phase = context.run_phases_to(max(phases, following), objective)
+        self.prices = phase.prices
+        self.bound = phase.bound
         self.master.add(context.best.schedule)
-        self.master.add(climb.routes)
+        self.master.add(phase.routes)
 
     def converge(self, budget: Budget, tolerance: float = 0.0) -> Relaxation | None:
         """Generate until the bound, rounded up, is final and within a share of the optimum."""
@@ -103,15 +100,17 @@ class Generation:
             if bound > self.bound:
                 self.prices = prices
                 self.bound = bound
-                self.context.best.prove(bound, self.fleet, prices)
+                self.context.best.prove(bound, self.objective, prices)
             if self.master.add(routes, beating=relaxation):
                 return True
         return False
 
     def _scale(self) -> float:
         """Return the factor that puts the best prices in the units of the master's duals."""
+        if not self.objective.counts_trucks:
+            return 1.0
         earnings = self.prices.earnings(self.context.slots)
-        return 1.0 if self.fleet else self.bound / earnings if earnings > 0 else 0.0
+        return self.bound / earnings if earnings > 0 else 0.0
 
     def _nudge(self, prices: Prices) -> float:
         return _NUDGE * prices.per_container(self.context.slots)
@@ -120,10 +119,10 @@ class Generation:
 class Pricer:
     """Gives a round of routes: the best, and then others that complement it."""
 
-    def __init__(self, slots: Slots, timeline: Timeline, fleet: int | None) -> None:
+    def __init__(self, slots: CostedSlots, timeline: Timeline, objective: Objective) -> None:
         self._slots = slots
         self._timeline = timeline
-        self._fleet = fleet or 0
+        self._objective = objective
         self._pricing = pricing_for(slots, timeline)
         variants = _SHIFTS_PER_PRICING if self._pricing.shifts.exact else 1
         count = min(_ROUTES_A_ROUND, variants * int(_MOST_WORK / pricing_work(slots, timeline) + 1))
@@ -138,9 +137,8 @@ class Pricer:
 
     def bound(self, prices: Prices) -> float:
         """Return the bound that ``prices`` prove."""
-        return self._price(
-            prices, unlimited(self._slots), 0.0, empty_schedule(1, self._timeline.most_trips)
-        )
+        route = empty_schedule(1, self._timeline.most_trips)
+        return self._price(prices, unlimited(self._slots), 0.0, route)
 
     def minute_values(self, prices: Prices) -> Floats:
         """Return the most that a truck without a driver's limits can earn from each minute on."""
@@ -149,17 +147,17 @@ class Pricer:
 
     def _price(self, prices: Prices, residual: Residual, nudge: float, routes: Schedule) -> float:
         tables = self._slots, self._timeline, self._pricing
-        return _price(*tables, prices.copy(), residual, self._fleet, nudge, routes)
+        return _price(*tables, prices.copy(), residual, self._objective, nudge, routes)
 
 
 @kernel
 def _price(
-    slots: Slots,
+    slots: CostedSlots,
     timeline: Timeline,
     pricing: Pricing,
     prices: Prices,
     residual: Residual,
-    fleet: int,
+    objective: Objective,
     nudge: float,
     routes: Schedule,
 ) -> float:
@@ -170,7 +168,7 @@ def _price(
             set_gains(pricing.gains, prices, slots)
             earnings = best_earnings(pricing, slots, timeline, residual)
             if row == 0:
-                bound = bound_from(prices, slots, earnings, fleet)
+                bound = bound_from(prices, slots, earnings, objective)
         first_shift = _first_shift(pricing.shifts, timeline, row % variants)
         best_route(routes, row, pricing, slots, timeline, residual, first_shift, _RETRIES)
         for slot in routes.slot[row][: routes.length[row]]:
@@ -185,8 +183,8 @@ def _first_shift(shifts: ShiftTable, timeline: Timeline, variant: int) -> int:
     best = shifts.begin[0]
     if variant:
         day = min(timeline.hours.shift_min + timeline.hours.rest_min, timeline.end)
-        best = first = day * (variant - 1) // (_SHIFTS_PER_PRICING - 1)
-        for begin in range(first, day * variant // (_SHIFTS_PER_PRICING - 1)):
+        best = day * (variant - 1) // (_SHIFTS_PER_PRICING - 1)
+        for begin in range(best, day * variant // (_SHIFTS_PER_PRICING - 1)):
             best = begin if shifts.value[begin] >= shifts.value[best] else best
     return best
 

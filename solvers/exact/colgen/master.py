@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from highspy import HighsModelStatus
 
-from ....model.slots import Ints, Slots, ranges
-from ...core.prices import Floats, Objective, Prices
+from ....model.slots import Ints, ranges
+from ...core.costs import CostedSlots
+from ...core.objective import Objective
+from ...core.prices import Floats, Prices
 from ...core.schedule import Schedule, schedule_of
 from ...interface import Budget
 from ...kernels.residual import Residual
-from ...programs.milp import HighsError, HighsModel
+from ...programs.milp import HighsError, HighsModel, Vector
 
 _EITHER_SIMPLEX = 0  # The primal method suits new columns, and the dual one new bounds.
 _SLICE_S = 0.2
@@ -34,7 +36,7 @@ class Relaxation(NamedTuple):
     block_cost: Floats
 
 
-def time_blocks(slots: Slots, rest_min: int) -> Ints:
+def time_blocks(slots: CostedSlots, rest_min: int) -> Ints:
     """Number each slot's time block: all trucks are back, and their drivers rested, between two."""
     by_start = np.argsort(slots.first_start)
     back = np.maximum.accumulate((slots.last_start + slots.duration)[by_start])
@@ -55,10 +57,9 @@ class Master:
         The slots of each column, their starts, and its time block.
     """
 
-    def __init__(self, slots: Slots, rest_min: int, objective: Objective) -> None:
+    def __init__(self, slots: CostedSlots, rest_min: int, objective: Objective) -> None:
         self.slots = slots
         self._objective = objective
-        fleet = objective.fleet
         self._slot_block = time_blocks(slots, rest_min)
         self.blocks = int(self._slot_block.max()) + 1
         self.columns: list[Ints] = []
@@ -79,13 +80,14 @@ class Master:
         none = np.zeros(0, np.int32)
         self._highs.addRows(self._rows, lower, upper, 0, none, none, np.zeros(0))
 
-        # The fleet serves every block. A dear stand-in per order keeps every dive feasible.
+        # The first column is the fleet, which serves every block.
         block_rows = np.arange(self._first_block, self._rows, dtype=np.int32)
-        cost, most = (1.0, np.inf) if fleet is None else (0.0, fleet)
+        cost, most = (1.0, np.inf) if objective.counts_trucks else (0.0, objective.fleet)
         self._highs.addCol(cost, 0, most, self.blocks, block_rows, -np.ones(self.blocks))
-        dear = 100.0 + orders if fleet is None else 1e3 * (slots.idle.max() + 1)
+        # An artificial column per order, at a penalty, keeps every dive feasible.
+        penalty = 100.0 + orders if objective.counts_trucks else 1e3 * (slots.cost.max() + 1)
         each = np.arange(orders)
-        self._add_columns(np.full(orders, min(dear, objective.per_left_over)), each, each)
+        self._add_columns(np.full(orders, min(penalty, objective.per_left_over)), each, each)
         self._first_column = 1 + orders
 
     def add(self, routes: Schedule, beating: Relaxation | None = None) -> int:
@@ -103,9 +105,7 @@ class Master:
             block = block[better]
 
         known = len(self.columns)
-        for first, end, its_block in zip(
-            firsts.tolist(), ends.tolist(), block.tolist(), strict=True
-        ):
+        for first, end, its_block in np.column_stack([firsts, ends, block]).tolist():
             if (key := slot[first:end].tobytes()) not in self._known:
                 self._known.add(key)
                 self.columns.append(np.frombuffer(key, np.int64))
@@ -119,9 +119,7 @@ class Master:
             rows = np.concatenate(
                 [slots.order[slot], self._first_gate + slots.gate[slot], block_rows]
             )
-            cost = self._objective.per_idle_min * np.bincount(column, slots.idle[slot]).astype(
-                float
-            )
+            cost = self._objective.cost_weight * np.bincount(column, slots.cost[slot])
             self._add_columns(cost, np.concatenate([column, column, each]), rows)
         return len(new)
 
@@ -149,7 +147,7 @@ class Master:
         dual = np.array(solution.row_dual)
         order = dual[: self._first_gate]
         gate = -dual[self._first_gate : self._first_block]
-        prices = Prices(order, gate, self._objective.per_idle_min)
+        prices = Prices(order, gate, self._objective.cost_weight)
         return Relaxation(
             value=highs.getObjectiveValue(),
             trucks=np.array(solution.col_value[self._first_column :]),
@@ -181,14 +179,17 @@ class Master:
             slot = np.concatenate(self.columns)
             count = len(self.columns)
             column = np.repeat(np.arange(count), [len(trips) for trips in self.columns])
-            for used, free in ((self.slots.order, residual.left), (self.slots.gate, residual.room)):
+            for used, free in (
+                (self.slots.order, residual.left),
+                (self.slots.gate, residual.places),
+            ):
                 pairs, uses = np.unique(column * len(free) + used[slot], return_counts=True)
                 barred = pairs[uses > free[pairs % len(free)]] // len(free)
                 upper[barred] = trucks[barred]
         index = self._first_column + np.arange(len(trucks), dtype=np.int32)
         self._highs.changeColsBounds(len(trucks), index, trucks.astype(float), upper)
 
-    def _add_columns(self, cost: Floats, column: Ints, row: Ints) -> None:
+    def _add_columns(self, cost: Vector, column: Ints, row: Ints) -> None:
         """Add columns in which each (column, row) pair counts 1."""
         count = len(cost)
         pairs, uses = np.unique(column * self._rows + row, return_counts=True)

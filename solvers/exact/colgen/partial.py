@@ -7,15 +7,16 @@ from typing import ClassVar
 
 import numpy as np
 
-from ....model import Problem, Slots, Trip, slot_table
+from ....model import Problem, Trip
 from ....model.slots import Ints
+from ...core.costs import CostedSlots, costed_slots
 from ...core.feasibility import match
 from ...core.incumbent import Incumbent
 from ...core.schedule import as_trips, from_trips
-from ...heuristics.greedy import greedy_schedule
 from ...interface import Budget, Outcome
 from ...kernels.rng import streams
 from ...kernels.timeline import timeline_of
+from ...search.construction import greedy_schedule
 from ...search.context import Context
 from .solver import Colgen, optimise
 
@@ -38,7 +39,7 @@ def deliver_most(problem: Problem, budget: Budget, found: Found) -> None:
 
     ``budget.start`` may be a partial plan.
     """
-    slots = slot_table(problem)
+    slots = costed_slots(problem)
     bookable = np.bincount(slots.order, match(slots), len(slots.containers)).astype(np.int64)
     if not bookable.any() or problem.yard.trucks == 0:
         found((), 0)
@@ -58,7 +59,7 @@ def deliver_most(problem: Problem, budget: Budget, found: Found) -> None:
 
 
 def _most_containers(
-    problem: Problem, slots: Slots, bookable: Ints, budget: Budget, found: Found
+    problem: Problem, slots: CostedSlots, bookable: Ints, budget: Budget, found: Found
 ) -> Incumbent:
     """Run `colgen` with the containers left over as its cost, from greedy's fullest routes."""
 

@@ -1,20 +1,33 @@
-"""What the rounds of both relaxations share: their goal, their time and their search.
+"""Rounds that raise the bound of `colgen`, and turn a relaxation's fractions into plans.
 
-Rounds on the master: its bound, dives, and at last the flow model.
+There are two relaxations with the same optimum: the master's, and that of the flow model, which is
+quicker where there are many orders but cannot keep drivers' hours. The rounds of either first prove
+its bound, then *dive* for plans by rounding a little at a time, and at last close any gap exactly,
+with the flow model on just the trips that a good enough plan can contain.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
+from math import ceil
 from time import monotonic
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...core.prices import Objective
+from ....model.slots import Ints
+from ...core.costs import CostedSlots
+from ...core.objective import Goal, Objective, rounded_up
 from ...core.schedule import Schedule, within_capacity
 from ...interface import Budget
+from ...kernels.timeline import timeline_of
+from ...programs.flow_model import FlowOptimum, relax, rounded
+from ...programs.flow_network import Arcs, build_network, needed_arcs
 from ...search.context import Context
 from ...search.rounds import cut_cost, shrink_fleet
-from ..lexicographic import Goal, plans_only
-from .generation import Generation, dive, rounded_down
+from ..flow import search_network
+from ..lexicographic import minimise, plans_only
+from .generation import Generation, Pricer, dive, rounded_down
 from .master import Relaxation
 
 MOST_STARTS = 5_000_000
@@ -27,13 +40,18 @@ _FREE_TRUCKS = 60
 _MOST_DIVE_COLUMNS = 500
 _FIRST_TOLERANCE = 0.01
 _FIRST_EXACT_ROUND = 3
+_FREE = -1
+_MOST_LEVELS = 12
+_SETBACKS_PER_DIVE = 3
+_NOISE = 1e-4
+_MOST_ARCS = 400_000
 
 
-class BoundRounds:
-    """Rounds of rising effort: for the fewest trucks, or with a ``fleet`` the least cost."""
+class _BoundRounds:
+    """Rounds of rising effort for one objective."""
 
-    def __init__(self, context: Context, fleet: int | None) -> None:
-        self.fleet = fleet
+    def __init__(self, context: Context, objective: Objective) -> None:
+        self.objective = objective
         self.rounds = 0
         self._searches = 0
         self._context = context
@@ -42,9 +60,9 @@ class BoundRounds:
     def _goal(self) -> Goal:
         """Return what is worth looking for: a fleet at its bound, or any lower cost."""
         best = self._context.best
-        if self.fleet is None:
+        if self.objective.counts_trucks:
             return Goal(best.trucks_bound, best.trucks_bound)
-        return Goal(best.cost_bound, best.cost - 1, Objective(self.fleet, best.partial))
+        return Goal(best.cost_bound, best.cost - 1, self.objective)
 
     def _turn(self, doublings: float) -> Budget:
         """Return the time for one step of a round."""
@@ -53,17 +71,16 @@ class BoundRounds:
         return replace(budget, deadline=min(budget.deadline, ends))
 
     def _search(self, start: Schedule) -> None:
-        """Let the search of `lns` make a plan of routes that are nearly one."""
+        """Start the priced search from routes that almost make a plan."""
         context = self._context
         growth = 1.5**self.rounds
         if context.over():
             return
-        prices = context.best_prices(self.fleet)
+        prices = context.best_prices(self.objective)
         start = within_capacity(context.slots, start)
-        steps = int(
-            min(_STEPS_PER_CONTAINER * context.slots.containers.sum(), _MOST_STEPS) * growth
-        )
-        if self.fleet is None:
+        first_steps = min(_STEPS_PER_CONTAINER * context.slots.containers.sum(), _MOST_STEPS)
+        steps = int(first_steps * growth)
+        if self.objective.counts_trucks:
             trucks = max(context.best.trucks_bound, 1)
             # Most of a large fleet drives copies of the same few routes, and can stay as it is.
             free = int((_FREE_TRUCKS + 2 * len(context.slots.containers)) * growth)
@@ -75,29 +92,26 @@ class BoundRounds:
 
     def _search_from_best(self) -> None:
         """Make use of a round in which the relaxation was not solved."""
-        self._search(self._context.richest_first(self._context.best_prices(self.fleet)))
+        self._search(self._context.richest_first(self._context.best_prices(self.objective)))
 
     def _close_gap(self, number: int) -> None:
-        """Solve the flow model on the trips that can still be of use, as in round ``number``."""
-        # The flow model's modules take long to import, and most runs never get here.
-        from .flow_rounds import close_gap
-
+        """Try `close_gap` for as long as in round ``number``."""
         if not self._context.over() and self._context.slots.starts <= MOST_STARTS:
             # Each proof starts afresh, so its turns grow faster and less time goes to waste.
             close_gap(self._context, self._goal(), self._turn(1.5 * number))
 
 
-class MasterRounds(BoundRounds):
+class MasterRounds(_BoundRounds):
     """For few orders and gates, and for drivers' hours, which only whole routes can keep."""
 
-    def __init__(self, context: Context, fleet: int | None) -> None:
-        super().__init__(context, fleet)
-        self._generation = Generation(context, fleet)
+    def __init__(self, context: Context, objective: Objective) -> None:
+        super().__init__(context, objective)
+        self._generation = Generation(context, objective)
 
     def play_round(self) -> None:
         """Spend about twice as much as the last time. Rounding down the master is mostly enough."""
         generation = self._generation
-        master = self._generation.master
+        master = generation.master
         first = self.rounds == 0
         root = generation.converge(self._turn(self.rounds), _FIRST_TOLERANCE if first else 0.0)
         flow_applies = not self._context.timeline.hours.limited
@@ -116,7 +130,7 @@ class MasterRounds(BoundRounds):
     def _dive(self, root: Relaxation | None) -> None:
         """Dive again and again, and let the search finish what each dive leaves."""
         generation = self._generation
-        master = self._generation.master
+        master = generation.master
         turn = self._turn(self.rounds)
         root_columns = len(master.columns)
         for _ in range(4**self.rounds):
@@ -138,11 +152,120 @@ class MasterRounds(BoundRounds):
         best = self._context.best
         if self._context.over():
             return
-        # The flow model's modules take long to import, and most runs never get here.
-        from ...programs.flow_network import build_network
-        from ..flow import search_network
-
         _, slot, start = master.schedule((relaxation.trucks > 0).astype(np.int64)).trips()
-        plan = None if self.fleet is None else best.schedule
+        plan = None if self.objective.counts_trucks else best.schedule
         network = build_network(master.slots, (slot, start), plan)
         search_network(network, self._goal(), self._turn(self.rounds + 1), plans_only(best))
+
+
+class FlowRounds(_BoundRounds):
+    """For many orders or periods a terminal, where the master would converge slowly."""
+
+    def __init__(self, context: Context, objective: Objective) -> None:
+        super().__init__(context, objective)
+        network = build_network(context.slots)
+        self._network = network
+        self._terminal = context.slots.gate_terminal[network.pooling.gate[network.piece]]
+        self._steps = self._work()
+
+    def play_round(self) -> None:
+        """Take the next step, which mostly solves one linear program."""
+        next(self._steps)
+
+    def _work(self) -> Iterator[None]:
+        context = self._context
+        network = self._network
+        if centre := relax(network, self.objective, context.budget):
+            bound = Pricer(context.slots, context.timeline, self.objective).bound(centre.prices)
+            context.best.prove(bound, self.objective, centre.prices)
+            self._round(centre)
+            yield
+        all_free = np.full(len(network.piece), _FREE)
+        root = relax(network, self.objective, context.budget, all_free)
+        while True:
+            yield
+            if root is None:
+                self._search_from_best()
+            else:
+                for _ in range(2**self.rounds):
+                    yield from self._dive(root)
+            self._close_gap(self.rounds + 2)
+            self.rounds += 1
+
+    def _dive(self, optimum: FlowOptimum) -> Iterator[None]:
+        """Round one terminal's trips after another, and let the others make up for each.
+
+        With one terminal left, the relaxation's optimum is mostly whole by itself.
+        """
+        context = self._context
+        network = self._network
+        work = np.bincount(self._terminal, optimum.flow * network.pooling.duration[network.piece])
+        waiting = np.argsort(work * self._random.uniform(1, 1 + self.rounds, len(work)))
+        waiting = waiting[work[waiting] > 0]
+        fixed = np.full(len(network.piece), _FREE)
+        count = ceil(len(waiting) / _MOST_LEVELS)
+        setbacks = 0
+        while len(waiting) > count and setbacks <= _SETBACKS_PER_DIVE:
+            deeper = np.where(np.isin(self._terminal, waiting[:count]), self._round(optimum), fixed)
+            found = relax(network, self.objective, context.budget, deeper)
+            if found and rounded_up(found.value - _NOISE) <= self._goal().most:
+                optimum = found
+                fixed = deeper
+                waiting = waiting[count:]
+            else:
+                waiting = np.roll(waiting, -count)
+                setbacks += 1
+            yield
+        if plan := network.plan(self._round(optimum)):
+            self._search(plan.ranked(context.best_prices(self.objective).gains(context.slots)))
+        if rounded_up(optimum.value - _NOISE) <= self._goal().most:
+            tell = plans_only(context.best)
+            search_network(network, self._goal(), self._turn(self.rounds + 2), tell, fixed=fixed)
+        yield
+
+    def _round(self, optimum: FlowOptimum) -> Ints:
+        """Offer the plan that rounding gives, and return its trucks per arc."""
+        flow = rounded(optimum.flow, self._random.uniform(0.3, 0.7))
+        if plan := self._network.plan(flow):
+            self._context.offer(plan)
+        return flow
+
+
+def close_gap(context: Context, goal: Goal, budget: Budget) -> None:
+    """Find the best plan within the goal's cutoff, or prove that there is none."""
+    network = build_network(context.slots, affordable_arcs(context, goal))
+    if len(network.piece) <= _MOST_ARCS:
+        minimise(partial(search_network, network), goal, context.best, budget)
+
+
+def affordable_arcs(context: Context, goal: Goal) -> Arcs:
+    """Return the trips whose reduced cost fits in the gap between the bound and the cutoff.
+
+    In any plan, what the trucks earn less than the best route adds up to at most that gap. So no
+    plan has a trip if even the best route through it falls further short.
+    """
+    slots = context.slots
+    timeline = context.timeline
+    prices = context.best_prices(goal.objective)
+    mirrored = _mirrored(slots, timeline.end)
+    after = Pricer(slots, timeline, goal.objective).minute_values(prices)
+    before = Pricer(mirrored, timeline_of(mirrored, None), goal.objective).minute_values(prices)
+    before = np.pad(before, (0, len(after) - len(before)))[::-1]
+    trucks = goal.most_trucks
+    cost = 0 if goal.objective.counts_trucks else goal.most
+    gap = trucks * after[0] + cost - prices.earnings(slots)
+
+    gains = prices.gains(slots)
+
+    def is_affordable(slot: Ints, start: Ints) -> NDArray[np.bool_]:
+        best_through = before[start] + gains[slot] + after[start + slots.duration[slot]]
+        return after[0] - best_through <= gap + 1e-9 * (trucks * after[0] + cost)
+
+    return needed_arcs(slots, is_affordable)
+
+
+def _mirrored(slots: CostedSlots, end: int) -> CostedSlots:
+    """Run time backward from ``end``."""
+    first = end - slots.last_start - slots.duration
+    last = end - slots.first_start - slots.duration
+    return slots._replace(first_start=first, last_start=last)

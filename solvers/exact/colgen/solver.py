@@ -1,4 +1,10 @@
-"""Column generation over routes: the fewest trucks with a certificate, then the least CO₂."""
+"""Column generation over routes: the fewest trucks with a certificate, then the least CO₂.
+
+Two methods share one incumbent, and the run ends when its plan meets its bounds. The priced search
+of `search` looks for plans. The `rounds` raise the bounds, from the relaxation that `generation`
+solves on the `master`, and turn its fractions into plans. `partial` runs all that with the
+containers left over as the cost.
+"""
 
 from dataclasses import dataclass
 from functools import cache
@@ -7,19 +13,19 @@ from typing import ClassVar
 
 import numpy as np
 
-from ....model import RULES, Certificate, Problem
+from ....model import Certificate, Problem
 from ...core.feasibility import explain_infeasibility
+from ...core.objective import FEWEST_TRUCKS, Objective
 from ...core.prices import Prices
 from ...core.threads import in_turns, side_by_side
 from ...core.warm_up import WARM_UP_PROBLEM
-from ...heuristics.lns import MOST_THREADS, Lns, searches
 from ...interface import Budget, Outcome
 from ...kernels.pricing import pricing_remark
-from ...kernels.subgradient import climb_work
+from ...kernels.subgradient import phase_work
 from ...search.context import Context
-from ...search.rounds import Rounds, both_objectives
+from ...search.rounds import MOST_THREADS, Rounds, both_objectives, searches, warm_up_search
 from .generation import Generation, Pricer
-from .rounds import MOST_STARTS, MasterRounds
+from .rounds import MOST_STARTS, FlowRounds, MasterRounds
 
 # Most runs are over in a moment, and checking each plan on the way would take longer than they do.
 _QUIET_S = 0.01
@@ -36,23 +42,25 @@ _MOST_POOLED_STARTS = 200_000
 class Colgen:
     """Exact: column generation, with a certificate that anyone can check."""
 
-    supports: ClassVar = RULES
+    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers")
 
     @staticmethod
     @cache
     def warm_up() -> None:
-        Lns.warm_up()
+        warm_up_search()
         context = Context.start(WARM_UP_PROBLEM, Budget())
-        Pricer(context.slots, context.timeline, None).bound(Generation(context, None).prices)
+        prices = Generation(context, FEWEST_TRUCKS).prices
+        Pricer(context.slots, context.timeline, FEWEST_TRUCKS).bound(prices)
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
         quiet_s = _QUIET_S + _QUIET_S_PER_CONTAINER * problem.containers
-        context = Context.start(problem, budget, quiet_s * (problem.containers > _FEW_CONTAINERS))
+        is_large = problem.containers > _FEW_CONTAINERS
+        context = Context.start(problem, budget, quiet_s if is_large else 0.0)
         context.best.keep_quiet(quiet_s)
         # Even counting trips proves a bound, so that a run stopped at once has a certificate too.
         orders = len(context.slots.containers)
         gates = len(context.slots.quota)
-        context.best.prove(0, None, Prices(np.ones(orders), np.zeros(gates), 0.0))
+        context.best.prove(0, FEWEST_TRUCKS, Prices(np.ones(orders), np.zeros(gates), 0.0))
         optimise(context)
         return context.best.finish(pricing_remark(context.slots, context.timeline))
 
@@ -66,7 +74,7 @@ def optimise(context: Context) -> None:
     bounds = both_objectives(own, _bound_rounds)
     # On a small instance a round of each mostly ends the run, before a thread could have started.
     # With many containers for few orders, only the master's copies of a route are that quick.
-    if context.last_climb(best.fleet if best.fleet_proven else None).number == 0:
+    if context.last_phase(best.least_cost if best.fleet_proven else FEWEST_TRUCKS).number == 0:
         if context.slots.containers.sum() <= _FEW_CONTAINERS:
             next(search, None)
         if not _prefers_flow(context):
@@ -74,18 +82,15 @@ def optimise(context: Context) -> None:
     if best.settled:
         return
     if threads == 1:
-        head_start_s = _HEAD_START_S_PER_STEP * climb_work(context.slots, context.timeline)
+        head_start_s = _HEAD_START_S_PER_STEP * phase_work(context.slots, context.timeline)
         in_turns([search, bounds], best, _SEARCH_AND_BOUND_SHARES, head_start_s)
     else:
         side_by_side([bounds, search, *more], own.budget.stop)
 
 
-def _bound_rounds(context: Context, fleet: int | None) -> Rounds:
-    if not _prefers_flow(context):
-        return MasterRounds(context, fleet)
-    from .flow_rounds import FlowRounds  # Its modules take long to import.
-
-    return FlowRounds(context, fleet)
+def _bound_rounds(context: Context, objective: Objective) -> Rounds:
+    kind = FlowRounds if _prefers_flow(context) else MasterRounds
+    return kind(context, objective)
 
 
 def _prefers_flow(context: Context) -> bool:
@@ -108,8 +113,8 @@ def certify(problem: Problem, time_limit: float = 60) -> Certificate:
     Colgen.warm_up()
     context = Context.start(problem, Budget(monotonic() + time_limit))
     if _prefers_flow(context):
-        context.climb_to(1, None)  # In case the relaxation takes too long.
-        _bound_rounds(context, None).play_round()
+        context.run_phases_to(1, FEWEST_TRUCKS)  # In case the relaxation takes too long.
+        _bound_rounds(context, FEWEST_TRUCKS).play_round()
     else:
-        Generation(context, None).converge(context.budget, tolerance=1.0)
-    return context.best_prices(None).certificate(problem, context.slots)
+        Generation(context, FEWEST_TRUCKS).converge(context.budget, tolerance=1.0)
+    return context.best_prices(FEWEST_TRUCKS).certificate(problem, context.slots)

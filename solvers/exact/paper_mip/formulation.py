@@ -14,13 +14,14 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
 
-from ....model import Problem, Slots
-from ....model.slots import Ints, lead_times
+from ....model import Problem
+from ....model.slots import Ints
+from ...core.costs import CostedSlots, lead_times
+from ...core.objective import Goal
 from ...programs.milp import Milp
-from ..lexicographic import Goal
 
 
-def paper_model(problem: Problem, slots: Slots, n_max: Mapping[int, int], goal: Goal) -> Any:
+def paper_model(problem: Problem, slots: CostedSlots, n_max: Mapping[int, int], goal: Goal) -> Any:
     """Return the model for ``goal``, with ``n_max[i]`` positions per truck in each open period."""
     m: Any = pyo.ConcreteModel()
     m.pairs = [(i, j) for j, i in enumerate(slots.period.tolist())]
@@ -48,24 +49,24 @@ def paper_model(problem: Problem, slots: Slots, n_max: Mapping[int, int], goal: 
     return m
 
 
-def _minimise(m: Any, slots: Slots, goal: Goal) -> None:
-    if goal.fleet is None:
+def _minimise(m: Any, slots: CostedSlots, goal: Goal) -> None:
+    if goal.objective.counts_trucks:
         m.objective = pyo.Objective(expr=sum(m.y_truck.values()))
     else:
-        idle = slots.idle.tolist()
-        m.objective = pyo.Objective(expr=sum(idle[j] * m.x[i, j] for i, j in m.pairs))
-    for k in m.trucks[: goal.fleet or goal.least]:
+        cost = slots.cost.tolist()
+        m.objective = pyo.Objective(expr=sum(cost[j] * m.x[i, j] for i, j in m.pairs))
+    in_use = goal.least if goal.objective.counts_trucks else goal.objective.fleet
+    for k in m.trucks[:in_use]:
         m.y_truck[k].setlb(1)
 
 
-def _count_containers(m: Any, slots: Slots) -> None:
+def _count_containers(m: Any, slots: CostedSlots) -> None:
     x = list(m.x.values())
 
     @m.Constraint(np.unique(slots.order).tolist())
     def eq2_containers(m: Any, order: int) -> Any:
-        return sum(x[s] for s in np.flatnonzero(slots.order == order)) == int(
-            slots.containers[order]
-        )
+        booked = sum(x[s] for s in np.flatnonzero(slots.order == order))
+        return booked == int(slots.containers[order])
 
     @m.Constraint(m.pairs)
     def eq3_trips(m: Any, i: int, j: int) -> Any:
@@ -76,12 +77,12 @@ def _count_containers(m: Any, slots: Slots) -> None:
         return sum(x[s] for s in np.flatnonzero(slots.gate == gate)) <= int(slots.quota[gate])
 
 
-def _chain_times(m: Any, problem: Problem, slots: Slots) -> None:
+def _chain_times(m: Any, problem: Problem, slots: CostedSlots) -> None:
     """An empty position takes no time, so it carries the clock over to the next."""
     loading = problem.yard.loading_min
     lead = lead_times(problem, slots)
     drive = lead - loading
-    rest = slots.duration - lead
+    until_back = slots.duration - lead
     before = {later: earlier for earlier, later in pairwise(m.n_max)}
 
     def leaves_after(back: Any, *at: int) -> Any:
@@ -93,7 +94,7 @@ def _chain_times(m: Any, problem: Problem, slots: Slots) -> None:
 
     @m.Constraint(m.positions)
     def eq8_return(m: Any, *at: int) -> Any:
-        return m.back[at] == m.admitted[at] + _chosen(m, rest, *at)
+        return m.back[at] == m.admitted[at] + _chosen(m, until_back, *at)
 
     @m.Constraint(list(m.n_max), m.trucks)
     def eq9_first_departure(m: Any, i: int, k: int) -> Any:
@@ -105,7 +106,7 @@ def _chain_times(m: Any, problem: Problem, slots: Slots) -> None:
         return leaves_after(m.back[i, n - 1, k], i, n, k)
 
 
-def _keep_appointments(m: Any, problem: Problem, slots: Slots) -> None:
+def _keep_appointments(m: Any, problem: Problem, slots: CostedSlots) -> None:
     """Equation (11), with each period cut down to the order's window."""
     lead = lead_times(problem, slots)
     opens = slots.first_start + lead

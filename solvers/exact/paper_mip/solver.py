@@ -6,16 +6,17 @@ from typing import ClassVar
 
 import numpy as np
 
-from ....model import Problem, Slots, slot_table
-from ....model.slots import lead_times
+from ....model import Problem
 from ...core.child_process import preload, run_killably
+from ...core.costs import CostedSlots, costed_slots, lead_times
+from ...core.objective import Goal
 from ...core.schedule import schedule_of
-from ...heuristics.greedy import Greedy, greedy_schedule
-from ...interface import Budget, Outcome
+from ...interface import Budget, Outcome, too_large
 from ...kernels.time_rules import Hours, left_shifted
 from ...kernels.timeline import timeline_of
 from ...programs.milp import Vector, search_here
-from ..lexicographic import Goal, Tell, first_incumbent, solve_lexicographically, too_large
+from ...search.construction import greedy_schedule, warm_up_construction
+from ..lexicographic import Tell, first_incumbent, solve_lexicographically
 
 _MOST_TRIP_VARIABLES = 20_000
 
@@ -27,11 +28,11 @@ class Mip:
     supports: ClassVar = ("drive-times", "yard-hours")
 
     def warm_up(self) -> None:
-        Greedy().warm_up()
+        warm_up_construction()
         preload(__name__, f"{__package__}.formulation")
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
-        slots = slot_table(problem)
+        slots = costed_slots(problem)
         # The cheap count comes first, since the exact one needs a plan.
         if len(slots.order) > _MOST_TRIP_VARIABLES:
             return too_large(len(slots.order), _MOST_TRIP_VARIABLES, "trip variables or more")
@@ -47,7 +48,7 @@ class Mip:
         return solve_lexicographically(search, first_incumbent(problem, slots, budget), budget)
 
 
-def positions_per_period(problem: Problem, slots: Slots) -> dict[int, int]:
+def positions_per_period(problem: Problem, slots: CostedSlots) -> dict[int, int]:
     """Return the paper's N for each period with a slot: no truck can book more trips in it."""
     lead = lead_times(problem, slots)
     capacity = np.minimum(slots.containers[slots.order], slots.quota[slots.gate])
@@ -64,13 +65,18 @@ def positions_per_period(problem: Problem, slots: Slots) -> dict[int, int]:
     return n_max
 
 
-def trip_variables(slots: Slots, n_max: dict[int, int], trucks: int) -> int:
+def trip_variables(slots: CostedSlots, n_max: dict[int, int], trucks: int) -> int:
     """Count the variables y of equation (5): one for each truck, position and slot of a period."""
     return trucks * sum(n_max[period] for period in slots.period.tolist())
 
 
 def _search(
-    problem: Problem, slots: Slots, n_max: dict[int, int], goal: Goal, budget: Budget, tell: Tell
+    problem: Problem,
+    slots: CostedSlots,
+    n_max: dict[int, int],
+    goal: Goal,
+    budget: Budget,
+    tell: Tell,
 ) -> None:
     """Look only for plans better than the one in hand, which spares a truck's variables."""
     # Pyomo takes seconds to import, and only the child process needs it.
@@ -88,8 +94,7 @@ def _search(
         in_turn = sorted((k, i, n, j) for i, j, n, k in trips)
         truck, _, _, slot = np.array(in_turn).T
         # The model's own times are floats, and need not be whole.
-        return tell(
-            left_shifted(slots, Hours(), schedule_of(truck, slot, slots.first_start[slot])), bound
-        )
+        plan = left_shifted(slots, Hours(), schedule_of(truck, slot, slots.first_start[slot]))
+        return tell(plan, bound)
 
     search_here(milp, budget, found)

@@ -8,14 +8,16 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ....model import InputError, Problem, Trip, slot_table
+from ....model import InputError, Problem, Trip
 from ....model.slots import Ints
+from ...core.costs import costed_slots
 from ...core.feasibility import explain_infeasibility
 from ...core.incumbent import Incumbent
+from ...core.prices import Floats
 from ...core.schedule import Schedule, as_trips, schedule_of
-from ...core.warm_up import WARM_UP_PROBLEM
+from ...core.warm_up import SHARED_WARM_UPS, WARM_UP_PROBLEM
 from ...interface import Budget, BudgetSpent, Outcome
-from .decoders import PREVIOUS, TRUCK, Floats, evaluator, tables_of
+from .decoders import PREVIOUS, TRUCK, evaluator, tables_of
 
 Encoding = Literal["slots", "containers"]
 ENCODINGS = get_args(Encoding)
@@ -61,7 +63,8 @@ class BlackBox:
     ) -> None:
         if encoding not in ENCODINGS:
             raise InputError(f"the encoding must be {' or '.join(ENCODINGS)}, not {encoding}")
-        self._slots = slots = slot_table(problem)
+        slots = costed_slots(problem)
+        self._slots = slots
         self._containers = problem.containers
         tables = tables_of(slots, problem.drivers)
         if tables.reserve.booked.sum() < self._containers:
@@ -96,7 +99,7 @@ class BlackBox:
         keys = self._checked(x)
         vectors = keys if keys.ndim == 2 else keys[None]
         fitness = np.empty(len(vectors))
-        trips = self._room_for_trips()
+        trips = self._empty_trips()
         done = 0
         while done < len(vectors):
             rows = slice(done, done + _TRIPS_PER_CALL // (self._containers + 1) + 1)
@@ -110,7 +113,7 @@ class BlackBox:
     def trips(self, x: ArrayLike) -> tuple[Trip, ...]:
         """Return the plan of one vector. That is not counted or reported."""
         keys = self._checked(x)
-        trips = self._room_for_trips()
+        trips = self._empty_trips()
         if keys.ndim == 2:
             raise InputError("trips takes one vector, not a matrix")
         self._evaluate(keys[None], np.empty(1), trips, _UNBEATABLE)
@@ -141,7 +144,7 @@ class BlackBox:
             raise InputError(f"key {key} of {f'row {row[0]}' if row else 'the vector'} is NaN")
         return keys if keys.flags.carray else keys.copy()
 
-    def _room_for_trips(self) -> Ints:
+    def _empty_trips(self) -> Ints:
         return np.empty((PREVIOUS + 1, self._containers), np.int64)
 
     def _evaluate_within(
@@ -158,7 +161,8 @@ class BlackBox:
             raise BudgetSpent
         done, improved = self._evaluate(vectors, fitness, trips, (best.trucks, best.cost))
         self._last_call_s = monotonic() - started  # On the largest instances, that is a second.
-        best.evaluations = tally.evaluations = tally.evaluations + done
+        tally.evaluations += done
+        best.evaluations = tally.evaluations
         if improved:
             best.offer(_schedule(trips))
             # Holding a plan back saves time, but would let the clock decide a trace by evaluations.
@@ -181,6 +185,10 @@ def _schedule(trips: Ints) -> Schedule:
 
 
 @cache
-def warm_up() -> None:
+def _warm_up() -> None:
     """Compile the decoders, or load them from the cache."""
     BlackBox(WARM_UP_PROBLEM)
+
+
+# A plug-in may make a box in its own `solve`, with no hook to warm it up.
+SHARED_WARM_UPS.append(_warm_up)

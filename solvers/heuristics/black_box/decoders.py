@@ -1,16 +1,11 @@
-"""What the decoders read, and what they use up while they build one plan.
+"""From a vector to a plan, and from a plan to its fitness.
 
-Shifts that begin late.
+In the encoding ``slots``, a key for each slot says how long a truck would wait for it. In
+``containers``, a key for each container says when in its window it is due.
 
-A decoder adds trips at the end of a route, each as early as it can. With drivers that wastes the
-shift on waits in the yard. So when a trip has to wait for its slot, the shift's earlier trips all
-move later by the same minutes, which keeps their gaps and lengthens only the rest before them.
-
-The encoding ``slots``: a key for each slot says how long a truck would wait for it.
-
-The encoding ``containers``: a key for each container says when in its window it is due.
-
-From vectors to plans, and from a plan to one number.
+Either decoder adds trips at the end of a route, each as early as it can. With drivers that wastes
+the shift on waits in the yard. So when a trip has to wait for its slot, the shift's earlier trips
+all move later by the same minutes, which keeps their gaps and lengthens only the rest before them.
 """
 
 from collections.abc import Callable
@@ -20,10 +15,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import typeof
 from numba.extending import is_jitted
-from numpy.typing import NDArray
 
 from ....model import Drivers
-from ....model.slots import Ints, Slots
+from ....model.slots import Ints
+from ...core.costs import CostedSlots
+from ...core.prices import Floats
 from ...kernels.jit import inner, kernel
 from ...kernels.residual import Reserve, Residual, book, can_book, is_free, next_free, reserve_of
 from ...kernels.time_rules import (
@@ -36,8 +32,6 @@ from ...kernels.time_rules import (
     off_duty,
 )
 from ...kernels.timeline import Timeline, timeline_of
-
-Floats = NDArray[np.float64]
 
 # Weighing every choice for every trip would take seconds a vector on the largest instances.
 _CHOICES_IN_ALL = 20_000_000
@@ -57,16 +51,16 @@ class Tables(NamedTuple):
         The mean duration of the reserve's trips.
     most_choices
         How many slots, or how many trucks, a decoder weighs for one trip.
-    most_idle_min
-        No plan idles for longer.
+    most_cost
+        No plan costs more.
     """
 
-    slots: Slots
+    slots: CostedSlots
     timeline: Timeline
     reserve: Reserve
     mean_trip_min: float
     most_choices: int
-    most_idle_min: int
+    most_cost: int
 
 
 class Unbooked(NamedTuple):
@@ -77,7 +71,7 @@ class Unbooked(NamedTuple):
     skip: Ints
 
 
-def tables_of(slots: Slots, drivers: Drivers | None) -> Tables:
+def tables_of(slots: CostedSlots, drivers: Drivers | None) -> Tables:
     """Return the tables of slots whose quotas allow a plan."""
     containers = int(slots.containers.sum())
     reserve = reserve_of(slots)
@@ -90,7 +84,7 @@ def tables_of(slots: Slots, drivers: Drivers | None) -> Tables:
         reserve,
         mean_trip_min=float(reserve.booked @ slots.duration / containers),
         most_choices=max(_CHOICES_IN_ALL // containers, _FEWEST_CHOICES),
-        most_idle_min=int(slots.idle.max()) * containers,
+        most_cost=int(slots.cost.max()) * containers,
     )
 
 
@@ -109,7 +103,7 @@ def empty_route() -> RouteEnd:
 
 
 @inner
-def next_start(slots: Slots, hours: Hours, route: RouteEnd, slot: int) -> tuple[int, int]:
+def next_start(slots: CostedSlots, hours: Hours, route: RouteEnd, slot: int) -> tuple[int, int]:
     """Return when a trip can start, and by how many minutes the shift moves to wait less for it."""
     not_before = slots.first_start[slot]
     duration = slots.duration[slot]
@@ -125,7 +119,7 @@ def next_start(slots: Slots, hours: Hours, route: RouteEnd, slot: int) -> tuple[
 
 
 @inner
-def append(slots: Slots, hours: Hours, route: RouteEnd, trips: Ints, trip: int) -> RouteEnd:
+def append(slots: CostedSlots, hours: Hours, route: RouteEnd, trips: Ints, trip: int) -> RouteEnd:
     """Start ``trip``, whose slot is filled in, as `next_start` says, and return the route's end."""
     slot = int(trips[SLOT, trip])
     start, delay = next_start(slots, hours, route, slot)
@@ -161,7 +155,8 @@ def decode_slot_keys(tables: Tables, unbooked: Unbooked, keys: Floats, trips: In
     truck = 0
     trip = 0
     route = empty_route()
-    copied, first_trip = 0, 0  # The trips from one to the other are those left to copy.
+    first_trip = 0  # Of this truck.
+    copied = 0  # The next trip of the truck before to copy.
     while trip < trips.shape[1]:
         slot = trips[SLOT, copied]
         if (
@@ -174,7 +169,7 @@ def decode_slot_keys(tables: Tables, unbooked: Unbooked, keys: Floats, trips: In
             copied = first_trip
             slot = _best_slot(tables, unbooked, keys, route)
         if slot < 0:
-            truck = truck + 1
+            truck += 1
             route = empty_route()
             first_trip = trip
             continue
@@ -214,8 +209,9 @@ def _best_slot(tables: Tables, unbooked: Unbooked, keys: Floats, route: RouteEnd
             elif worth - start > best:
                 chosen = slot
                 best = worth - start
-        weighed = weighed + (chosen >= 0)
-        position = position + 1
+        if chosen >= 0:
+            weighed += 1
+        position += 1
         if refused == tables.most_choices and chosen < 0:
             # The driver's hours have ruled out so many trips that the shift may as well end.
             rested = min(back + timeline.hours.rest_min, timeline.end)
@@ -247,7 +243,7 @@ def decode_container_keys(tables: Tables, unbooked: Unbooked, keys: Floats, trip
             trips[SLOT, trip] = slot
             _write(routes, truck, append(slots, hours, route, trips, trip))
             container = int(next_due[container])
-            trip = trip + 1
+            trip += 1
             trucks = max(trucks, truck + 1)
 
 
@@ -322,7 +318,9 @@ def _read(routes: Ints, truck: int) -> RouteEnd:
 @inner
 def _write(routes: Ints, truck: int, route: RouteEnd) -> None:
     row = routes[truck]
-    (row[0], row[1], row[2], row[3]), row[4], row[5] = route
+    row[0], row[1], row[2], row[3] = route.duty
+    row[4] = route.last_trip
+    row[5] = route.slack
 
 
 Evaluator = Callable[[Floats, Floats, Ints, tuple[int, int]], tuple[int, bool]]
@@ -336,14 +334,8 @@ def evaluator(tables: Tables, by_container: bool) -> Evaluator:
     """
     if not is_jitted(_evaluate):
         return partial(_evaluate, tables, by_container)
-    example = (
-        tables,
-        by_container,
-        np.empty((2, 2)),
-        np.empty(2),
-        np.empty((2, 2), np.int64),
-        (0, 0),
-    )
+    matrix = np.empty((2, 2))
+    example = tables, by_container, matrix, matrix[0], np.empty((2, 2), np.int64), (0, 0)
     dispatcher: Any = _evaluate
     return partial(dispatcher.compile(tuple(map(typeof, example))), tables, by_container)
 
@@ -357,7 +349,7 @@ def _evaluate(
     trips: Ints,
     to_beat: tuple[int, int],
 ) -> tuple[int, bool]:
-    """Fill in each vector's fitness, until a plan's (trucks, idle minutes) beat ``to_beat``.
+    """Fill in each vector's fitness, until a plan's (trucks, cost) beat ``to_beat``.
 
     Return how many vectors are done, and whether the last one, whose plan is in ``trips``, won.
     """
@@ -376,29 +368,29 @@ def _evaluate(
             decode_container_keys(tables, unbooked, keys, trips)
         else:
             decode_slot_keys(tables, unbooked, keys, trips)
-        trucks, idle, fitness[row] = _score(tables, trips, np.zeros(trips.shape[1], np.int64))
-        if (trucks, idle) < to_beat:
+        trucks, cost, fitness[row] = _score(tables, trips, np.zeros(trips.shape[1], np.int64))
+        if (trucks, cost) < to_beat:
             return row + 1, True
     return len(vectors), False
 
 
 @inner
 def _score(tables: Tables, trips: Ints, work: Ints) -> tuple[int, int, float]:
-    """Return a plan's trucks, its idle minutes and its fitness, which rounds up to the trucks.
+    """Return a plan's trucks, its cost and its fitness, which rounds up to the trucks.
 
     The fraction is the lightest truck's share of the horizon, since a truck with little work is
-    nearly saved. All the idle minutes together weigh less than one minute of that work.
+    nearly saved. The whole cost weighs less than one minute of that work.
     """
     trucks = 0
-    idle = 0
+    cost = 0
     lightest = tables.timeline.end
     for trip in range(trips.shape[1]):
         truck = int(trips[TRUCK, trip])
         slot = int(trips[SLOT, trip])
         work[truck] += tables.slots.duration[slot]
         trucks = max(trucks, truck + 1)
-        idle = idle + tables.slots.idle[slot]
+        cost += tables.slots.cost[slot]
     for truck in range(trucks):
         lightest = min(lightest, work[truck])
-    share = (lightest + idle / (tables.most_idle_min + 1)) / (tables.timeline.end + 1)
-    return trucks, idle, max(trucks - 1, 0) + share
+    share = (lightest + cost / (tables.most_cost + 1)) / (tables.timeline.end + 1)
+    return trucks, cost, max(trucks - 1, 0) + share

@@ -1,8 +1,7 @@
-"""The base of any solver that is a function of a box.
+"""The base of any solver that minimises a black box, and the two simplest.
 
-The control: an optimiser that cannot beat this one owes its plans to the decoder.
-
-Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) on the keys.
+Random search is the control: an optimiser that cannot beat it owes its plans to the decoder.
+Simulated annealing follows Kirkpatrick, Gelatt and Vecchi (1983).
 """
 
 from abc import ABC, abstractmethod
@@ -13,7 +12,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ....model import RULES, Problem
+from ....model import Problem
 from ...interface import Budget, BudgetSpent, Outcome, require_range
 from .box import ENCODINGS, BlackBox, Encoding
 
@@ -25,8 +24,8 @@ _FIRST_COOLING_STEPS = 2_000
 class BlackBoxSolver(ABC):
     """An optimiser of a black box.
 
-    A subclass writes `search`, and so supports every rule. To add parameters, make it a frozen
-    dataclass too.
+    A subclass writes `search`, and supports the rules that the box keeps. To add parameters, make
+    it a frozen dataclass too.
 
     Attributes
     ----------
@@ -39,7 +38,7 @@ class BlackBoxSolver(ABC):
     evaluations: int | None = None
     encoding: Encoding = "slots"
 
-    supports: ClassVar = RULES
+    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers")
     tunable: ClassVar[dict[str, object]] = {"encoding": list(ENCODINGS)}
 
     def __post_init__(self) -> None:
@@ -105,9 +104,9 @@ class Annealing(BlackBoxSolver):
         fitness = box(current)
         for temperature in self._temperatures(box.budget.evaluations if box.budget else None):
             count = min(random.geometric(1 / self.keys_per_step), box.dimension)
-            places, keys = random.random((2, count))
+            positions, keys = random.random((2, count))
             neighbour = current.copy()
-            neighbour[(places * box.dimension).astype(int)] = keys
+            neighbour[(positions * box.dimension).astype(int)] = keys
             if (new := box(neighbour)) - fitness <= random.exponential(temperature):
                 current = neighbour
                 fitness = new

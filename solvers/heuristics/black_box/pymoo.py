@@ -1,7 +1,4 @@
-"""How a pymoo algorithm is run on a box, within the time and the memory.
-
-Four optimisers from pymoo (Blank and Deb, 2020), whose defaults are the defaults here.
-"""
+"""Four optimisers from pymoo (Blank and Deb, 2020), with its defaults, kept to time and memory."""
 
 from abc import abstractmethod
 from dataclasses import dataclass

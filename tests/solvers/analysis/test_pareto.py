@@ -4,12 +4,12 @@ from threading import Event
 import pytest
 
 from draybench.instances import generate, load
-from draybench.model import check, slot_table
+from draybench.model import check
 from draybench.model.emissions import plan_co2_kg
 from draybench.solvers import Budget, pareto
-from draybench.solvers.core.prices import Objective
+from draybench.solvers.core.costs import costed_slots
+from draybench.solvers.core.objective import Goal, least_cost
 from draybench.solvers.exact.flow import search_network
-from draybench.solvers.exact.lexicographic import Goal
 from draybench.solvers.programs.flow_network import build_network
 from support.brute_force import optimum
 from support.dispatch import calm_dawn
@@ -31,12 +31,12 @@ def test_each_truck_moves_one_trip_to_the_quiet_hour():
 def test_every_point_agrees_with_the_flow_model():
     """The whole network, with no prices, gives the same least CO₂, and one more truck no less."""
     problem = generate("port", terminals=2, seed=6)
-    front, network = pareto(problem), build_network(slot_table(problem))
+    front, network = pareto(problem), build_network(costed_slots(problem))
 
     def least_kg(fleet):
         bounds = []
         search_network(
-            network, Goal(0, 10**6, Objective(fleet)), Budget(), lambda _, b: bounds.append(b)
+            network, Goal(0, 10**6, least_cost(fleet)), Budget(), lambda _, b: bounds.append(b)
         )
         return plan_co2_kg(problem, bounds[-1])
 

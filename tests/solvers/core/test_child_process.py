@@ -43,7 +43,7 @@ def test_child_does_not_outlive_its_parent():
     script = (
         "import os; from support import child_work\n"
         "from draybench.solvers import Budget\n"
-        "from draybench.solvers.core.killable import run_killably\n"
+        "from draybench.solvers.core.child_process import run_killably\n"
         "run_killably(child_work.hang, Budget(), lambda pid: os._exit(7))"
     )
     command, tests = [sys.executable, "-c", script], Path(__file__).parents[2]

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from draybench.instances import load
-from draybench.model import certified_bound, slot_table
+from draybench.model import certified_bound
 from draybench.solvers import solve
 from draybench.solvers.core.bounds import workload_bound
+from draybench.solvers.core.costs import costed_slots
 from draybench.solvers.core.feasibility import explain_infeasibility, match, minimum_cut
 from support import order, terminal, two_vessels
 from support.brute_force import optimum
@@ -86,7 +87,7 @@ def test_the_flow_equals_the_minimum_cut(rules, latest):
     """By Hall's theorem, what stays unbooked is the worst shortage of any set of orders."""
     for seed in range(80):
         problem = random_problem(seed, orders=5, most_containers=3, periods=6, rules=rules)
-        slots = slot_table(problem)
+        slots = costed_slots(problem)
         gates = [set(slots.gate[slots.order == index]) for index in range(5)]
         shortage = max(
             sum(slots.containers[list(some)])
@@ -106,10 +107,10 @@ def test_the_workload_bound_is_valid_and_of_use():
     rush = two_vessels(
         terminals=[terminal("P", 12.5, 10, 25, 9)], orders=[order("A", "P", 3, 0, 60)]
     )
-    assert workload_bound(slot_table(rush)) == 3
+    assert workload_bound(costed_slots(rush)) == 3
     for problem in map(random_problem, range(60)):
         if best := optimum(problem):
-            assert workload_bound(slot_table(problem)) <= best[0]
+            assert workload_bound(costed_slots(problem)) <= best[0]
     for problem in (random_problem(seed, rules=["drivers"]) for seed in range(40)):
         if best := optimum(problem):
-            assert workload_bound(slot_table(problem), problem.drivers) <= best[0]
+            assert workload_bound(costed_slots(problem), problem.drivers) <= best[0]

@@ -3,9 +3,9 @@ from time import monotonic
 import numpy as np
 import pytest
 
-from draybench.model import slot_table
 from draybench.solvers import Budget
 from draybench.solvers.core import incumbent
+from draybench.solvers.core.costs import costed_slots
 from draybench.solvers.core.schedule import schedule_of
 from support import order, two_vessels
 
@@ -21,7 +21,7 @@ def clock(monkeypatch):
 
 
 def start(report, **budget):
-    return incumbent.Incumbent(PROBLEM, slot_table(PROBLEM), Budget(report=report, **budget))
+    return incumbent.Incumbent(PROBLEM, costed_slots(PROBLEM), Budget(report=report, **budget))
 
 
 def test_news_waits_after_a_slow_report_and_is_never_lost(clock):

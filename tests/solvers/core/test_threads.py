@@ -5,12 +5,12 @@ from types import SimpleNamespace
 import pytest
 
 from draybench.solvers import Budget
-from draybench.solvers.core import threads as portfolio
+from draybench.solvers.core import threads
 
 
 def test_turns_stay_with_the_method_that_saves_trucks(monkeypatch):
     """Every round takes a second. Once neither makes progress, they alternate."""
-    monkeypatch.setattr(portfolio, "perf_counter", count().__next__)
+    monkeypatch.setattr(threads, "perf_counter", count().__next__)
     best, turns = (
         SimpleNamespace(trucks=9, trucks_bound=1, cost=5, cost_bound=0, fleet_proven=False),
         [],
@@ -22,7 +22,7 @@ def test_turns_stay_with_the_method_that_saves_trucks(monkeypatch):
             best.trucks -= saved
             yield
 
-    portfolio.in_turns([method("a", [1, 1, 0, 0, 0]), method("b", [0, 1, 0, 0])], best, (1, 1), 0)
+    threads.in_turns([method("a", [1, 1, 0, 0, 0]), method("b", [0, 1, 0, 0])], best, (1, 1), 0)
     assert "".join(turns) == "aaababbab"
 
 
@@ -37,13 +37,13 @@ def test_a_failure_on_any_thread_ends_the_others_and_reaches_the_caller(failing)
             yield
 
     with pytest.raises(MemoryError):
-        portfolio.side_by_side([method(0), method(1)], stop)
+        threads.side_by_side([method(0), method(1)], stop)
     assert active_count() <= before
 
 
 def test_a_budget_until_a_condition_leaves_the_callers_stop_alone():
     outer, met = Budget(), []
-    inner = portfolio.until(outer, lambda: bool(met))
+    inner = threads.until(outer, lambda: bool(met))
     assert not inner.expired()
     met.append(True)
     assert (inner.expired(), outer.expired()) == (True, False)

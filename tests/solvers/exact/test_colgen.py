@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 
 from draybench.instances import generate, load
-from draybench.model import Certificate, certified_bound, check, slot_table
+from draybench.model import Certificate, certified_bound, check
 from draybench.model.emissions import plan_co2_kg
 from draybench.solvers import Budget, solve
-from draybench.solvers.core.prices import Objective
+from draybench.solvers.core.costs import costed_slots
+from draybench.solvers.core.objective import FEWEST_TRUCKS, Goal, least_cost
 from draybench.solvers.exact.colgen import solver as colgen
-from draybench.solvers.exact.colgen.flow_rounds import affordable_arcs, close_gap
 from draybench.solvers.exact.colgen.generation import Generation
 from draybench.solvers.exact.colgen.master import time_blocks
+from draybench.solvers.exact.colgen.rounds import affordable_arcs, close_gap
 from draybench.solvers.exact.colgen.solver import certify
-from draybench.solvers.exact.lexicographic import Goal
 from draybench.solvers.programs.flow_network import needed_arcs
 from draybench.solvers.programs.milp import HighsError, HighsModel
 from draybench.solvers.search.context import Context
@@ -106,13 +106,14 @@ def test_the_reduced_flow_model_alone_reaches_the_optimum():
             continue
         context = Context.start(problem, Budget())
         for fleet in None, expected[0]:
-            generation = Generation(context, fleet)
+            objective = least_cost(fleet) if fleet else FEWEST_TRUCKS
+            generation = Generation(context, objective)
             generation.converge(context.budget)
             while not (context.best.cost_settled if fleet else context.best.fleet_proven):
                 closed += 1
                 most = context.best.cost - 1 if fleet else context.best.trucks_bound
                 least = context.best.cost_bound if fleet else most
-                close_gap(context, Goal(least, most, Objective(fleet)), context.budget)
+                close_gap(context, Goal(least, most, objective), context.budget)
         assert (context.best.trucks, plan_co2_kg(problem, context.best.cost)) == pytest.approx(
             expected
         )
@@ -122,16 +123,16 @@ def test_the_reduced_flow_model_alone_reaches_the_optimum():
 def test_a_tight_gap_leaves_few_arcs():
     """With next to nothing to spare on the paper's instance, some trips cannot be afforded."""
     context = Context.start(load("paper"), Budget())
-    generation = Generation(context, None)
+    generation = Generation(context, FEWEST_TRUCKS)
     generation.converge(context.budget)
     assert generation.bound == pytest.approx(29.826, abs=0.001)
-    tight, loose = (len(affordable_arcs(context, None, most)[0]) for most in (29.83, 60))
+    tight, loose = (len(affordable_arcs(context, Goal(0, most))[0]) for most in (29.83, 60))
     assert tight < loose == len(needed_arcs(context.slots)[0])
 
 
 def test_nights_split_a_week_into_time_blocks():
     """Each day of a port that closes at night is a block; a port that never closes has one."""
-    week, nonstop = (slot_table(generate(family, seed=3)) for family in ("week", "nonstop"))
+    week, nonstop = (costed_slots(generate(family, seed=3)) for family in ("week", "nonstop"))
     assert (
         time_blocks(week, 0).tolist()
         == (week.last_start // 1440 - week.last_start.min() // 1440).tolist()
@@ -143,7 +144,7 @@ def test_nights_split_a_week_into_time_blocks():
 def test_the_master_still_solves_after_a_model_with_more_threads():
     """HiGHS refuses to run when its one pool of threads has another size, and says so quietly."""
     context = Context.start(load("port-3-1"), Budget(threads=2))
-    generation = Generation(context, None)
+    generation = Generation(context, FEWEST_TRUCKS)
     before = generation.converge(context.budget)
     other = HighsModel(threads=2)
     other.addCol(1.0, 0, 1, 0, [], [])
@@ -191,7 +192,7 @@ def test_certify_reaches_the_linear_bound_on_many_orders():
     problem = load("bookings-2-1")
     context = Context.start(problem, Budget())
     assert colgen._prefers_flow(context)
-    optimum = Generation(context, None).converge(context.budget)
+    optimum = Generation(context, FEWEST_TRUCKS).converge(context.budget)
     assert certified_bound(problem, certify(problem)) == np.ceil(optimum.value - 1e-6)
 
 

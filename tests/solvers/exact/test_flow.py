@@ -5,21 +5,21 @@ import pytest
 from scipy.sparse import csc_array
 
 from draybench.instances import generate
-from draybench.model import Solution, check, slot_table
+from draybench.model import Solution, check
 from draybench.model.slots import ranges
 from draybench.solvers import Budget, solve
+from draybench.solvers.core.costs import costed_slots
 from draybench.solvers.core.feasibility import match
-from draybench.solvers.core.prices import Objective
+from draybench.solvers.core.objective import FEWEST_TRUCKS, Goal, least_cost
 from draybench.solvers.core.schedule import as_trips, with_fewest_trucks
 from draybench.solvers.exact.flow import search_network
-from draybench.solvers.exact.lexicographic import Goal
 from draybench.solvers.programs.flow_model import flow_milp, relax, rounded
 from draybench.solvers.programs.flow_network import build_network, needed_arcs, pool
 from support import order, terminal, two_vessels
 from support.random_problems import random_problem
 
 # Trips take 85 minutes in period 2, starting from 30 to 90, and 65 in period 3, from 90 to 150.
-SLOTS = slot_table(
+SLOTS = costed_slots(
     two_vessels(
         terminals=[terminal("A", 15, [0, 30, 10, 0], 5, [0, 2, 2, 0])],
         orders=[order("X", "A", 2, 0, 240)],
@@ -37,7 +37,7 @@ def test_the_pooled_network_loses_no_plan(rules):
     """Any plan fits the remaining arcs without more trucks, and is a solution of the program."""
     dice, tried = np.random.default_rng(1), 0
     for seed in range(80):
-        slots = slot_table(random_problem(seed, orders=5, periods=8, rules=rules))
+        slots = costed_slots(random_problem(seed, orders=5, periods=8, rules=rules))
         slot = np.repeat(np.arange(len(slots.order)), match(slots, latest=bool(seed % 2)))
         if len(slot) < slots.containers.sum():
             continue
@@ -62,7 +62,7 @@ def test_the_pooled_network_loses_no_plan(rules):
 
 def test_pooling_makes_the_model_grow_with_minutes_and_not_with_orders():
     """No gate has more arcs than its period has minutes, however many orders share it."""
-    slots = slot_table(generate("bookings", terminals=2, seed=1))
+    slots = costed_slots(generate("bookings", terminals=2, seed=1))
     network = build_network(slots)
     assert len(network.piece) <= 61 * len(slots.quota) < slots.starts / 10
 
@@ -71,9 +71,9 @@ def test_pooling_makes_the_model_grow_with_minutes_and_not_with_orders():
 def test_rounding_the_relaxation_gives_a_whole_plan(threshold):
     """With two terminals, it needs at most a few trucks more than the relaxation."""
     problem = generate("bookings", terminals=2, seed=1).with_fleet(None)
-    slots = slot_table(problem)
+    slots = costed_slots(problem)
     network = build_network(slots)
-    optimum = relax(network, Objective(), Budget())
+    optimum = relax(network, FEWEST_TRUCKS, Budget())
     plan = network.plan(rounded(optimum.flow, threshold))
     certificate = optimum.prices.certificate(problem, slots)
     verdict = check(problem, Solution("", as_trips(problem, slots, plan), certificate=certificate))
@@ -86,7 +86,9 @@ def search(network, goal):
     told = [(None, 0)]
     search_network(network, goal, Budget(), lambda *news: told.append(news))
     plan = next((plan for plan, _ in reversed(told) if plan is not None), None)
-    value = plan and (plan.trucks if goal.fleet is None else SLOTS.idle[plan.booked()].sum())
+    value = plan and (
+        plan.trucks if goal.objective.counts_trucks else SLOTS.cost[plan.booked()].sum()
+    )
     return value if value and value <= goal.most else None, goal.whole_bound(told[-1][1])
 
 
@@ -94,10 +96,10 @@ def search(network, goal):
     ("goal", "value", "bound"),
     [
         (Goal(0, 2), 1, 1),
-        (Goal(0, 500, Objective(1)), 45 + 25, 70),
-        (Goal(0, 500, Objective(2)), 25 + 25, 50),
-        (Goal(0, 69, Objective(1)), None, 70),
-        (Goal(0, 55, Objective(1)), None, 56),
+        (Goal(0, 500, least_cost(1)), 45 + 25, 70),
+        (Goal(0, 500, least_cost(2)), 25 + 25, 50),
+        (Goal(0, 69, least_cost(1)), None, 70),
+        (Goal(0, 55, least_cost(1)), None, 56),
     ],
 )
 def test_goals_and_cutoffs(goal, value, bound):
@@ -142,7 +144,7 @@ def crowded_gate(orders):
     windows = np.sort(dice.choice(np.arange(40, 3000), (orders, 2), replace=False)).tolist()
     many = [order(f"O{n}", "A", 1, *window) for n, window in enumerate(windows)]
     pier = terminal("A", 15, 5, 5, orders)
-    return slot_table(two_vessels(period_min=3000, periods=1, terminals=[pier], orders=many))
+    return costed_slots(two_vessels(period_min=3000, periods=1, terminals=[pier], orders=many))
 
 
 def test_the_nodes_of_a_crowded_gate_do_not_grow_with_the_square_of_its_orders():

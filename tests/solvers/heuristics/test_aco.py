@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from draybench.instances import load
-from draybench.model import slot_table
 from draybench.solvers import solve
 from draybench.solvers.core.bounds import workload_bound
+from draybench.solvers.core.costs import costed_slots
 from draybench.solvers.heuristics import aco as aco_module
 from draybench.solvers.heuristics.aco import Aco
 from draybench.solvers.heuristics.aco_kernels import FAILED, TAU_FLOOR, Plans, lay_pheromone
@@ -53,7 +53,7 @@ def test_builds_the_same_plan_as_plain_python(problem, aco, seed):
 def test_k_n_defaults_to_the_workload_bound():
     """Leaving K_n out is the same as giving the bound."""
     problem = load("port-3-1")
-    given = Aco(iterations=20, k_n=workload_bound(slot_table(problem)))
+    given = Aco(iterations=20, k_n=workload_bound(costed_slots(problem)))
     assert solve(problem, Aco(iterations=20)).solution == solve(problem, given).solution
 
 

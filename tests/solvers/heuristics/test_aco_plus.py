@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from draybench.instances import load
-from draybench.model import slot_table
 from draybench.solvers import solve
+from draybench.solvers.core.costs import costed_slots
 from draybench.solvers.heuristics import aco_plus as plus
 from draybench.solvers.heuristics.aco_plus import AcoPlus
 from draybench.solvers.heuristics.aco_plus_kernels import Pheromone
@@ -61,9 +61,9 @@ def test_shrinks_a_large_fleet_by_several_trucks_at_once():
 
 def test_pheromone_marks_what_the_ants_left():
     """Left-over containers make an order urgent, a full gate fades, and both stay in bounds."""
-    slots = slot_table(two_vessels())
+    slots = costed_slots(two_vessels())
     pheromone = Pheromone(slots, relative=False)
-    residual = Residual(left=np.array([2, 0]), room=np.array([0, 1, 5]))
+    residual = Residual(left=np.array([2, 0]), places=np.array([0, 1, 5]))
     pheromone.update([residual], rho=0.1)
     assert pheromone.order == pytest.approx([1.3, 0.9])
     assert pheromone.gate == pytest.approx([0.9, 1, 1])

@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 from draybench.instances import load
-from draybench.model import Certificate, check, slot_table
+from draybench.model import Certificate, check
 from draybench.solvers import solve
+from draybench.solvers.core.costs import costed_slots
+from draybench.solvers.core.objective import FEWEST_TRUCKS
 from draybench.solvers.core.prices import Prices
 from draybench.solvers.exact.colgen.generation import Pricer
 from draybench.solvers.kernels import pricing
@@ -23,13 +25,13 @@ def test_the_best_route_is_valid_and_earns_the_most(rules):
     dice, tried = np.random.default_rng(1), 0
     for seed in range(15):
         problem = random_problem(seed, rules=rules)
-        if not len((slots := slot_table(problem)).order):
+        if not len((slots := costed_slots(problem)).order):
             continue
         whole = dice.integers(1, 20, len(problem.orders))
         names = [order.name for order in problem.orders]
         most = best_earnings(problem, Certificate(dict(zip(names, whole.tolist(), strict=True))))
         prices = Prices(whole.astype(float), np.zeros(len(slots.quota)), 0.0)
-        pricer = Pricer(slots, timeline_of(slots, problem.drivers), None)
+        pricer = Pricer(slots, timeline_of(slots, problem.drivers), FEWEST_TRUCKS)
         bound, routes = pricer.price(prices, unlimited(slots), 0.0)
         _, slot, start = routes.resized(1).trips()
         assert bound == pytest.approx(prices.earnings(slots) / most)

@@ -32,11 +32,11 @@ def quickly(problem, share, *solver, **options):
 
 def test_a_second_truck_is_added_only_if_the_share_needs_it():
     problem = there_and_back()
-    (loose, tight), (strict, steady) = quickly(problem, 0.6), quickly(problem, 0.9)
+    (loose, tight), (strict, robust) = quickly(problem, 0.6), quickly(problem, 0.9)
     assert (loose.trucks, loose.status) == (1, "optimal")
     assert 0.6 <= tight.on_time < 0.8
     assert (strict.trucks, strict.trucks_bound, strict.status) == (2, 1, "feasible")
-    assert steady.on_time >= 0.9
+    assert robust.on_time >= 0.9
     assert "90% was asked for" in strict.message
 
 
@@ -64,12 +64,12 @@ def test_the_reported_days_are_drawn_once_and_only_for_the_plan_chosen(monkeypat
     assert simulation == simulate(problem, result, **options)
 
 
-def test_a_share_out_of_reach_gets_the_steadiest_plan_within_the_fleet():
+def test_a_share_out_of_reach_gets_the_most_robust_plan_within_the_fleet():
     problem = load("port-4-1").with_fleet(14)
     result, simulation = quickly(problem, 0.99)
     assert (result.trucks, result.status) == (14, "feasible")
     assert 0.93 < simulation.on_time < 0.99
-    assert "99% on time was not reached within the fleet of 14. The steadiest" in result.message
+    assert "99% on time was not reached within the fleet of 14. The most robust" in result.message
 
 
 def test_a_plan_that_misses_the_share_is_not_optimal():
@@ -95,14 +95,14 @@ def test_no_plan_and_no_containers():
     assert [point.trucks for point in on_time_front(nothing).points] == [0]
 
 
-def test_a_steady_start_is_kept_even_if_the_run_stops_at_once():
+def test_a_robust_start_is_kept_even_if_the_run_stops_at_once():
     problem, stop = there_and_back(), Event()
-    steady, _ = quickly(problem, 0.9)
+    robust, _ = quickly(problem, 0.9)
     stop.set()
-    result, simulation = quickly(problem, 0.9, start=steady.solution, stop=stop)
+    result, simulation = quickly(problem, 0.9, start=robust.solution, stop=stop)
     assert result.trucks == 2
     assert simulation.on_time >= 0.9
-    assert quickly(problem.with_fleet(1), 0.9, start=steady.solution)[0].trucks == 1
+    assert quickly(problem.with_fleet(1), 0.9, start=robust.solution)[0].trucks == 1
 
 
 def test_progress_is_checked_claims_nothing_and_can_stop_the_run():

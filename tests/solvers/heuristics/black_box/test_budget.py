@@ -193,7 +193,7 @@ def test_a_plain_solver_compiles_nothing_on_the_clock():
     script = """
 from draybench.instances import load
 from draybench.solvers import BlackBox, solve
-from draybench.solvers.heuristics.black_box.fitness import _evaluate
+from draybench.solvers.heuristics.black_box.decoders import _evaluate
 
 class Plain:
     def solve(self, problem, budget):

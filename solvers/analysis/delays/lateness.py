@@ -1,0 +1,270 @@
+"""How the annealer scores one route: its starts, and an estimate of how many trips are late.
+
+Each trip starts as early as it can, which leaves the most slack for delays. The estimate follows a
+few sampled days as `replay` does, but one route at a time, and from its first changed trip on.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....model import Problem
+from ....model.slots import Ints, period_tables
+from ...core.costs import CostedSlots, lead_times
+from ...core.schedule import Schedule
+from ...kernels.jit import inner
+from ...kernels.time_rules import (
+    Hours,
+    advance,
+    break_due,
+    earliest_start,
+    has_drivers,
+    hours_of,
+    off_duty,
+    whole_shift,
+)
+from .simulation import Delays, Factors, Floats
+
+_MOST_POSTPONEMENTS = 3
+_SAMPLE_TRIPS = 32
+_FULLY_LATE = 1024  # Lateness is summed in whole parts, since a sum of floats is not vectorised.
+_LATE_TRIPS_PER_IDLE_MIN = 1e-4  # So little that CO₂ only breaks ties.
+
+
+class Bookings(NamedTuple):
+    """The slots, and what the search for robust plans must know besides.
+
+    Attributes
+    ----------
+    first_slot
+        Per order, and one more: its slots begin here.
+    soonest
+        Per slot: the earliest start. One before ``first_start`` plans a wait at the terminal.
+    drive, stay
+        Per slot: the one-way drive, and the gate wait plus the handling.
+    admitted_from, due
+        Per slot: the first minute of admission, and the last that is on time.
+    """
+
+    slots: CostedSlots
+    hours: Hours
+    loading_min: int
+    first_slot: Ints
+    soonest: Ints
+    drive: Ints
+    stay: Ints
+    admitted_from: Floats
+    due: Floats
+
+
+def bookings_of(problem: Problem, slots: CostedSlots, delays: Delays) -> Bookings:
+    """Extend ``slots``, of which there is at least one."""
+    drive = lead_times(problem, slots) - problem.yard.loading_min
+    cell = slots.gate_terminal[slots.gate], slots.period
+    begins, ends = (table[cell] for table in period_tables(problem))
+    opens, closes = np.array([(o.opens_min, o.closes_min) for o in problem.orders])[slots.order].T
+    admitted_from, due = delays.admission(begins, ends, opens, closes).astype(np.float32)
+    # To be admitted at the first minute, a truck allows for the grace and for a slowish drive.
+    early = delays.drive_cv * drive + np.maximum(begins, opens) - admitted_from
+    yard_opens = np.array([hours[0] for hours in problem.yard.open_min or [(0, 0)]])
+    opened = yard_opens[np.searchsorted(yard_opens, slots.first_start, "right") - 1]
+    return Bookings(
+        slots=slots,
+        hours=hours_of(problem.drivers, int((slots.last_start + slots.duration).max())),
+        loading_min=problem.yard.loading_min,
+        first_slot=np.searchsorted(slots.order, np.arange(len(slots.containers) + 1)),
+        soonest=np.maximum(slots.first_start - early.astype(np.int64), opened.clip(0)),
+        drive=drive,
+        stay=slots.duration - 2 * drive - problem.yard.loading_min,
+        admitted_from=admitted_from,
+        due=due,
+    )
+
+
+@inner
+def planned_back(slots: CostedSlots, slot: int, start: int) -> int:
+    """Return when a trip is back, after any wait at the terminal."""
+    return max(start, slots.first_start[slot]) + slots.duration[slot]
+
+
+@inner
+def time_route(bookings: Bookings, routes: Schedule, row: int) -> bool:
+    """Start each trip as early as it can, and return whether the route is valid.
+
+    With drivers, no trip starts before its entry in ``routes.start``. If a trip would end too late
+    for the driver, the start of the shift, or of the work since the break, is postponed as much.
+    """
+    slots = bookings.slots
+    hours = bookings.hours
+    for _ in range(_MOST_POSTPONEMENTS + 1):
+        duty = off_duty()
+        began_shift = 0
+        began_work = 0
+        missing = 0
+        for position in range(routes.length[row]):
+            slot = int(routes.slot[row, position])
+            ready = max(duty.back, bookings.soonest[slot])
+            if has_drivers(hours):
+                ready = max(ready, routes.start[row, position])
+            if ready > slots.last_start[slot]:
+                return False
+            back = planned_back(slots, slot, ready)
+            if back - ready > hours.work_min:  # The wait would make the trip too long for a driver.
+                ready = back - hours.work_min
+            start = earliest_start(hours, duty, ready, back - ready)
+            if start > slots.last_start[slot]:
+                late_shift = back > duty.shift_until
+                missing = back - (duty.shift_until if late_shift else duty.work_until)
+                routes.start[row, began_shift if late_shift else began_work] += missing
+                break
+            routes.start[row, position] = start
+            before = duty
+            duty = advance(hours, duty, start, planned_back(slots, slot, start) - start)
+            began_shift = position if duty.shift_until != before.shift_until else began_shift
+            began_work = position if duty.work_until != before.work_until else began_work
+        if not missing:
+            return True
+    return False
+
+
+@inner
+def mark_pauses(bookings: Bookings, routes: Schedule, row: int, pause: Ints) -> None:
+    """Note before each trip of a valid route the rest or break that even a late driver takes."""
+    slots = bookings.slots
+    hours = bookings.hours
+    length = routes.length[row]
+    slot = routes.slot[row]
+    start = routes.start[row]
+    first = 0
+    for last in range(length):
+        pause[row, last] = 0
+        end = planned_back(slots, slot[last], start[last])
+        if last + 1 < length and start[last + 1] - end < hours.rest_min:
+            continue
+        pause[row, first] = hours.rest_min
+        shift = whole_shift(hours, start[first], end)
+        for after in range(first + 1, last + 1 if break_due(shift) else 0):
+            back = planned_back(slots, slot[after - 1], start[after - 1])
+            if start[after] >= max(shift.resume_from, back + hours.break_min):
+                pause[row, after] = hours.break_min
+                break
+        first = last + 1
+
+
+class SampledDays(NamedTuple):
+    """Factors with a column a day. Every route takes row n for its n-th trip.
+
+    Attributes
+    ----------
+    blur_min
+        Within so many minutes around the deadline, an arrival counts as partly late. A few days
+        then tell as much as many would.
+    """
+
+    out: Floats
+    home: Floats
+    own: Floats
+    queue: Floats
+    blur_min: float
+
+
+class Estimates(NamedTuple):
+    """What is known of each trip of each route.
+
+    Attributes
+    ----------
+    pause
+        The rest or the required break before it.
+    back
+        Its return on each day.
+    penalty
+        The mean number of late trips up to and with it, and a trifle for their idling.
+    """
+
+    pause: Ints
+    back: Floats
+    penalty: np.ndarray
+
+
+def draw_sample(factors: Factors, days: int, blur_min: float) -> SampledDays:
+    """Return new days."""
+    out, home = factors.drive(2, _SAMPLE_TRIPS, days)
+    own, queue = factors.terminal(2, _SAMPLE_TRIPS, days)
+    return SampledDays(out, home, own, queue, blur_min)
+
+
+def empty_estimates(routes: Schedule, days: int) -> Estimates:
+    """Return empty estimates of ``routes``."""
+    shape = routes.slot.shape
+    return Estimates(
+        np.zeros(shape, np.int64), np.zeros((*shape, days), np.float32), np.zeros(shape)
+    )
+
+
+@inner
+def estimate_route(
+    bookings: Bookings,
+    sample: SampledDays,
+    routes: Schedule,
+    known: Estimates,
+    row: int,
+    like: int,
+    first: int,
+    limit: float,
+) -> float:
+    """Return the penalty of a route whose trips before ``first`` are those of the route ``like``.
+
+    It gives up once the penalty so far exceeds ``limit``.
+    """
+    slots = bookings.slots
+    days = sample.out.shape[1]
+    penalty = known.penalty[like, first - 1] if first else 0.0
+    steepness = np.float32(_FULLY_LATE / sample.blur_min)
+    none = np.float32(0)
+    full = np.float32(_FULLY_LATE)
+    draw = -1
+    shared = -1
+    gate = -1
+    back = -1
+    for position in range(routes.length[row]):
+        slot = routes.slot[row, position]
+        start = routes.start[row, position]
+        # Counting afresh after a long gap keeps a change from touching the next day's factors.
+        draw = 0 if start - back > 2 * slots.duration[slot] else (draw + 1) % _SAMPLE_TRIPS
+        shared = shared if slots.gate[slot] == gate else draw
+        gate = slots.gate[slot]
+        back = planned_back(slots, slot, start)
+        if position < first:
+            continue
+        before = known.back[like if position == first else row, max(position - 1, 0)]
+        after = known.back[row, position]
+        queue = sample.queue[shared]
+        out = sample.out[draw]
+        home = sample.home[draw]
+        own = sample.own[draw]
+        leave = np.float32(start + bookings.loading_min)
+        drive = np.float32(bookings.drive[slot])
+        pause = known.pause[row, position] + bookings.loading_min
+        turn = np.float32(pause if position else -np.inf)
+        stay = np.float32(bookings.stay[slot])
+        safe = np.float32(bookings.due[slot] - sample.blur_min / 2)
+        admitted_from = np.float32(bookings.admitted_from[slot])
+        late = np.int32(0)
+        for day in range(days):
+            arrival = _larger(before[day] + turn, leave) + drive * out[day]
+            over = _larger((arrival - safe) * steepness, none)
+            late = np.int32(late + np.int32(over if over < full else full))
+            away = stay * own[day] * queue[day] + drive * home[day]
+            after[day] = _larger(arrival, admitted_from) + away
+        idle_min = back - start - 2 * bookings.drive[slot]
+        penalty += int(late) / (_FULLY_LATE * days) + _LATE_TRIPS_PER_IDLE_MIN * idle_min
+        known.penalty[row, position] = penalty
+        if penalty > limit:
+            break
+    return penalty
+
+
+@inner
+def _larger(one: np.float32, other: np.float32) -> np.float32:
+    """Unlike `max`, this is one vector instruction."""
+    return one if one > other else other

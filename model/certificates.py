@@ -11,6 +11,7 @@ from .gains import (
     Gains,
     best_day,
     best_shifts,
+    ceil_div,
     day_effort,
     in_ticks,
     shifts_effort,
@@ -92,7 +93,7 @@ def prove(problem: Problem, gates: Gates, certificate: Certificate) -> Proof:
     if earned <= 0:
         return Proof(0)
     best, caveats = most_earned(problem, gates, certificate)
-    return Proof(-(-earned // best) if best else None, caveats)
+    return Proof(ceil_div(earned, best) if best else None, caveats)
 
 
 def most_earned(
@@ -116,11 +117,13 @@ def most_earned(
             unit = 1
         else:
             easings.append(f"with its prices rounded to their first {safe_bits} bits")
-    best, easing = (
-        _best_within_limit(gains, open_min, drivers) if drivers else (best_day(gains, open_min), "")
-    )
-    caveats = (_CAVEAT.format(how) for how in (*easings, easing) if how)
-    return best * unit, tuple(caveats)
+    if drivers:
+        best, easing = _best_within_limit(gains, open_min, drivers)
+        if easing:
+            easings.append(easing)
+    else:
+        best = best_day(gains, open_min)
+    return best * unit, tuple(map(_CAVEAT.format, easings))
 
 
 def _best_within_limit(gains: Gains, open_min: Ranges | None, drivers: Drivers) -> tuple[int, str]:
@@ -145,6 +148,6 @@ def _rounded_up(certificate: Certificate, unit: int) -> Certificate:
     if unit == 1:
         return certificate
     return Certificate(
-        {name: -(-price // unit) for name, price in certificate.order_prices.items()},
+        {name: ceil_div(price, unit) for name, price in certificate.order_prices.items()},
         {name: tuple(t // unit for t in tolls) for name, tolls in certificate.quota_prices.items()},
     )

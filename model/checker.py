@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import filterfalse
 from math import fsum
-from operator import itemgetter
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -133,13 +133,14 @@ def _unreadable_trips(
     }
     faults = []
     most = max(periods.values(), default=fewest)
-    for column, (key, (is_right, expected)) in enumerate(tests.items()):
+    for key, (is_right, expected) in tests.items():
+        value_of = attrgetter(key)
         # A large plan repeats few values, so each is tested once.
-        if not (suspect := set(filterfalse(is_right, set(map(itemgetter(column), trips))))):
+        if not (suspect := set(filterfalse(is_right, set(map(value_of, trips))))):
             continue
         for position, trip in enumerate(trips):
-            if (value := trip[column]) in suspect:
-                last = periods.get(trip[1], most)
+            if (value := value_of(trip)) in suspect:
+                last = periods.get(trip.order, most)
                 if key != "period" or value not in range(1, last + 1):
                     name = f"Trip {position + 1}{words.places([position])}"
                     must = expected.format(last=last)
@@ -157,10 +158,9 @@ def _is_whole(value: Any) -> bool:
 def _co2_kg(problem: Problem, trips: Times) -> float:
     visits = np.bincount(trips.terminal, minlength=len(problem.terminals)).tolist()
     one_way_km = fsum(n * t.distance_km for n, t in zip(visits, problem.terminals, strict=True))
-    idle = (
-        trips.leave - trips.start + trips.admitted - trips.arrive + trips.gate_wait + trips.handling
-    )
-    return co2_kg(problem.truck, 2 * one_way_km, int(idle.sum()))
+    loading = trips.leave - trips.start
+    at_terminal = trips.admitted - trips.arrive + trips.gate_wait + trips.handling
+    return co2_kg(problem.truck, 2 * one_way_km, int((loading + at_terminal).sum()))
 
 
 def _shared_names(solution: Solution, trucks: list[int]) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from .solution import Solution
+from .text import plural
 
 CO2_TOLERANCE_KG = 0.01
 
@@ -15,7 +16,7 @@ def refutations(
     The caller leaves out a claim that does not cover the plan: that of no plan if it exceeds the
     fleet, and the bound on CO₂ if it has more trucks than the claimant's.
     """
-    plan = f"{evidence} with {trucks} truck{'s' * (trucks != 1)}"
+    plan = f"{evidence} with {trucks} {plural(trucks, 'truck')}"
     if claims.infeasible:
         yield f"The claim that there is no plan is refuted by {plan}."
     if claims.trucks_bound is not None and claims.trucks_bound > trucks:

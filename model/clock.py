@@ -43,7 +43,8 @@ class Clock:
         if self.origin.day is not None:
             return f"{self.day(minute)} {self.time_of_day(minute)}"
         minutes = self.origin.minutes + minute
-        return "-" * (minutes < 0) + _hours_and_minutes(abs(minutes))
+        sign = "-" if minutes < 0 else ""
+        return sign + _hours_and_minutes(abs(minutes))
 
     def in_words(self, minute: int, with_day: bool = False) -> str:
         """Spell a minute for a message. It has its day if asked, or if that is not the first."""

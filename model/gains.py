@@ -1,8 +1,7 @@
-"""What each trip earns at a certificate's prices, from the instance alone.
+"""The most that one truck can earn at a certificate's prices: the certificate's B.
 
-The most that one truck can earn if it may run day and night: a certificate's B.
-
-The most that one truck can earn within its driver's hours: a certificate's B.
+`trip_gains` finds what each trip earns, from the instance alone. From those gains, `best_day` finds
+B for a truck that may run day and night, and `best_shifts` within its driver's hours.
 """
 
 from collections import defaultdict
@@ -18,14 +17,14 @@ from .problem import Drivers, Ints, Problem, Ranges, Terminal
 from .solution import Certificate
 from .times import Gates
 
-Money = NDArray[Any]
+_Money = NDArray[Any]
 """Whole numbers: 64-bit, or else Python's own, of any size."""
 
 _BATCH_GATES = 2**18  # Gates that are paired with windows at once.
 _FEW = 200  # Merging so few ranges would take longer than it saves.
 _BATCH_STARTS = 2**18  # Starts that are listed at once.
 _BLOCK_MIN = 256  # Minutes whose shifts are valued at once.
-_WINDOW_SHIFTS = 3  # How far, in shifts, the window of minutes that have tables moves at a time.
+_SECTION_SHIFTS = 3  # Shifts between the beginnings of two `_sections`.
 _CALL_STEPS = 2_000  # What calling NumPy costs, in additions.
 
 
@@ -39,7 +38,7 @@ class Gains(NamedTuple):
     first: Ints
     last: Ints
     duration: Ints
-    gain: Money
+    gain: _Money
 
     @property
     def last_back(self) -> int:
@@ -53,6 +52,26 @@ class Gains(NamedTuple):
         return Gains(np.maximum(first, begins), np.minimum(last, ends - 1), duration, gain)
 
 
+class Effort(NamedTuple):
+    """What a calculation takes: additions and comparisons, and numbers held at once."""
+
+    steps: int
+    cells: int
+
+
+class _Hours(NamedTuple):
+    """A driver's limits, cut down to what can matter.
+
+    ``pause`` is the break. It is None if none is due, or if no shift has room for one: then a
+    shift is a single stretch of work.
+    """
+
+    shift: int
+    rest: int
+    work: int
+    pause: int | None
+
+
 def trip_gains(problem: Problem, gates: Gates, certificate: Certificate, dtype: type) -> Gains:
     """Return the trips that earn something and are not too long for a driver."""
     step = max(_BATCH_GATES // gates.quota.shape[1], 1)
@@ -61,130 +80,10 @@ def trip_gains(problem: Problem, gates: Gates, certificate: Certificate, dtype: 
         rows = slice(first, first + step)
         own_gates = Gates(*(table[rows] for table in gates))
         gains = _gains_at(problem, problem.terminals[rows], own_gates, certificate, dtype)
-        batches.append(merged(gains) if problem.drivers or len(gains.gain) > _FEW else gains)
+        batches.append(_merged(gains) if problem.drivers or len(gains.gain) > _FEW else gains)
     if len(batches) == 1:
         return batches[0]
-    return merged(Gains(*map(np.concatenate, zip(*batches, strict=True))))
-
-
-def _gains_at(
-    problem: Problem,
-    terminals: Sequence[Terminal],
-    gates: Gates,
-    certificate: Certificate,
-    dtype: type,
-) -> Gains:
-    """Return the gains at some terminals, whose minutes are laid end to end on one line."""
-    span = problem.horizon_min + 1
-    lifts = {terminal.name: row * span for row, terminal in enumerate(terminals)}
-    opens, closes, price = _dearest_windows(problem, lifts, certificate, dtype)
-    tolls = np.zeros(gates.quota.shape, dtype)
-    dearest = int(price.max(initial=0))
-    for row, terminal in enumerate(terminals):
-        if own := certificate.quota_prices.get(terminal.name):
-            tolls[row, : len(own)] = own if max(own) <= dearest else [min(t, dearest) for t in own]
-
-    # Pair each window with the open gates that share more than a point with it (rule 3).
-    open_gates = np.flatnonzero(gates.quota)
-    lift = open_gates // gates.quota.shape[1] * span
-    begins = gates.begins.take(open_gates) + lift
-    ends = gates.ends.take(open_gates) + lift
-    window, pair = spread(ends.searchsorted(opens, "right"), begins.searchsorted(closes))
-    gate = open_gates[pair]
-    drive = gates.drive.take(gate)
-    lead = problem.yard.loading_min + drive
-    first = np.maximum(np.maximum(begins[pair], opens[window]) - lift[pair] - lead, 0)
-    last = np.minimum(ends[pair], closes[window]) - lift[pair] - lead
-    duration = lead + gates.gate_wait.take(gate) + gates.handling.take(gate) + drive
-    gain = price[window] - tolls.take(gate)
-
-    usable = (gain > 0) & (last >= 0)
-    if problem.drivers is not None:
-        usable &= duration <= problem.drivers.longest_trip_min
-    return Gains(first[usable], last[usable], duration[usable], gain[usable])
-
-
-def _dearest_windows(
-    problem: Problem, lifts: dict[str, int], certificate: Certificate, dtype: type
-) -> tuple[Ints, Ints, Money]:
-    """Return the priced windows of the terminals in ``lifts``, each moved by its terminal's lift.
-
-    All of a terminal's orders have the same times in a period, so where their windows overlap only
-    the dearest matters.
-    """
-    windows = []
-    prices = []
-    priced_terminals = set()
-    horizon = problem.horizon_min
-    for order in problem.orders:
-        if (lift := lifts.get(order.terminal)) is None or not order.containers:
-            continue
-        opens = max(order.opens_min, 0)
-        closes = min(order.closes_min, horizon)
-        if (price := certificate.order_prices.get(order.name, 0)) > 0 and opens < closes:
-            windows.append((lift + opens, lift + closes))
-            prices.append(price)
-            priced_terminals.add(order.terminal)
-    opens, closes = np.array(windows, np.int64).reshape(-1, 2).T
-    columns = opens, closes, np.array(prices, dtype)
-    return _upper_envelope(*columns) if len(priced_terminals) < len(windows) else columns
-
-
-def open_minutes(open_min: Ranges | None, minutes: int) -> NDArray[np.bool_] | None:
-    """Mark those of the first ``minutes`` at which a trip may start; None if it may at any."""
-    if open_min is None:
-        return None
-    is_open = np.zeros(minutes, bool)
-    for opens, closes in open_min:
-        is_open[opens : closes + 1] = True
-    return is_open
-
-
-def spread(firsts: Ints, ends: Ints) -> tuple[Ints, Ints]:
-    """List each i with each number from ``firsts[i]`` to before ``ends[i]``."""
-    counts = ends - firsts
-    owner = np.arange(len(counts)).repeat(counts)
-    return owner, np.arange(len(owner)) + (ends - counts.cumsum())[owner]
-
-
-def merged(gains: Gains) -> Gains:
-    """Keep only the best gain for each start and duration, in as few ranges as possible."""
-    span = gains.last_back + 1
-    lift = gains.duration * span
-    begins, ends, gain = _upper_envelope(lift + gains.first, lift + gains.last + 1, gains.gain)
-    duration, first = np.divmod(begins, span)
-    return Gains(first, first + ends - begins - 1, duration, gain)
-
-
-def _upper_envelope(begins: Ints, ends: Ints, values: Money) -> tuple[Ints, Ints, Money]:
-    """Turn ranges [begins, ends) with values > 0 into disjoint ones with the highest value.
-
-    The line is cut at every end. Two runs of 2^k pieces cover any range, and each run hands its
-    value down to its two halves: a sparse table for range maxima, worked from the top.
-    """
-    cuts, piece = np.unique(np.concatenate((begins, ends)), return_inverse=True)
-    low, high = piece.reshape(2, -1)
-    levels = np.frexp(high - low)[1] - 1
-    best = np.zeros(len(cuts), values.dtype)
-    for level in range(levels.max(initial=0), -1, -1):
-        chosen = np.flatnonzero(levels == level)
-        run = 1 << level
-        np.maximum.at(best, low[chosen], values[chosen])
-        np.maximum.at(best, high[chosen] - run, values[chosen])
-        if half := run // 2:
-            best[half:] = np.maximum(best[half:], best[:-half])
-    changes = np.flatnonzero(np.diff(best, prepend=0))
-    cuts = cuts[changes]
-    best = best[changes]
-    covered = np.flatnonzero(best)
-    return cuts[covered], cuts[covered + 1], best[covered]
-
-
-class Effort(NamedTuple):
-    """What a calculation takes: additions and comparisons, and numbers held at once."""
-
-    steps: int
-    cells: int
+    return _merged(Gains(*map(np.concatenate, zip(*batches, strict=True))))
 
 
 def best_day(gains: Gains, open_min: Ranges | None) -> int:
@@ -194,10 +93,10 @@ def best_day(gains: Gains, open_min: Ranges | None) -> int:
     minutes = gains.last_back
     shortest = int(gains.duration.min())
     best_from = np.zeros(minutes + 1, gains.gain.dtype)
-    is_open = open_minutes(open_min, minutes)
+    is_open = _open_minutes(open_min, minutes)
     for batch_begins, batch_ends in reversed(list(pairwise(_batches(gains, minutes)))):
         batch = gains.within(batch_begins, batch_ends)
-        owner, start = spread(batch.first, batch.last + 1)
+        owner, start = _spread(batch.first, batch.last + 1)
         by_start = start.argsort(kind="stable")
         if is_open is not None:
             by_start = by_start[is_open[start[by_start]]]
@@ -221,40 +120,6 @@ def day_effort(gains: Gains) -> Effort:
     return Effort(starts, gains.last_back + min(starts, _BATCH_STARTS + len(gains.gain)))
 
 
-def _batches(gains: Gains, minutes: int) -> list[int]:
-    """Cut the minutes into batches with a limited number of starts each."""
-    if (gains.last - gains.first).sum() <= _BATCH_STARTS:
-        return [0, int(gains.last.max()) + 1]
-    opened, closed = (
-        np.bincount(at, minlength=minutes + 1) for at in (gains.first, gains.last + 1)
-    )
-    batch = (opened - closed).cumsum().cumsum() // _BATCH_STARTS
-    return sorted({0, *np.flatnonzero(np.diff(batch)).tolist(), minutes})
-
-
-class _Hours(NamedTuple):
-    """A driver's limits, cut down to what can matter.
-
-    ``pause`` is the break. It is None if none is due, or if no shift has room for one: then a
-    shift is a single stretch of work.
-    """
-
-    shift: int
-    rest: int
-    work: int
-    pause: int | None
-
-
-def _hours(drivers: Drivers, minutes: int) -> _Hours:
-    shift = min(drivers.shift_min, minutes)
-    rest = min(drivers.rest_min, minutes)
-    work = min(drivers.longest_trip_min, shift)
-    pause = drivers.break_min
-    if pause is None or work == shift or pause >= min(shift, rest):
-        return _Hours(work, rest, work, None)
-    return _Hours(min(shift, work + rest + work), rest, work, pause)
-
-
 def best_shifts(gains: Gains, open_min: Ranges | None, drivers: Drivers) -> int:
     """Return the most that a truck earns under rules 8 and 9.
 
@@ -274,14 +139,15 @@ def best_shifts(gains: Gains, open_min: Ranges | None, drivers: Drivers) -> int:
     if not len(gains.gain):
         return 0
     minutes = gains.last_back
-    hours = shift, rest, work, pause = _hours(drivers, minutes)
-    is_open = open_minutes(open_min, minutes)
+    hours = _hours(drivers, minutes)
+    shift, rest, work, pause = hours
+    is_open = _open_minutes(open_min, minutes)
     fresh = np.zeros(minutes + work + rest + 1, gains.gain.dtype)
     block = _block_min(gains, hours)
-    for origin, window_ends in _windows(minutes, shift):
-        stretch = _stretches(gains, is_open, work, origin, window_ends)
-        closing = np.zeros((work + 1, window_ends - origin + shift), fresh.dtype)
-        for ends in range(window_ends, origin, -block):
+    for origin, section_ends in _sections(minutes, shift):
+        stretch = _stretches(gains, is_open, work, origin, section_ends)
+        closing = np.zeros((work + 1, section_ends - origin + shift), fresh.dtype)
+        for ends in range(section_ends, origin, -block):
             begins = max(ends - block, origin)
             width = ends - begins
             columns = slice(begins - origin, ends - origin)
@@ -303,57 +169,16 @@ def shifts_effort(gains: Gains, drivers: Drivers) -> Effort:
     if not len(gains.gain):
         return Effort(0, 0)
     minutes = gains.last_back
-    hours = shift, _, work, _ = _hours(drivers, minutes)
-    windows = _windows(minutes, shift)
+    hours = _hours(drivers, minutes)
+    shift, _, work, _ = hours
+    sections = _sections(minutes, shift)
     block = _block_min(gains, hours)
-    columns = sum(ends - begins for begins, ends in windows)
+    columns = sum(ends - begins for begins, ends in sections)
     trips = int(((gains.last - gains.first + 1) * (work + 1 - gains.duration)).sum())
-    calls = int((work // gains.duration).sum()) + work * len(windows) + 10 * columns // block
+    calls = int((work // gains.duration).sum()) + work * len(sections) + 10 * columns // block
     steps = (2 * trips + 2 * calls * _CALL_STEPS) * columns // minutes + 8 * columns * shift
-    widest = min(minutes, (_WINDOW_SHIFTS + 1) * shift) + shift
+    widest = min(minutes, (_SECTION_SHIFTS + 1) * shift) + shift
     return Effort(steps, 2 * (work + 1) * widest + 2 * block * shift + 3 * minutes)
-
-
-def _windows(minutes: int, shift: int) -> list[tuple[int, int]]:
-    """List overlapping ranges of minutes, last first, so that every shift lies within one."""
-    step = _WINDOW_SHIFTS * shift
-    origins = range(0, max(minutes - shift, 1), step)
-    return [(origin, min(origin + step + shift, minutes)) for origin in reversed(origins)]
-
-
-def _block_min(gains: Gains, hours: _Hours) -> int:
-    """No shift that begins in a block so short can be followed by another that begins in it."""
-    return min(int(gains.duration.min()) + hours.rest, _BLOCK_MIN)
-
-
-def _stretches(
-    gains: Gains, is_open: NDArray[np.bool_] | None, work: int, origin: int, ends: int
-) -> Money:
-    """Return ``stretch[k, t − origin]`` for the trips that start from ``origin`` to ``ends``.
-
-    Row k is the best of waiting a minute, from row k − 1, and of a first trip of d minutes, from
-    row k − d. So once row k − 1 is done, such a trip can be added to the next d rows at once.
-    """
-    width = ends - origin
-    stretch = np.zeros((work + 1, width + work), gains.gain.dtype)
-    due = defaultdict(list)
-    for first, last, duration, gain in zip(
-        *(column.tolist() for column in gains.within(origin, ends)), strict=True
-    ):
-        due[duration].append((first - origin, last + 1 - origin, duration, gain))
-    for k in range(min(due, default=work + 1), work + 1):
-        for trip in due.pop(k, ()):
-            low, high, d, gain = trip
-            rows = stretch[k : k + d, low:high]
-            np.maximum(
-                rows, stretch[k - d : k - d + len(rows), low + d : high + d] + gain, out=rows
-            )
-            due[k + d].append(trip)
-        row = stretch[k, :width]
-        if is_open is not None:
-            row *= is_open[origin:ends]
-        np.maximum(row, stretch[k - 1, 1 : width + 1], out=row)
-    return stretch
 
 
 def in_ticks(
@@ -366,10 +191,190 @@ def in_ticks(
     """
     first, last, duration = (minutes // tick_min for minutes in gains[:3])
     hours = Drivers(
-        shift_min=-(-drivers.shift_min // tick_min),
+        shift_min=ceil_div(drivers.shift_min, tick_min),
         rest_min=drivers.rest_min // tick_min,
-        work_min=drivers.work_min and -(-drivers.work_min // tick_min),
+        work_min=drivers.work_min and ceil_div(drivers.work_min, tick_min),
         break_min=drivers.break_min and drivers.break_min // tick_min,
     )
     ticks_open = open_min and tuple((a // tick_min, b // tick_min) for a, b in open_min)
-    return merged(Gains(first, last, duration, gains.gain)), ticks_open, hours
+    return _merged(Gains(first, last, duration, gains.gain)), ticks_open, hours
+
+
+def ceil_div(dividend: int, divisor: int) -> int:
+    """Divide and round up, exactly for integers of any size."""
+    return (dividend + divisor - 1) // divisor
+
+
+def _gains_at(
+    problem: Problem,
+    terminals: Sequence[Terminal],
+    gates: Gates,
+    certificate: Certificate,
+    dtype: type,
+) -> Gains:
+    """Return the gains at some terminals, whose minutes are laid end to end on one line."""
+    span = problem.horizon_min + 1
+    offsets = {terminal.name: row * span for row, terminal in enumerate(terminals)}
+    opens, closes, price = _best_priced_windows(problem, offsets, certificate, dtype)
+    tolls = np.zeros(gates.quota.shape, dtype)
+    top_price = int(price.max(initial=0))
+    for row, terminal in enumerate(terminals):
+        if own := certificate.quota_prices.get(terminal.name):
+            tolls[row, : len(own)] = (
+                own if max(own) <= top_price else [min(t, top_price) for t in own]
+            )
+
+    # Pair each window with the open gates that share more than a point with it (rule 3).
+    open_gates = np.flatnonzero(gates.quota)
+    offset = open_gates // gates.quota.shape[1] * span
+    begins = gates.begins.take(open_gates) + offset
+    ends = gates.ends.take(open_gates) + offset
+    window, pair = _spread(ends.searchsorted(opens, "right"), begins.searchsorted(closes))
+    gate = open_gates[pair]
+    drive = gates.drive.take(gate)
+    lead = problem.yard.loading_min + drive
+    first = np.maximum(np.maximum(begins[pair], opens[window]) - offset[pair] - lead, 0)
+    last = np.minimum(ends[pair], closes[window]) - offset[pair] - lead
+    duration = lead + gates.gate_wait.take(gate) + gates.handling.take(gate) + drive
+    gain = price[window] - tolls.take(gate)
+
+    usable = (gain > 0) & (last >= 0)
+    if problem.drivers is not None:
+        usable &= duration <= problem.drivers.longest_trip_min
+    return Gains(first[usable], last[usable], duration[usable], gain[usable])
+
+
+def _best_priced_windows(
+    problem: Problem, offsets: dict[str, int], certificate: Certificate, dtype: type
+) -> tuple[Ints, Ints, _Money]:
+    """Return the priced windows of the terminals in ``offsets``, each moved by its offset.
+
+    All of a terminal's orders have the same times in a period, so where their windows overlap only
+    the highest price matters.
+    """
+    windows = []
+    prices = []
+    priced_terminals = set()
+    horizon = problem.horizon_min
+    for order in problem.orders:
+        if (offset := offsets.get(order.terminal)) is None or not order.containers:
+            continue
+        opens = max(order.opens_min, 0)
+        closes = min(order.closes_min, horizon)
+        if (price := certificate.order_prices.get(order.name, 0)) > 0 and opens < closes:
+            windows.append((offset + opens, offset + closes))
+            prices.append(price)
+            priced_terminals.add(order.terminal)
+    opens, closes = np.array(windows, np.int64).reshape(-1, 2).T
+    columns = opens, closes, np.array(prices, dtype)
+    return _upper_envelope(*columns) if len(priced_terminals) < len(windows) else columns
+
+
+def _merged(gains: Gains) -> Gains:
+    """Keep only the best gain for each start and duration, in as few ranges as possible."""
+    span = gains.last_back + 1
+    offset = gains.duration * span
+    begins, ends, gain = _upper_envelope(offset + gains.first, offset + gains.last + 1, gains.gain)
+    duration, first = np.divmod(begins, span)
+    return Gains(first, first + ends - begins - 1, duration, gain)
+
+
+def _upper_envelope(begins: Ints, ends: Ints, values: _Money) -> tuple[Ints, Ints, _Money]:
+    """Turn ranges [begins, ends) with values > 0 into disjoint ones with the highest value.
+
+    The line is cut at every end. Two runs of 2^k pieces cover any range, and each run hands its
+    value down to its two halves: a sparse table for range maxima, worked from the top.
+    """
+    cuts, piece = np.unique(np.concatenate((begins, ends)), return_inverse=True)
+    low, high = piece.reshape(2, -1)
+    levels = np.frexp(high - low)[1] - 1
+    best = np.zeros(len(cuts), values.dtype)
+    for level in range(levels.max(initial=0), -1, -1):
+        chosen = np.flatnonzero(levels == level)
+        run = 1 << level
+        np.maximum.at(best, low[chosen], values[chosen])
+        np.maximum.at(best, high[chosen] - run, values[chosen])
+        if half := run // 2:
+            best[half:] = np.maximum(best[half:], best[:-half])
+    changes = np.flatnonzero(np.diff(best, prepend=0))
+    cuts = cuts[changes]
+    best = best[changes]
+    covered = np.flatnonzero(best)
+    return cuts[covered], cuts[covered + 1], best[covered]
+
+
+def _batches(gains: Gains, minutes: int) -> list[int]:
+    """Cut the minutes into batches with a limited number of starts each."""
+    if (gains.last - gains.first).sum() <= _BATCH_STARTS:
+        return [0, int(gains.last.max()) + 1]
+    opened = np.bincount(gains.first, minlength=minutes + 1)
+    closed = np.bincount(gains.last + 1, minlength=minutes + 1)
+    batch = (opened - closed).cumsum().cumsum() // _BATCH_STARTS
+    return sorted({0, *np.flatnonzero(np.diff(batch)).tolist(), minutes})
+
+
+def _hours(drivers: Drivers, minutes: int) -> _Hours:
+    shift = min(drivers.shift_min, minutes)
+    rest = min(drivers.rest_min, minutes)
+    work = min(drivers.longest_trip_min, shift)
+    pause = drivers.break_min
+    if pause is None or work == shift or pause >= min(shift, rest):
+        return _Hours(work, rest, work, None)
+    return _Hours(min(shift, work + rest + work), rest, work, pause)
+
+
+def _sections(minutes: int, shift: int) -> list[tuple[int, int]]:
+    """List overlapping ranges of minutes, last first, so that every shift lies within one."""
+    step = _SECTION_SHIFTS * shift
+    origins = range(0, max(minutes - shift, 1), step)
+    return [(origin, min(origin + step + shift, minutes)) for origin in reversed(origins)]
+
+
+def _block_min(gains: Gains, hours: _Hours) -> int:
+    """No shift that begins in a block so short can be followed by another that begins in it."""
+    return min(int(gains.duration.min()) + hours.rest, _BLOCK_MIN)
+
+
+def _stretches(
+    gains: Gains, is_open: NDArray[np.bool_] | None, work: int, origin: int, ends: int
+) -> _Money:
+    """Return ``stretch[k, t − origin]`` for the trips that start from ``origin`` to ``ends``.
+
+    Row k is the best of waiting a minute, from row k − 1, and of a first trip of d minutes, from
+    row k − d. So once row k − 1 is done, such a trip can be added to the next d rows at once.
+    """
+    width = ends - origin
+    stretch = np.zeros((work + 1, width + work), gains.gain.dtype)
+    due = defaultdict(list)
+    columns = (column.tolist() for column in gains.within(origin, ends))
+    for first, last, duration, gain in zip(*columns, strict=True):
+        due[duration].append((first - origin, last + 1 - origin, duration, gain))
+    for k in range(min(due, default=work + 1), work + 1):
+        for trip in due.pop(k, ()):
+            low, high, d, gain = trip
+            rows = stretch[k : k + d, low:high]
+            after_trip = stretch[k - d : k - d + len(rows), low + d : high + d]
+            np.maximum(rows, after_trip + gain, out=rows)
+            due[k + d].append(trip)
+        row = stretch[k, :width]
+        if is_open is not None:
+            row *= is_open[origin:ends]
+        np.maximum(row, stretch[k - 1, 1 : width + 1], out=row)
+    return stretch
+
+
+def _open_minutes(open_min: Ranges | None, minutes: int) -> NDArray[np.bool_] | None:
+    """Mark those of the first ``minutes`` at which a trip may start; None if it may at any."""
+    if open_min is None:
+        return None
+    is_open = np.zeros(minutes, bool)
+    for opens, closes in open_min:
+        is_open[opens : closes + 1] = True
+    return is_open
+
+
+def _spread(firsts: Ints, ends: Ints) -> tuple[Ints, Ints]:
+    """List each i with each number from ``firsts[i]`` to before ``ends[i]``."""
+    counts = ends - firsts
+    owner = np.arange(len(counts)).repeat(counts)
+    return owner, np.arange(len(owner)) + (ends - counts.cumsum())[owner]

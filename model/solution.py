@@ -61,4 +61,5 @@ class Solution:
 
     def truck_name(self, truck: int) -> str:
         """Return a truck's own name, or its number if it has none."""
-        return (1 <= truck <= len(self.truck_names) and self.truck_names[truck - 1]) or str(truck)
+        name = self.truck_names[truck - 1] if 1 <= truck <= len(self.truck_names) else ""
+        return name or str(truck)

@@ -1,13 +1,10 @@
-"""Each terminal's periods as tables, for the checker. No solver uses this module.
+"""The checker's own timing of periods, trips and shifts, as arrays. No solver uses this module."""
 
-The times of a plan's trips and shifts, as columns. No solver uses this module.
-"""
-
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from math import ceil
-from operator import itemgetter
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -29,33 +26,6 @@ class Gates(NamedTuple):
     drive: Ints
     gate_wait: Ints
     handling: Ints
-
-
-def gate_table(problem: Problem) -> Gates:
-    """Return the times and the quota of every terminal in each of its periods."""
-    quota, gate_wait, handling = map(problem.by_period, ("quota", "gate_wait_min", "handling_min"))
-    begins = np.empty_like(quota)
-    drive = np.empty_like(quota)
-    begins[:] = np.arange(quota.shape[1]) * problem.period_min
-    ends = begins + problem.period_min
-    drive.T[:] = [drive_min(problem, terminal) for terminal in problem.terminals]
-    for row, terminal in enumerate(problem.terminals):
-        if terminal.drive_min is not None:
-            drive[row, : len(terminal.quota)] = terminal.drive_min
-        if terminal.periods_min is not None:
-            own = row, slice(len(terminal.quota))
-            begins[own], ends[own] = zip(*terminal.periods_min, strict=True)
-    return Gates(begins, ends, quota, drive, gate_wait, handling)
-
-
-def drive_min(problem: Problem, terminal: Terminal) -> int:
-    """Return distance over speed, rounded up from exact decimals: 12.3 km at 41 km/h is 18."""
-    return _exact_minutes(terminal.distance_km, problem.truck.speed_kmh)
-
-
-@lru_cache(maxsize=4096)
-def _exact_minutes(distance_km: float, speed_kmh: float) -> int:
-    return ceil(Fraction(f"{distance_km:.6f}") * 60 / Fraction(f"{speed_kmh:.6f}"))
 
 
 class Times(NamedTuple):
@@ -110,21 +80,50 @@ class ShiftTimes(NamedTuple):
     after_break: Ints
 
 
+def gate_table(problem: Problem) -> Gates:
+    """Return the times and the quota of every terminal in each of its periods."""
+    quota, gate_wait, handling = map(problem.by_period, ("quota", "gate_wait_min", "handling_min"))
+    begins = np.empty_like(quota)
+    drive = np.empty_like(quota)
+    begins[:] = np.arange(quota.shape[1]) * problem.period_min
+    ends = begins + problem.period_min
+    drive.T[:] = [drive_min(problem, terminal) for terminal in problem.terminals]
+    for row, terminal in enumerate(problem.terminals):
+        if terminal.drive_min is not None:
+            drive[row, : len(terminal.quota)] = terminal.drive_min
+        if terminal.periods_min is not None:
+            own = row, slice(len(terminal.quota))
+            begins[own], ends[own] = zip(*terminal.periods_min, strict=True)
+    return Gates(begins, ends, quota, drive, gate_wait, handling)
+
+
+def drive_min(problem: Problem, terminal: Terminal) -> int:
+    """Return distance over speed, rounded up from exact decimals: 12.3 km at 41 km/h is 18."""
+    return _exact_minutes(terminal.distance_km, problem.truck.speed_kmh)
+
+
 def time_trips(problem: Problem, gates: Gates, trips: Sequence[Trip]) -> Times:
     """Time the trips by equations (7) to (10). Their orders and periods must exist."""
     order_index = {order.name: index for index, order in enumerate(problem.orders)}
     terminal_index = {terminal.name: index for index, terminal in enumerate(problem.terminals)}
-    columns = [map(itemgetter(field), trips) for field in range(len(Trip._fields))]
-    columns[1] = map(order_index.__getitem__, columns[1])
-    table = np.array([np.fromiter(column, np.int64, len(trips)) for column in columns])
-    position = np.lexsort((table[3], table[0]))
-    truck, order, period, start, wait = table.take(position, axis=1)
+
+    def column(values: Iterable[int]) -> Ints:
+        return np.fromiter(values, np.int64, len(trips))
+
+    truck = column(map(attrgetter("truck"), trips))
+    start = column(map(attrgetter("start_min"), trips))
+    position = np.lexsort((start, truck))
+    truck = truck[position]
+    start = start[position]
+    order = column(map(order_index.__getitem__, map(attrgetter("order"), trips)))[position]
+    period = column(map(attrgetter("period"), trips))[position]
+    wait = column(map(attrgetter("terminal_wait_min"), trips))[position]
 
     terminal = np.array([terminal_index[o.terminal] for o in problem.orders], np.int64)[order]
     gate = terminal * gates.quota.shape[1] + period - 1
-    drive, gate_wait, handling = (
-        minutes.take(gate) for minutes in (gates.drive, gates.gate_wait, gates.handling)
-    )
+    drive = gates.drive.take(gate)
+    gate_wait = gates.gate_wait.take(gate)
+    handling = gates.handling.take(gate)
     leave = start + problem.yard.loading_min
     arrive = leave + drive
     admitted = arrive + wait
@@ -137,12 +136,6 @@ def time_trips(problem: Problem, gates: Gates, trips: Sequence[Trip]) -> Times:
 def first_trips(truck: Ints) -> NDArray[np.bool_]:
     """Mark each truck's first trip, given the column `Times.truck`."""
     return truck != np.concatenate(([0], truck))[:-1]
-
-
-def _busy_until(truck: Ints, back: Ints) -> Ints:
-    # Lifting each truck above all the minutes of those before it restarts the running maximum.
-    lift = first_trips(truck).cumsum() * (16 * LARGEST)
-    return np.maximum.accumulate(np.concatenate(([0], lift + back)))[:-1] - lift
 
 
 def time_shifts(drivers: Drivers, trips: Times) -> ShiftTimes:
@@ -166,3 +159,14 @@ def time_shifts(drivers: Drivers, trips: Times) -> ShiftTimes:
         served, earliest = np.unique(shift[serving], return_index=True)
         after_break[served] = serving[earliest]
     return ShiftTimes(first_trip, last_trip, start, end, after_break)
+
+
+@lru_cache(maxsize=4096)
+def _exact_minutes(distance_km: float, speed_kmh: float) -> int:
+    return ceil(Fraction(f"{distance_km:.6f}") * 60 / Fraction(f"{speed_kmh:.6f}"))
+
+
+def _busy_until(truck: Ints, back: Ints) -> Ints:
+    # Each truck's offset is above all the minutes before it, which restarts the running maximum.
+    offset = first_trips(truck).cumsum() * (16 * LARGEST)
+    return np.maximum.accumulate(np.concatenate(([0], offset + back)))[:-1] - offset

@@ -38,9 +38,7 @@ class TimedTrip(NamedTuple):
     def idle_min(self) -> int:
         """Minutes with the engine running and the truck standing."""
         loading = self.leave_min - self.start_min
-        return (
-            loading + self.admitted_min - self.arrive_min + self.gate_wait_min + self.handling_min
-        )
+        return loading + self.terminal_wait_min + self.gate_wait_min + self.handling_min
 
 
 @dataclass(frozen=True)

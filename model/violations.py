@@ -1,7 +1,4 @@
-"""How the checker's messages name the trucks, trips and periods of a plan.
-
-The rules of a plan, each as the sentences that say where timed trips break it.
-"""
+"""The rules of a plan, each as the sentences that say where timed trips break it."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -170,7 +167,8 @@ def _missing_break(problem: Problem, drivers: Drivers, shift: Times, words: Word
     stretches = time_shifts(Drivers(work_min, rest_min=min(break_min, drivers.rest_min)), shift)
     lengths = stretches.end - stretches.start
     work = duration_text(work_min)
-    if lengths[longest := lengths.argmax()] <= work_min:
+    longest = lengths.argmax()
+    if lengths[longest] <= work_min:
         return (
             f"takes its breaks too early or too late in its shift {_when(problem, shift, words)}; "
             f"one break must have at most {work} of the shift before it, and at most {work} after"

@@ -1,6 +1,6 @@
-"""The best-known plan and bounds of each built-in instance. No solver may read them.
+"""The best-known plan and bounds of each built-in instance, and how a better one is taken in.
 
-Keep the plans behind the best-known table, and take in better ones.
+No solver may read them.
 """
 
 import csv
@@ -9,6 +9,7 @@ import lzma
 from dataclasses import astuple, dataclass, fields, replace
 from functools import cache
 from io import StringIO
+from pathlib import Path
 
 from ..model import CO2_TOLERANCE_KG, InputError, Problem, Solution, check
 from .builtin import LIBRARY, builtin_names
@@ -53,6 +54,10 @@ class BestKnown:
         return "CO₂" if self.co2_kg - (self.co2_bound_kg or 0) > CO2_TOLERANCE_KG else None
 
 
+class RejectedError(Exception):
+    """A submitted plan is invalid, or no better than the stored one."""
+
+
 def best_known(problem: Problem | str) -> BestKnown | None:
     """Return the best-known values of a built-in instance, or None for any other instance.
 
@@ -70,38 +75,25 @@ def read_table() -> list[BestKnown]:
     with TABLE.open(encoding="utf-8", newline="") as file:
         return [
             BestKnown(
-                name,
-                key,
-                int(certified),
-                int(bound),
-                int(trucks),
-                float(co2_bound) if co2_bound else None,
-                float(co2),
-                found_by,
+                instance=row["instance"],
+                fingerprint=row["fingerprint"],
+                certified_bound=int(row["certified_bound"]),
+                trucks_bound=int(row["trucks_bound"]),
+                trucks=int(row["trucks"]),
+                co2_bound_kg=float(row["co2_bound_kg"]) if row["co2_bound_kg"] else None,
+                co2_kg=float(row["co2_kg"]),
+                found_by=row["found_by"],
             )
-            for name, key, certified, bound, trucks, co2_bound, co2, found_by in list(
-                csv.reader(file)
-            )[1:]
+            for row in csv.DictReader(file)
         ]
-
-
-@cache
-def _by_fingerprint() -> dict[str, BestKnown]:
-    return {row.fingerprint: row for row in read_table()}
-
-
-class RejectedError(Exception):
-    """A submitted plan is invalid, or no better than the stored one."""
 
 
 def stored_plan(name: str) -> Solution | None:
     """Return the best-known plan of a built-in instance, with its certificate and bounds."""
-    path = TABLE.parent / "plans" / f"{name}.json.xz"
-    return (
-        solution_from_dict(json.loads(lzma.decompress(path.read_bytes())))
-        if path.exists()
-        else None
-    )
+    path = _plan_path(name)
+    if not path.exists():
+        return None
+    return solution_from_dict(json.loads(lzma.decompress(path.read_bytes())))
 
 
 def row_for(problem: Problem, solution: Solution, found_by: str) -> BestKnown:
@@ -142,7 +134,7 @@ def submit(
             raise RejectedError(f"The plan is valid, but no better than the stored one for {name}.")
 
     content = json.dumps(solution_to_dict(replace(solution, instance=name))).encode()
-    write_atomically(TABLE.parent / "plans" / f"{name}.json.xz", lzma.compress(content))
+    write_atomically(_plan_path(name), lzma.compress(content))
     rows[name] = row
     text = StringIO()
     writer = csv.writer(text, lineterminator="\n")
@@ -150,6 +142,15 @@ def submit(
     writer.writerows(astuple(rows[each]) for each in builtin_names() if each in rows)
     write_atomically(TABLE, text.getvalue())
     return row
+
+
+def _plan_path(name: str) -> Path:
+    return TABLE.parent / "plans" / f"{name}.json.xz"
+
+
+@cache
+def _by_fingerprint() -> dict[str, BestKnown]:
+    return {row.fingerprint: row for row in read_table()}
 
 
 def _best_of(*entries: tuple[Solution, BestKnown]) -> tuple[Solution, str]:

@@ -1,7 +1,4 @@
-"""What is wrong with an input, in plain words.
-
-What the JSON formats share: parsing, field types and the header.
-"""
+"""What the JSON formats share: parsing, field types, the header, and faults in plain words."""
 
 import json
 from collections import Counter
@@ -17,6 +14,27 @@ from . import limits
 
 Location = tuple[str | int, ...]
 VERSION = 1
+
+
+_CAUSES = {
+    "int_type": "must be a whole number, not {found}",
+    "float_type": "must be a number, not {found}",
+    "finite_number": "must be a finite number, not {found}",
+    "string_type": "must be text, not {found}",
+    "list_type": "must be a list, not {found}",
+    "dict_type": "must be an object, not {found}",
+    "model_type": "must be an object, not {found}",
+    "literal_error": "must be {expected}, not {found}",
+    "greater_than_equal": "must be at least {ge:,.10g}, not {found}",
+    "less_than_equal": "must be at most {le:,.10g}, not {found}",
+    "string_unicode": "holds half of a Unicode character",
+    "string_too_short": "must not be empty",
+    "string_too_long": "is longer than the limit of {max_length} characters",
+    "too_short": "must not be empty",
+    "too_long": "has more than the limit of {max_length:,} entries",
+    "missing": "is missing",
+    "extra_forbidden": "unknown key",
+}
 
 
 class Fault(NamedTuple):
@@ -49,10 +67,33 @@ class DocumentError(InputError):
         return InputError, self.faults
 
 
+def _whole(value: object) -> object:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+Integer = Annotated[int, BeforeValidator(_whole)]
+Count = Annotated[int, Field(ge=0, le=limits.NUMBER), BeforeValidator(_whole)]
+Positive = Annotated[int, Field(ge=1, le=limits.NUMBER), BeforeValidator(_whole)]
+Amount = Annotated[float, Field(ge=0, le=limits.NUMBER, allow_inf_nan=False)]
+Text = Annotated[str, Field(max_length=limits.NAME_LENGTH)]
+Name = Annotated[str, Field(min_length=1, max_length=limits.NAME_LENGTH)]
+
+
+class Document(BaseModel):
+    """A JSON object with fixed keys and no silent conversions."""
+
+    model_config = ConfigDict(strict=True, extra="forbid", defer_build=True)
+
+
+D = TypeVar("D", bound=Document)
+
+
 def capped(source: str, faults: Sequence[str]) -> list[str]:
     """Return the faults, with a count in place of more than anyone would read."""
     more = len(faults) - limits.FAULTS_SHOWN
-    return [*faults[: limits.FAULTS_SHOWN], *[f"{source}: and {more:,} more errors"] * (more > 0)]
+    if more <= 0:
+        return list(faults)
+    return [*faults[: limits.FAULTS_SHOWN], f"{source}: and {more:,} more errors"]
 
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.5) -> str | None:
@@ -73,58 +114,6 @@ def shown(value: object) -> str:
         return "a list" if isinstance(value, list) else "an object"
     text = json.dumps(value) if value is None or isinstance(value, bool) else repr(value)
     return text if len(text) <= 40 else f"{text[:39]}…"
-
-
-_CAUSES = {
-    "int_type": "must be a whole number, not {found}",
-    "float_type": "must be a number, not {found}",
-    "finite_number": "must be a finite number, not {found}",
-    "string_type": "must be text, not {found}",
-    "list_type": "must be a list, not {found}",
-    "dict_type": "must be an object, not {found}",
-    "model_type": "must be an object, not {found}",
-    "literal_error": "must be {expected}, not {found}",
-    "greater_than_equal": "must be at least {ge:,.10g}, not {found}",
-    "less_than_equal": "must be at most {le:,.10g}, not {found}",
-    "string_unicode": "holds half of a Unicode character",
-    "string_too_short": "must not be empty",
-    "string_too_long": "is longer than the limit of {max_length} characters",
-    "too_short": "must not be empty",
-    "too_long": "has more than the limit of {max_length:,} entries",
-    "missing": "is missing",
-    "extra_forbidden": "unknown key",
-}
-
-
-def schema_faults(schema: type[BaseModel], error: ValidationError) -> list[Fault]:
-    """Put pydantic's errors in plain words. A misspelt key is not also reported as missing."""
-    faults = []
-    explained = set()
-    for details in error.errors(include_url=False):
-        location, cause = _fault(details)
-        if details["type"] == "extra_forbidden" and len(faults) < limits.FAULTS_SHOWN:
-            *parents, key = location
-            if meant := nearest(str(key), _keys(schema, parents), 0.55):
-                cause += f"; did you mean {meant}?"
-                explained.add(Fault((*parents, meant), _CAUSES["missing"]))
-        faults.append(Fault(location, cause))
-    return [fault for fault in faults if fault not in explained]
-
-
-def _fault(details: ErrorDetails) -> Fault:
-    location = tuple(step for step in details["loc"] if step not in ("<one>", "<each>", "[key]"))
-    if (cause := _CAUSES.get(details["type"])) is None:
-        return Fault(location, details["msg"])
-    return Fault(location, cause.format(found=shown(details["input"]), **details.get("ctx", {})))
-
-
-def _keys(schema: Any, location: Sequence[str | int]) -> Iterable[str]:
-    """Return the keys of the object at a location, looking through lists and optional fields."""
-    for step in location:
-        if isinstance(step, str):
-            field = schema.model_fields[step].annotation
-            schema = next(iter(get_args(field)), field)
-    return schema.model_fields
 
 
 def parse_json(text: str, source: str) -> object:
@@ -156,34 +145,12 @@ def parse_json(text: str, source: str) -> object:
     return data
 
 
-def _whole(value: object) -> object:
-    return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
-Integer = Annotated[int, BeforeValidator(_whole)]
-Count = Annotated[int, Field(ge=0, le=limits.NUMBER), BeforeValidator(_whole)]
-Positive = Annotated[int, Field(ge=1, le=limits.NUMBER), BeforeValidator(_whole)]
-Amount = Annotated[float, Field(ge=0, le=limits.NUMBER, allow_inf_nan=False)]
-Text = Annotated[str, Field(max_length=limits.NAME_LENGTH)]
-Name = Annotated[str, Field(min_length=1, max_length=limits.NAME_LENGTH)]
-
-
-class Document(BaseModel):
-    """A JSON object with fixed keys and no silent conversions."""
-
-    model_config = ConfigDict(strict=True, extra="forbid", defer_build=True)
-
-
-D = TypeVar("D", bound=Document)
-
-
 def validate(schema: type[D], data: object, source: str, others: Iterable[Fault] = ()) -> D:
     """Return ``data`` as a ``schema``, or raise a `DocumentError` that adds ``others``."""
     try:
         document = schema.model_validate(data)
     except ValidationError as error:
-        faults = [*schema_faults(schema, error), *others]
-        raise DocumentError(source, data, faults) from None
+        raise DocumentError(source, data, [*_schema_faults(schema, error), *others]) from None
     if faults := list(others):
         raise DocumentError(source, data, faults)
     return document
@@ -205,3 +172,34 @@ def body(data: object, format_name: str, source: str, newest: int = VERSION) -> 
             f"{newest}; upgrade draybench"
         )
     return {key: value for key, value in data.items() if key not in ("format", "version")}
+
+
+def _schema_faults(schema: type[BaseModel], error: ValidationError) -> list[Fault]:
+    """Put pydantic's errors in plain words. A misspelt key is not also reported as missing."""
+    faults = []
+    explained = set()
+    for details in error.errors(include_url=False):
+        location, cause = _fault(details)
+        if details["type"] == "extra_forbidden" and len(faults) < limits.FAULTS_SHOWN:
+            *parents, key = location
+            if meant := nearest(str(key), _keys(schema, parents), 0.55):
+                cause += f"; did you mean {meant}?"
+                explained.add(Fault((*parents, meant), _CAUSES["missing"]))
+        faults.append(Fault(location, cause))
+    return [fault for fault in faults if fault not in explained]
+
+
+def _fault(details: ErrorDetails) -> Fault:
+    location = tuple(step for step in details["loc"] if step not in ("<one>", "<each>", "[key]"))
+    if (cause := _CAUSES.get(details["type"])) is None:
+        return Fault(location, details["msg"])
+    return Fault(location, cause.format(found=shown(details["input"]), **details.get("ctx", {})))
+
+
+def _keys(schema: Any, location: Sequence[str | int]) -> Iterable[str]:
+    """Return the keys of the object at a location, looking through lists and optional fields."""
+    for step in location:
+        if isinstance(step, str):
+            field = schema.model_fields[step].annotation
+            schema = next(iter(get_args(field)), field)
+    return schema.model_fields

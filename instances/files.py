@@ -17,7 +17,7 @@ from .plan_format import solution_from_dict, solution_to_dict
 from .problem_format import problem_from_dict, problem_to_dict
 
 SUFFIXES = (".json", ".csv", ".xlsx")
-TEMPLATE_SUFFIXES = (".xlsx", ".csv")
+_TEMPLATE_SUFFIXES = (".xlsx", ".csv")
 
 _WRITTEN_TABLES = (".csv", ".tsv", ".xlsx")
 _OTHER_WORKBOOKS = (".xlsm", ".xls", ".xlsb", ".ods")
@@ -117,7 +117,8 @@ def write_template(path: str | Path) -> None:
     from .tables.problem_writer import layout_bytes
     from .tables.template import TEMPLATE
 
-    check_output(path := Path(path), TEMPLATE_SUFFIXES)
+    path = Path(path)
+    check_output(path, _TEMPLATE_SUFFIXES)
     write_atomically(path, layout_bytes(TEMPLATE, path))
 
 

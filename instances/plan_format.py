@@ -49,7 +49,7 @@ def solution_from_dict(data: object, source: str = "plan") -> Solution:
         With ``source``, the field and the cause of each fault.
     """
     plan = validate(_Plan, body(data, FORMAT, source), source)
-    trips = (Trip(t.truck, t.order, t.period, t.start_min, t.terminal_wait_min) for t in plan.trips)
+    trips = (Trip(**vars(trip)) for trip in plan.trips)
     certificate = None
     if plan.certificate is not None:
         tolls = {name: tuple(values) for name, values in plan.certificate.quota_prices.items()}

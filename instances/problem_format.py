@@ -1,22 +1,12 @@
-"""The keys and types of an instance file.
+"""The JSON form of an instance: its keys and types, and all that can be wrong with one.
 
-The JSON form of an instance.
-
-Hold an instance to the limits on its size and on the length of a trip.
-
-Faults between the fields of an instance file.
-
-They are sought in the unvalidated content, passing over whatever has the wrong type, so that a
-user hears of them together with the wrong types and not one run later.
-
-Tell the user when reading a distance or a speed to six decimals costs a minute.
-
-Recognise an instance by its content.
+An instance is checked in three passes: its types and the contradictions between its fields, then
+its size, and then the lengths of its trips and the number of its slots.
 """
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from datetime import datetime, time
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
@@ -48,10 +38,11 @@ from .documents import (
     suggestion,
     validate,
 )
+from .encoding import OnNote
 
 FORMAT = "draybench-instance"
 NEWEST_VERSION = 2
-PER_PERIOD_KEYS = ("gate_wait_min", "handling_min", "quota")
+_PER_PERIOD_KEYS = ("gate_wait_min", "handling_min", "quota")
 
 # Each suggestion compares a name with every terminal's, which is too slow for thousands.
 _SUGGESTIONS = 20
@@ -68,6 +59,7 @@ def _pair(value: object) -> object:
 
 
 _Range = Annotated[list[Count], BeforeValidator(_pair)]
+_YardHours = Annotated[list[_Range], Field(min_length=1, max_length=limits.YARD_RANGES)]
 _PerPeriod = Annotated[
     Annotated[Count, Tag("<one>")] | Annotated[list[Count], Tag("<each>")],
     Discriminator(lambda value: "<each>" if isinstance(value, list) else "<one>"),
@@ -77,9 +69,7 @@ _PerPeriod = Annotated[
 class _Yard(Document):
     loading_min: Count
     trucks: Count | None = None
-    open_min: Annotated[list[_Range], Field(min_length=1, max_length=limits.YARD_RANGES)] | None = (
-        None
-    )
+    open_min: _YardHours | None = None
 
 
 class _Drivers(Document):
@@ -97,9 +87,7 @@ class _Truck(Document):
     co2_kg_per_l: Amount
 
 
-class TerminalDocument(Document):
-    """An entry of ``terminals``."""
-
+class _Terminal(Document):
     name: Name
     distance_km: Amount
     periods_min: Annotated[list[_Range], Field(min_length=1)] | None = None
@@ -117,9 +105,7 @@ class _Order(Document):
     closes_min: Count
 
 
-class InstanceDocument(Document):
-    """An instance file, less its header."""
-
+class _Instance(Document):
     name: Name
     starts_at: str = "00:00"
     period_min: Positive
@@ -127,12 +113,12 @@ class InstanceDocument(Document):
     yard: _Yard
     drivers: _Drivers | None = None
     truck: _Truck
-    terminals: Annotated[list[TerminalDocument], Field(max_length=limits.TERMINALS)]
+    terminals: Annotated[list[_Terminal], Field(max_length=limits.TERMINALS)]
     orders: Annotated[list[_Order], Field(max_length=limits.ORDERS)]
 
 
 def problem_from_dict(
-    data: object, source: str = "instance", on_note: Callable[[str], object] | None = None
+    data: object, source: str = "instance", on_note: OnNote | None = None
 ) -> Problem:
     """Validate the content of an instance file.
 
@@ -151,51 +137,27 @@ def problem_from_dict(
         With the field and the cause of each fault.
     """
     content = body(data, FORMAT, source, NEWEST_VERSION)
-    document = validate(InstanceDocument, content, source, contradictions(content))
-    if faults := list(size_faults(document)):
+    document = validate(_Instance, content, source, _contradictions(content))
+    if faults := list(_size_faults(document)):
         raise DocumentError(source, content, faults)
     yard = document.yard
     problem = Problem(
         name=document.name,
         period_min=document.period_min,
         periods=document.periods,
-        yard=Yard(yard.loading_min, yard.trucks, _merged(yard.open_min or []) or None),
+        yard=Yard(yard.loading_min, yard.trucks, tuple(merged(yard.open_min or [])) or None),
         truck=Truck(**dict(document.truck)),
         terminals=tuple(_terminal(terminal, document.periods) for terminal in document.terminals),
         orders=tuple(Order(**vars(order)) for order in document.orders),
-        starts_at=standard_start(document.starts_at) or "00:00",
+        starts_at=_standard_start(document.starts_at) or "00:00",
         drivers=Drivers(**dict(document.drivers)) if document.drivers else None,
     )
-    if faults := list(duration_faults(problem)) or list(slot_faults(problem)):
+    if faults := list(_duration_faults(problem)) or list(_slot_faults(problem)):
         raise DocumentError(source, content, faults)
     if on_note is not None:
         for note in rounding_notes(problem):
             on_note(f"{source}: {note.describe(content)}")
     return problem
-
-
-def _terminal(document: TerminalDocument, grid_periods: int) -> Terminal:
-    own = tuple((begins, ends) for begins, ends in document.periods_min or ())
-
-    def by_period(value: int | list[int]) -> tuple[int, ...]:
-        return tuple(value) if isinstance(value, list) else (value,) * (len(own) or grid_periods)
-
-    return Terminal(
-        document.name,
-        document.distance_km,
-        *(by_period(getattr(document, key)) for key in PER_PERIOD_KEYS),
-        periods_min=own or None,
-        drive_min=None if document.drive_min is None else by_period(document.drive_min),
-    )
-
-
-def _merged(ranges: list[list[int]]) -> Ranges:
-    """Join the ranges that touch."""
-    merged: list[tuple[int, int]] = []
-    for begins, ends in ranges:
-        touches = merged and merged[-1][1] == begins
-        merged.append((merged.pop()[0] if touches else begins, ends))
-    return tuple(merged)
 
 
 def problem_to_dict(problem: Problem) -> dict[str, Any]:
@@ -216,13 +178,71 @@ def problem_to_dict(problem: Problem) -> dict[str, Any]:
     )
 
 
+def fingerprint(problem: Problem) -> str:
+    """Return a hash of all that decides a plan: everything but ``name`` and ``starts_at``."""
+    content = problem_to_dict(problem)
+    for label in ("name", "starts_at", "format", "version"):
+        content.pop(label, None)
+    return sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def rounding_notes(problem: Problem) -> Iterator[Fault]:
+    """Yield a note for each drive that would be shorter if its decimals were cut the other way.
+
+    A spreadsheet's 50/3 km at 50 km/h means 20 minutes, but 16.666667 km take a little more, which
+    is rounded up to 21. Each note is located at the terminal's ``distance_km``.
+    """
+    speed = problem.truck.speed_kmh
+    faster = _six_decimals(speed, ROUND_CEILING)
+    for index, terminal in enumerate(problem.terminals):
+        distance = terminal.distance_km
+        if terminal.drive_min or (round(distance, 6), round(speed, 6)) == (distance, speed):
+            continue
+        nearer = _six_decimals(distance, ROUND_FLOOR)
+        shorter = ceil(Fraction(nearer) * 60 / Fraction(faster))
+        if shorter < (drive := drive_min(problem, terminal)):
+            yield Fault(
+                ("terminals", index, "distance_km"),
+                f"the drive takes {drive} minutes, because it is rounded up from "
+                f"{round(distance, 6)} km at {round(speed, 6)} km/h, both read to six decimals; "
+                f"for {shorter} minutes, write {float(nearer)} km at {float(faster)} km/h, "
+                "or give drive_min",
+            )
+
+
+def merged(ranges: Iterable[Sequence[int]]) -> list[tuple[int, int]]:
+    """Return ranges in order, joined where they touch or overlap."""
+    joined: list[tuple[int, int]] = []
+    for begins, ends in sorted(map(tuple, ranges)):
+        if joined and begins <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(ends, joined[-1][1])
+        else:
+            joined.append((begins, ends))
+    return joined
+
+
+def _terminal(document: _Terminal, grid_periods: int) -> Terminal:
+    own = tuple((begins, ends) for begins, ends in document.periods_min or ())
+
+    def by_period(value: int | list[int]) -> tuple[int, ...]:
+        return tuple(value) if isinstance(value, list) else (value,) * (len(own) or grid_periods)
+
+    return Terminal(
+        document.name,
+        document.distance_km,
+        *(by_period(getattr(document, key)) for key in _PER_PERIOD_KEYS),
+        periods_min=own or None,
+        drive_min=None if document.drive_min is None else by_period(document.drive_min),
+    )
+
+
 def _terminal_to_dict(terminal: Terminal) -> dict[str, Any]:
     return _given(
         name=terminal.name,
         distance_km=terminal.distance_km,
         periods_min=_lists(terminal.periods_min),
         drive_min=terminal.drive_min and _folded(terminal.drive_min),
-        **{key: _folded(getattr(terminal, key)) for key in PER_PERIOD_KEYS},
+        **{key: _folded(getattr(terminal, key)) for key in _PER_PERIOD_KEYS},
     )
 
 
@@ -238,7 +258,7 @@ def _folded(values: tuple[int, ...]) -> int | list[int]:
     return values[0] if len(set(values)) == 1 else list(values)
 
 
-def size_faults(document: InstanceDocument) -> Iterator[Fault]:
+def _size_faults(document: _Instance) -> Iterator[Fault]:
     """Yield each size that is over its limit, before any list by period is built."""
     length = document.period_min
     periods = document.periods
@@ -256,15 +276,14 @@ def size_faults(document: InstanceDocument) -> Iterator[Fault]:
     ]
     for index, terminal in enumerate(terminals):
         if terminal.periods_min:
-            sizes.append(
-                (("terminals", index, "periods_min"), terminal.periods_min[-1][1], *horizon)
-            )
+            last_end = terminal.periods_min[-1][1]
+            sizes.append((("terminals", index, "periods_min"), last_end, *horizon))
     for location, size, limit, what in sizes:
         if cause := limits.excess(size, limit, what):
             yield Fault(location, cause)
 
 
-def slot_faults(problem: Problem) -> Iterator[Fault]:
+def _slot_faults(problem: Problem) -> Iterator[Fault]:
     """Yield a fault if own periods, or the yard's closures, make more slots than the limit."""
     if not {"own-periods", "yard-hours"} & set(problem.rules):
         return
@@ -282,14 +301,13 @@ def slot_faults(problem: Problem) -> Iterator[Fault]:
         ranges = opens.searchsorted(ends - lead, "right") - closes.searchsorted(begins - lead)
         before = np.append(0, ranges.cumsum())
         first, last = np.reshape(windows[terminal.name], (-1, 2)).T
-        slots += (
-            before[begins.searchsorted(last)] - before[ends.searchsorted(first, "right")]
-        ).sum()
+        in_windows = before[begins.searchsorted(last)] - before[ends.searchsorted(first, "right")]
+        slots += in_windows.sum()
     if cause := limits.excess(int(slots), limits.ORDER_PERIODS, "slots"):
         yield Fault(("orders",), cause)
 
 
-def duration_faults(problem: Problem) -> Iterator[Fault]:
+def _duration_faults(problem: Problem) -> Iterator[Fault]:
     """Yield each terminal's trips that take no time, and parts of a trip that take too long."""
     for index, terminal in enumerate(problem.terminals):
         for key, cause in _terminal_faults(problem, terminal):
@@ -313,11 +331,15 @@ def _terminal_faults(problem: Problem, terminal: Terminal) -> Iterator[tuple[str
             yield key, f"takes {minutes:,.0f} minutes, over the limit of {limits.HORIZON_MIN:,}"
 
 
-def contradictions(content: dict[str, Any]) -> Iterator[Fault]:
-    """Yield repeated and unknown names, lists of the wrong length and impossible times."""
+def _contradictions(content: dict[str, Any]) -> Iterator[Fault]:
+    """Yield repeated and unknown names, lists of the wrong length and impossible times.
+
+    They are sought in the unvalidated content, passing over whatever has the wrong type, so that a
+    user hears of them together with the wrong types and not one run later.
+    """
     terminals = _entries(content.get("terminals"), limits.TERMINALS)
     orders = _entries(content.get("orders"), limits.ORDERS)
-    if isinstance(start := content.get("starts_at"), str) and standard_start(start) is None:
+    if isinstance(start := content.get("starts_at"), str) and _standard_start(start) is None:
         yield Fault(("starts_at",), f"must be like 06:00 or 2026-03-02 06:00, not {shown(start)}")
     yield from _repeated_names("terminals", terminals)
     yield from _wrong_lengths(terminals, content.get("periods"))
@@ -331,7 +353,7 @@ def contradictions(content: dict[str, Any]) -> Iterator[Fault]:
     yield from _reversed_windows(orders)
 
 
-def standard_start(text: str) -> str | None:
+def _standard_start(text: str) -> str | None:
     """Return a time, or a date and time, in its standard spelling; None if it is neither."""
     text = text.strip()
     try:
@@ -374,7 +396,7 @@ def _wrong_lengths(terminals: _Entries, grid_periods: object) -> Iterator[Fault]
             whose = " in its periods_min"
         if not isinstance(periods, int | float) or not periods >= 1:
             continue
-        for key in (*PER_PERIOD_KEYS, "drive_min"):
+        for key in (*_PER_PERIOD_KEYS, "drive_min"):
             if isinstance(values := terminal.get(key), list) and len(values) != periods:
                 cause = f"has {len(values)} values for {periods} periods{whose}"
                 yield Fault(("terminals", index, key), cause)
@@ -424,37 +446,5 @@ def _reversed_windows(orders: _Entries) -> Iterator[Fault]:
             yield Fault(("orders", index, "closes_min"), cause)
 
 
-def rounding_notes(problem: Problem) -> Iterator[Fault]:
-    """Yield a note for each drive that would be shorter if its decimals were cut the other way.
-
-    A spreadsheet's 50/3 km at 50 km/h means 20 minutes, but 16.666667 km take a little more, which
-    is rounded up to 21. Each note is located at the terminal's ``distance_km``.
-    """
-    speed = problem.truck.speed_kmh
-    faster = _six_decimals(speed, ROUND_CEILING)
-    for index, terminal in enumerate(problem.terminals):
-        distance = terminal.distance_km
-        if terminal.drive_min or (round(distance, 6), round(speed, 6)) == (distance, speed):
-            continue
-        nearer = _six_decimals(distance, ROUND_FLOOR)
-        shorter = ceil(Fraction(nearer) * 60 / Fraction(faster))
-        if shorter < (drive := drive_min(problem, terminal)):
-            yield Fault(
-                ("terminals", index, "distance_km"),
-                f"the drive takes {drive} minutes, because it is rounded up from "
-                f"{round(distance, 6)} km at {round(speed, 6)} km/h, both read to six decimals; "
-                f"for {shorter} minutes, write {float(nearer)} km at {float(faster)} km/h, "
-                "or give drive_min",
-            )
-
-
 def _six_decimals(number: float, rounding: str) -> Decimal:
     return Decimal(str(number)).quantize(Decimal("0.000001"), rounding)
-
-
-def fingerprint(problem: Problem) -> str:
-    """Return a hash of all that decides a plan: everything but ``name`` and ``starts_at``."""
-    content = problem_to_dict(problem)
-    for label in ("name", "starts_at", "format", "version"):
-        content.pop(label, None)
-    return sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]

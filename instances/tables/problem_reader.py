@@ -1,7 +1,4 @@
-"""Read an instance from a dispatcher's tables.
-
-Read all of a file's tables into one `Tidy`.
-"""
+"""Read an instance from a dispatcher's tables: reduce them to one `Tidy`, and build from that."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -34,33 +31,31 @@ def read_problem(
 ) -> Problem:
     """Return the instance in a CSV file or workbook, or raise an `InputError` with its faults."""
     check_renames(renames)
-    tidy = read_tidy(open_tables(str(path), content, on_note, encoding), renames)
+    tidy = _read_tidy(open_tables(str(path), content, on_note, encoding), renames)
     # A file's name can hold bytes that are not text.
     problem = build(tidy, path.stem.encode(errors="replace").decode()[: limits.NAME_LENGTH])
-    tidy.header.table.findings.report(on_note)
+    tidy.findings.report(on_note)
     return problem
 
 
-def read_tidy(opened: Opened, renames: Mapping[str, str]) -> Tidy:
+def _read_tidy(opened: Opened, renames: Mapping[str, str]) -> Tidy:
     """Return a file's content, or raise an `InputError` with each faulty heading and cell."""
     setting_names = SETTING_NAMES.renaming(renames)
     chosen = choose_tables(opened, COLUMN_NAMES.renaming(renames), setting_names)
     orders = chosen.orders
-    findings = chosen.orders.findings
+    findings = orders.findings
     conventions = learn_conventions([orders, *chosen.others])
     settings = read_settings(chosen.of_kind(SETTINGS), setting_names, conventions, orders.sheet)
-    timed = {
-        table: TimedColumns(table, conventions) for table in (*chosen.of_kind(TERMINALS), orders)
-    }
+    terminal_tables = chosen.of_kind(TERMINALS)
+    timed = {table: TimedColumns(table, conventions) for table in (*terminal_tables, orders)}
+    timed_fields = {name for each in timed.values() for name in each.fields}
     others = [table for table in chosen.others if table.kind != SETTINGS]
-    refuse_missing_columns(
-        orders, others, {name for each in timed.values() for name in each.fields}
-    )
+    refuse_missing_columns(orders, others, timed_fields)
 
     terminals = Terminals(conventions)
-    for table in chosen.of_kind(TERMINALS):
+    for table in terminal_tables:
         terminals.read_table(table, timed[table])
-    tidy = Tidy(orders.at(orders.header.number), settings)
+    tidy = Tidy(orders.at_header(), settings)
     tidy.orders = Orders(orders, timed[orders], conventions).read(terminals)
     for table in chosen.of_kind(QUOTAS):
         read_quota_rows(table, terminals, conventions)
@@ -74,12 +69,10 @@ def read_tidy(opened: Opened, renames: Mapping[str, str]) -> Tidy:
     for table in (orders, *others):
         refuse_shifted_rows(table)
         note_columns(table)
-    for size in (
-        (len(tidy.terminals), limits.TERMINALS, "terminals"),
-        (len(tidy.orders), limits.ORDERS, "orders"),
-    ):
-        if cause := limits.excess(*size):
-            findings.fault(cause)
+    if cause := limits.excess(len(tidy.terminals), limits.TERMINALS, "terminals"):
+        findings.fault(cause)
+    if cause := limits.excess(len(tidy.orders), limits.ORDERS, "orders"):
+        findings.fault(cause)
     findings.raise_faults()
     for remark in conventions.remarks():
         findings.note(remark)

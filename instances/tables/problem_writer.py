@@ -1,11 +1,9 @@
-"""Lay an instance out in tables that `problem_reader` reads back unchanged.
+"""Write an instance as tables, in a CSV file or a workbook, that `problem_reader` reads unchanged.
 
-An instance as a workbook that a dispatcher can fill in and print.
-
-Write an instance's tables as a CSV file or a workbook.
+The workbook is laid out for a dispatcher to fill in and print.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import asdict
 from datetime import date
 from functools import cache
@@ -13,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xlsxwriter import Workbook
+from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from ...model import InputError, Order, Problem, Terminal
@@ -24,7 +23,6 @@ from .sheets.escaping import escape, restore
 from .writing import EXCEL_COLUMNS, EXCEL_ROWS, Row, csv_bytes, delimiter_for, workbook_bytes
 
 Value = str | int | float | date | None
-_Entry = tuple[Terminal, Order | None]
 
 ORDER_HEADER = ("order", "terminal", "containers", "opens", "closes")
 _WAITS = ("gate_wait_min", "handling_min")
@@ -78,18 +76,10 @@ _SEPARATE_TABLES_HELP = {
     "quota": "Your places in that period. A time that no row covers has none.",
 }
 _NAMES = ("order", "terminal")
-_TIMES = (
-    "opens",
-    "closes",
-    "opens_min",
-    "closes_min",
-    "date",
-    "from",
-    "to",
-    "yard_opens",
-    "yard_closes",
-)
-_ORDER_COLOUR, _TERMINAL_COLOUR = "#1F4E79", "#375623"
+_WINDOW_ENDS = ("opens", "closes", "opens_min", "closes_min")
+_TIMES = (*_WINDOW_ENDS, "date", "from", "to", "yard_opens", "yard_closes")
+_ORDER_COLOUR = "#1F4E79"
+_TERMINAL_COLOUR = "#375623"
 _TEXT = "@"
 
 
@@ -136,6 +126,25 @@ def layout(problem: Problem) -> Layout:
     return Layout(settings, blocks)
 
 
+def layout_bytes(layout: Layout, path: Path) -> bytes:
+    """Return the file that ``path`` names, or raise an `InputError` if it would be too large."""
+    lines: list[Row] = list(layout.settings.items())
+    for block in layout.blocks:
+        lines += [(), block.header, *block.rows]
+    columns = max(map(len, lines))
+    delimiter = delimiter_for(path)
+    cause = limits.excess(len(lines) * columns, limits.TABLE_CELLS, "cells")
+    for size, most, what in ((columns, EXCEL_COLUMNS, "columns"), (len(lines), EXCEL_ROWS, "rows")):
+        if size > most and not delimiter:
+            cause = f"the periods need {size:,} {what}, but Excel has {most:,}"
+    if cause:
+        raise InputError(f"{path}: cannot be written: {cause}; save it as .json")
+    if not delimiter:
+        fill = _fill_one_sheet if len(layout.blocks) == 1 else _fill_a_sheet_each
+        return workbook_bytes(lambda workbook: fill(workbook, layout))
+    return csv_bytes(([*line, *[None] * (columns - len(line))] for line in lines), delimiter)
+
+
 def _order_header(problem: Problem) -> tuple[list[str], Callable[[int], Value]]:
     """A window that is left open for years reads better in minutes, and fits any calendar."""
     if any(order.closes_min > limits.HORIZON_MIN for order in problem.orders):
@@ -156,15 +165,15 @@ def _terminals_and_quotas(problem: Problem) -> tuple[Block, Block]:
     """A figure stands with the quotas if it varies by period, and else with the terminal."""
     terminals = problem.terminals
     text = cache(problem.clock.text)
-    keys = [*["drive_min"] * ("drive-times" in problem.rules), *_WAITS]
+    keys = ("drive_min", *_WAITS) if "drive-times" in problem.rules else _WAITS
     varying = [key for key in keys if any(_varies(terminal, key) for terminal in terminals)]
-    marks = ["own_periods"] * ("own-periods" in problem.rules)
+    marks = ["own_periods"] if "own-periods" in problem.rules else []
     figures = Block(TERMINALS, ["terminal", "distance_km", *keys, *marks], [])
     quotas = Block(QUOTAS, ["terminal", "from", "to", "quota", *varying], [])
     for terminal in terminals:
         lists = {key: getattr(terminal, key) for key in keys if _varies(terminal, key)}
         usual = (None if key in lists else (getattr(terminal, key) or [None])[0] for key in keys)
-        own = ["yes"] * bool(terminal.periods_min)
+        own = ["yes"] if terminal.periods_min else []
         figures.rows.append([terminal.name, terminal.distance_km, *usual, *own])
         for index, period in enumerate(problem.periods_of(terminal)):
             values = (lists[key][index] if key in lists else None for key in varying)
@@ -179,23 +188,19 @@ def _single_table(problem: Problem) -> Block:
     header, spell = _order_header(problem)
     header += ["distance_km", *constant, *starts]
     header += [f"{key.removesuffix('_min')} {start}" for key in varying for start in starts]
-    return Block(ORDERS, header, list(_rows(_entries(problem), spell, constant, varying)))
-
-
-def _rows(
-    entries: list[_Entry], spell: Callable[[int], Value], constant: list[str], varying: list[str]
-) -> Iterator[list[Value]]:
+    rows = []
     described = set()
-    for terminal, order in entries:
+    for terminal, order in _entries(problem):
         row = _order_row(order, spell) if order else [None, terminal.name, None, None, None]
         if terminal.name not in described:
             row += [terminal.distance_km, *(getattr(terminal, key)[0] for key in constant)]
             row += [value for key in ("quota", *varying) for value in getattr(terminal, key)]
             described.add(terminal.name)
-        yield row
+        rows.append(row)
+    return Block(ORDERS, header, rows)
 
 
-def _entries(problem: Problem) -> list[_Entry]:
+def _entries(problem: Problem) -> list[tuple[Terminal, Order | None]]:
     """Pair each row with its terminal. A row with no order only declares the terminal."""
     names = [terminal.name for terminal in problem.terminals]
     used = list(dict.fromkeys(order.terminal for order in problem.orders))
@@ -207,31 +212,27 @@ def _entries(problem: Problem) -> list[_Entry]:
     return [*orders, *declarations[len(used) :]]
 
 
-def layout_workbook(layout: Layout) -> bytes:
-    """Return the tables as a workbook, with a sheet that explains the columns."""
+def _fill_one_sheet(workbook: Workbook, layout: Layout) -> None:
+    sheet = workbook.add_worksheet(ORDERS)
+    _write_settings(workbook, sheet, layout.settings)
+    _write_block(workbook, sheet, layout.blocks[0], len(layout.settings) + 1)
+    sheet.freeze_panes(0, 2)
+    sheet.set_landscape()
+    _write_help(workbook, _SINGLE_TABLE_HELP)
 
-    def fill_one_sheet(workbook: Workbook) -> None:
-        sheet = workbook.add_worksheet(ORDERS)
-        _write_settings(workbook, sheet, layout.settings)
-        _write_block(workbook, sheet, layout.blocks[0], len(layout.settings) + 1)
-        sheet.freeze_panes(0, 2)
-        sheet.set_landscape()
-        _write_help(workbook, _SINGLE_TABLE_HELP)
 
-    def fill_a_sheet_each(workbook: Workbook) -> None:
-        for block in layout.blocks:
-            sheet = _add_page(workbook, block.name)
-            _write_block(workbook, sheet, block, 0)
-            sheet.freeze_panes(1, 0)
-            sheet.repeat_rows(0)
-            sheet.hide_gridlines(0)  # This prints them.
-        sheet = _add_page(workbook, SETTINGS)
-        for column, width in enumerate((18, 18, 62)):
-            sheet.set_column(column, column, width)
-        _write_settings(workbook, sheet, layout.settings)
-        _write_help(workbook, _SEPARATE_TABLES_HELP)
-
-    return workbook_bytes(fill_one_sheet if len(layout.blocks) == 1 else fill_a_sheet_each)
+def _fill_a_sheet_each(workbook: Workbook, layout: Layout) -> None:
+    for block in layout.blocks:
+        sheet = _add_page(workbook, block.name)
+        _write_block(workbook, sheet, block, 0)
+        sheet.freeze_panes(1, 0)
+        sheet.repeat_rows(0)
+        sheet.hide_gridlines(0)  # This prints them.
+    sheet = _add_page(workbook, SETTINGS)
+    for column, width in enumerate((18, 18, 62)):
+        sheet.set_column(column, column, width)
+    _write_settings(workbook, sheet, layout.settings)
+    _write_help(workbook, _SEPARATE_TABLES_HELP)
 
 
 def _add_page(workbook: Workbook, name: str) -> Worksheet:
@@ -258,19 +259,16 @@ def _write_block(workbook: Workbook, sheet: Worksheet, block: Block, top: int) -
     heading = {"bold": True, "font_color": "white", "num_format": _TEXT}
     right = {"align": "right"}
     # Cells formatted as text keep a typed 007 or 26:00 as it is.
-    name, time = (workbook.add_format({"num_format": _TEXT} | extra) for extra in ({}, right))
-    headings = {
-        (colour, is_name): workbook.add_format(
-            heading | {"bg_color": colour} | ({} if is_name else right)
-        )
-        for colour in (_ORDER_COLOUR, _TERMINAL_COLOUR)
-        for is_name in (True, False)
-    }
+    name = workbook.add_format({"num_format": _TEXT})
+    time = workbook.add_format({"num_format": _TEXT} | right)
+    styles: dict[str, Format] = dict.fromkeys(_NAMES, name) | dict.fromkeys(_TIMES, time)
     for column, title in enumerate(block.header):
         is_of_an_order = block.name == ORDERS and column < len(ORDER_HEADER)
         colour = _ORDER_COLOUR if is_of_an_order else _TERMINAL_COLOUR
-        sheet.write(top, column, title, headings[colour, title in _NAMES])
-        style = name if title in _NAMES else time if title in _TIMES else None
+        alignment = {} if title in _NAMES else right
+        title_style = workbook.add_format(heading | {"bg_color": colour} | alignment)
+        sheet.write(top, column, title, title_style)
+        style = styles.get(title)
         longest = len(title)
         if style:
             widths = (_width(row[column]) for row in block.rows)
@@ -301,21 +299,3 @@ def _kept(value: Value) -> Value:
 def _width(value: Value) -> int:
     """Count a Chinese character as two."""
     return len(str(value or "").encode("gb18030", "replace"))
-
-
-def layout_bytes(layout: Layout, path: Path) -> bytes:
-    """Return the file that ``path`` names, or raise an `InputError` if it would be too large."""
-    lines: list[Row] = list(layout.settings.items())
-    for block in layout.blocks:
-        lines += [(), block.header, *block.rows]
-    columns = max(map(len, lines))
-    delimiter = delimiter_for(path)
-    cause = limits.excess(len(lines) * columns, limits.TABLE_CELLS, "cells")
-    for size, most, what in ((columns, EXCEL_COLUMNS, "columns"), (len(lines), EXCEL_ROWS, "rows")):
-        if size > most and not delimiter:
-            cause = f"the periods need {size:,} {what}, but Excel has {most:,}"
-    if cause:
-        raise InputError(f"{path}: cannot be written: {cause}; save it as .json")
-    if not delimiter:
-        return layout_workbook(layout)
-    return csv_bytes(([*line, *[None] * (columns - len(line))] for line in lines), delimiter)

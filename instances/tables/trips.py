@@ -1,15 +1,11 @@
-"""A plan as a table, with a row per trip.
-
-Read a plan back from its table of trips, which a person may have edited.
-
-Warn of cells in a table of trips that were edited to no effect.
-"""
+"""A plan as a table with a row per trip, which a person may edit before it is read back."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache, partial
 from itertools import count
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +19,7 @@ from .. import limits
 from ..encoding import OnNote
 from .cells import numbers, times
 from .cells.dates import Dates
+from .cells.values import Parser
 from .cells.words import folded, name
 from .finding.blocks import Wanted, tables_in
 from .finding.header import FIELDS_IN_A_HEADER, Header
@@ -35,21 +32,13 @@ from .tidying.conventions import learn_conventions
 from .writing import csv_bytes, delimiter_for, workbook_bytes
 
 TRIPS_SHEET = TRIPS
-TRIPS_HEADER = (
-    "truck",
-    "order",
-    "terminal",
-    "period",
-    "start",
-    "leave",
-    "arrive",
-    "back",
-    "terminal_wait_min",
-)
+_CLOCK_TIMES = ("start", "leave", "arrive", "back")
+TRIPS_HEADER = ("truck", "order", "terminal", "period", *_CLOCK_TIMES, "terminal_wait_min")
 _NEEDED = ("truck", "order", "period", "start")
 _PLAIN_NUMBER = re.compile(r"([1-9]\d{0,8})([.,]0)?", re.ASCII)
 _PADDED_NUMBER = re.compile(r"0+[1-9]\d{0,3}", re.ASCII)
-DERIVED = ("terminal", "leave", "arrive", "back")
+_DERIVED_TIMES = ("leave", "arrive", "back")
+_SAVED_FIELDS = ("order", "period", "start_min", "terminal_wait_min")
 
 
 def trip_rows(problem: Problem, trips: Iterable[Trip]) -> list[list[str | int]]:
@@ -77,13 +66,15 @@ def solution_table(solution: Solution, path: Path) -> bytes:
         cause = "a table cannot say that there is no plan; save it as .json"
         raise InputError(f"{path}: cannot be written: {cause}")
     names = dict(enumerate(solution.truck_names, 1))
-    rows = [Trip._fields, *((names.get(t.truck) or t.truck, *t[1:]) for t in solution.trips)]
+    header = ("truck", *_SAVED_FIELDS)
+    saved = attrgetter(*_SAVED_FIELDS)
+    rows = [header, *((names.get(t.truck) or t.truck, *saved(t)) for t in solution.trips)]
     if delimiter := delimiter_for(path):
         return csv_bytes(rows, delimiter)
 
     def fill(workbook: Workbook) -> None:
         sheet = workbook.add_worksheet(TRIPS_SHEET)
-        sheet.set_column(0, len(Trip._fields) - 1, 18)
+        sheet.set_column(0, len(header) - 1, 18)
         for number, row in enumerate(rows):
             sheet.write_row(number, 0, row)
 
@@ -102,35 +93,37 @@ def read_solution(
     """Return the plan in a CSV file or workbook, unchecked. A table carries no claims."""
     check_renames(renames)
     table = _find_trips(open_tables(str(path), content, on_note, encoding), renames)
-    start = (
-        "start_min" if "start_min" in table.columns and "start" not in table.columns else "start"
-    )
-    columns = _needed_columns(table, [*_NEEDED[:-1], start])
+    in_minutes = "start_min" in table.columns and "start" not in table.columns
+    start = "start_min" if in_minutes else "start"
+    columns = _needed_columns(table, ["truck", "order", "period", start])
     conventions = learn_conventions([table])
     wait = table.use("terminal_wait_min")
     rows = data_rows(table, [columns[start]])
-    table.used.update(column for field in DERIVED for column in table.columns.get(field, ()))
+    table.used.update(table.columns_of("terminal", *_DERIVED_TIMES))
     off = called_off(table, rows, [columns["order"]])
     rows = [row for row in rows if row.number not in off]
     integer = partial(numbers.integer, mark=conventions.decimal_mark)
     minute = cache(_time_parser(conventions.dates, problem, rows, columns[start]))
-    parsers = {
-        "truck": partial(_truck, in_workbook=table.sheet.delimiter is None),
-        "order": _order_parser(table, problem),
-        "period": integer,
-        start: minute if start == "start" else integer,
-    }
-    values: list[list[Any]] = [
-        table.read_column(rows, columns[field], parse) for field, parse in parsers.items()
-    ]
+
+    def read(field: str, parse: Parser) -> list[Any]:
+        return table.read_column(rows, columns[field], parse)
+
+    trucks = read("truck", partial(_truck, in_workbook=table.sheet.delimiter is None))
+    orders = read("order", _order_parser(table, problem))
+    periods = read("period", integer)
+    starts = read(start, integer if in_minutes else minute)
+    waits: list[Any] = [0] * len(rows)
     if wait is not None:
         in_words = conventions.parser("terminal_wait_min")
         parse = cache(lambda cell: integer(cell) if numbers.is_number(cell) else in_words(cell))
-        values.append([table.read(row, wait, parse) if wait in row.cells else 0 for row in rows])
+        waits = [table.read(row, wait, parse) if wait in row.cells else 0 for row in rows]
     table.findings.raise_faults()
-    truck_numbers, truck_names = _number_trucks(list(dict.fromkeys(values[0])))
-    trips = tuple(map(Trip, map(truck_numbers.__getitem__, values[0]), *values[1:]))
-    note_disagreements(table, rows, problem, trips, minute)
+    number_of, truck_names = _number_trucks(list(dict.fromkeys(trucks)))
+    trips = tuple(
+        Trip(truck=number_of[truck], order=order, period=period, start_min=at, terminal_wait_min=w)
+        for truck, order, period, at, w in zip(trucks, orders, periods, starts, waits, strict=True)
+    )
+    _note_disagreements(table, rows, list(_disagreements(table, rows, problem, trips, minute)))
     for remark in conventions.remarks():
         table.findings.note(remark)
     table.findings.report(on_note)
@@ -140,9 +133,8 @@ def read_solution(
 
 def _find_trips(opened: Opened, renames: Mapping[str, str]) -> Table:
     def kind(header: Header, _: Row | None) -> str | None:
-        return (
-            TRIPS if len(header.fields() & {*_NEEDED, "start_min"}) >= FIELDS_IN_A_HEADER else None
-        )
+        is_header = len(header.fields() & {*_NEEDED, "start_min"}) >= FIELDS_IN_A_HEADER
+        return TRIPS if is_header else None
 
     most_rows = {TRIPS: 2 * limits.CONTAINERS}
     wanted = Wanted(TRIP_COLUMN_NAMES.renaming(renames), kind, most_rows, lambda *_: False)
@@ -168,10 +160,10 @@ def _needed_columns(table: Table, fields: list[str]) -> dict[str, int]:
     find = table.header.vocabulary.find
     unknown = [table.heading(i) for i, cell in table.header.cells.items() if not find(cell)]
     for field in [field for field in fields if field not in columns]:
-        advice = f"; nothing was read from the {listed('heading', unknown)}; {say_what(field)}"
-        table.at(table.header.number).fault(
-            f"the column {field} is missing{advice * bool(unknown)}"
-        )
+        cause = f"the column {field} is missing"
+        if unknown:
+            cause += f"; nothing was read from the {listed('heading', unknown)}; {say_what(field)}"
+        table.at_header().fault(cause)
     table.findings.raise_faults()
     return columns
 
@@ -199,7 +191,10 @@ def _number_trucks(trucks: list[int | str]) -> tuple[dict[int | str, int], tuple
     free = (number for number in count(1) if number not in taken)
     names: dict[int, str] = {}
     for truck in named:
-        numbered[truck] = by_spelling[key] = by_spelling.get(key := folded(truck)) or next(free)
+        key = folded(truck)
+        if key not in by_spelling:
+            by_spelling[key] = next(free)
+        numbered[truck] = by_spelling[key]
         names.setdefault(numbered[truck], truck)
     return numbered, tuple(names.get(number, "") for number in range(1, max(names, default=0) + 1))
 
@@ -241,34 +236,29 @@ def _time_parser(
     def fits(day_first: bool) -> int:
         dates.day_first = day_first
         inside = 0
-        for cell in {row.cells[column] for row in rows if column in row.cells}:
+        for cell in cells:
             with suppress(ValueError):
-                inside += -DAY_MIN <= minute(cell) <= problem.horizon_min + DAY_MIN
+                if -DAY_MIN <= minute(cell) <= problem.horizon_min + DAY_MIN:
+                    inside += 1
         return inside
 
     if dates.day_first is None and clock.origin.day:
+        cells = {row.cells[column] for row in rows if column in row.cells}
         lead = fits(True) - fits(False)
         dates.day_first = lead > 0 if lead else None
         dates.remarks.clear()
     return minute
 
 
-def note_disagreements(
-    table: Table,
-    rows: list[Row],
-    problem: Problem,
-    trips: Sequence[Trip],
-    minute: Callable[[Cell], int],
-) -> None:
-    """Note each cell of the `DERIVED` columns that does not follow from its row's trip."""
-    found = sorted(_disagreements(table, rows, problem, trips, minute))
-    for index, column, truth in found[: limits.FAULTS_SHOWN]:
+def _note_disagreements(table: Table, rows: list[Row], found: list[tuple[int, int, str]]) -> None:
+    """Warn of cells that were edited to no effect, as they are not read but follow from a trip."""
+    for index, column, truth in sorted(found)[: limits.FAULTS_SHOWN]:
         row = rows[index]
         table.at(row.number, column).note(
             f"warning: says {text_of(row.cells[column])[:40]}, but {truth}; this column is not read"
         )
     if (more := len(found) - limits.FAULTS_SHOWN) > 0:
-        table.at().note(f"warning: {more:,} more cells disagree with their trips")
+        table.note(f"warning: {more:,} more cells disagree with their trips")
 
 
 def _disagreements(
@@ -278,7 +268,7 @@ def _disagreements(
     trips: Sequence[Trip],
     minute: Callable[[Cell], int],
 ) -> Iterator[tuple[int, int, str]]:
-    """Trips of unknown orders and periods are left to the checker."""
+    """Yield each row's index, column and truth. Unknown orders and periods are the checker's."""
     terminals = {order.name: problem.terminal_of(order) for order in problem.orders}
     known = [index for index, trip in enumerate(trips) if trip.order in terminals]
     is_spelling = cache(_is_spelling)
@@ -286,10 +276,11 @@ def _disagreements(
         for index in known:
             cell = rows[index].cells.get(column)
             order = trips[index].order
-            if cell is not None and not is_spelling(cell, terminal := terminals[order].name):
+            terminal = terminals[order].name
+            if cell is not None and not is_spelling(cell, terminal):
                 yield index, column, f"the order {order} goes to {terminal}"
     known = [i for i in known if 0 < trips[i].period <= len(terminals[trips[i].order].quota)]
-    if not known or table.columns.keys().isdisjoint(DERIVED[1:]):
+    if not known or not table.columns_of(*_DERIVED_TIMES):
         return
     times = time_trips(problem, gate_table(problem), [trips[index] for index in known])
     indices = [known[position] for position in times.position.tolist()]
@@ -298,13 +289,11 @@ def _disagreements(
     @cache
     def agrees(cell: Cell, expected: int) -> bool:
         with suppress(ValueError):
-            return (
-                cell in (text(expected), problem.clock.time_of_day(expected))
-                or minute(cell) == expected
-            )
+            spellings = text(expected), problem.clock.time_of_day(expected)
+            return cell in spellings or minute(cell) == expected
         return False
 
-    for field in DERIVED[1:]:
+    for field in _DERIVED_TIMES:
         for column in table.columns.get(field, ()):
             for index, expected in zip(indices, getattr(times, field).tolist(), strict=True):
                 if column in rows[index].cells and not agrees(rows[index].cells[column], expected):

@@ -1,10 +1,8 @@
-"""Build the instance, and say where in the file anything wrong with it came from.
-
-Notes on tables that read well, but may not say what was meant.
-"""
+"""Build the instance, and say where in the file anything wrong or doubtful in it came from."""
 
 from dataclasses import fields, replace
 from functools import cache
+from math import ceil
 from typing import Any
 
 from ....model import Problem, Truck
@@ -15,7 +13,7 @@ from ...problem_format import FORMAT, NEWEST_VERSION, problem_from_dict, roundin
 from ..finding.table import Place, listed
 from ..tidying.orders import refuse_reversed
 from ..tidying.tidy import Tidy
-from .calendar import Calendar
+from .calendar import Calendar, overlaps
 from .grid import Grid, choose_grid, from_minute_0
 from .spans import Span, place_periods
 from .terminals import TerminalBuilder
@@ -24,13 +22,12 @@ from .yard import drivers, open_ranges, with_defaults
 
 def build(tidy: Tidy, default_name: str) -> Problem:
     """Return the instance, or raise an `InputError`."""
-    findings = tidy.header.table.findings
     settings = with_defaults(tidy)
     calendar = Calendar(tidy)
-    findings.raise_faults()
+    tidy.findings.raise_faults()
     placed = place_periods(tidy, calendar)
-    findings.raise_faults()
-    note_no_overlap(tidy, calendar, [span for spans in placed.values() for span in spans])
+    tidy.findings.raise_faults()
+    _note_no_overlap(tidy, calendar, [span for spans in placed.values() for span in spans])
     grid = choose_grid(tidy, calendar, placed)
     placed = {key: from_minute_0(key, spans, grid, calendar) for key, spans in placed.items()}
     builder = TerminalBuilder(grid, calendar, placed, settings["speed_kmh"])
@@ -52,18 +49,18 @@ def build(tidy: Tidy, default_name: str) -> Problem:
         "orders": _orders(tidy, calendar, grid),
     }
     _check_periods_setting(tidy, content["orders"], grid)
-    findings.raise_faults()
+    tidy.findings.raise_faults()
     try:
         problem = problem_from_dict(content)
     except DocumentError as error:
         for location, cause in error.located:
             _place_of(location, tidy).fault(cause)
-        findings.raise_faults()
+        tidy.findings.raise_faults()
         raise
     for location, remark in rounding_notes(problem):
         _place_of(location, tidy).note(remark)
-    note_repeated_days(tidy, calendar)
-    note_late_start(tidy, problem)
+    _note_repeated_days(tidy, calendar)
+    _note_late_start(tidy, problem)
     if not problem.orders:
         tidy.note("has no orders")
     rows = {order.name: f"row {order.closes.place.row}" for order in tidy.orders}
@@ -82,22 +79,23 @@ def _orders(tidy: Tidy, calendar: Calendar, grid: Grid) -> list[dict[str, Any]]:
         closes = minute(order.closes.value)
         if closes < opens:
             refuse_reversed(order.opens, order.closes)
+        elif closes < 0:
+            passed.append(order.closes.place)
         elif opens < 0:
-            (passed if closes < 0 else early).append(order)
+            early.append(order.opens.place)
         window = {"opens_min": max(opens, 0), "closes_min": max(closes, 0)}
-        contents.append(
-            {"name": order.name, "terminal": order.terminal, "containers": order.containers}
-            | window
-        )
+        content = {"name": order.name, "terminal": order.terminal, "containers": order.containers}
+        contents.append(content | window)
     start = grid.clock.text(0)
-    for places, remark in (
-        ([each.opens.place for each in early], f"is before the first period, so taken as {start}"),
-        ([each.closes.place for each in passed], f"has passed, and the plan shows it as {start}"),
-    ):
-        if places:
-            others = dict.fromkeys(place.row for place in places if place.row != places[0].row)
-            places[0].note(remark + f"; likewise in {listed('row', others)}" * bool(others))
+    _note_once(early, f"is before the first period, so taken as {start}")
+    _note_once(passed, f"has passed, and the plan shows it as {start}")
     return contents
+
+
+def _note_once(places: list[Place], remark: str) -> None:
+    if places:
+        others = dict.fromkeys(place.row for place in places if place.row != places[0].row)
+        places[0].note(f"{remark}; likewise in {listed('row', others)}" if others else remark)
 
 
 def _check_periods_setting(tidy: Tidy, orders: list[dict[str, Any]], grid: Grid) -> None:
@@ -109,11 +107,14 @@ def _check_periods_setting(tidy: Tidy, orders: list[dict[str, Any]], grid: Grid)
         last = max(order["closes_min"] for order in late)
         remark = (
             f"the {grid.periods} periods end at {grid.clock.text(horizon_min)}, before the last "
-            f"cut-off at {grid.clock.text(last)}; raise periods to {-(-last // grid.period_min)}, "
+            f"cut-off at {grid.clock.text(last)}; raise periods to {ceil(last / grid.period_min)}, "
             "or remove it"
         )
         place = tidy.settings["periods"].place
-        (place.fault if any(o["opens_min"] >= horizon_min for o in late) else place.note)(remark)
+        if any(order["opens_min"] >= horizon_min for order in late):
+            place.fault(remark)
+        else:
+            place.note(remark)
 
 
 def _place_of(location: Location, tidy: Tidy) -> Place:
@@ -132,13 +133,10 @@ def _place_of(location: Location, tidy: Tidy) -> Place:
     return given.place if given else tidy.header.table.at()
 
 
-def note_no_overlap(tidy: Tidy, calendar: Calendar, spans: list[Span]) -> None:
+def _note_no_overlap(tidy: Tidy, calendar: Calendar, spans: list[Span]) -> None:
     """Say if no period meets a window, as when only the orders were brought up to date."""
-    if (
-        spans
-        and calendar.windows
-        and not any(calendar.meets_a_window(b, e - b) for b, e, *_ in spans)
-    ):
+    meetings = (overlaps(calendar.windows, span.begins, span.ends) for span in spans)
+    if spans and calendar.windows and not any(meetings):
         ends = min(spans).begins, max(spans).ends, calendar.windows[0][0], calendar.last_cut_off_min
         first, last, opens, closes = map(calendar.clock.text, ends)
         tidy.note(
@@ -147,16 +145,16 @@ def note_no_overlap(tidy: Tidy, calendar: Calendar, spans: list[Span]) -> None:
         )
 
 
-def note_repeated_days(tidy: Tidy, calendar: Calendar) -> None:
+def _note_repeated_days(tidy: Tidy, calendar: Calendar) -> None:
     """Name the days that were given the daily quotas, of which some may be over."""
     if calendar.has_recurring:
         first, last = map(calendar.clock.day, (0, max(calendar.last_cut_off_min - 1, 0)))
         is_inferred = calendar.first_day is not None and "starts_at" not in tidy.settings
-        advice = "; to plan from a later day, set starts_at" * is_inferred
+        advice = "; to plan from a later day, set starts_at" if is_inferred else ""
         tidy.note(f"repeated the quotas that have no date, from {first} to {last}{advice}")
 
 
-def note_late_start(tidy: Tidy, problem: Problem) -> None:
+def _note_late_start(tidy: Tidy, problem: Problem) -> None:
     """Say if trucks, which load from minute 0 on, are too late for a terminal's first places."""
     start = tidy.settings.get("starts_at")
     hours = problem.yard.open_min

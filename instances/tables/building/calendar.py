@@ -4,11 +4,11 @@ All minutes here count from the midnight with which the first day begins.
 """
 
 from bisect import bisect_right
-from collections.abc import Iterable
 from datetime import date
 
 from ....model.clock import DAY_MIN, Clock, Moment
 from ... import limits
+from ...problem_format import merged
 from ..cells.dates import EVERY_DAY, Weekdays
 from ..tidying.tidy import Period, Tidy
 
@@ -37,16 +37,14 @@ class Calendar:
         moments = [end for end in ends if isinstance(end, Moment)]
         self.repeats: bool = bool(tidy.setting("repeat_daily"))
         self.has_recurring = any(map(self.recurs, periods))
-        sources = (
-            {start.day} if start else set(),
-            {period.start.day for period in periods},
-            {moment.day for moment in moments},
-            {each.opens.day for each in tidy.yard_hours},
-        )
-        set_day, period_days, window_days, _ = dates = [{d for d in s if d} for s in sources]
-        if self.has_recurring and period_days:  # Then the dated periods need not be the first.
-            dates[1] = period_days | window_days
-        self.first_day: date | None = next((min(days) for days in dates if days), None)
+        set_day = {start.day} if start and start.day else set()
+        period_days = {period.start.day for period in periods if period.start.day}
+        window_days = {moment.day for moment in moments if moment.day}
+        yard_days = {each.opens.day for each in tidy.yard_hours if each.opens.day}
+        days = set_day or period_days or window_days or yard_days
+        if self.has_recurring and period_days and not set_day:
+            days = period_days | window_days  # The dated periods need not be the first.
+        self.first_day: date | None = min(days, default=None)
         self.clock = Clock(Moment(self.first_day, 0))
         self.start_min: int | None = start.minutes if start else None
         self.dated_by_windows = bool(window_days and not set_day and not period_days)
@@ -56,10 +54,9 @@ class Calendar:
         undated = next((p for p in periods if not (p.start.day or p.weekdays)), None)
         if undated and not self.repeats and not set_day:
             self._refuse_ambiguous(undated, [m for m in moments if m.day])
-        if len(set().union(*dates[:3])) > 1 and (
-            (undated and not self.repeats and not self.dated_by_windows)
-            or not all(m.day for m in moments)
-        ):
+        has_undated_periods = undated and not self.repeats and not self.dated_by_windows
+        has_undated_times = has_undated_periods or not all(moment.day for moment in moments)
+        if has_undated_times and len(set_day | period_days | window_days) > 1:
             tidy.note(f"took the times that have no date to count from 00:00 on {self.first_day}")
 
     def minute(self, time: Moment | int, origin_min: int = 0) -> int:
@@ -104,14 +101,3 @@ def overlaps(ranges: list[Range], begins: int, ends: int) -> bool:
     """Whether any of some `merged` ranges has a minute in common with this one."""
     index = bisect_right(ranges, begins, key=lambda each: each[1])
     return index < len(ranges) and ranges[index][0] < ends
-
-
-def merged(ranges: Iterable[Range]) -> list[Range]:
-    """Return ranges in order, joined where they touch or overlap."""
-    joined: list[Range] = []
-    for begins, ends in sorted(ranges):
-        if joined and begins <= joined[-1][1]:
-            joined[-1] = joined[-1][0], max(ends, joined[-1][1])
-        else:
-            joined.append((begins, ends))
-    return joined

@@ -1,5 +1,6 @@
 """Choose minute 0 and the grid of periods, which most terminals' periods lie on."""
 
+from math import ceil
 from typing import NamedTuple
 
 from ....model.clock import DAY_MIN, Clock, Moment
@@ -32,7 +33,7 @@ class Grid(NamedTuple):
 
 def choose_grid(tidy: Tidy, calendar: Calendar, placed: dict[Periods, list[Span]]) -> Grid:
     """Return the grid, or raise an `InputError`."""
-    findings = tidy.header.table.findings
+    findings = tidy.findings
     spans = [span for each in placed.values() for span in each]
     length = tidy.setting("period_min") or most_common([s.ends - s.begins for s in spans])
     if length is None:
@@ -56,7 +57,7 @@ def choose_grid(tidy: Tidy, calendar: Calendar, placed: dict[Periods, list[Span]
     last = max((span.ends for span in spans), default=0)
     if open_ended:
         last = max(last, calendar.last_cut_off_min)
-    periods = tidy.setting("periods") or max(1, -((origin - last) // length))
+    periods = tidy.setting("periods") or max(1, ceil((last - origin) / length))
     if cause := limits.excess(length * periods, limits.HORIZON_MIN, "minutes in the horizon"):
         if given := tidy.settings.get("periods"):
             given.place.fault(cause)
@@ -85,7 +86,7 @@ def from_minute_0(
         period = periods.each[span.period]
         start = grid.clock.text(0)
         if period.start.day or period.weekdays or calendar.repeats:
-            period.place.table.at().note(f"left out the places before starts_at, {start}")
+            period.place.table.note(f"left out the places before starts_at, {start}")
         else:
             period.place.fault(f"is before starts_at, {start}; {NEXT_DAY}")
     return [

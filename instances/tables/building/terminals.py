@@ -5,11 +5,12 @@ from itertools import pairwise
 from statistics import fmean
 from typing import Any
 
+from ...problem_format import merged
 from ..cells.values import CLOSED
 from ..finding.header import BY_PERIOD
 from ..finding.table import listed
 from ..tidying.tidy import Period, Periods, Quotas, TerminalRows
-from .calendar import Calendar, Range, merged, overlaps
+from .calendar import Calendar, Range, overlaps
 from .grid import Grid
 from .spans import LONGER_PERIODS, Span
 
@@ -33,7 +34,7 @@ class TerminalBuilder:
         self._grid = grid
         self._placed = placed
         self._speed_kmh = speed_kmh
-        self._ranges = {key: [span[:2] for span in spans] for key, spans in placed.items()}
+        self._ranges = {key: [span.range for span in spans] for key, spans in placed.items()}
         self._off_grid = {
             key: {each for each in ranges if not grid.holds(*each)}
             for key, ranges in self._ranges.items()
@@ -52,7 +53,8 @@ class TerminalBuilder:
         if given["quota"] and "quota" in usual:
             terminal.figures["quota"].place.note("is not used, since each period has its own quota")
         places = 0 if given["quota"] else usual.get("quota", 0)
-        content["quota"] = quota = [int(given["quota"].get(each, places)) for each in periods]
+        quota = [int(given["quota"].get(each, places)) for each in periods]
+        content["quota"] = quota
         self.listed[terminal.name] = frozenset(
             number
             for number, each in enumerate(periods, 1)
@@ -64,9 +66,8 @@ class TerminalBuilder:
                 continue
             if field not in usual:
                 open_periods = (each for each, places in zip(periods, quota, strict=True) if places)
-                self._refuse_unknown(
-                    terminal, field, [p for p in open_periods if p not in by_period]
-                )
+                unknown = [each for each in open_periods if each not in by_period]
+                self._refuse_unknown(terminal, field, unknown)
             # A period with no places needs no value, so it borrows one.
             default = usual.get(field, by_period[min(by_period)] if by_period else 0)
             content[field] = [by_period.get(p, default) for p in periods] if by_period else default
@@ -98,8 +99,8 @@ class TerminalBuilder:
         for quotas in terminal.quotas if replaced else ():
             for field, values in quotas.values.items():
                 for span in self._placed[quotas.periods]:
-                    if (value := values[span.period]) is not None and span[:2] in given["quota"]:
-                        given[field].setdefault(span[:2], value)
+                    if (value := values[span.period]) is not None and span.range in given["quota"]:
+                        given[field].setdefault(span.range, value)
         return given
 
     def _replaced(self, terminal: TerminalRows) -> set[Span]:
@@ -115,14 +116,12 @@ class TerminalBuilder:
                 if span.recurs_on is not None:
                     recurring.append(span)
                 elif places and places[span.period] is not None:
-                    dated[span[:2]] = period
+                    dated[span.range] = period
         days = {self._calendar.midnight(p.day): p for p in reversed(dated.values()) if p.day}
         times = merged(dated)
-        replaced = {
-            s for s in recurring if s.recurs_on in days or overlaps(times, s.begins, s.ends)
-        }
+        replaced = {s for s in recurring if s.recurs_on in days or overlaps(times, *s.range)}
         for midnight in sorted(days.keys() & {span.recurs_on for span in replaced}):
-            days[midnight].place.table.at().note(
+            days[midnight].place.table.note(
                 f"the quotas of terminal {terminal.name} for {days[midnight].day} replace its "
                 "weekly or daily ones on that day"
             )
@@ -160,8 +159,8 @@ class TerminalBuilder:
 
     def _periods(self, terminal: TerminalRows) -> Iterator[tuple[Period, Range]]:
         for quotas in terminal.quotas:
-            for begins, ends, index, _ in self._placed[quotas.periods]:
-                yield quotas.periods.each[index], (begins, ends)
+            for span in self._placed[quotas.periods]:
+                yield quotas.periods.each[span.period], span.range
 
     def _refuse_unknown(self, terminal: TerminalRows, field: str, periods: list[Range]) -> None:
         starting = {each[0]: period for period, each in self._periods(terminal)} if periods else {}

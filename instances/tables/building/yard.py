@@ -3,9 +3,10 @@
 from typing import Any
 
 from ....model.clock import DAY_MIN
+from ...problem_format import merged
 from ..cells.units import DRIVERS_HOURS
 from ..tidying.tidy import Tidy
-from .calendar import Calendar, merged
+from .calendar import Calendar
 from .grid import Grid
 
 _PAPER_SETTINGS = {
@@ -22,9 +23,7 @@ _PAPER_SETTINGS = {
 def with_defaults(tidy: Tidy) -> dict[str, Any]:
     """Return the settings of the yard and the truck, with the paper's for the missing ones."""
     if missing := {k: v for k, v in _PAPER_SETTINGS.items() if k not in tidy.settings}:
-        assumed = (
-            f"{key} = {'no limit' if value is None else value}" for key, value in missing.items()
-        )
+        assumed = (f"{k} = {'no limit' if v is None else v}" for k, v in missing.items())
         tidy.note(f"assumed {', '.join(assumed)}")
     return {key: tidy.setting(key) for key in _PAPER_SETTINGS} | missing
 
@@ -69,11 +68,11 @@ def open_ranges(
                 continue
             if own := dated.get(midnight):
                 remark = f"the yard's hours for {own.day} replace its weekly or daily ones that day"
-                own.place.table.at().note(remark)
+                own.place.table.note(remark)
             else:
                 ranges.append((begins, ends))
         if not each.weekdays and (origin + horizon_min - 1) // DAY_MIN > origin // DAY_MIN:
-            each.place.table.at().note("took the yard's hours that have no date to hold every day")
+            each.place.table.note("took the yard's hours that have no date to hold every day")
     if not (open_min := [[max(begins, 0), ends] for begins, ends in merged(ranges) if ends >= 0]):
         hours[0].place.fault(f"the yard is never open from {grid.span(0, horizon_min)}")
     return open_min

@@ -94,12 +94,13 @@ class Dates:
         if named not in (None, day.weekday()):
             remark = f"{text[:40]!r} is read as {day}, though that is a {day:%A}"
             self.remarks.setdefault("weekday", remark)
-        return day, found.string[found.end() :].lstrip(" t,@").removeprefix("at ").removeprefix(
-            "- "
-        )
+        rest = found.string[found.end() :].lstrip(" t,@")
+        return day, rest.removeprefix("at ").removeprefix("- ")
 
     def _with_year(self, found: re.Match[str]) -> date:
-        year = int(found["year"]) + 2000 * (len(found["year"]) == 2)
+        year = int(found["year"])
+        if len(found["year"]) == 2:
+            year += 2000
         readings = self._months_and_days(found)
         if len(readings) > 1:
             raise _either_order(found)
@@ -135,9 +136,8 @@ class Dates:
     def _months_and_days(self, found: re.Match[str]) -> list[tuple[int, int]]:
         if found.re is not _EITHER_ORDER:
             month = found["month"]
-            return [
-                (int(month) if month.isdigit() else _MONTHS.index(month) + 1, int(found["day"]))
-            ]
+            number = int(month) if month.isdigit() else _MONTHS.index(month) + 1
+            return [(number, int(found["day"]))]
         first = int(found["first"])
         second = int(found["second"])
         if self.day_first is None and first != second and max(first, second) <= 12:

@@ -32,14 +32,14 @@ def amount(cell: Cell, mark: str | None) -> float:
 
 def count(cell: Cell, mark: str | None) -> int:
     """Return a whole number from 0 up."""
-    return whole_number(_in_range(_number(cell, mark, whole=True), cell), cell)
+    return _whole_number(_in_range(_number(cell, mark, whole=True), cell), cell)
 
 
 def integer(cell: Cell, mark: str | None) -> int:
     """Return a whole number of either sign."""
     value = _number(cell, mark, whole=True)
     _in_range(abs(value), cell)
-    return whole_number(value, cell)
+    return _whole_number(value, cell)
 
 
 def is_number(cell: Cell) -> bool:
@@ -81,7 +81,7 @@ def _in_range(value: float, cell: Cell) -> float:
     return value
 
 
-def whole_number(value: float, cell: Cell) -> int:
+def _whole_number(value: float, cell: Cell) -> int:
     """Return a cell's value if it is whole. A formula's result can be a hair off what shows."""
     if abs(value - round(value)) > 1e-9:
         raise ValueError(f"must be a whole number, not {text_of(cell)[:40]}")

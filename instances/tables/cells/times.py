@@ -71,7 +71,9 @@ def parts(cell: Cell, dates: Dates) -> Parts:
     minutes = None if day and not rest else _minutes(rest, cell, dates)
     if day and day.year in _EPOCHS and (days := (day - _EPOCHS[day.year]).days) >= 0:
         # Excel counts a 29 February 1900 that never was.
-        return Parts(None, (days + (day.year == 1900 and day.month > 2)) * DAY_MIN + (minutes or 0))
+        if day.year == 1900 and day.month > 2:
+            days += 1
+        return Parts(None, days * DAY_MIN + (minutes or 0))
     Parts(day, minutes).moment()  # This refuses an unlikely year.
     return Parts(day, minutes)
 
@@ -99,7 +101,8 @@ def outline(cell: Cell) -> Parts | None:
     """Return which parts a cell's time has, before a file's dates are known; None if it is none."""
     dates = Dates()
     dates.near = date(2000, 7, 1)
-    for dates.day_first in (True, False):
+    for day_first in (True, False):
+        dates.day_first = day_first
         try:
             return span(cell, dates)[0]
         except AmbiguousDateError:
@@ -117,7 +120,10 @@ def length_min(start: Moment, end: Parts) -> int:
         length += (end.day - start.day).days * DAY_MIN
     elif length <= 0:
         if 60 <= minutes < start.minutes < min(minutes + NOON_MIN, NOON_MIN + 60):
-            raise ValueError(f"the end {or_afternoon(minutes)}")
+            afternoon = duration_text(minutes + NOON_MIN)
+            next_day = duration_text(minutes + DAY_MIN)
+            cause = "the end could be in the afternoon or on the next day"
+            raise ValueError(f"{cause}; write {afternoon} or {next_day}")
         if _is_a_night(length % DAY_MIN or DAY_MIN, minutes):
             length = length % DAY_MIN or DAY_MIN
     if length <= 0:
@@ -131,12 +137,6 @@ def _is_a_night(length_min: int, end_min: int) -> bool:
     if end_min <= _DAWN_MIN:
         return end_min == 0 or length_min <= _LONGEST_UNTIL_DAWN_MIN
     return end_min <= NOON_MIN and length_min <= _LONGEST_UNTIL_NOON_MIN
-
-
-def or_afternoon(minutes: int) -> str:
-    """Advise on an end such as 2:00, after a start that is later on the clock."""
-    afternoon, next_day = (duration_text(minutes + later) for later in (NOON_MIN, DAY_MIN))
-    return f"could be in the afternoon or on the next day; write {afternoon} or {next_day}"
 
 
 def _without_zone(text: str, dates: Dates) -> str:
@@ -189,5 +189,5 @@ def _minutes(text: str, cell: Cell, dates: Dates) -> int:
         afternoon = half[0] in "p下"
         if hours > (23 if afternoon else 12):
             raise ValueError(f"{shown(cell)} is not a time on a 12-hour clock")
-        hours = hours % 12 + 12 * afternoon
+        hours = hours % 12 + (12 if afternoon else 0)
     return hours * 60 + int(found["minutes"] or 0)

@@ -59,29 +59,30 @@ class Conventions:
         """Say what reading the cells has assumed."""
         remarks = [f"converted {unit.name} to {unit.base}" for unit in self.converted]
         if self.dates.day_first is not None:
-            remarks.append(
-                f"read dates with the {'day' if self.dates.day_first else 'month'} first"
-            )
+            first = "day" if self.dates.day_first else "month"
+            remarks.append(f"read dates with the {first} first")
         return [*remarks, *self.dates.remarks.values()]
 
     def _parser(self, name: str, unit: Unit | None) -> Parser:
         count = partial(numbers.count, mark=self.decimal_mark)
         if name in BASE_UNITS:
             return partial(self._minutes if name.endswith("_min") else self._measure, name, unit)
+        if name in ("opens_min", "closes_min"):
+            return partial(self._minutes, "period_min", None)
         if name in TIME_FIELDS:
             return partial(times.parts, dates=self.dates)
+        span = partial(times.span, dates=self.dates)
         return {
-            **dict.fromkeys(("window", "yard_hours"), partial(times.span, dates=self.dates)),
+            "window": span,
+            "yard_hours": span,
             "date": self._days,
             "containers": partial(_containers, count),
             "quota": partial(_places, count),
             "trucks": lambda cell: None if standard(cell) in words.NO_LIMIT else count(cell),
             "periods": count,
             "date_order": words.day_first,
-            **dict.fromkeys(
-                ("opens_min", "closes_min"), partial(self._minutes, "period_min", None)
-            ),
-            **dict.fromkeys(("repeat_daily", "own_periods"), words.yes_or_no),
+            "repeat_daily": words.yes_or_no,
+            "own_periods": words.yes_or_no,
         }.get(name, words.name)
 
     def _measure(self, name: str, unit: Unit | None, cell: Cell) -> float:

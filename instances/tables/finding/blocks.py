@@ -89,7 +89,7 @@ class _Rows:
             yield row
 
     def skip(self) -> None:
-        list(islice(self, 1))
+        next(iter(self), None)
 
 
 def _table_at(
@@ -103,7 +103,7 @@ def _table_at(
     loose = tables[0]
     before = tables[-1]
     del before.body[len(before.body) - len(apart) :]
-    above = apart[: len(apart) - dated_or_grouped]
+    above = apart[:-1] if dated_or_grouped else apart
     loose.body += above
     for _ in range(2):
         if (below := rows.next) is None:

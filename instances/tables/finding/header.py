@@ -100,8 +100,8 @@ class Header:
             return False
         self.cells = dict(sorted((self.cells | cells).items()))
         self.number = row.number
-        self.days = self.days | days
-        self.units = self.units | units
+        self.days |= days
+        self.units |= units
         self.rows.append(row)
         return True
 

@@ -78,7 +78,7 @@ def the_one(tables: list[Table], kind: str) -> Table | None:
     if first.sheet is second.sheet:
         cause = f"begins a second table of {kind.lower()}, after row {first.header.number}"
         advice = "join the two, with a column date if they are for different days"
-        raise InputError(f"{second.at(second.header.number)}: {cause}; {advice}")
+        raise InputError(f"{second.at_header()}: {cause}; {advice}")
     raise InputError(
         f"{first.sheet.source}: sheets {first.sheet.name} and {second.sheet.name} both hold such a "
         f"table; name the one to read {kind}"

@@ -19,9 +19,7 @@ def data_rows(table: Table, telling: Collection[int]) -> list[Row]:
     rows = rows[: len(rows) - _count_remarks(table, rows)]
     rows = without_totals(table, rows, lambda row: _is_total(row, telling))
     if hidden := [row.number for row in rows if row.number in table.sheet.marks.hidden_rows]:
-        table.at().note(
-            f"read the hidden {listed('row', hidden)} too; delete a row to leave it out"
-        )
+        table.note(f"read the hidden {listed('row', hidden)} too; delete a row to leave it out")
     return rows
 
 
@@ -53,7 +51,7 @@ def called_off(table: Table, rows: list[Row], naming: Collection[int]) -> set[in
     cancelled = sorted({n for i in unread for n in _cancelled_in(rows, i, is_flag=i == flag)})
     for why, numbers in (("struck-out", struck), ("cancelled", cancelled)):
         if numbers:
-            table.at().note(f"left out the {why} {listed('row', numbers)}")
+            table.note(f"left out the {why} {listed('row', numbers)}")
     off = {*struck, *cancelled}
     for column in sorted(unread - {status, *counts} | {*naming}):
         _note_doubts(table, [row for row in rows if row.number not in off], column)
@@ -69,10 +67,10 @@ def note_columns(table: Table) -> None:
         if not _is_plainly(field, key_of(table.header.cells[column]))
     ]
     if renamed:
-        table.at().note(f"read {', '.join(renamed)}")
+        table.note(f"read {', '.join(renamed)}")
     filled = set().union(*(row.cells for row in table.body))
     if unused := sorted((filled | table.header.cells.keys()) - table.used):
-        table.at().note(f"ignored {listed('column', table.described(unused), 40)}")
+        table.note(f"ignored {listed('column', table.described(unused), 40)}")
 
 
 def _is_plainly(field: str, heading: str) -> bool:

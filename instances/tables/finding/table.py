@@ -1,7 +1,4 @@
-"""All that is wrong with a file, or worth a remark.
-
-A table found in a file, and the places in it that messages point to.
-"""
+"""A table found in a file, the places in it, and the faults and notes that point to them."""
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
@@ -11,6 +8,7 @@ from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from ....model import InputError
+from ....model.text import plural
 from ...documents import capped
 from ...encoding import OnNote
 from ..cells.units import Unit, unit_in
@@ -71,7 +69,8 @@ def listed(noun: str, items: Iterable[object], most: int = _MOST_LISTED) -> str:
     rest = iter(items)
     first = list(map(str, islice(rest, most)))
     more = sum(1 for _ in rest)
-    return f"{noun}{'s' * (len(first) > 1)} {', '.join(first)}" + f" and {more:,} more" * (more > 0)
+    text = f"{plural(len(first), noun)} {', '.join(first)}"
+    return f"{text} and {more:,} more" if more else text
 
 
 @dataclass(eq=False)
@@ -105,9 +104,14 @@ class Table:
             meaning = self.header.vocabulary.find(cell)
             if before and before.field in TIME_FIELDS and key_of(cell) in ("time", "时间"):
                 meaning = before._replace(part="time")
-            if before := meaning:
-                meanings.setdefault(before.field, []).append((before, column))
+            if meaning:
+                meanings.setdefault(meaning.field, []).append((meaning, column))
+            before = meaning
         return {name: self._best(found) for name, found in meanings.items()}
+
+    def columns_of(self, *names: str) -> list[int]:
+        """Return the columns of those of some fields that the table has."""
+        return [column for name in names for column in self.columns.get(name, ())]
 
     def use(self, name: str) -> int | None:
         """Return a field's column, if there is one, and count it as used."""
@@ -139,6 +143,14 @@ class Table:
         """Return a cell, a row or the whole sheet."""
         return Place(self, row, column)
 
+    def at_header(self, column: int | None = None) -> "Place":
+        """Return a heading, or the whole header."""
+        return Place(self, self.header.number, column)
+
+    def note(self, remark: str) -> None:
+        """Record a note on the whole sheet."""
+        self.at().note(remark)
+
     def read(self, row: Row, column: int, parse: Callable[[Cell], T]) -> T | None:
         """Return a cell's value, or record why it has none."""
         cell = row.cells.get(column)
@@ -169,12 +181,12 @@ class Table:
         """Return the numbers in some of a row's cells, with None for an empty one."""
         cells = map(row.cells.get, columns)
         merged = self.sheet.marks.merged
-        try:
-            if not merged:
+        if not merged:
+            try:
                 pairs = zip(cells, parsers, strict=True)
                 return [None if cell is None else parse(cell) for cell, parse in pairs]
-        except ValueError:
-            pass
+            except ValueError:
+                pass
         return [
             self.read(row, i, parse) if i in row.cells or (row.number, i) in merged else None
             for i, parse in zip(columns, parsers, strict=True)
@@ -188,7 +200,7 @@ class Table:
             if meaning.rank == top or (meaning.part and None not in best):
                 rank, first = best.setdefault(meaning.part, (meaning.rank, column))
                 if rank == meaning.rank and first != column:
-                    self.at(self.header.number, column).fault("the heading is repeated")
+                    self.at_header(column).fault("the heading is repeated")
         return [best[part][1] for part in ("time", None, "date") if part in best]
 
 

@@ -16,12 +16,8 @@ from ..sheets.sheet import Cell, text_of
 IGNORE = "ignore"
 
 _PARTS = {
-    "date": "date",
-    "day": "date",
-    "日期": "date",
-    "time": "time",
-    "时间": "time",
-    "时刻": "time",
+    **dict.fromkeys(("date", "day", "日期"), "date"),
+    **dict.fromkeys(("time", "时间", "时刻"), "time"),
 }
 _FILLERS_AFTER = (
     *("in", "per", "hhmm", "hmm", "datetime", "local", "lt", "oneway", "avg", "pcs", "left"),
@@ -103,9 +99,8 @@ class Vocabulary:
         return suggestion(text_of(cell), self.spellings, cutoff)
 
     def _meaning(self, key: str) -> Meaning | None:
-        found = self._spelt(key) or self._spelt(
-            _RATE_FIRST.sub(r"\2\1", _FILLERS_BEFORE.sub("", key))
-        )
+        reordered = _RATE_FIRST.sub(r"\2\1", _FILLERS_BEFORE.sub("", key))
+        found = self._spelt(key) or self._spelt(reordered)
         if found is None and not key.isascii():  # In both languages, such as "码头 Terminal".
             english, chinese = (self._spelt(re.sub(part, "", key)) for part in ("[^ -~]", "[ -~]"))
             if english and chinese and english.field == chinese.field:
@@ -119,7 +114,7 @@ class Vocabulary:
         for ending in filter(key.endswith, _ENDINGS):
             if not (stem := self._spelt(key.removesuffix(ending), endings - 1)):
                 continue
-            if unit := unit_in(ending, stem.field) if ending in UNITS else None:
+            if ending in UNITS and (unit := unit_in(ending, stem.field)):
                 return stem._replace(unit=unit)
             if ending in _QUOTA_PER_MIN and stem.field == "quota":
                 return stem._replace(per_min=_QUOTA_PER_MIN[ending])

@@ -47,11 +47,7 @@ def _explained(place: str) -> Iterator[None]:
 
 
 def _rows(
-    archive: Archive,
-    workbook: CalamineWorkbook,
-    name: str,
-    source: str,
-    marks: Marks,
+    archive: Archive, workbook: CalamineWorkbook, name: str, source: str, marks: Marks
 ) -> Iterator[Row]:
     with _explained(f"{source}: sheet {name}"):
         survey = archive.survey(name, marks)
@@ -144,5 +140,6 @@ def _seconds(moment: time) -> float:
 def _clock(exact_seconds: float) -> str:
     """Excel keeps a time as a fraction of a day, so 08:00 can come as 07:59:59.999."""
     minutes, seconds = divmod(round(abs(exact_seconds)), 60)
-    text = f"{'-' * (exact_seconds < 0)}{minutes // 60:02}:{minutes % 60:02}"
+    sign = "-" if exact_seconds < 0 else ""
+    text = f"{sign}{minutes // 60:02}:{minutes % 60:02}"
     return f"{text}:{seconds:02}" if seconds else text

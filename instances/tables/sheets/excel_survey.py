@@ -1,8 +1,4 @@
-"""What a cell's style says about its meaning.
-
-Text of which some is struck out, as when a count is corrected and the old one left to see.
-
-Look through a workbook's XML for what calamine must not be given, or would not tell.
+"""Look through a workbook's XML for what calamine must not be given, or would not tell.
 
 Calamine allocates a sheet's whole rectangle and a copy of a shared string for each use, so a tiny
 file can ask for all memory. It also reads ``#N/A`` and a formula with no stored result as empty,
@@ -40,7 +36,7 @@ _SMALL_CELLS = 2_000_000
 _Attributes = dict[str, str]
 
 
-class Styles:
+class _Styles:
     """Collects from ``styles.xml`` the styles, by index as text, that matter to a reader.
 
     Attributes
@@ -61,51 +57,36 @@ class Styles:
         self._section = ""
         self._index = -1
 
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
+    def start(self, tag: str, attributes: _Attributes) -> None:
         """Take in an opening tag."""
         if tag in ("numFmts", "fonts", "cellStyleXfs", "cellXfs", "dxfs"):
             self._section = tag
             self._index = -1
-        self._index += tag in ("font", "xf")
+        if tag in ("font", "xf"):
+            self._index += 1
+        format_id = attributes.get("numFmtId", "")
         match self._section, tag:
             case "numFmts", "numFmt":
-                code = _LITERAL.sub("", attributes.get("formatCode", "").lower())
-                alone = re.search("[dy]", code) and not re.search("[hs]", code)
-                formats = self._date_formats
-                (formats.add if alone else formats.discard)(attributes.get("numFmtId", ""))
-                unit = _unit_shown(attributes.get("formatCode", ""))
-                self._unit_formats[attributes.get("numFmtId", "")] = unit
-            case "fonts", "strike" if is_true(attributes.get("val", "1")):
+                code = attributes.get("formatCode", "")
+                symbols = _LITERAL.sub("", code.lower())
+                if re.search("[dy]", symbols) and not re.search("[hs]", symbols):
+                    self._date_formats.add(format_id)
+                else:
+                    self._date_formats.discard(format_id)
+                self._unit_formats[format_id] = _unit_shown(code)
+            case "fonts", "strike" if _is_true(attributes.get("val", "1")):
                 self._struck_fonts.add(str(self._index))
             case "cellXfs", "xf":
                 if attributes.get("numFmtId") in self._date_formats:
                     self.dates_alone.add(str(self._index))
-                if unit := self._unit_formats.get(attributes.get("numFmtId", "")):
+                if unit := self._unit_formats.get(format_id):
                     self.units[str(self._index)] = unit
                 if attributes.get("fontId") in self._struck_fonts:
                     self.struck_out.add(str(self._index))
 
 
-def _unit_shown(code: str) -> str | None:
-    """Return ``mi`` for a format such as ``0.0" mi"``, by its section for positive numbers."""
-    section = _PADDING.sub("", code.lower().partition(";")[0])
-    number = _NUMBER.search(_LITERAL.sub(lambda literal: " " * len(literal[0]), section))
-    if not number:
-        return None
-    sides = (
-        re.sub(r'["\\]', "", side).strip()
-        for side in (section[: number.start()], section[number.end() :])
-    )
-    return next(filter(is_a_unit, sides), None)
-
-
-def is_true(attribute: str | None) -> bool:
-    """Read one of XML's truth values."""
-    return attribute in ("1", "true")
-
-
 @dataclass
-class Run:
+class _Run:
     """A stretch of text in one font. ``struck_out`` is None if that is the cell's own font."""
 
     text: str = ""
@@ -114,22 +95,25 @@ class Run:
 
 @dataclass
 class RichText:
-    """Collects the runs of one string from its XML. A plain string has none."""
+    """Collects the runs of one string from its XML. A plain string has none.
 
-    runs: list[Run] = field(default_factory=list)
+    Some of them may be struck out, as when a count is corrected and the old one left to see.
+    """
+
+    runs: list[_Run] = field(default_factory=list)
     _in_text: bool = False
     _is_phonetic: bool = False
 
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
+    def start(self, tag: str, attributes: _Attributes) -> None:
         """Take in an opening tag."""
         self._is_phonetic |= tag == "rPh"
         self._in_text = tag == "t" and not self._is_phonetic
         if tag == "r":
-            self.runs.append(Run())
+            self.runs.append(_Run())
         elif tag == "rPr" and self.runs:
             self.runs[-1].struck_out = False
         elif tag == "strike" and self.runs:
-            self.runs[-1].struck_out = is_true(attributes.get("val", "1"))
+            self.runs[-1].struck_out = _is_true(attributes.get("val", "1"))
 
     def text(self, text: str) -> None:
         """Take in the text that follows a tag."""
@@ -151,7 +135,7 @@ class TooLargeError(Exception):
 
 
 @dataclass
-class Survey:
+class _Survey:
     """A sheet's extent, and its cells of special kinds by (row from 1, column from 0).
 
     Attributes
@@ -163,7 +147,7 @@ class Survey:
 
     string_lengths: list[int]
     rich_strings: dict[int, RichText]
-    styles: Styles
+    styles: _Styles
     awaits_computing: bool
     marks: Marks
     unusable: dict[tuple[int, int], str] = field(default_factory=dict)
@@ -185,7 +169,7 @@ class Survey:
         if tag == "c":
             self._inline = None
             self._type = attributes.get("t")
-            self._column = self._column + 1
+            self._column += 1
             if reference := attributes.get("r"):
                 letters = reference.rstrip("0123456789")
                 self._row = int(reference[len(letters) :])
@@ -212,7 +196,7 @@ class Survey:
         elif tag == "row":
             self._row = int(attributes.get("r", self._row + 1))
             self._column = -1
-            if is_true(attributes.get("hidden")):
+            if _is_true(attributes.get("hidden")):
                 self.marks.hidden_rows.add(self._row)
         elif tag == "r" or self._inline:
             self._inline = self.rich_texts.setdefault((self._row, self._column), RichText())
@@ -248,20 +232,20 @@ class Archive:
             raise ValueError("a part does not match its checksum")
         self._string_lengths, self._rich_strings = self._survey_strings()
         self._sheets = self._locate_sheets()
-        self._styles = Styles()
+        self._styles = _Styles()
         if "xl/styles.xml" in self._parts:
-            self._parse("xl/styles.xml", self._styles.start, None)
+            self._parse("xl/styles.xml", self._styles.start)
         self._awaits_computing = any(
-            is_true(options.get("fullCalcOnLoad")) or not is_true(options.get("calcOnSave", "1"))
+            _is_true(options.get("fullCalcOnLoad")) or not _is_true(options.get("calcOnSave", "1"))
             for options in self._elements("xl/workbook.xml", "calcPr")
         )
         properties = self._elements("xl/workbook.xml", "workbookPr")
-        from_1904 = any(is_true(options.get("date1904")) for options in properties)
+        from_1904 = any(_is_true(options.get("date1904")) for options in properties)
         self.day_0 = date(1904, 1, 1) if from_1904 else EXCEL_DAY_0
 
-    def survey(self, sheet: str, marks: Marks) -> Survey:
+    def survey(self, sheet: str, marks: Marks) -> _Survey:
         """Measure a sheet and fill in its marks, or refuse it if it is too large to read."""
-        survey = Survey(
+        survey = _Survey(
             self._string_lengths, self._rich_strings, self._styles, self._awaits_computing, marks
         )
         self._parse(self._sheets[sheet], survey.start, survey.text)
@@ -310,14 +294,19 @@ class Archive:
 
     def _elements(self, part: str, wanted: str) -> list[_Attributes]:
         found = []
-        self._parse(part, lambda tag, attributes: tag == wanted and found.append(attributes), None)
+
+        def start(tag: str, attributes: _Attributes) -> None:
+            if tag == wanted:
+                found.append(attributes)
+
+        self._parse(part, start)
         return found
 
     def _parse(
         self,
         part: str,
         start: Callable[[str, _Attributes], object],
-        text: Callable[[str], object] | None,
+        text: Callable[[str], object] | None = None,
     ) -> None:
         parser = expat.ParserCreate()
         parser.buffer_text = True
@@ -327,6 +316,21 @@ class Archive:
             while chunk := file.read(2**20):
                 parser.Parse(chunk)
         parser.Parse(b"", True)
+
+
+def _unit_shown(code: str) -> str | None:
+    """Return ``mi`` for a format such as ``0.0" mi"``, by its section for positive numbers."""
+    section = _PADDING.sub("", code.lower().partition(";")[0])
+    number = _NUMBER.search(_LITERAL.sub(lambda literal: " " * len(literal[0]), section))
+    if not number:
+        return None
+    sides = section[: number.start()], section[number.end() :]
+    return next(filter(is_a_unit, (re.sub(r'["\\]', "", side).strip() for side in sides)), None)
+
+
+def _is_true(attribute: str | None) -> bool:
+    """Read one of XML's truth values."""
+    return attribute in ("1", "true")
 
 
 @lru_cache(maxsize=2**14)

@@ -24,6 +24,10 @@ class Row(NamedTuple):
         """Return all of its cells as one line."""
         return " ".join(map(text_of, self.cells.values()))
 
+    def has_any(self, columns: Iterable[int]) -> bool:
+        """Whether any of these columns is filled."""
+        return not self.cells.keys().isdisjoint(columns)
+
 
 @dataclass(frozen=True)
 class Marks:

@@ -1,7 +1,7 @@
 """Learn how a file writes its values, from the cells that leave no doubt."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 
 from ..cells import numbers
 from ..cells.dates import Dates
@@ -9,7 +9,7 @@ from ..cells.units import BASE_UNITS, UNITS, Unit
 from ..cells.values import Conventions, Parser, states_its_unit
 from ..finding.headings import SETTINGS
 from ..finding.table import Place, Table
-from ..sheets.sheet import Cell, text_of
+from ..sheets.sheet import Cell, Row, text_of
 
 _WITH_DATES = ("opens", "closes", "window", "date", "yard_opens", "yard_closes", "start")
 _WITH_DECIMALS = ("distance_km", "drive_min")
@@ -21,12 +21,7 @@ _IN_MILES = re.compile(
 def learn_conventions(tables: list[Table]) -> Conventions:
     """Return the decimal mark, the order of dates, and whether distances are said to be miles."""
     sheet = tables[0].sheet
-    remarks = (
-        row.text()
-        for table in tables
-        for row in table.body
-        if table.kind == SETTINGS or len(row.cells) == 1
-    )
+    remarks = (row.text() for table in tables for row in _loose_rows(table))
     return Conventions(
         numbers.decimal_mark(_texts(tables, _WITH_DECIMALS), sheet.delimiter),
         Dates(_texts(tables, _WITH_DATES), sheet.day_0),
@@ -37,7 +32,7 @@ def learn_conventions(tables: list[Table]) -> Conventions:
 def column_parser(table: Table, column: int, name: str, conventions: Conventions) -> Parser:
     """Return the parser of a column, in the unit that is stated for it or assumed."""
     cells = (row.cells[column] for row in table.body if column in row.cells)
-    place = table.at(table.header.number, column)
+    place = table.at_header(column)
     if (unit := table.unit(column, name)) == UNITS["km"] and conventions.in_miles:
         place.note("is read as km, as its heading says, though a remark says miles")
     return conventions.parser(name, unit or assumed_unit(name, cells, place, conventions))
@@ -55,7 +50,8 @@ def assumed_unit(
         place.note(f"has no unit, so taken as {unit.name} and not {base}, as a remark says miles")
         return unit
     other = {"km": "miles", "km/h": "mph"}.get(base)
-    place.note(f"has no unit, so taken as {base}" + f"; if it is {other}, say so" * bool(other))
+    advice = f"; if it is {other}, say so" if other else ""
+    place.note(f"has no unit, so taken as {base}{advice}")
     return None
 
 
@@ -64,8 +60,12 @@ def _texts(tables: list[Table], fields: Collection[str]) -> set[str]:
     cells: set[Cell] = set()
     for table in tables:
         cells.update(table.header.cells.values(), table.header.days.values())
-        for column in (column for name in fields for column in table.columns.get(name, ())):
+        for column in table.columns_of(*fields):
             cells.update(row.cells.get(column, "") for row in table.body)
-        loose = (row for row in table.body if table.kind == SETTINGS or len(row.cells) == 1)
-        cells.update(cell for row in loose for cell in row.cells.values())
+        cells.update(cell for row in _loose_rows(table) for cell in row.cells.values())
     return {text_of(cell) for cell in cells if isinstance(cell, str)}
+
+
+def _loose_rows(table: Table) -> Iterator[Row]:
+    """Yield the settings, titles and remarks."""
+    return (row for row in table.body if table.kind == SETTINGS or len(row.cells) == 1)

@@ -62,15 +62,13 @@ def choose_tables(opened: Opened, columns: Vocabulary, settings: Vocabulary) -> 
                 raise
             errors.append(error)
     if (orders := _orders(tables)) is None:
+        if errors:
+            raise errors[0]
         cause = "has no header row with columns such as terminal, containers, opens and closes"
-        raise (
-            errors[0]
-            if errors
-            else InputError(f"{opened.source}: {cause}{opened.unknown_header()}")
-        )
+        raise InputError(f"{opened.source}: {cause}{opened.unknown_header()}")
     for table in tables:
         if table.kind == ORDERS and table is not orders and table.sheet is orders.sheet:
-            table.at(table.header.number).note("ignored this table, which counts no containers")
+            table.at_header().note("ignored this table, which counts no containers")
     rival_sheets = {table.sheet for table in tables if table.kind == ORDERS} - {orders.sheet}
     read = {table.sheet for table in tables if _is_content(table, settings)} - rival_sheets
     if ignored := [sheet.name for sheet in sheets if sheet not in read]:
@@ -125,9 +123,8 @@ def _kind(header: Header, below: Row | None) -> str | None:
     if not fields or any(is_number(cell) and not header.is_timed(cell) for cell in cells):
         return ORDERS if len(fields) >= FIELDS_IN_A_HEADER else None
     timed = any(map(header.is_timed, cells))
-    if day_columns(header) and (
-        _lists_times(header, below) or (fields == {"terminal"} and not timed)
-    ):
+    names_only_terminals = fields == {"terminal"} and not timed
+    if day_columns(header) and (_lists_times(header, below) or names_only_terminals):
         return QUOTAS
     if "terminal" not in fields:
         settings = set(filter(None, map(SETTING_NAMES.field, cells)))
@@ -145,7 +142,6 @@ def _kind(header: Header, below: Row | None) -> str | None:
 
 def _lists_times(header: Header, below: Row | None) -> bool:
     """Whether periods run down the rows, with the terminal in a title or across the header."""
-    starts = [
-        i for i, c in header.cells.items() if header.vocabulary.field(c) in ("opens", "window")
-    ]
+    field = header.vocabulary.field
+    starts = [i for i, cell in header.cells.items() if field(cell) in ("opens", "window")]
     return bool(below and any(times.outline(below.cells.get(column, "")) for column in starts))

@@ -1,8 +1,8 @@
 """Say what a file lacks: columns that no table has, and values that no row gives a terminal."""
 
 from collections.abc import Collection
-from itertools import chain
 
+from ....model.text import plural
 from ...documents import suggestion
 from ..cells.numbers import is_number
 from ..finding.headings import QUOTAS
@@ -44,11 +44,11 @@ def refuse_missing_columns(orders: Table, others: list[Table], timed: Collection
     missing = [need for need, fields in _OF_AN_ORDER.items() if not fields & own]
     missing += [need for need, fields in _OF_A_TERMINAL.items() if not fields & anywhere]
     if missing:
-        orders.at(orders.header.number).fault(_ask_for(missing, [orders, *others]))
+        orders.at_header().fault(_ask_for(missing, [orders, *others]))
         orders.findings.raise_faults()
     for end in ("opens", "closes"):
         if {end, f"{end}_min"} <= orders.columns.keys():
-            place = orders.at(orders.header.number, orders.columns[f"{end}_min"][0])
+            place = orders.at_header(orders.columns[f"{end}_min"][0])
             place.fault(f"there is also a column {end}; keep one of the two")
             orders.findings.raise_faults()
 
@@ -62,7 +62,7 @@ def complete_terminals(
     """
     complete = []
     unused = []
-    hints = iter(range(_SUGGESTIONS))
+    hints_left = _SUGGESTIONS
     is_explained = orders.findings.has_faults  # A faulty heading or row may be what is lacking.
     idle = [terminal for terminal in terminals if terminal.name not in ordered]
     for terminal in terminals:
@@ -73,7 +73,8 @@ def complete_terminals(
             unused.append(terminal.name)
         elif not is_explained or set(lacks) <= terminal.place.table.columns.keys():
             misspelt = (each.name for each in idle if _meets(each, _OF_A_TERMINAL[lacks[0]]))
-            hint = suggestion(terminal.name, misspelt) if next(hints, None) is not None else ""
+            hint = suggestion(terminal.name, misspelt) if hints_left > 0 else ""
+            hints_left -= 1
             _refuse_terminal(terminal, lacks, hint)
     if unused:
         orders.findings.note(f"left out the {listed('terminal', unused)}, with no orders")
@@ -108,22 +109,22 @@ def _refuse_terminal(terminal: TerminalRows, lacks: list[str], hint: str) -> Non
 
 
 def _ask_for(missing: list[str], tables: list[Table]) -> str:
-    unknown = [
-        (table, column)
-        for table in tables
-        for column in sorted(
-            table.header.cells.keys() - table.used - {*chain(*table.columns.values())}
-        )
-    ]
-    verb = "s {} are" if len(missing) > 1 else " {} is"
-    parts = [f"the column{verb.format(_and(missing))} missing"] * (missing != ["quota"])
+    unknown = []
+    for table in tables:
+        known = table.used.union(*table.columns.values())
+        unknown += [(table, column) for column in sorted(table.header.cells.keys() - known)]
+    parts = []
+    if missing != ["quota"]:
+        verb = "is" if len(missing) == 1 else "are"
+        parts.append(f"the {plural(len(missing), 'column')} {_and(missing)} {verb} missing")
     for table, column in unknown[: 10 * _SUGGESTIONS]:
         hint = table.header.vocabulary.hint(table.heading(column), 0.7)
         if len(missing) == 1 and table is tables[0] and hint.endswith(f" {missing[0]}?"):
             parts.append(f"is it column {column_letters(column)} ({table.heading(column)})?")
     if set(missing) & _OF_A_TERMINAL.keys() - {"quota"}:
         parts.append("a terminal's figures may also stand in a table with a row for each terminal")
-    parts += [_WAYS_TO_GIVE_QUOTAS] * ("quota" in missing)
+    if "quota" in missing:
+        parts.append(_WAYS_TO_GIVE_QUOTAS)
     if unknown:
         headings = listed("heading", (table.heading(column) for table, column in unknown), 40)
         parts += [f"nothing was read from the {headings}", say_what(missing[0])]

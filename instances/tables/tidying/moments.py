@@ -17,7 +17,7 @@ from ..sheets.sheet import Row, text_of
 from .tidy import Days
 
 
-class Ends(NamedTuple):
+class _Ends(NamedTuple):
     """A row's start and end, and their places. The end may be missing, and may lack a date.
 
     ``day`` is the date as written, which a start of 25:00 lies after.
@@ -68,40 +68,38 @@ class RowTimes:
             self._table.at(None, self._date).note("an empty cell is taken as the one above it")
         return self._day_above
 
-    def ends(self, row: Row, day: Days, needs_end: bool) -> Ends | None:
+    def ends(self, row: Row, day: Days, needs_end: bool) -> _Ends | None:
         """Return a row's times, on ``day`` if they have no date. None means a fault."""
         table = self._table
         if self._window is not None:
-            places = (table.at(row.number, self._window),) * 2
+            start_place = table.at(row.number, self._window)
+            end_place = start_place
             start, end = table.read(row, self._window, self._span) or (None, None)
             if start and not end and needs_end:
-                places[0].fault("must have an end too, as in 08:00-12:00")
+                start_place.fault("must have an end too, as in 08:00-12:00")
         else:
             start, start_place = self._field(row, self._start, self._start in table.columns)
             end, end_place = self._field(row, self._end, needs_end)
-            places = start_place, end_place
             start = start if self._start in table.columns else Parts(None, 0)
         if start is None or (needs_end and end is None):
             return None
         if start.day is None and isinstance(day, date):
             start = Parts(day, start.minutes)
         elif start.day is None and day is None and self._later_titles:
-            cause = (
-                f"has no date, though row {self._later_titles[-1].number} gives one to later rows"
-            )
-            return places[0].fault(f"{cause}; put its date in a row above it")
+            title = self._later_titles[-1]
+            cause = f"has no date, though row {title.number} gives one to later rows"
+            return start_place.fault(f"{cause}; put its date in a row above it")
         if end and end.minutes is None:
-            cell = shown(text_of(row.cells[places[1].column or 0]))
-            return places[1].fault(
-                f"{cell} has no time; add 00:00 or 24:00 to say which end of the day"
-            )
+            cell = shown(text_of(row.cells[end_place.column or 0]))
+            advice = "add 00:00 or 24:00 to say which end of the day"
+            return end_place.fault(f"{cell} has no time; {advice}")
         try:
             # An end of 26:00 counts from the day as written, which a start of 25:00 would move.
             if end and not end.day and start.day and (end.minutes or 0) > (start.minutes or 0):
                 end = Parts(*self._moment(Parts(start.day, end.minutes)))
-            return Ends(self._moment(start), end, places[0], places[1], start.day)
+            return _Ends(self._moment(start), end, start_place, end_place, start.day)
         except ValueError as error:
-            return places[0].fault(str(error))
+            return start_place.fault(str(error))
 
     def _take_day(self, number: int | None, title: str) -> None:
         if day := day_in(title):
@@ -118,7 +116,9 @@ class RowTimes:
         if len(columns) == 1 and columns[0] in row.cells:
             place = Place(self._table, row.number, columns[0])
             return self._table.read(row, columns[0], self._parts), place
-        filled = [column for column in columns if column in row.cells] or columns[:needed]
+        filled = [column for column in columns if column in row.cells]
+        if needed and not filled:
+            filled = columns[:1]  # Reading the empty cell records the fault.
         place = self._table.at(row.number, next(iter(filled), None))
         found = [self._table.read(row, column, self._parts) for column in filled]
         if not (given := [each for each in found if each]) or None in found:
@@ -128,7 +128,7 @@ class RowTimes:
         minutes = given[0].minutes if filled[0] == columns[0] else given[0].minutes or None
         return Parts(day, minutes), place
 
-    def length_min(self, ends: Ends) -> int | None:
+    def length_min(self, ends: _Ends) -> int | None:
         """Return the minutes from a row's start to its end, if it has one."""
         try:
             return ends.end and times.length_min(ends.start, ends.end)

@@ -1,7 +1,4 @@
-"""Quotas with a row for each period, as terminals publish them.
-
-Quotas under a heading such as ``Slots per hour``, as a quota for each of those hours.
-"""
+"""Quotas with a row for each period, as terminals publish them, or as ``Slots per hour``."""
 
 from datetime import date
 
@@ -40,7 +37,7 @@ def read_quota_rows(table: Table, terminals: Terminals, conventions: Conventions
     columns = {field: column for field in BY_PERIOD if (column := table.use(field)) is not None}
     days = [] if across else day_columns(table.header)
     if not (across or columns or days):
-        table.at(table.header.number).note("ignored this table, which names no terminal or quota")
+        table.at_header().note("ignored this table, which names no terminal or quota")
         table.used.update(table.header.cells)
         return
     table.used.update(across, days)
@@ -51,7 +48,7 @@ def read_quota_rows(table: Table, terminals: Terminals, conventions: Conventions
     if across:
         kept = [(row, period) for row, period in dated if row.number not in off]
         for column, terminal in across.items():
-            place = table.at(table.header.number, column)
+            place = table.at_header(column)
             quotas = _quotas(table, kept, {"quota": column}, parsers)._replace(place=place)
             terminals.add(terminal, place).quotas.append(quotas)
         return
@@ -66,6 +63,23 @@ def read_quota_rows(table: Table, terminals: Terminals, conventions: Conventions
             terminals.add(terminal, quotas.place).quotas.append(quotas)
         if "distance_km" in table.columns:
             terminals.read_figures(table, [TerminalRow(terminal, r) for r in rows], ["distance_km"])
+
+
+def spread_rates(terminal: TerminalRows) -> None:
+    """Cut a terminal's rows of quotas into hours. With no rows, its rate holds round the clock."""
+    terminal.quotas = [_by_the_hour(each) if _is_hourly(each) else each for each in terminal.quotas]
+    rate = terminal.figures.get("quota")
+    if not rate or any("quota" in each.values for each in terminal.quotas):
+        return
+    if length := rate.place.table.quota_per_min():
+        starts = range(0, DAY_MIN, length)
+        periods = tuple(Period(rate.place, Moment(None, i), length, EVERY_DAY) for i in starts)
+        values = {"quota": [rate.value] * len(periods)}
+        terminal.quotas.append(Quotas(rate.place, Periods(periods), values))
+        del terminal.figures["quota"]
+        rate.place.table.at(None, rate.place.column).note(
+            "is taken to hold round the clock; for the gate's hours, add the columns from and to"
+        )
 
 
 def _quotas(
@@ -86,7 +100,9 @@ def _periods(table: Table, conventions: Conventions, naming: list[int]) -> tuple
     times = RowTimes(table, conventions, "opens", "closes")
     starts = table.columns.get("opens") or table.columns.get("window")
     duration = None if "closes" in table.columns else table.use("period_min")
-    minutes = duration is not None and column_parser(table, duration, "period_min", conventions)
+    minutes = conventions.parser("period_min")
+    if duration is not None:
+        minutes = column_parser(table, duration, "period_min", conventions)
     rows = data_rows(table, starts or ())
     dated = []
     for row in rows:
@@ -95,7 +111,7 @@ def _periods(table: Table, conventions: Conventions, naming: list[int]) -> tuple
             dated.append((row, Period(table.at(row.number), Moment(days, 0), DAY_MIN)))
         elif ends := times.ends(row, days, needs_end=False):
             length_min = times.length_min(ends) if starts else DAY_MIN
-            if minutes and duration is not None and not length_min:
+            if duration is not None and not length_min:
                 length_min = table.read(row, duration, minutes)
             period = Period(ends.start_place, ends.start, length_min, row_day=ends.day)
             dated.append((row, period.on(days)))
@@ -104,9 +120,9 @@ def _periods(table: Table, conventions: Conventions, naming: list[int]) -> tuple
 
 def _closes_the_day(table: Table, row: Row) -> bool:
     """Whether a row has no times, and a word such as "closed" as its quota."""
-    timed = (i for field in ("opens", "closes", "window") for i in table.columns.get(field, ()))
-    quota = (standard(row.cells.get(i, "")) for i in table.columns.get("quota", ()))
-    return row.cells.keys().isdisjoint(timed) and any(word in NO_PLACES for word in quota)
+    timed = table.columns_of("opens", "closes", "window")
+    quota = (standard(row.cells.get(i, "")) for i in table.columns_of("quota"))
+    return not row.has_any(timed) and any(word in NO_PLACES for word in quota)
 
 
 def _by_terminal(
@@ -134,7 +150,7 @@ def _terminal_of_all(table: Table, terminals: Terminals) -> str | None:
     }
     candidates = list(named or terminals.by_name)
     if len(candidates) != 1:
-        return table.at(table.header.number).fault("the column terminal is missing")
+        return table.at_header().fault("the column terminal is missing")
     place = table.at(named.get(candidates[0]) or table.header.number)
     place.note_instead(f"the table has no column terminal, so it is taken as {candidates[0]}'s")
     return candidates[0]
@@ -147,24 +163,6 @@ def _close_by_status(table: Table, rows: list[Row], quotas: list[int | None]) ->
             if quotas[index] and said in NO_PLACES and said[0].isalpha():
                 table.at(None, status).note(f"a period that is {said} is given no places")
                 quotas[index] = no_places(said)
-
-
-def spread_rates(terminal: TerminalRows) -> None:
-    """Cut a terminal's rows of quotas into hours. With no rows, its rate holds round the clock."""
-    terminal.quotas = [_by_the_hour(each) if _is_hourly(each) else each for each in terminal.quotas]
-    rate = terminal.figures.get("quota")
-    if not rate or any("quota" in each.values for each in terminal.quotas):
-        return
-    if length := rate.place.table.quota_per_min():
-        starts = range(0, DAY_MIN, length)
-        periods = tuple(Period(rate.place, Moment(None, i), length, EVERY_DAY) for i in starts)
-        terminal.quotas.append(
-            Quotas(rate.place, Periods(periods), {"quota": [rate.value] * len(periods)})
-        )
-        del terminal.figures["quota"]
-        rate.place.table.at(None, rate.place.column).note(
-            "is taken to hold round the clock; for the gate's hours, add the columns from and to"
-        )
 
 
 def _is_hourly(quotas: Quotas) -> bool:
@@ -184,7 +182,7 @@ def _by_the_hour(quotas: Quotas) -> Quotas:
             periods.append(period._replace(start=start, length_min=length, row_day=period.day))
             for name, column in quotas.values.items():
                 value = column[index]
-                values[name].append(
-                    value * length // _HOUR_MIN if value and name == "quota" else value
-                )
+                if value and name == "quota":
+                    value = value * length // _HOUR_MIN
+                values[name].append(value)
     return Quotas(quotas.place, Periods(tuple(periods)), values)

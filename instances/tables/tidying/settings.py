@@ -1,7 +1,4 @@
-"""The ``setting, value`` rows that stand outside the tables.
-
-Which rows are settings, and where in each the label and the value stand.
-"""
+"""Find the ``setting, value`` rows that stand outside the tables, and read them."""
 
 import re
 from collections.abc import Iterator
@@ -24,7 +21,7 @@ from .tidy import Given
 
 # Each of these is needed to read the ones after it.
 _READ_FIRST = {"date_order": 0, "starts_at": 1}
-TABLE_TITLES = set(map(key_of, ("setting", SETTINGS, ORDERS, TERMINALS, QUOTAS, YARD_HOURS)))
+_TABLE_TITLES = set(map(key_of, ("setting", SETTINGS, ORDERS, TERMINALS, QUOTAS, YARD_HOURS)))
 
 _LABEL_AND_VALUE = 2
 _FEWEST_SIDE_BY_SIDE = 3
@@ -58,67 +55,6 @@ def read_settings(
     return settings
 
 
-def _entries(table: Table, names: Vocabulary, orders_sheet: Sheet) -> Iterator[_Entry]:
-    # What a terminal prints above its own table is not held to be a setting.
-    strict = table.sheet is orders_sheet or is_named(table.sheet, SETTINGS)
-    for row in one_to_a_row(table.body, names):
-        (column, label), *_ = row.cells.items()
-        if not (meaning := names.find(label)):
-            _report_unknown(table, row, names, strict)
-        elif not table.sheet.marks.struck_out.isdisjoint((row.number, i) for i in row.cells):
-            table.at(row.number, column).note(f"left out {meaning.field}, which is struck out")
-        elif _has_value(row):
-            yield _Entry(meaning.field, meaning.unit, table, row)
-
-
-def _report_unknown(table: Table, row: Row, names: Vocabulary, strict: bool) -> None:
-    """A row that names no setting is a title, or a misspelt setting."""
-    (column, label), *rest = row.cells.items()
-    text = text_of(label)
-    if key_of(text) in TABLE_TITLES or text.startswith("#"):
-        return
-    like_a_setting = rest and (re.match(r"[a-z][a-z0-9]*$|[^\W_]+_", text) or is_number(rest[0][1]))
-    if (
-        rest
-        and names.renamed(label) is label
-        and (names.hint(label) or (strict and like_a_setting))
-    ):
-        hint = names.hint(label, 0.5) or f"; the settings are {', '.join(names.spellings)}"
-        table.at(row.number, column).fault(f"unknown setting {shown(text)}{hint}")
-    else:
-        table.at(row.number).note(f"ignored {shown(text)}, as a title")
-
-
-def _read(entry: _Entry, names: Vocabulary, conventions: Conventions) -> Given:
-    name, unit, table, row = entry
-    _, column, *beyond = row.cells
-    for extra in beyond:
-        cell = row.cells[extra]
-        says_mph = name == "speed_kmh" and re.fullmatch(r"\D*\bmph\b\D*", text_of(cell), re.I)
-        unit = unit_in("mph" if says_mph else cell, name) or unit
-        if is_number(cell) or names.field(cell) not in (None, name):
-            cause = f"follows the value of {name}; a row holds one setting and one value"
-            table.at(row.number, extra).fault(cause)
-    place = table.at(row.number, column)
-    parse = conventions.parser(
-        name, unit or assumed_unit(name, [row.cells[column]], place, conventions)
-    )
-
-    def named(cell: Cell) -> object:
-        try:
-            return parse(cell)
-        except ValueError as error:
-            raise ValueError(f"{name}: {error}") from None
-
-    return Given(table.read(row, column, named), place)
-
-
-def _has_value(row: Row) -> bool:
-    """Text beyond an empty cell is a remark, but a number or time there is still the value."""
-    label, *rest = row.cells
-    return bool(rest) and (abs(rest[0] - label) == 1 or text_of(row.cells[rest[0]])[0].isdigit())
-
-
 def is_setting(row: Row, names: Vocabulary) -> bool:
     """Whether a row is a setting, with at most a unit and a remark, or is the header of some."""
     if _is_row_of_labels(row, names):
@@ -128,7 +64,7 @@ def is_setting(row: Row, names: Vocabulary) -> bool:
     label, *rest = _label_first(row, names).cells.values()
     is_misspelt = "_" in text_of(label) and names.hint(label)
     is_label = (names.find(label) or is_misspelt) and len(row.cells) <= len(rest) + 1
-    if not rest and key_of(label) in TABLE_TITLES:
+    if not rest and key_of(label) in _TABLE_TITLES:
         return key_of(label) == "settings"
     return bool(is_label) or _is_their_header(row)
 
@@ -146,7 +82,64 @@ def belongs_to_settings(names: Vocabulary, row: Row, table: Table, loose: Table)
     return is_setting(row, names)
 
 
-def one_to_a_row(rows: list[Row], names: Vocabulary) -> Iterator[Row]:
+def _entries(table: Table, names: Vocabulary, orders_sheet: Sheet) -> Iterator[_Entry]:
+    # What a terminal prints above its own table is not held to be a setting.
+    strict = table.sheet is orders_sheet or is_named(table.sheet, SETTINGS)
+    for row in _one_to_a_row(table.body, names):
+        (column, label), *_ = row.cells.items()
+        if not (meaning := names.find(label)):
+            _report_unknown(table, row, names, strict)
+        elif not table.sheet.marks.struck_out.isdisjoint((row.number, i) for i in row.cells):
+            table.at(row.number, column).note(f"left out {meaning.field}, which is struck out")
+        elif _has_value(row):
+            yield _Entry(meaning.field, meaning.unit, table, row)
+
+
+def _report_unknown(table: Table, row: Row, names: Vocabulary, strict: bool) -> None:
+    """A row that names no setting is a title, or a misspelt setting."""
+    (column, label), *rest = row.cells.items()
+    text = text_of(label)
+    if key_of(text) in _TABLE_TITLES or text.startswith("#"):
+        return
+    like_a_setting = rest and (re.match(r"[a-z][a-z0-9]*$|[^\W_]+_", text) or is_number(rest[0][1]))
+    is_renamed = names.renamed(label) is not label
+    if rest and not is_renamed and (names.hint(label) or (strict and like_a_setting)):
+        hint = names.hint(label, 0.5) or f"; the settings are {', '.join(names.spellings)}"
+        table.at(row.number, column).fault(f"unknown setting {shown(text)}{hint}")
+    else:
+        table.at(row.number).note(f"ignored {shown(text)}, as a title")
+
+
+def _read(entry: _Entry, names: Vocabulary, conventions: Conventions) -> Given:
+    name, unit, table, row = entry
+    _, column, *beyond = row.cells
+    for extra in beyond:
+        cell = row.cells[extra]
+        says_mph = name == "speed_kmh" and re.fullmatch(r"\D*\bmph\b\D*", text_of(cell), re.I)
+        unit = unit_in("mph" if says_mph else cell, name) or unit
+        if is_number(cell) or names.field(cell) not in (None, name):
+            cause = f"follows the value of {name}; a row holds one setting and one value"
+            table.at(row.number, extra).fault(cause)
+    place = table.at(row.number, column)
+    unit = unit or assumed_unit(name, [row.cells[column]], place, conventions)
+    parse = conventions.parser(name, unit)
+
+    def named(cell: Cell) -> object:
+        try:
+            return parse(cell)
+        except ValueError as error:
+            raise ValueError(f"{name}: {error}") from None
+
+    return Given(table.read(row, column, named), place)
+
+
+def _has_value(row: Row) -> bool:
+    """Text beyond an empty cell is a remark, but a number or time there is still the value."""
+    label, *rest = row.cells
+    return bool(rest) and (abs(rest[0] - label) == 1 or text_of(row.cells[rest[0]])[0].isdigit())
+
+
+def _one_to_a_row(rows: list[Row], names: Vocabulary) -> Iterator[Row]:
     """Yield each setting with its label first, also where a row of labels is over their values."""
     remaining = iter(rows)
     for row in remaining:
@@ -172,10 +165,9 @@ def _label_first(row: Row, names: Vocabulary) -> Row:
     """Put a setting's label before its value, wherever in the row the two stand."""
     cells = list(row.cells.items())
     # The last of three cells is rather a unit or a remark, even if it reads like "Average speed".
-    labels = range(
-        len(cells) - (len(cells) > _LABEL_AND_VALUE and "_" not in text_of(cells[-1][1]))
-    )
-    at = next((i for i in labels if names.find(cells[i][1])), None)
+    ends_in_a_remark = len(cells) > _LABEL_AND_VALUE and "_" not in text_of(cells[-1][1])
+    labels = cells[:-1] if ends_in_a_remark else cells
+    at = next((i for i, (_, cell) in enumerate(labels) if names.find(cell)), None)
     if at is not None:
         return Row(row.number, dict(cells[::-1] if at == len(cells) - 1 else cells[at:]))
     column, cell = cells[0]

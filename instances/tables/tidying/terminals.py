@@ -72,9 +72,9 @@ class Terminals:
         """Read a table with a row for each terminal, or for each terminal and date."""
         use_figures(table, timed)
         days = RowTimes(table, self._conventions) if timed.lack_dates else None
-        naming = [column for column in [table.use("terminal")] if column is not None]
+        table.use("terminal")
         rows = data_rows(table, table.columns.get("distance_km", ()))
-        off = called_off(table, rows, naming)
+        off = called_off(table, rows, table.columns_of("terminal"))
         found = []
         terminal = None
         for row in rows:
@@ -111,9 +111,8 @@ class Terminals:
             return
         groups: dict[tuple[str, Days], list[TerminalRow]] = {}
         for each in rows:
-            groups.setdefault((each.terminal, each.days if timed.lack_dates else None), []).append(
-                each
-            )
+            days = each.days if timed.lack_dates else None
+            groups.setdefault((each.terminal, days), []).append(each)
         filled = {key: _filled(group, timed) for key, group in groups.items()}
         above = {terminal: rows for (terminal, _), rows in reversed(filled.items()) if rows}
         for (terminal, days), group in groups.items():

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ....model.clock import Moment
 from ..cells.dates import Weekdays
 from ..cells.times import Parts
-from ..finding.table import Place
+from ..finding.table import Findings, Place
 
 Days = date | Weekdays | None
 
@@ -71,7 +71,8 @@ class Period(NamedTuple):
         """Its length, given that 08:00-08:59 names the period's last minute and not its end."""
         if (length := self.length_min) is None:
             return None
-        return length + (length % 5 == 4 == (self.start.minutes + length) % 5 and length > 4)
+        ends_a_minute_short = length % 5 == 4 and (self.start.minutes + length) % 5 == 4
+        return length + 1 if ends_a_minute_short and length > 4 else length
 
     def on(self, days: Days) -> "Period":
         """Return it with a date or weekdays, unless it has its own."""
@@ -141,6 +142,11 @@ class Tidy:
     yard_hours: list[YardRange] = field(default_factory=list)
     headings: list[Periods] = field(default_factory=list)
 
+    @property
+    def findings(self) -> Findings:
+        """The file's faults and notes so far."""
+        return self.header.table.findings
+
     def setting(self, name: str) -> Any:
         """Return a setting's value, or None."""
         return self.settings[name].value if name in self.settings else None
@@ -152,4 +158,4 @@ class Tidy:
 
     def note(self, remark: str) -> None:
         """Record a note on the whole."""
-        self.header.table.at().note(remark)
+        self.header.table.note(remark)

@@ -76,7 +76,7 @@ class TimedColumns:
 
     def are_filled(self, row: Row) -> bool:
         """Whether a row has anything under these headings."""
-        return not self._all.isdisjoint(row.cells)
+        return row.has_any(self._all)
 
     def quotas(self, name: str, rows: list[Row], days: Days) -> Quotas:
         """Return what a terminal's rows give. Later ones may be empty, but must not disagree."""
@@ -86,9 +86,9 @@ class TimedColumns:
                 values[field] = [None] * len(self.periods.each)
                 for each, value in zip(columns, self._agreed(name, rows, field), strict=True):
                     values[field][each.period] = value
-        return Quotas(self._table.at(rows[0].number), self.on(days), values)
+        return Quotas(self._table.at(rows[0].number), self._on(days), values)
 
-    def on(self, days: Days) -> Periods:
+    def _on(self, days: Days) -> Periods:
         """Return the periods, with a row's date or weekdays for those that have none."""
         if days not in self._on_days:
             self._on_days[days] = Periods(tuple(each.on(days) for each in self.periods.each))
@@ -103,7 +103,9 @@ class TimedColumns:
             if not sources and values != known:
                 known = values
                 sources = [row] * len(columns)
-            for i, value in enumerate(values) if values != known else ():
+            if values == known:
+                continue
+            for i, value in enumerate(values):
                 source = sources[i]
                 if known[i] is None and field != "quota":
                     known[i] = value
@@ -118,9 +120,8 @@ class TimedColumns:
         return known
 
     def _period(self, column: int, heading: TimedHeading) -> Period | None:
-        table = self._table
         header = self._table.header
-        place = table.at(header.number, column)
+        place = self._table.at_header(column)
         try:
             start, end = times.span(heading.time, self._conventions.dates)
             length_min = end and times.length_min(start.moment(), end)
@@ -140,9 +141,8 @@ class TimedColumns:
         text = text_of(time)[:100]
         if heading in UNUSABLE or header.is_timed(heading):
             return UNUSABLE.get(heading, str(error))
-        if not (
-            is_number(time) or isinstance(error, AmbiguousDateError) or _LIKE_A_TIME.search(text)
-        ):
+        is_like_a_time = is_number(time) or _LIKE_A_TIME.search(text)
+        if not (is_like_a_time or isinstance(error, AmbiguousDateError)):
             return None
         if (labelled := LABEL_THEN_TIME.fullmatch(text)) and time == heading:
             hint = header.vocabulary.hint(labelled[1], 0.6)
@@ -160,9 +160,7 @@ class TimedColumns:
             first: dict[int, int] = {}
             for period, column, _ in columns:
                 if first.setdefault(period, column) != column:
-                    self._table.at(self._table.header.number, column).fault(
-                        "the heading is repeated"
-                    )
+                    self._table.at_header(column).fault("the heading is repeated")
 
 
 def disagree(terminal: str, cell: Cell, place: Place, other: Cell | None, there: Place) -> None:

@@ -23,9 +23,8 @@ def read_yard_hours(
     pair = [settings[name] for name in ("yard_opens", "yard_closes") if name in settings]
     if pair and not all(each.day for each in ranges):
         where = ranges[0].place.seen_from(pair[0].place)
-        pair[0].place.fault(
-            f"the yard's hours are also in a table, at {where}; keep one of the two"
-        )
+        cause = f"the yard's hours are also in a table, at {where}; keep one of the two"
+        pair[0].place.fault(cause)
     elif pair and all(given.value for given in pair):
         ranges = [*_daily_range(settings), *ranges]
     elif ranges and all(each.length_min is None for each in ranges):

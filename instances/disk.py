@@ -97,7 +97,6 @@ def _reason(error: Exception, path: Path) -> str:
 
 def _may_be_held_open(error: PermissionError, path: Path) -> bool:
     """Windows refuses a file that another program holds as it would one that is forbidden."""
-    about_the_file = os.path.realpath(path) in (
-        os.path.realpath(name) for name in (error.filename, error.filename2) if name
-    )
+    names = filter(None, (error.filename, error.filename2))
+    about_the_file = os.path.realpath(path) in map(os.path.realpath, names)
     return about_the_file and os.path.isfile(path)  # noqa: PTH113 (Path.is_file can raise)

@@ -218,9 +218,7 @@ def _with_containers(dice: _Dice, problem: Problem) -> Problem:
     places_left = {terminal.name: list(terminal.quota) for terminal in problem.terminals}
     shares = [0.2 + 0.25 * dice.random() for _ in problem.orders]
     orders = []
-    for order, share, periods in zip(
-        problem.orders, shares, _bookable_periods(problem), strict=True
-    ):
+    for order, share, periods in zip(problem.orders, shares, _bookable(problem), strict=True):
         places = places_left[order.terminal]
         containers = 0
         for period in periods:
@@ -231,7 +229,7 @@ def _with_containers(dice: _Dice, problem: Problem) -> Problem:
     return replace(problem, orders=tuple(orders))
 
 
-def _bookable_periods(problem: Problem) -> Iterator[list[int]]:
+def _bookable(problem: Problem) -> Iterator[list[int]]:
     """Yield for each order the periods, from 0, that have a quota and that a trip can reach."""
     gates = gate_table(problem)
     rows = {terminal.name: row for row, terminal in enumerate(problem.terminals)}
@@ -269,7 +267,7 @@ def _pier_with_lunch(dice: _Dice, name: str) -> Terminal:
 def _with_quotas(dice: _Dice, problem: Problem) -> Problem:
     """Offer about half as many places again as containers, and enough for one way to book all."""
     booked = {terminal.name: [0] * problem.periods for terminal in problem.terminals}
-    for order, periods in zip(problem.orders, _bookable_periods(problem), strict=True):
+    for order, periods in zip(problem.orders, _bookable(problem), strict=True):
         counts = booked[order.terminal]
         for _ in range(order.containers):
             counts[min(periods, key=counts.__getitem__)] += 1

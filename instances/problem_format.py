@@ -310,25 +310,22 @@ def _slot_faults(problem: Problem) -> Iterator[Fault]:
 def _duration_faults(problem: Problem) -> Iterator[Fault]:
     """Yield each terminal's trips that take no time, and parts of a trip that take too long."""
     for index, terminal in enumerate(problem.terminals):
-        for key, cause in _terminal_faults(problem, terminal):
-            yield Fault(("terminals", index, key), cause)
-
-
-def _terminal_faults(problem: Problem, terminal: Terminal) -> Iterator[tuple[str, str]]:
-    by_distance = round(terminal.distance_km, 6) * 60 / problem.truck.speed_kmh
-    drives = terminal.drive_min or (by_distance,) * len(terminal.quota)
-    stays = map(add, terminal.gate_wait_min, terminal.handling_min)
-    if not problem.yard.loading_min and 0 in map(add, stays, drives):
-        drive = "drive" if terminal.drive_min else "distance"
-        yield "handling_min", f"a trip takes no time: loading, {drive}, wait and handling are all 0"
-    parts = {
-        "drive_min" if terminal.drive_min else "distance_km": max(drives),
-        "gate_wait_min": max(terminal.gate_wait_min),
-        "handling_min": max(terminal.handling_min),
-    }
-    for key, minutes in parts.items():
-        if minutes > limits.HORIZON_MIN:
-            yield key, f"takes {minutes:,.0f} minutes, over the limit of {limits.HORIZON_MIN:,}"
+        by_distance = round(terminal.distance_km, 6) * 60 / problem.truck.speed_kmh
+        drives = terminal.drive_min or (by_distance,) * len(terminal.quota)
+        stays = map(add, terminal.gate_wait_min, terminal.handling_min)
+        if not problem.yard.loading_min and 0 in map(add, stays, drives):
+            drive = "drive" if terminal.drive_min else "distance"
+            cause = f"a trip takes no time: loading, {drive}, wait and handling are all 0"
+            yield Fault(("terminals", index, "handling_min"), cause)
+        parts = {
+            "drive_min" if terminal.drive_min else "distance_km": max(drives),
+            "gate_wait_min": max(terminal.gate_wait_min),
+            "handling_min": max(terminal.handling_min),
+        }
+        for key, minutes in parts.items():
+            if minutes > limits.HORIZON_MIN:
+                cause = f"takes {minutes:,.0f} minutes, over the limit of {limits.HORIZON_MIN:,}"
+                yield Fault(("terminals", index, key), cause)
 
 
 def _contradictions(content: dict[str, Any]) -> Iterator[Fault]:

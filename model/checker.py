@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import filterfalse
 from math import fsum
-from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from .claims import refutations
 from .emissions import co2_kg
 from .problem import Problem
 from .solution import Solution, Trip
-from .times import LARGEST, Times, first_trips, gate_table, time_trips
+from .times import LARGEST, Times, first_trips, gate_table, time_trips, trip_field
 from .violations import Wording, broken_quotas, overwork, wrong_counts, wrong_times
 
 
@@ -131,16 +130,17 @@ def _unreadable_trips(
         "start_min": (_is_whole, "whole minutes"),
         "terminal_wait_min": (_is_whole, "whole minutes"),
     }
+    order_of = trip_field("order")
     faults = []
     most = max(periods.values(), default=fewest)
     for key, (is_right, expected) in tests.items():
-        value_of = attrgetter(key)
+        value_of = trip_field(key)
         # A large plan repeats few values, so each is tested once.
         if not (suspect := set(filterfalse(is_right, set(map(value_of, trips))))):
             continue
         for position, trip in enumerate(trips):
             if (value := value_of(trip)) in suspect:
-                last = periods.get(trip.order, most)
+                last = periods.get(order_of(trip), most)
                 if key != "period" or value not in range(1, last + 1):
                     name = f"Trip {position + 1}{words.places([position])}"
                     must = expected.format(last=last)

@@ -220,9 +220,8 @@ def _gains_at(
     top_price = int(price.max(initial=0))
     for row, terminal in enumerate(terminals):
         if own := certificate.quota_prices.get(terminal.name):
-            tolls[row, : len(own)] = (
-                own if max(own) <= top_price else [min(t, top_price) for t in own]
-            )
+            capped = own if max(own) <= top_price else [min(toll, top_price) for toll in own]
+            tolls[row, : len(own)] = capped
 
     # Pair each window with the open gates that share more than a point with it (rule 3).
     open_gates = np.flatnonzero(gates.quota)

@@ -1,11 +1,11 @@
 """The checker's own timing of periods, trips and shifts, as arrays. No solver uses this module."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from math import ceil
-from operator import attrgetter
-from typing import NamedTuple
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -110,14 +110,14 @@ def time_trips(problem: Problem, gates: Gates, trips: Sequence[Trip]) -> Times:
     def column(values: Iterable[int]) -> Ints:
         return np.fromiter(values, np.int64, len(trips))
 
-    truck = column(map(attrgetter("truck"), trips))
-    start = column(map(attrgetter("start_min"), trips))
+    truck = column(map(trip_field("truck"), trips))
+    start = column(map(trip_field("start_min"), trips))
     position = np.lexsort((start, truck))
     truck = truck[position]
     start = start[position]
-    order = column(map(order_index.__getitem__, map(attrgetter("order"), trips)))[position]
-    period = column(map(attrgetter("period"), trips))[position]
-    wait = column(map(attrgetter("terminal_wait_min"), trips))[position]
+    order = column(map(order_index.__getitem__, map(trip_field("order"), trips)))[position]
+    period = column(map(trip_field("period"), trips))[position]
+    wait = column(map(trip_field("terminal_wait_min"), trips))[position]
 
     terminal = np.array([terminal_index[o.terminal] for o in problem.orders], np.int64)[order]
     gate = terminal * gates.quota.shape[1] + period - 1
@@ -131,6 +131,11 @@ def time_trips(problem: Problem, gates: Gates, trips: Sequence[Trip]) -> Times:
     booking = (truck, order, terminal, period)
     moments = (start, leave, arrive, admitted, back)
     return Times(position, gate, _busy_until(truck, back), *booking, *moments, gate_wait, handling)
+
+
+def trip_field(name: str) -> Callable[[Trip], Any]:
+    """Return a function that reads one field of a trip, more quickly than `attrgetter` does."""
+    return itemgetter(Trip._fields.index(name))
 
 
 def first_trips(truck: Ints) -> NDArray[np.bool_]:

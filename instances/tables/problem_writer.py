@@ -261,7 +261,7 @@ def _write_block(workbook: Workbook, sheet: Worksheet, block: Block, top: int) -
     # Cells formatted as text keep a typed 007 or 26:00 as it is.
     name = workbook.add_format({"num_format": _TEXT})
     time = workbook.add_format({"num_format": _TEXT} | right)
-    styles: dict[str, Format] = dict.fromkeys(_NAMES, name) | dict.fromkeys(_TIMES, time)
+    styles: dict[str, Format] = {**dict.fromkeys(_NAMES, name), **dict.fromkeys(_TIMES, time)}
     for column, title in enumerate(block.header):
         is_of_an_order = block.name == ORDERS and column < len(ORDER_HEADER)
         colour = _ORDER_COLOUR if is_of_an_order else _TERMINAL_COLOUR

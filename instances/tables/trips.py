@@ -123,7 +123,7 @@ def read_solution(
         Trip(truck=number_of[truck], order=order, period=period, start_min=at, terminal_wait_min=w)
         for truck, order, period, at, w in zip(trucks, orders, periods, starts, waits, strict=True)
     )
-    _note_disagreements(table, rows, list(_disagreements(table, rows, problem, trips, minute)))
+    _note_disagreements(table, rows, sorted(_disagreements(table, rows, problem, trips, minute)))
     for remark in conventions.remarks():
         table.findings.note(remark)
     table.findings.report(on_note)
@@ -252,11 +252,11 @@ def _time_parser(
 
 def _note_disagreements(table: Table, rows: list[Row], found: list[tuple[int, int, str]]) -> None:
     """Warn of cells that were edited to no effect, as they are not read but follow from a trip."""
-    for index, column, truth in sorted(found)[: limits.FAULTS_SHOWN]:
+    for index, column, truth in found[: limits.FAULTS_SHOWN]:
         row = rows[index]
-        table.at(row.number, column).note(
-            f"warning: says {text_of(row.cells[column])[:40]}, but {truth}; this column is not read"
-        )
+        said = text_of(row.cells[column])[:40]
+        place = table.at(row.number, column)
+        place.note(f"warning: says {said}, but {truth}; this column is not read")
     if (more := len(found) - limits.FAULTS_SHOWN) > 0:
         table.note(f"warning: {more:,} more cells disagree with their trips")
 

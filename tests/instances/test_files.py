@@ -2,6 +2,7 @@
 
 import gc
 import zipfile
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -30,7 +31,7 @@ def test_plans_that_version_0_1_wrote(suffix):
     problem, notes = load(RELEASED / "port.json"), []
     plan = load_solution(RELEASED / f"port-plan{suffix}", problem, notes.append)
     whole = load_solution(RELEASED / "port-plan.json", problem)
-    assert sorted(plan.trips) == sorted(whole.trips)
+    assert Counter(plan.trips) == Counter(whole.trips)
     assert (check(problem, plan).valid, notes) == (True, [])
     assert check(problem, whole).certified_bound == best_known("port-2-1").certified_bound
 

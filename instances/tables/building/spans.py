@@ -71,12 +71,10 @@ def place_periods(tidy: Tidy, calendar: Calendar) -> dict[Periods, list[Span]]:
             first = periods.each[0]
             (first.place._replace(column=None) if first.is_heading else first.place).fault(cause)
             continue
-        lengths = [
-            period.length_min or length
-            if periods in exact or period.length_min == period_min
-            else period.meant_length_min or length
-            for period in periods.each
-        ]
+        lengths = []
+        for period in periods.each:
+            as_written = periods in exact or period.length_min == period_min
+            lengths.append((period.length_min if as_written else period.meant_length_min) or length)
         spans = [Span(start, start + lengths[i], i) for i, start in enumerate(minutes)]
         _refuse_repeats(periods.each, spans, calendar)
         _note_gaps(periods.each, spans, calendar)
@@ -130,7 +128,7 @@ def _usual_length(periods: Sequence[Period], starts: list[int], wraps: bool) -> 
     If they may run past midnight, the spacing from the last to the first counts too.
     """
     in_order = (periods[i] for i in sorted(range(len(periods)), key=starts.__getitem__))
-    if stated := [length for period in in_order if (length := period.meant_length_min)]:
+    if stated := list(filter(None, (period.meant_length_min for period in in_order))):
         return most_common(stated)
     times = set(starts)
     if wraps and times and 0 < max(times) - min(times) < DAY_MIN:

@@ -115,9 +115,8 @@ class Dates:
         if not readings:
             raise _no_date(found)
         if (near := self.near) is None:
-            raise AmbiguousDateError(
-                f"{found[0]} has no year; add it, or set starts_at to the first day's full date"
-            )
+            advice = "add it, or set starts_at to the first day's full date"
+            raise AmbiguousDateError(f"{found[0]} has no year; {advice}")
         days = []
         for year, (month, day) in product(range(near.year - 1, near.year + 2), readings):
             with suppress(ValueError):

@@ -147,9 +147,8 @@ def _without_zone(text: str, dates: Dates) -> str:
     if dates.zone and _zone_key(dates.zone) != _zone_key(zone):
         raise ValueError(f"has the time zone {zone}, but others have {dates.zone}; {CLOCK_CHANGE}")
     dates.zone = dates.zone or zone
-    dates.remarks["zone"] = (
-        f"read times as they are written, taking {dates.zone} to be the yard's own time zone"
-    )
+    remark = f"read times as they are written, taking {dates.zone} to be the yard's own time zone"
+    dates.remarks["zone"] = remark
     return text[: found.start(1)].rstrip()
 
 

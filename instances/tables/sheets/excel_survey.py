@@ -225,9 +225,8 @@ class Archive:
         packed = sum(part.compress_size for part in archive.filelist)
         limit = min(limits.UNPACKED_BYTES, max(_SMALL_BYTES, _MOST_PACKED * packed))
         if unpacked > limit:
-            raise TooLargeError(
-                f"unpacks to {unpacked // 2**20:,} MB, more than the limit of {limit // 2**20} MB"
-            )
+            size = f"{unpacked // 2**20:,} MB"
+            raise TooLargeError(f"unpacks to {size}, more than the limit of {limit // 2**20} MB")
         if archive.testzip():
             raise ValueError("a part does not match its checksum")
         self._string_lengths, self._rich_strings = self._survey_strings()

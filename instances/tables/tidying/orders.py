@@ -79,8 +79,7 @@ class Orders:
             terminal_rows.append(TerminalRow(terminal, row, days, row.number in off))
             if row.number in off:
                 continue
-            if terminal not in terminals.by_name:
-                terminals.add(terminal, table.at(row.number))
+            terminals.add(terminal, table.at(row.number))
             if not declares:
                 entries.append(_Unnamed(row, days, self._order(row, terminal, days)))
             elif is_named:

@@ -77,9 +77,8 @@ def spread_rates(terminal: TerminalRows) -> None:
         values = {"quota": [rate.value] * len(periods)}
         terminal.quotas.append(Quotas(rate.place, Periods(periods), values))
         del terminal.figures["quota"]
-        rate.place.table.at(None, rate.place.column).note(
-            "is taken to hold round the clock; for the gate's hours, add the columns from and to"
-        )
+        advice = "for the gate's hours, add the columns from and to"
+        rate.place._replace(row=None).note(f"is taken to hold round the clock; {advice}")
 
 
 def _quotas(

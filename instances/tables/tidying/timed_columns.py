@@ -1,13 +1,13 @@
 """Quotas and waits in columns that are each headed by a period's time."""
 
 import re
+from functools import cache
 from typing import NamedTuple
 
 from ....model.clock import Moment
 from ..cells import times
 from ..cells.dates import AmbiguousDateError, Weekdays
 from ..cells.numbers import is_number
-from ..cells.units import unit_in
 from ..cells.values import Conventions, Parser
 from ..finding.header import BY_PERIOD, LABEL_THEN_TIME, TimedHeading
 from ..finding.table import UNUSABLE, Place, Table
@@ -39,7 +39,6 @@ class TimedColumns:
     def __init__(self, table: Table, conventions: Conventions) -> None:
         self._table = table
         self._conventions = conventions
-        self._parsers: dict[object, Parser] = {}
         self.fields: set[str] = set()
         found = []
         for column, cell in table.header.cells.items():
@@ -52,6 +51,7 @@ class TimedColumns:
         for index, period in enumerate(periods):
             starting.setdefault((period.start, period.weekdays), []).append(index)
         self._columns: dict[str, list[_Column]] = {name: [] for name in BY_PERIOD}
+        parser = cache(conventions.parser)
         for heading, period in found:
             column = period.place.column or 0
             alike = starting.setdefault((period.start, period.weekdays), [])
@@ -61,7 +61,7 @@ class TimedColumns:
                 alike.append(len(periods))
                 indices = alike[-1:]
                 periods.append(period._replace(has_quota=False))
-            parse = self._parser(column, heading)
+            parse = parser(heading.field, table.unit(column, heading.field))
             self._columns[heading.field] += [_Column(index, column, parse) for index in indices]
         self._refuse_repeats()
         self.periods = Periods(tuple(periods))
@@ -107,14 +107,13 @@ class TimedColumns:
                 continue
             for i, value in enumerate(values):
                 source = sources[i]
+                there = source.cells.get(columns[i])
+                is_faulty_there = known[i] is None and there is not None
                 if known[i] is None and field != "quota":
                     known[i] = value
                     sources[i] = row
-                elif value not in (None, known[i] or 0) and (
-                    known[i] is not None or columns[i] not in source.cells
-                ):
+                elif value not in (None, known[i] or 0) and not is_faulty_there:
                     cell = row.cells[columns[i]]
-                    there = source.cells.get(columns[i])
                     here = self._table.at(row.number, columns[i])
                     disagree(name, cell, here, there, self._table.at(source.number))
         return known
@@ -148,12 +147,6 @@ class TimedColumns:
             hint = header.vocabulary.hint(labelled[1], 0.6)
             return f"unknown heading{hint}" if any(key in hint for key in BY_PERIOD) else None
         return str(error)
-
-    def _parser(self, column: int, heading: TimedHeading) -> Parser:
-        unit = unit_in(self._table.header.units.get(column, ""), heading.field) or heading.unit
-        if (key := (heading.field, unit)) not in self._parsers:
-            self._parsers[key] = self._conventions.parser(*key)
-        return self._parsers[key]
 
     def _refuse_repeats(self) -> None:
         for columns in self._columns.values():

@@ -57,7 +57,10 @@ def test_csv_and_workbook_read_back(tmp_path, starts_at):
 )
 def test_times_as_excel_saves_them(tmp_path, starts_at, starts):
     """The instance's own dates tell whether the day or the month comes first."""
-    rows = [[*trip[:3], start, trip[4] or ""] for trip, start in zip(TRIPS, starts, strict=True)]
+    rows = [
+        [trip.truck, trip.order, trip.period, start, trip.terminal_wait_min or ""]
+        for trip, start in zip(TRIPS, starts, strict=True)
+    ]
     assert read_back(tmp_path, workbook([HEADER, *rows]), two_vessels(starts_at=starts_at)) == TRIPS
 
 

@@ -96,7 +96,7 @@ def capped(source: str, faults: Sequence[str]) -> list[str]:
     return [*faults[: limits.FAULTS_SHOWN], f"{source}: and {more:,} more errors"]
 
 
-def nearest(word: str, known: Iterable[str], cutoff: float = 0.5) -> str | None:
+def _nearest(word: str, known: Iterable[str], cutoff: float = 0.5) -> str | None:
     """Return the known word that ``word`` may be a misspelling of, in any letter case."""
     spellings = {spelling.casefold(): spelling for spelling in known}
     found = get_close_matches(word[: limits.NAME_LENGTH].casefold(), spellings, 1, cutoff)
@@ -105,7 +105,7 @@ def nearest(word: str, known: Iterable[str], cutoff: float = 0.5) -> str | None:
 
 def suggestion(word: str, known: Iterable[str], cutoff: float = 0.5) -> str:
     """Return "; did you mean …?" with the known word nearest to ``word``, if any is near."""
-    return f"; did you mean {found}?" if (found := nearest(word, known, cutoff)) else ""
+    return f"; did you mean {found}?" if (found := _nearest(word, known, cutoff)) else ""
 
 
 def shown(value: object) -> str:
@@ -182,7 +182,7 @@ def _schema_faults(schema: type[BaseModel], error: ValidationError) -> list[Faul
         location, cause = _fault(details)
         if details["type"] == "extra_forbidden" and len(faults) < limits.FAULTS_SHOWN:
             *parents, key = location
-            if meant := nearest(str(key), _keys(schema, parents), 0.55):
+            if meant := _nearest(str(key), _keys(schema, parents), 0.55):
                 cause += f"; did you mean {meant}?"
                 explained.add(Fault((*parents, meant), _CAUSES["missing"]))
         faults.append(Fault(location, cause))

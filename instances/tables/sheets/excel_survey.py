@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
-from functools import lru_cache, reduce
+from functools import lru_cache
 from posixpath import join, normpath
 from xml.parsers import expat
 from zipfile import ZipFile
@@ -334,4 +334,7 @@ def _is_true(attribute: str | None) -> bool:
 
 @lru_cache(maxsize=2**14)
 def _column_index(letters: str) -> int:
-    return reduce(lambda index, letter: index * 26 + int(letter, 36) - 9, letters, 0) - 1
+    number = 0
+    for letter in letters:
+        number = number * 26 + int(letter, 36) - 9  # In base 36, A is 10.
+    return number - 1

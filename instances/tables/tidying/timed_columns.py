@@ -1,13 +1,13 @@
 """Quotas and waits in columns that are each headed by a period's time."""
 
 import re
+from functools import cache
 from typing import NamedTuple
 
 from ....model.clock import Moment
 from ..cells import times
 from ..cells.dates import AmbiguousDateError, Weekdays
 from ..cells.numbers import is_number
-from ..cells.units import unit_in
 from ..cells.values import Conventions, Parser
 from ..finding.header import BY_PERIOD, LABEL_THEN_TIME, TimedHeading
 from ..finding.table import UNUSABLE, Place, Table
@@ -39,7 +39,6 @@ class TimedColumns:
     def __init__(self, table: Table, conventions: Conventions) -> None:
         self._table = table
         self._conventions = conventions
-        self._parsers: dict[object, Parser] = {}
         self.fields: set[str] = set()
         found = []
         for column, cell in table.header.cells.items():
@@ -52,6 +51,7 @@ class TimedColumns:
         for index, period in enumerate(periods):
             starting.setdefault((period.start, period.weekdays), []).append(index)
         self._columns: dict[str, list[_Column]] = {name: [] for name in BY_PERIOD}
+        parser = cache(conventions.parser)
         for heading, period in found:
             column = period.place.column or 0
             alike = starting.setdefault((period.start, period.weekdays), [])
@@ -61,7 +61,7 @@ class TimedColumns:
                 alike.append(len(periods))
                 indices = alike[-1:]
                 periods.append(period._replace(has_quota=False))
-            parse = self._parser(column, heading)
+            parse = parser(heading.field, table.unit(column, heading.field))
             self._columns[heading.field] += [_Column(index, column, parse) for index in indices]
         self._refuse_repeats()
         self.periods = Periods(tuple(periods))
@@ -76,7 +76,7 @@ class TimedColumns:
 
     def are_filled(self, row: Row) -> bool:
         """Whether a row has anything under these headings."""
-        return not self._all.isdisjoint(row.cells)
+        return row.has_any(self._all)
 
     def quotas(self, name: str, rows: list[Row], days: Days) -> Quotas:
         """Return what a terminal's rows give. Later ones may be empty, but must not disagree."""
@@ -86,9 +86,9 @@ class TimedColumns:
                 values[field] = [None] * len(self.periods.each)
                 for each, value in zip(columns, self._agreed(name, rows, field), strict=True):
                     values[field][each.period] = value
-        return Quotas(self._table.at(rows[0].number), self.on(days), values)
+        return Quotas(self._table.at(rows[0].number), self._on(days), values)
 
-    def on(self, days: Days) -> Periods:
+    def _on(self, days: Days) -> Periods:
         """Return the periods, with a row's date or weekdays for those that have none."""
         if days not in self._on_days:
             self._on_days[days] = Periods(tuple(each.on(days) for each in self.periods.each))
@@ -103,24 +103,24 @@ class TimedColumns:
             if not sources and values != known:
                 known = values
                 sources = [row] * len(columns)
-            for i, value in enumerate(values) if values != known else ():
+            if values == known:
+                continue
+            for i, value in enumerate(values):
                 source = sources[i]
+                there = source.cells.get(columns[i])
+                is_faulty_there = known[i] is None and there is not None
                 if known[i] is None and field != "quota":
                     known[i] = value
                     sources[i] = row
-                elif value not in (None, known[i] or 0) and (
-                    known[i] is not None or columns[i] not in source.cells
-                ):
+                elif value not in (None, known[i] or 0) and not is_faulty_there:
                     cell = row.cells[columns[i]]
-                    there = source.cells.get(columns[i])
                     here = self._table.at(row.number, columns[i])
                     disagree(name, cell, here, there, self._table.at(source.number))
         return known
 
     def _period(self, column: int, heading: TimedHeading) -> Period | None:
-        table = self._table
         header = self._table.header
-        place = table.at(header.number, column)
+        place = self._table.at_header(column)
         try:
             start, end = times.span(heading.time, self._conventions.dates)
             length_min = end and times.length_min(start.moment(), end)
@@ -140,29 +140,20 @@ class TimedColumns:
         text = text_of(time)[:100]
         if heading in UNUSABLE or header.is_timed(heading):
             return UNUSABLE.get(heading, str(error))
-        if not (
-            is_number(time) or isinstance(error, AmbiguousDateError) or _LIKE_A_TIME.search(text)
-        ):
+        is_like_a_time = is_number(time) or _LIKE_A_TIME.search(text)
+        if not (is_like_a_time or isinstance(error, AmbiguousDateError)):
             return None
         if (labelled := LABEL_THEN_TIME.fullmatch(text)) and time == heading:
             hint = header.vocabulary.hint(labelled[1], 0.6)
             return f"unknown heading{hint}" if any(key in hint for key in BY_PERIOD) else None
         return str(error)
 
-    def _parser(self, column: int, heading: TimedHeading) -> Parser:
-        unit = unit_in(self._table.header.units.get(column, ""), heading.field) or heading.unit
-        if (key := (heading.field, unit)) not in self._parsers:
-            self._parsers[key] = self._conventions.parser(*key)
-        return self._parsers[key]
-
     def _refuse_repeats(self) -> None:
         for columns in self._columns.values():
             first: dict[int, int] = {}
             for period, column, _ in columns:
                 if first.setdefault(period, column) != column:
-                    self._table.at(self._table.header.number, column).fault(
-                        "the heading is repeated"
-                    )
+                    self._table.at_header(column).fault("the heading is repeated")
 
 
 def disagree(terminal: str, cell: Cell, place: Place, other: Cell | None, there: Place) -> None:

@@ -57,7 +57,7 @@ def test_links_lead_somewhere(page):
             assert heading in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]
 
 
-@pytest.mark.parametrize("package", ["model", "instances", "solvers", "bench"])
+@pytest.mark.parametrize("package", ["model", "instances", "solvers", "dispatch", "bench"])
 def test_the_api_reference_has_every_public_name(package):
     """A name that is promised must be one that a user can find."""
     mentioned = set(re.findall(r"`(\w+)", (ROOT / "docs" / "api.md").read_text("utf-8")))

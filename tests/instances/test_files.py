@@ -13,7 +13,7 @@ from draybench.model import Solution, Trip, check
 from support import two_vessels
 from support.tables import YARD, write
 
-RELEASED = Path(__file__).parents[1] / "data" / "released"
+RELEASED = Path(__file__).parents[1] / "data" / "released" / "0.1"
 PLAN = Solution("two-vessels", (Trip(1, "Aurora", 1, 0), Trip(2, "=007", 4, 150, 3)))
 
 

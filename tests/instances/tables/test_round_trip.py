@@ -140,7 +140,10 @@ def test_any_problem_with_real_hours(tmp_path_factory, problem):
 def test_the_paper_converts_as_it_did(tmp_path):
     """The bytes are those that version 0.1 wrote."""
     save(load("paper"), path := tmp_path / "paper.csv")
-    assert path.read_bytes() == (Path(__file__).parents[2] / "data/released/paper.csv").read_bytes()
+    assert (
+        path.read_bytes()
+        == (Path(__file__).parents[2] / "data/released/0.1/paper.csv").read_bytes()
+    )
 
 
 def test_the_template_reads_with_no_note_on_its_periods(tmp_path):

@@ -18,7 +18,7 @@ from draybench.model import check
 from draybench.solvers import TracePoint
 from support.reports import results, run, save
 
-RELEASED = Path(__file__).parents[3] / "data" / "released"
+RELEASED = Path(__file__).parents[3] / "data" / "released" / "0.1"
 
 
 @pytest.fixture(scope="module")

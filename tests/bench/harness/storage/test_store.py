@@ -13,7 +13,7 @@ from draybench.model import InputError
 from support import reports
 from support.suites import add_plug_ins, new_store, program, run, write_suite
 
-RELEASED = Path(__file__).parents[3] / "data" / "released" / "results"
+RELEASED = Path(__file__).parents[3] / "data" / "released" / "0.1" / "results"
 
 
 @pytest.fixture(autouse=True)

@@ -124,9 +124,8 @@ class _Sweep:
             proven = context.best.cost_settled or best.best.cost <= context.best.cost_bound
             points.append(replace(self._checked(best), trucks=context.best.fleet, proven=proven))
             if self._is_cleanest(best) or context.best.fleet + 1 not in self._larger:
-                return Front(
-                    tuple(points), self._smallest.best.trucks_bound, self._is_cleanest(best)
-                )
+                bound = self._smallest.best.trucks_bound
+                return Front(tuple(points), bound, self._is_cleanest(best))
             context = self._larger[context.best.fleet + 1]
 
     def _play(self, context: Context, turn_s: float) -> Context:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.problem import DAY_MIN
+from ...model.clock import DAY_MIN
 from ...model.slots import Ints
 from ..core.costs import CostedSlots
 from ..core.prices import Floats

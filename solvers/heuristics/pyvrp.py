@@ -19,7 +19,7 @@ from pyvrp.exceptions import PenaltyBoundWarning
 from scipy.optimize import linprog
 
 from ...model import Problem
-from ...model.problem import DAY_MIN
+from ...model.clock import DAY_MIN
 from ...model.slots import Ints, ranges
 from ..core.bounds import workload_bound
 from ..core.child_process import preload, run_killably

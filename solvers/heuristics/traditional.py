@@ -9,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from ...model import Problem, Trip
-from ...model.problem import DAY_MIN
+from ...model.clock import DAY_MIN
 from ...model.slots import Ints, ranges
 from ..core.bounds import workload_bound
 from ..core.costs import CostedSlots, costed_slots, lead_times

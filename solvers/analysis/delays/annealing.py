@@ -380,9 +380,8 @@ def take_steps(
             if valid and step >= 0:
                 loosen_starts(bookings, routes, draft + side, at, stream)
             valid = valid and time_route(bookings, routes, draft + side)
-            allowed += (
-                known.penalty[truck, routes.length[truck] - 1] if routes.length[truck] else 0.0
-            )
+            if routes.length[truck]:
+                allowed += known.penalty[truck, routes.length[truck] - 1]
         firsts = 0, 0
         for side in range(sides(move) if valid else 0):
             row = draft + side

@@ -105,9 +105,8 @@ def on_time_front(
         for done, fleet in enumerate(_sweep(fleets, problem.containers)):
             if not fleets.remaining_s():
                 break
-            fleets.improve(
-                fleet, steps_per_trip, 1 / max(expected - done, _FEWEST_FLEETS_TO_EXPECT)
-            )
+            fleets_to_come = max(expected - done, _FEWEST_FLEETS_TO_EXPECT)
+            fleets.improve(fleet, steps_per_trip, 1 / fleets_to_come)
             report()
         else:
             complete = True

@@ -281,7 +281,8 @@ class CmaEs(PymooSolver):
         """pymoo takes any exception in a step for convergence, even Ctrl-C and a lack of memory."""
         steps = algorithm.es
         if not isinstance(steps, _WatchedSteps):
-            steps = algorithm.es = _WatchedSteps(steps)
+            steps = _WatchedSteps(steps)
+            algorithm.es = steps
         algorithm.tell(population)
         if steps.error:
             raise steps.error

@@ -98,7 +98,7 @@ def test_the_command_rebuilds_from_stored_runs_alone(folder, tmp_path):
     copy = tmp_path / "copy"
     outputs = shutil.ignore_patterns("figures", "tables", "index.html", "leaderboard.*", "runs.csv")
     shutil.copytree(folder, copy, ignore=outputs)
-    same_font = "from draybench.bench import plotting; plotting._FONTS = ['DejaVu Sans']"
+    same_font = "from draybench.dispatch import plotting; plotting._FONTS = ['DejaVu Sans']"
     finished = subprocess.run(
         [*draybench_after(same_font), "report", copy], capture_output=True, encoding="utf-8"
     )

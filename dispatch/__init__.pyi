@@ -5,5 +5,7 @@ from .outputs import write_plan as write_plan
 from .outputs import write_report as write_report
 from .outputs import write_simulation as write_simulation
 from .plan_report import PlanReport as PlanReport
+from .planning import complete_report as complete_report
+from .planning import report_on_delays as report_on_delays
 from .planning import report_on_plan as report_on_plan
 from .planning import solve_and_report as solve_and_report

@@ -8,14 +8,18 @@ from ..solvers.analysis.quota_advice import Gate, Shortfall, shortfall
 from ..solvers.core.feasibility import obstacle
 from .plan_report import PlanReport
 from .sections import Section
-from .times import span_text
+from .time_labels import span_text
 
 _TITLE = "What to ask the terminal for"
 _MOST_NAMED = 10
 
 
 def quota_advice(report: PlanReport) -> Section | None:
-    """Return the advice, or None if there is nothing to draw it from."""
+    """Return what to ask the terminals for, or None if the report gives no ground for advice.
+
+    The advice has a ``title``, a ``text``, and a table, as ``header`` and ``rows``, of any periods
+    in which more places would give a plan or may save a truck.
+    """
     result = report.result
     if report.by_risk:
         return None

@@ -1,6 +1,6 @@
-"""What the page and the chart share: the time axis, and how terminals are told apart.
+"""A plan's charts: the Gantt chart, and the trucks on the road.
 
-The Gantt chart as a picture, and the page's chart of trucks on the road.
+The page draws its own Gantt chart, with the same time axis and the same marks for the terminals.
 """
 
 import re
@@ -89,6 +89,72 @@ class Axis(NamedTuple):
         return [(a, b) for a, b in zip(shown[::2], shown[1::2], strict=True) if a < b]
 
 
+@style()
+def gantt_chart(report: PlanReport, suffix: str) -> bytes:
+    """Return a ``.png`` or ``.svg`` with a row per truck. It grows with the trucks and the days."""
+    axis = axis_of(report.days, report.problem.clock)
+    rows = len(report.days)
+    looks = marks(report)
+    width_in = min(_DAY_WIDTH_IN * max(axis.length_min / DAY_MIN, 1), _MOST_WIDTH_IN)
+    row_in = min(_ROW_IN if rows > 8 else 2 * _ROW_IN, _MOST_HEIGHT_IN / max(rows, 1))
+    legend = _legend(report, looks)
+    caption = _caption(report, looks)
+    height_in = rows * row_in + 1.7 + len(legend) // 4 * 0.2 + 0.14 * len(caption)
+    figure = new_figure(width_in, height_in)
+    axes = figure.subplots()
+
+    by_mark = defaultdict(list)
+    for row, day in enumerate(report.days):
+        for trip in day.trips:
+            by_mark[trip_mark(report, looks, trip)].append((row, trip))
+    labelled = row_in >= _LEAST_LABELLED_ROW_IN
+    for mark, bars in by_mark.items():
+        _draw_bars(axes, bars, mark, outlined=labelled)
+        if labelled:
+            _draw_keys(axes, bars, mark, axis.length_min / width_in)
+
+    keys = [(Patch(facecolor=colour, edgecolor=INK, lw=0.4), label) for label, colour in legend]
+    keys += _draw_hours(axes, report, axis, row_in)
+
+    _set_time_axis(axes, report, axis, most_ticks=int(1.2 * width_in))
+    axes.tick_params(labeltop=rows > 20)
+    shown = range(0, rows, 1 if labelled else 10 * (1 + rows // 3000))
+    names = [plain(report.plan.truck_name(report.days[row].truck), 24) for row in shown]
+    axes.set_yticks(shown, names, fontsize=8)
+    axes.set(ylim=(max(rows, 1) - 0.4, -0.6), ylabel="Truck")
+    axes.set_xlabel("\n".join(caption), fontsize=8, loc="left")
+    totals = counted(rows, "truck"), counted(len(report.plan.trips), "trip"), report.dates
+    title = f"{plain(report.problem.name)}: {', '.join(filter(None, totals))}"
+    axes.set_title(title, fontweight="bold")
+    if keys:
+        handles, labels = zip(*keys, strict=True)
+        columns = 10 if max(map(len, labels)) < 12 else 4
+        figure.legend(handles, labels, loc="outside lower center", ncols=columns)
+    dpi = min(150, (_MOST_PIXELS / width_in / height_in) ** 0.5)
+    return figure_bytes(figure, suffix, int(dpi))
+
+
+@style()
+def road_chart(report: PlanReport) -> str:
+    """Return an SVG element: the trucks on the road over time, in the plan and the baseline."""
+    axis = axis_of(report.days + report.baseline_days, report.problem.clock)
+    minutes = range(axis.begin_min, axis.end_min + 1)
+    figure = new_figure(_DAY_WIDTH_IN, 2.3)
+    axes = figure.subplots()
+    for label, days, look in (
+        ("Traditional", report.baseline_days, {"color": PALETTE[1], "ls": "--", "lw": 1}),
+        ("This plan", report.days, {"color": PALETTE[0], "lw": 1.8}),
+    ):
+        if days:
+            axes.step(minutes, on_the_road(days, axis), where="post", label=label, **look)
+    _set_time_axis(axes, report, axis, most_ticks=12)
+    axes.set(ylim=(0, None), ylabel="Trucks")
+    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    axes.grid(axis="y")
+    figure.legend(loc="outside upper right", ncols=2)
+    return inline_svg(figure_bytes(figure, ".svg"), "road", "Trucks on the road over time")
+
+
 def axis_of(days: Sequence[TruckDay], clock: Clock) -> Axis:
     """Return the whole hours in which some truck is at work."""
     begin = min((day.trips[0].start_min for day in days), default=0)
@@ -139,71 +205,6 @@ def _tint(colour: str) -> str:
     return "#" + bytes(round(c + (255 - c) * white) for c in channels).hex()
 
 
-@style()
-def gantt_chart(report: PlanReport, suffix: str) -> bytes:
-    """Return a ``.png`` or ``.svg`` with a row per truck. It grows with the trucks and the days."""
-    axis = axis_of(report.days, report.problem.clock)
-    rows = len(report.days)
-    looks = marks(report)
-    width_in = min(_DAY_WIDTH_IN * max(axis.length_min / DAY_MIN, 1), _MOST_WIDTH_IN)
-    row_in = min(_ROW_IN if rows > 8 else 2 * _ROW_IN, _MOST_HEIGHT_IN / max(rows, 1))
-    legend = _legend(report, looks)
-    caption = _caption(report, looks)
-    height_in = rows * row_in + 1.7 + len(legend) // 4 * 0.2 + 0.14 * len(caption)
-    figure = new_figure(width_in, height_in)
-    axes = figure.subplots()
-
-    by_mark = defaultdict(list)
-    for row, day in enumerate(report.days):
-        for trip in day.trips:
-            by_mark[trip_mark(report, looks, trip)].append((row, trip))
-    labelled = row_in >= _LEAST_LABELLED_ROW_IN
-    for mark, bars in by_mark.items():
-        _draw_bars(axes, bars, mark, outlined=labelled)
-        if labelled:
-            _draw_keys(axes, bars, mark, axis.length_min / width_in)
-
-    keys = [(Patch(facecolor=colour, edgecolor=INK, lw=0.4), label) for label, colour in legend]
-    keys += _draw_hours(axes, report, axis, row_in)
-
-    _set_time_axis(axes, report, axis, most_ticks=int(1.2 * width_in))
-    axes.tick_params(labeltop=rows > 20)
-    shown = range(0, rows, 1 if labelled else 10 * (1 + rows // 3000))
-    names = [plain(report.plan.truck_name(report.days[row].truck), 24) for row in shown]
-    axes.set_yticks(shown, names, fontsize=8)
-    axes.set(ylim=(max(rows, 1) - 0.4, -0.6), ylabel="Truck")
-    axes.set_xlabel("\n".join(caption), fontsize=8, loc="left")
-    totals = counted(rows, "truck"), counted(len(report.plan.trips), "trip"), report.dates
-    title = f"{plain(report.problem.name)}: {', '.join(filter(None, totals))}"
-    axes.set_title(title, fontweight="bold")
-    if keys:
-        handles, labels = zip(*keys, strict=True)
-        columns = 10 if max(map(len, labels)) < 12 else 4
-        figure.legend(handles, labels, loc="outside lower center", ncols=columns)
-    return figure_bytes(figure, suffix, int(min(150, (_MOST_PIXELS / width_in / height_in) ** 0.5)))
-
-
-@style()
-def road_chart(report: PlanReport) -> str:
-    """Return an SVG element: the trucks on the road over time, in the plan and the baseline."""
-    axis = axis_of(report.days + report.baseline_days, report.problem.clock)
-    minutes = range(axis.begin_min, axis.end_min + 1)
-    figure = new_figure(_DAY_WIDTH_IN, 2.3)
-    axes = figure.subplots()
-    for label, days, look in (
-        ("Traditional", report.baseline_days, {"color": PALETTE[1], "ls": "--", "lw": 1}),
-        ("This plan", report.days, {"color": PALETTE[0], "lw": 1.8}),
-    ):
-        if days:
-            axes.step(minutes, on_the_road(days, axis), where="post", label=label, **look)
-    _set_time_axis(axes, report, axis, most_ticks=12)
-    axes.set(ylim=(0, None), ylabel="Trucks")
-    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    axes.grid(axis="y")
-    figure.legend(loc="outside upper right", ncols=2)
-    return inline_svg(figure_bytes(figure, ".svg"), "road", "Trucks on the road over time")
-
-
 def _set_time_axis(axes: Axes, report: PlanReport, axis: Axis, most_ticks: int) -> None:
     ticks = axis.ticks(report.problem.clock, most_ticks)
     axes.set_xticks(list(ticks), list(ticks.values()))
@@ -237,15 +238,10 @@ def _draw_hours(
 ) -> list[tuple[Artist, str]]:
     """Draw the shifts, the breaks and the yard's closures, and return their keys."""
     shifts = [(row, shift) for row, day in enumerate(report.days) for shift in day.shifts]
-    lines = {
-        "Shift": (0.06, [[(s.start_min, y), (s.end_min, y)] for y, s in shifts]),
-        "Break": (
-            0.4,
-            [[(s.break_from_min, y), (s.break_to_min, y)] for y, s in shifts if s.break_to_min],
-        ),
-    }
+    at_work = [[(s.start_min, y), (s.end_min, y)] for y, s in shifts]
+    breaks = [[(s.break_from_min, y), (s.break_to_min, y)] for y, s in shifts if s.break_to_min]
     keys: list[tuple[Artist, str]] = []
-    for label, (share_of_row, segments) in lines.items():
+    for label, share_of_row, segments in ("Shift", 0.06, at_work), ("Break", 0.4, breaks):
         if segments:
             look = {"color": INK, "linewidth": 72 * row_in * share_of_row, "zorder": 0.9}
             keys.append((axes.add_collection(LineCollection(segments, **look), False), label))
@@ -256,15 +252,8 @@ def _draw_hours(
 def _draw_bars(
     axes: Axes, bars: Sequence[tuple[int, TimedTrip]], mark: Mark, outlined: bool
 ) -> None:
-    boxes = [
-        [
-            (t.start_min, y - 0.4),
-            (t.back_min, y - 0.4),
-            (t.back_min, y + 0.4),
-            (t.start_min, y + 0.4),
-        ]
-        for y, t in bars
-    ]
+    edges = [(trip.start_min, trip.back_min, row - 0.4, row + 0.4) for row, trip in bars]
+    boxes = [[(x0, y0), (x1, y0), (x1, y1), (x0, y1)] for x0, x1, y0, y1 in edges]
     look = {"facecolors": mark.colour, "edgecolors": INK, "linewidths": 0.4 if outlined else 0}
     axes.add_collection(PolyCollection(boxes, **look), autolim=False)
 

@@ -1,7 +1,7 @@
 """What each extra truck buys, in CO₂ or in trips on time, as a table and a plot."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,7 +11,6 @@ from ..model import InputError, Problem
 from ..model.text import counted
 from ..solvers import Front, OnTimeFront
 from .risk import DELAY_OPTIONS, assumptions, percent
-from .sections import Section
 
 if TYPE_CHECKING:
     from ..instances.tables.writing import Row
@@ -29,35 +28,29 @@ def write_front(problem: Problem, front: Front | OnTimeFront, path: str | Path) 
     InputError
         If the front has no points, or the file cannot be written.
     """
-    path, suffix = Path(path), Path(path).suffix.lower()
+    path = Path(path)
+    suffix = path.suffix.lower()
     check_output(path, FRONT_SUFFIXES)
-    if (content := render_front(problem, front, suffix)) is None:
-        raise InputError(f"{path}: there is no plan to write")
-    write_atomically(path, content)
-
-
-def render_front(problem: Problem, front: Front | OnTimeFront, suffix: str) -> bytes | str | None:
-    """Return the content of the file with that suffix, or None if the front has no points."""
     if not front.points:
-        return None
+        raise InputError(f"{path}: there is no plan to write")
     if suffix == ".json":
-        return json.dumps(front_to_dict(problem, front), indent=2) + "\n"
-    if suffix == ".csv":
+        write_atomically(path, json.dumps(front_to_dict(problem, front), indent=2) + "\n")
+    elif suffix == ".csv":
         from ..instances.tables.writing import csv_bytes
 
-        return csv_bytes(_csv_rows(front))
-    from .front_chart import front_chart
+        write_atomically(path, csv_bytes(_csv_rows(front)))
+    else:
+        from .front_chart import front_chart
 
-    return front_chart(problem.name, front, suffix)
+        write_atomically(path, front_chart(problem.name, front, suffix))
 
 
 def front_to_dict(problem: Problem, front: Front | OnTimeFront) -> dict[str, Any]:
     """Return the object that ``draybench pareto --json`` prints."""
     facts = {"trucks_bound": front.trucks_bound or None, "complete": front.complete}
     if isinstance(front, Front):
-        points = [
-            {"trucks": p.trucks, "co2_kg": p.co2_kg, "proven": p.proven} for p in front.points
-        ]
+        keys = "trucks", "co2_kg", "proven"
+        points = [{key: getattr(p, key) for key in keys} for p in front.points]
     else:
         facts["delays"] = vars(front.delays)
         keys = "trucks", "co2_kg", "on_time", "on_time_interval"
@@ -65,16 +58,15 @@ def front_to_dict(problem: Problem, front: Front | OnTimeFront) -> dict[str, Any
     return {"instance": problem.name, **facts, "points": points}
 
 
-def front_table(front: Front | OnTimeFront) -> Section:
-    """Return a row for each fleet, in words."""
+def front_table(front: Front | OnTimeFront) -> tuple[Sequence[str], Sequence[Any]]:
+    """Return the header, and a row for each fleet in words."""
     if isinstance(front, Front):
-        header = "Trucks", "CO₂ (kg)", "Saved by the last truck (kg)", "Proven"
-        return Section("", "", header, _co2_rows(front))
+        return ("Trucks", "CO₂ (kg)", "Saved by the last truck (kg)", "Proven"), _co2_rows(front)
     rows = [
         (p.trucks, percent(p.on_time), " to ".join(map(percent, p.on_time_interval)), p.co2_kg)
         for p in front.points
     ]
-    return Section("", "", ("Trucks", "On time", "95% interval", "CO₂ (kg)"), rows)
+    return ("Trucks", "On time", "95% interval", "CO₂ (kg)"), rows
 
 
 def front_remarks(front: Front | OnTimeFront) -> Iterator[str]:

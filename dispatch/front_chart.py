@@ -1,5 +1,6 @@
 """A front as a plot, with the trucks along the bottom."""
 
+from math import ceil
 from textwrap import fill
 
 from matplotlib.axes import Axes
@@ -45,8 +46,9 @@ def _draw_co2(axes: Axes, front: Front) -> None:
 def _draw_on_time(axes: Axes, front: OnTimeFront) -> None:
     trucks = [p.trucks for p in front.points]
     shares = [p.on_time for p in front.points]
-    axes.plot(trucks, shares, "o-", color=PALETTE[0], clip_on=False, label="steadiest plan found")
-    for point in list(zip(trucks, shares, strict=True))[:: -(-len(trucks) // _MOST_LABELLED)]:
+    axes.plot(trucks, shares, "o-", color=PALETTE[0], clip_on=False, label="most robust plan found")
+    step = ceil(len(trucks) / _MOST_LABELLED)
+    for point in zip(trucks[::step], shares[::step], strict=True):
         axes.annotate(percent(point[1]), point, (4, -12), textcoords="offset points", fontsize=8)
     axes.set(ylabel="Trips on time", ylim=(max(shares[0] - 0.1 * (1.1 - shares[0]), 0), 1))
     axes.yaxis.set_major_formatter(PercentFormatter(1))

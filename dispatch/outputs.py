@@ -1,32 +1,29 @@
 """The files that a plan can be written to. Each one's libraries are imported when it is needed."""
 
 import json
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
-from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from ..instances import solution_to_dict
 from ..instances.disk import check_output, write_atomically
 from ..instances.files import json_text
 from ..model import InputError, Problem, Solution
-from ..solvers import Budget, Result, make_solver
-from ..solvers.registry import DEFAULT_SOLVER
+from ..solvers import Result
 from .advice import quota_advice
-from .delays import with_simulation
-from .plan_report import PlanReport
-from .planning import ADVICE_S, report_on_plan, try_more_places
+from .plan_report import SHIFT_HOURS, PlanReport
+from .planning import ADVICE_S, complete_report, report_on_plan
 from .risk import simulation_to_dict
-from .sections import left_over, left_over_to_dict
-from .times import SHIFT_HOURS
+from .sections import left_over_rows, left_over_to_dict
 
 if TYPE_CHECKING:
     from ..solvers import Delays, Simulation
 
 # Quickest first, so that the plan is on disk as early as it can be.
 SUFFIXES = ".json", ".csv", ".xlsx", ".html", ".svg", ".png"
-WITH_ADVICE = ".xlsx", ".html"
+_WITH_ADVICE = ".xlsx", ".html"
 _DRAWN = ".html", ".svg", ".png", ".pdf"
 
 
@@ -63,20 +60,25 @@ def write_plan(
     InputError
         If the plan breaks a rule, there is none to write, or the file cannot be written.
     """
-    path, suffix = Path(path), Path(path).suffix.lower()
-    check_output(path, SUFFIXES)
-    report = report_on_plan(problem, plan, partial=partial, thorough=suffix in WITH_ADVICE)
-    report = replace(report, shift_hours=shift_hours)
-    if suffix in WITH_ADVICE:
-        report = with_simulation(report, delays)
-    if suffix in WITH_ADVICE and report.tolled_gates:
-        solver = make_solver(DEFAULT_SOLVER)
-        report = try_more_places(report, solver, Budget(monotonic() + advice_s))
-    write_report(report, path)
+    check_output(Path(path), SUFFIXES)
+    thorough = needs_thorough_report([Path(path)])
+    report = report_on_plan(problem, plan, partial=partial, thorough=thorough)
+    if thorough:
+        report = complete_report(report, delays=delays, advice_s=advice_s)
+    write_report(replace(report, shift_hours=shift_hours), path)
 
 
 def write_report(report: PlanReport, path: str | Path) -> None:
-    """Write a report as it stands, in any of the forms that `write_plan` has."""
+    """Write a report as it stands, in the form that the suffix of ``path`` names.
+
+    The forms are ``.json``, ``.csv``, ``.xlsx``, ``.html``, ``.svg`` and ``.png``. Unlike
+    `write_plan`, this checks, solves and simulates nothing, so it suits writing several files.
+
+    Raises
+    ------
+    InputError
+        If there is no plan to write, or the file cannot be written.
+    """
     path = Path(path)
     check_output(path, SUFFIXES)
     if (content := render(report, path.suffix.lower())) is None:
@@ -97,22 +99,69 @@ def write_simulation(
     InputError
         If the plan breaks a rule or is not the one simulated, or the file cannot be written.
     """
-    check_output(path := Path(path), SUFFIXES)
+    check_output(Path(path), SUFFIXES)
     report = report_on_plan(problem, plan, partial=True, thorough=False)
-    if report.result.solution is None or sorted(report.plan.trips) != sorted(simulation.trips):
-        raise InputError(f"{path}: the simulation is of another plan")
-    report = replace(report, simulation=simulation, by_risk=True)
-    write_atomically(path, writer(path.suffix.lower())(report))
+    if report.result.solution is None or Counter(report.plan.trips) != Counter(simulation.trips):
+        raise InputError(f"{Path(path)}: the simulation is of another plan")
+    write_report(replace(report, simulation=simulation, by_risk=True), path)
 
 
-def render(report: PlanReport, suffix: str) -> bytes | None:
-    """Return the content of the file with that suffix, or None if it would have nothing to say.
+def report_to_dict(report: PlanReport) -> dict[str, Any]:
+    """Return a report as plain data: the object that ``draybench solve --json`` prints.
+
+    It holds the result's figures, what is left over, the share on time, the advice and the plan.
+    For a report from `report_on_delays`, it is the object of ``draybench simulate --json``.
+    """
+    if report.by_risk:
+        return simulation_to_dict(report)
+    result = report.result
+    advice = quota_advice(report)
+    figures = "trucks", "co2_kg", "trucks_bound", "co2_bound_kg", "runtime_s", "evaluations"
+    keys = "instance", "solver", "status", *figures, "message", "delivered", "delivered_bound"
+    columns = [title.lower().replace(" ", "_") for title in advice.header] if advice else []
+    periods = [dict(zip(columns, row, strict=True)) for row in advice.rows] if advice else []
+    return {key: getattr(result, key) for key in keys} | {
+        "certified_bound": report.certified_bound,
+        **left_over_to_dict(report.problem, report.left_over),
+        "on_time": report.simulation and report.simulation.on_time,
+        "on_time_interval": report.simulation and report.simulation.on_time_interval,
+        "advice": advice and {"text": advice.text, "periods": periods},
+        "solution": result.solution and _plan_to_dict(report),
+    }
+
+
+def needs_thorough_report(paths: Iterable[Path]) -> bool:
+    """Return whether any of the files shows the saving, the share on time and the advice."""
+    return any(path.suffix.lower() in _WITH_ADVICE for path in paths)
+
+
+def has_content(report: PlanReport, suffix: str) -> bool:
+    """Return whether a file with that suffix would have anything to say.
 
     When it is proven that there is no plan, JSON holds the proof, and the workbook and the page
     say why and what to ask for.
     """
-    explains = report.result.proof is not None and suffix in (".json", *WITH_ADVICE)
-    return writer(suffix)(report) if report.result.solution or explains else None
+    explains = report.result.proof is not None and suffix in (".json", *_WITH_ADVICE)
+    return report.result.solution is not None or explains
+
+
+def font_warning(names: Iterable[str], paths: Iterable[Path]) -> str | None:
+    """Say so if some of the files draw their text, and no installed font can draw the names."""
+    if not any(path.suffix.lower() in _DRAWN for path in paths):
+        return None
+    from .plotting import missing_characters
+
+    if not (missing := missing_characters(names)):
+        return None
+    return (
+        f"No font was found for {missing[:20]}, so charts and pages may show boxes. Install one "
+        "that has them: for Chinese, Noto Sans CJK SC (the package fonts-noto-cjk on Debian)."
+    )
+
+
+def render(report: PlanReport, suffix: str) -> bytes | None:
+    """Return the content of the file with that suffix, or None if it would have nothing to say."""
+    return writer(suffix)(report) if has_content(report, suffix) else None
 
 
 def writer(suffix: str) -> Callable[[PlanReport], bytes]:
@@ -139,38 +188,6 @@ def _json(report: PlanReport) -> bytes:
 
 
 def _plan_to_dict(report: PlanReport) -> dict[str, Any]:
-    rows = section.rows if (section := left_over(report.problem, report.left_over)) else ()
+    rows = left_over_rows(report.problem, report.left_over)
     keys = "order", "terminal", "containers", "cut_off"
     return solution_to_dict(report.plan, left_over=[dict(zip(keys, r, strict=True)) for r in rows])
-
-
-def font_warning(names: Iterable[str], paths: Iterable[Path]) -> str | None:
-    """Say so if some of the files draw their text, and no installed font can draw the names."""
-    if not any(path.suffix.lower() in _DRAWN for path in paths):
-        return None
-    from .plotting import missing_characters
-
-    if not (missing := missing_characters(names)):
-        return None
-    return (
-        f"No font was found for {missing[:20]}, so charts and pages may show boxes. Install one "
-        "that has them: for Chinese, Noto Sans CJK SC (the package fonts-noto-cjk on Debian)."
-    )
-
-
-def report_to_dict(report: PlanReport) -> dict[str, Any]:
-    """Return the object that ``draybench solve --json`` prints."""
-    result = report.result
-    advice = quota_advice(report)
-    figures = "trucks", "co2_kg", "trucks_bound", "co2_bound_kg", "runtime_s", "evaluations"
-    keys = "instance", "solver", "status", *figures, "message", "delivered", "delivered_bound"
-    columns = [title.lower().replace(" ", "_") for title in advice.header] if advice else []
-    periods = [dict(zip(columns, row, strict=True)) for row in advice.rows] if advice else []
-    return {key: getattr(result, key) for key in keys} | {
-        "certified_bound": report.certified_bound,
-        **left_over_to_dict(report.problem, report.left_over),
-        "on_time": report.simulation and report.simulation.on_time,
-        "on_time_interval": report.simulation and report.simulation.on_time_interval,
-        "advice": advice and {"text": advice.text, "periods": periods},
-        "solution": result.solution and _plan_to_dict(report),
-    }

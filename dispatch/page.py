@@ -1,8 +1,10 @@
 """The plan as one offline page. Its Gantt chart is a table, so that it breaks across sheets."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
+from math import ceil
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +13,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from ..model import Shift, Terminal, TruckDay
 from ..model.clock import DAY_MIN, duration_text
 from ..model.text import printable
-from . import sections, summary, times
+from . import sections, summary, time_labels
 from .advice import quota_advice
 from .charts import RISK_MARKS, Axis, axis_of, marks, road_chart, trip_mark
 from .plan_report import PlanReport
@@ -23,7 +25,7 @@ _LONGEST_AXIS_MIN = 32 * 60
 _PERIODS_ACROSS = 16
 
 
-class CalendarDay(NamedTuple):
+class _CalendarDay(NamedTuple):
     """One chart and its cards: by truck, the shifts that begin on this day."""
 
     title: str
@@ -31,7 +33,7 @@ class CalendarDay(NamedTuple):
     shifts: Mapping[int, Sequence[Shift]]
 
 
-class QuotaBlock(NamedTuple):
+class _QuotaBlock(NamedTuple):
     """As many periods as fit across a sheet, and the terminals with a booking in them."""
 
     begin_min: int
@@ -41,21 +43,15 @@ class QuotaBlock(NamedTuple):
 
 def page(report: PlanReport) -> bytes:
     """Return the HTML page. With no plan, it says why and what to ask for."""
-    templates = Environment(
-        loader=FileSystemLoader(Path(__file__).with_name("templates")),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
     clock = report.problem.clock
-    trips_so_far = accumulate(len(day.trips) for day in report.days)
-    days = report.days[: sum(trips <= MOST_TRIPS for trips in trips_so_far)]
-    html = templates.get_template("plan.html").render(
+    trips_so_far = list(accumulate(len(day.trips) for day in report.days))
+    days = report.days[: bisect_right(trips_so_far, MOST_TRIPS)]
+    html = fill_template(
+        Path(__file__).parent / "templates" / "plan.html",
         report=report,
         problem=report.problem,
         clock=clock,
-        times=times,
+        times=time_labels,
         duration_text=duration_text,
         figures=summary.figures(report),
         left_over=sections.left_over(report.problem, report.left_over),
@@ -71,18 +67,30 @@ def page(report: PlanReport) -> bytes:
         road_chart=road_chart(report) if report.days and not report.by_risk else "",
         quota_blocks=sorted(_quota_blocks(report), key=lambda b: clock.day_number(b.begin_min)),
     )
-    return printable(html).encode()
+    return html.encode()
 
 
-def _calendar_days(report: PlanReport, days: Sequence[TruckDay]) -> Iterator[CalendarDay]:
+def fill_template(path: Path, **values: object) -> str:
+    """Return the HTML of a Jinja template, with users' text escaped and safe to show."""
+    templates = Environment(
+        loader=FileSystemLoader(path.parent),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return printable(templates.get_template(path.name).render(values))
+
+
+def _calendar_days(report: PlanReport, days: Sequence[TruckDay]) -> Iterator[_CalendarDay]:
     """Yield the whole plan, or each of its days if the bars would be too thin to read.
 
     All days are drawn over the same hours, which pass midnight if some shift does.
     """
     clock = report.problem.clock
-    whole = axis_of(days, report.problem.clock)
+    whole = axis_of(days, clock)
     if whole.length_min <= _LONGEST_AXIS_MIN:
-        yield CalendarDay(report.dates, whole, {d.truck: report.shifts[d.truck] for d in days})
+        yield _CalendarDay(report.dates, whole, {d.truck: report.shifts[d.truck] for d in days})
         return
     by_midnight = defaultdict(lambda: defaultdict(list))
     hours = set()
@@ -90,13 +98,13 @@ def _calendar_days(report: PlanReport, days: Sequence[TruckDay]) -> Iterator[Cal
         for shift in report.shifts[day.truck]:
             midnight = (clock.day_number(shift.start_min) - 1) * DAY_MIN - clock.origin.minutes
             by_midnight[midnight][day.truck].append(shift)
-            hours |= {(shift.start_min - midnight) // 60, -((midnight - shift.end_min) // 60)}
+            hours |= {(shift.start_min - midnight) // 60, ceil((shift.end_min - midnight) / 60)}
     for midnight, shifts in sorted(by_midnight.items()):
         axis = Axis(midnight + 60 * min(hours), midnight + 60 * max(*hours, min(hours) + 1))
-        yield CalendarDay(times.day_title(clock, midnight), axis, shifts)
+        yield _CalendarDay(time_labels.day_title(clock, midnight), axis, shifts)
 
 
-def _quota_blocks(report: PlanReport) -> Iterator[QuotaBlock]:
+def _quota_blocks(report: PlanReport) -> Iterator[_QuotaBlock]:
     """Yield the periods from each day's first booking to its last, for each timetable."""
     problem = report.problem
     booked = defaultdict(set)
@@ -111,8 +119,9 @@ def _quota_blocks(report: PlanReport) -> Iterator[QuotaBlock]:
             by_day[problem.clock.day_number(spans[period - 1][0])].append(period)
         for in_day in by_day.values():
             of_day = range(in_day[0], in_day[-1] + 1)
-            across = -(-len(of_day) // -(-len(of_day) // _PERIODS_ACROSS))
+            blocks = ceil(len(of_day) / _PERIODS_ACROSS)
+            across = ceil(len(of_day) / blocks)
             for first in range(0, len(of_day), across):
                 periods = {period: spans[period - 1] for period in of_day[first : first + across]}
                 if shown := [t for t in terminals if not booked[t.name].isdisjoint(periods)]:
-                    yield QuotaBlock(periods[of_day[first]][0], periods, shown)
+                    yield _QuotaBlock(periods[of_day[first]][0], periods, shown)

@@ -1,26 +1,36 @@
 """Everything that the outputs show about one plan, worked out once."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from typing import TYPE_CHECKING
 
-from ..model import Problem, Shift, Solution, TruckDay, certified_bound, truck_days
+from ..model import Problem, Shift, Solution, TimedTrip, TruckDay, certified_bound, truck_days
+from ..model.clock import DAY_MIN, Clock
 from ..solvers import Result
 from ..solvers.analysis.quota_advice import Gate, QuotaIncrease, bookings, tolled_gates
-from .times import SHIFT_HOURS, day_title, working_days
+from .time_labels import day_title
 
 if TYPE_CHECKING:
     from ..solvers import Simulation
+
+SHIFT_HOURS = 12.0
+_REST_MIN = 8 * 60
 
 
 @dataclass(frozen=True)
 class PlanReport:
     """A checked result, and what else a dispatcher is told with it.
 
+    Get one from `solve_and_report` or `report_on_plan`, and pass it to `write_report`,
+    `report_to_dict` or `quota_advice`.
+
     Attributes
     ----------
+    problem, result
+        The instance, and its plan with the checker's figures. The result may hold no plan.
     notes
         What the instance's reader assumed or ignored.
     baseline
@@ -104,8 +114,8 @@ class PlanReport:
     @property
     def is_held_by_bound(self) -> bool:
         """Whether the bound on trucks, which is for whole plans with no delays, is the limit."""
-        steadied = self.share_asked and (self.result.trucks or 0) > (self.result.trucks_bound or 0)
-        return not (self.left_over or steadied)
+        above_bound = (self.result.trucks or 0) > (self.result.trucks_bound or 0)
+        return not (self.left_over or (self.share_asked and above_bound))
 
     @cached_property
     def trip_on_time(self) -> dict[tuple[int, int], float]:
@@ -128,7 +138,31 @@ class PlanReport:
 
     @cached_property
     def tolled_gates(self) -> list[Gate]:
-        """The periods that may hold the fleet up, dearest first."""
+        """The periods that may hold the fleet up, the highest toll first."""
         if self.plan.certificate is None or (self.certified_bound or 0) <= 1:
             return []
         return tolled_gates(self.problem, self.plan.certificate)
+
+
+def working_days(trips: Sequence[TimedTrip], clock: Clock) -> list[Shift]:
+    """Split one truck's trips, in order of start, into working days.
+
+    Work that runs through midnight counts for the day on which it began, or a long night would
+    pass as two short days. Only work that goes on for over 24 hours with no rest is cut there.
+    """
+    day_of = {}
+    for stretch in _between_rests(trips):
+        round_the_clock = stretch[-1].back_min - stretch[0].start_min > DAY_MIN
+        for trip in stretch:
+            began = trip if round_the_clock else stretch[0]
+            day_of[trip.start_min] = clock.day_number(began.start_min)
+    days = (tuple(day) for _, day in groupby(trips, lambda trip: day_of[trip.start_min]))
+    return [Shift(day, day[0].start_min, day[-1].back_min) for day in days]
+
+
+def _between_rests(trips: Sequence[TimedTrip]) -> Iterator[Sequence[TimedTrip]]:
+    first = 0
+    for after, trip in enumerate(trips, 1):
+        if after == len(trips) or trips[after].start_min - trip.back_min >= _REST_MIN:
+            yield trips[first:after]
+            first = after

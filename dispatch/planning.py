@@ -1,4 +1,7 @@
-"""Solve a problem, compare the plan with the traditional way, and try more places for it."""
+"""Make a plan's report: solve or check, compare with the baseline, simulate, and advise.
+
+The code for delays is slow to load, so it is imported only where it is used.
+"""
 
 import logging
 from collections.abc import Callable, Mapping
@@ -12,12 +15,11 @@ from ..model import InputError, Problem, Solution, check
 from ..solvers import Budget, Result, Solver, make_solver, solve
 from ..solvers.analysis.quota_advice import find_quota_increase
 from ..solvers.registry import DEFAULT_SOLVER
-from ..solvers.solve import available_cores
-from .delays import plan_on_time
+from ..solvers.solve import available_cores, warm_up
 from .plan_report import PlanReport
 
 if TYPE_CHECKING:
-    from ..solvers import Delays
+    from ..solvers import Delays, Simulation
 
 Stage = Literal["baseline", "warm-up", "search", "advice"]
 
@@ -25,6 +27,9 @@ ADVICE_S = 3.0
 _QUICK_ADVICE_S = 0.3
 _BASELINE_S = 60.0
 _TRY_PARTIAL = "To deliver as many containers as possible, add --partial."
+_SHARE_FOR_A_WHOLE_PLAN = 0.8
+_LEAST_PARTIAL_S = 0.2
+_DELIVERING_FIRST = "Delivering comes first, so this plan was not made for a share on time."
 
 
 def solve_and_report(
@@ -44,7 +49,10 @@ def solve_and_report(
     on_stage: Callable[[Stage], None] = lambda stage: None,
     on_progress: Callable[[PlanReport], None] = lambda report: None,
 ) -> PlanReport:
-    """Do all that ``draybench solve`` does before it writes. Most parameters are those of `solve`.
+    """Plan ``problem`` as ``draybench solve`` does, and return the report on the result.
+
+    Pass the report to `complete_report` for its share on time, and to `write_report` for a file.
+    The parameters that are not listed here are those of `solve`.
 
     Parameters
     ----------
@@ -56,6 +64,8 @@ def solve_and_report(
         Otherwise more places are tried only where that will not be noticed.
     on_stage
         Called as each stage begins. The time limit counts from ``search``.
+    on_progress
+        Called with a report on each better plan or bound.
     """
     made = make_solver(solver, parameters)
     stop = stop or Event()
@@ -83,36 +93,115 @@ def solve_and_report(
         simulation = None
     else:
         run |= {"solver": solver, "parameters": parameters}
-        result, simulation = plan_on_time(problem, on_time, delays, partial, run)
+        result, simulation = _plan_on_time(problem, on_time, delays, partial, run)
     if result.status in ("infeasible", "unknown") and not (partial or stop.is_set()):
         result = replace(result, message=f"{result.message} {_TRY_PARTIAL}".strip())
-    on_progress(report := replace(report_on(result), simulation=simulation))
+    report = replace(report_on(result), simulation=simulation)
+    on_progress(report)
 
     on_stage("advice")
-    quick = solver == DEFAULT_SOLVER and result.runtime_s < _QUICK_ADVICE_S
-    most_s = ADVICE_S if thorough else _QUICK_ADVICE_S if quick else 0
+    most_s = 0.0
+    if thorough:
+        most_s = ADVICE_S
+    elif solver == DEFAULT_SOLVER and result.runtime_s < _QUICK_ADVICE_S:
+        most_s = _QUICK_ADVICE_S
     deadline = monotonic() + min(most_s, (time_limit or inf) - result.runtime_s)
     budget = Budget(deadline, seed, threads or available_cores(), stop=stop)
-    return try_more_places(report, made, budget)
+    return _try_more_places(report, made, budget)
 
 
 def report_on_plan(
     problem: Problem, plan: Result | Solution, *, partial: bool = False, thorough: bool = True
 ) -> PlanReport:
-    """Check a plan from anywhere, and if ``thorough``, compare it with the baseline.
+    """Check a plan from anywhere, and return the report on it.
+
+    Parameters
+    ----------
+    plan
+        The result of `solve`, or any plan, such as one from `load_solution`.
+    partial
+        Whether the plan may leave containers over. A result whose status is ``partial`` always may.
+    thorough
+        Whether to run the baseline, ``traditional``, to show what the plan saves.
 
     Raises
     ------
     InputError
-        If the plan breaks a rule. It may leave containers over with ``partial``, or if it is a
-        result whose status says so.
+        If the plan breaks a rule.
     """
     result = _checked_result(problem, plan, partial)
     baseline = _traditional_baseline(problem, Event()) if thorough else None
     return PlanReport(problem, result, baseline=baseline)
 
 
-def try_more_places(report: PlanReport, solver: Solver, budget: Budget) -> PlanReport:
+def complete_report(
+    report: PlanReport, delays: "Delays | None" = None, *, seed: int = 1, advice_s: float = 0
+) -> PlanReport:
+    """Add what a workbook or a page shows beside the plan: its share on time, and advice.
+
+    Up to ``advice_s`` seconds go to solving again with more places, which a report from
+    `solve_and_report` has had already. The share is that of `simulate` with ``seed``.
+    """
+    report = _with_simulation(report, delays, seed)
+    if advice_s > 0 and report.tolled_gates:
+        solver = make_solver(DEFAULT_SOLVER)
+        report = _try_more_places(report, solver, Budget(monotonic() + advice_s))
+    return report
+
+
+def report_on_delays(
+    problem: Problem, plan: Solution, delays: "Delays | None", seed: int, days: int | None
+) -> PlanReport:
+    """Check and `simulate` a plan, and return the report that ``draybench simulate`` shows."""
+    report = report_on_plan(problem, plan, partial=True, thorough=False)
+    return replace(_with_simulation(report, delays, seed, days), by_risk=True)
+
+
+def _with_simulation(
+    report: PlanReport, delays: "Delays | None", seed: int, days: int | None = None
+) -> PlanReport:
+    """Simulate the report's plan, unless it has none or that has been done."""
+    if report.simulation or report.result.solution is None:
+        return report
+    from ..solvers import simulate
+
+    options = vars(delays) if delays else {}
+    simulation = simulate(report.problem, report.result, seed=seed, days=days, **options)
+    return replace(report, simulation=simulation)
+
+
+def _plan_on_time(
+    problem: Problem, share: float, delays: "Delays | None", partial: bool, run: dict[str, Any]
+) -> "tuple[Result, Simulation | None]":
+    """Plan for ``share``. With ``partial`` and no whole plan, deliver the most in the time left.
+
+    ``run`` holds the keywords that `solve` and `solve_on_time` share.
+    """
+    from ..solvers import solve_on_time
+
+    start = run["start"]
+    if partial:
+        warm_up(make_solver(DEFAULT_SOLVER))
+        verdict = start and check(problem.with_fleet(None), start, partial=True)
+        if verdict and verdict.valid and verdict.left_over:
+            start = None  # The search for a share on time can start only from a whole plan.
+    options: dict[str, Any] = run | {"start": start} | (vars(delays) if delays else {})
+    if partial and run["time_limit"]:
+        options["time_limit"] *= _SHARE_FOR_A_WHOLE_PLAN
+    whole, simulation = solve_on_time(problem, share, **options)
+    if whole.solution is not None and partial:
+        whole = replace(whole, delivered=problem.containers, delivered_bound=problem.containers)
+    if whole.solution is not None or not partial:
+        return whole, simulation
+    left_s = run["time_limit"] and max(run["time_limit"] - whole.runtime_s, _LEAST_PARTIAL_S)
+    result = solve(problem, partial=True, **run | {"time_limit": left_s, "on_clock_start": None})
+    message = f"{result.message} {_DELIVERING_FIRST}".strip()
+    status = "feasible" if result.status == "optimal" else result.status
+    runtime_s = whole.runtime_s + result.runtime_s
+    return replace(result, status=status, message=message, runtime_s=runtime_s), None
+
+
+def _try_more_places(report: PlanReport, solver: Solver, budget: Budget) -> PlanReport:
     """Solve again with more places in the tolled periods, to see whether they save a truck."""
     problem = report.problem
     result = report.result

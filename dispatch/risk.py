@@ -7,7 +7,7 @@ from ..model.clock import duration_text
 from ..model.text import counted
 from .plan_report import PlanReport
 from .sections import Section, left_over_to_dict
-from .times import span_on_day, time_text
+from .time_labels import span_on_day, time_text
 
 if TYPE_CHECKING:
     from ..solvers import Delays
@@ -37,16 +37,15 @@ def delay_lines(report: PlanReport) -> dict[str, str]:
     on_time = f"{percent(simulation.on_time)} of trips"
     if report.by_risk:
         low, high = map(percent, simulation.on_time_interval)
-        on_time += (
-            f" over {counted(simulation.days, 'sampled day')} (95% interval: {low} to {high})"
-        )
+        days = counted(simulation.days, "sampled day")
+        on_time += f" over {days} (95% interval: {low} to {high})"
     else:
         on_time += ", under the delays below"
     lines = {"On time": on_time, "Delays": assumptions(simulation.delays)}
     if report.by_risk:
         lines["Mean CO₂"] = f"{simulation.co2_kg:,.2f} kg with these delays"
-    if (drivers := report.problem.drivers) and (overrun := simulation.shift_overrun) is not None:
-        limit = duration_text(drivers.shift_min)
+    if report.problem.drivers and (overrun := simulation.shift_overrun) is not None:
+        limit = duration_text(report.problem.drivers.shift_min)
         lines["Overruns"] = f"{overrun:.1%} of shifts then last longer than the {limit} h allowed"
     return lines | {"Options": DELAY_OPTIONS}
 

@@ -7,7 +7,7 @@ from ..model import Problem
 from ..model.clock import duration_text
 from ..model.text import counted
 from .plan_report import PlanReport
-from .times import cut_off_text, span_on_day, span_text
+from .time_labels import cut_off_text, span_on_day, span_text
 
 _BASELINE = (
     "In the traditional way, the yard does not plan around quotas: a truck leaves again as soon "
@@ -38,23 +38,29 @@ def left_over(problem: Problem, left: Mapping[str, int]) -> Section | None:
     """List the containers that a partial plan leaves in the yard, earliest cut-off first."""
     if not left:
         return None
-    short = sorted((o for o in problem.orders if o.name in left), key=lambda o: o.closes_min)
-    rows = [(o.name, o.terminal, left[o.name], cut_off_text(problem, o.closes_min)) for o in short]
+    rows = left_over_rows(problem, left)
     text = f"The plan has no trip for {counted(sum(left.values()), 'container')}."
     return Section("Left over", text, ("Order", "Terminal", "Containers", "Cut-off"), rows)
 
 
+def left_over_rows(problem: Problem, left: Mapping[str, int]) -> list[tuple[str, str, int, str]]:
+    """Return the order, terminal, containers and cut-off of each order that is left short."""
+    short = sorted((o for o in problem.orders if o.name in left), key=lambda o: o.closes_min)
+    return [(o.name, o.terminal, left[o.name], cut_off_text(problem, o.closes_min)) for o in short]
+
+
 def left_over_to_dict(problem: Problem, left: Mapping[str, int]) -> dict[str, Any]:
     """Return the same as the keys ``left_over`` and ``cut_offs`` of a command's JSON."""
-    rows = section.rows if (section := left_over(problem, left)) else ()
+    rows = left_over_rows(problem, left)
     return {"left_over": dict(left), "cut_offs": {order: cut_off for order, *_, cut_off in rows}}
 
 
 def left_over_lines(report: PlanReport) -> list[str]:
     """Say the same in a line for each order, for an output with no room for a second table."""
-    section = left_over(report.problem, report.left_over)
-    line = "Left over: {2} of {0} for {1} (cut-off {3})"
-    return [line.format(*row) for row in (section.rows if section else ())]
+    return [
+        f"Left over: {containers} of {order} for {terminal} (cut-off {cut_off})"
+        for order, terminal, containers, cut_off in left_over_rows(report.problem, report.left_over)
+    ]
 
 
 def drivers_shifts(report: PlanReport) -> Section | None:

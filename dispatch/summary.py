@@ -24,11 +24,11 @@ def figures(report: PlanReport) -> dict[str, str]:
     """Return the labelled lines of the summary."""
     problem = report.problem
     result = report.result
-    places = (
-        f"{counted(len(problem.orders), 'order')}, {counted(len(problem.terminals), 'terminal')}"
-    )
+    orders = counted(len(problem.orders), "order")
+    terminals = counted(len(problem.terminals), "terminal")
+    containers = counted(problem.containers, "container")
     lines = {
-        "Instance": f"{problem.name}: {counted(problem.containers, 'container')}, {places}",
+        "Instance": f"{problem.name}: {containers}, {orders}, {terminals}",
         "Dates": report.dates,
         "Solver": result.solver and f"{result.solver}, {result.runtime_s:.2f} s",
         "Status": _STATUS[result.status],
@@ -57,9 +57,9 @@ def drivers_line(report: PlanReport) -> str:
         limit = duration_text(drivers.shift_min)
         line = f"{counted(len(shifts), 'shift')}, the longest {longest} of the {limit} allowed"
         breaks = sum(shift.break_from_min is not None for shift in shifts)
-        return line + f"; {breaks:,} with a break of at least {drivers.break_min} min" * (
-            breaks > 0
-        )
+        if breaks:
+            line += f"; {breaks:,} with a break of at least {drivers.break_min} min"
+        return line
     caution = "The plan is for trucks: drivers' hours and breaks are not modelled."
     overworked = sum(any(map(report.too_long, days)) for days in report.shifts.values())
     if not overworked:
@@ -120,11 +120,8 @@ def _bound(report: PlanReport) -> str:
     trucks = report.result.trucks
     bound = report.result.trucks_bound
     if not bound:
-        return (
-            "none from this solver"
-            if trucks and report.result.solver and not report.left_over
-            else ""
-        )
+        solved_whole = trucks and report.result.solver and not report.left_over
+        return "none from this solver" if solved_whole else ""
     if report.left_over:
         gap = " to deliver everything"
     elif not report.is_held_by_bound:

@@ -1,7 +1,4 @@
-"""How the workbook's sheets look, on screen and on paper.
-
-The plan as an Excel workbook, and its trips as CSV.
-"""
+"""The plan as an Excel workbook that is ready to print, and its trips as CSV."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -19,7 +16,7 @@ from .plan_report import PlanReport
 from .risk import risk_sections
 from .sections import Section, comparison, left_over, left_over_lines
 from .summary import figures
-from .times import span_text, time_on_day
+from .time_labels import span_text, time_on_day
 
 _HEADER = {"bold": True, "bg_color": "#DFE3E8", "bottom": 1, "valign": "top"}
 _PORTRAIT_WIDTH = 110
@@ -27,10 +24,114 @@ _WRAPPED = {"valign": "top", "text_wrap": True}
 _LABEL_WIDTH = 28
 _TEXT_COLUMNS = 5
 _TEXT_WIDTH = 20
-_TOO_LONG = "too long for one driver"
 
 
-def add_table(book: Workbook, name: str, rows: Sequence[Row]) -> None:
+def workbook(report: PlanReport) -> bytes:
+    """Return the workbook. With no plan it has the summary alone."""
+    return workbook_bytes(partial(_fill, report))
+
+
+def trips_csv(report: PlanReport) -> bytes:
+    """Return the trips, in the form that `draybench check` reads back, and what is left over."""
+    return csv_bytes([*_trips(report), *([f"# {line}"] for line in left_over_lines(report))])
+
+
+def _fill(report: PlanReport, book: Workbook) -> None:
+    _write_summary(report, book)
+    if report.result.solution is not None:
+        _add_table(book, TRIPS_SHEET, _trips(report))
+        _add_table(book, "Appointments", list(_appointments(report)))
+        _add_table(book, "Trucks", list(_trucks(report)))
+        _add_table(book, "Shifts" if report.problem.drivers else "Daily hours", _shifts(report))
+    for sheet in book.worksheets():
+        sheet.fit_to_pages(1, 0)
+        sheet.set_footer(f"&L{report.dates}&R&A, page &P of &N")
+
+
+def _write_summary(report: PlanReport, book: Workbook) -> None:
+    summary = _SummarySheet(book)
+    result = report.result
+    lines = dict[str, str | float](figures(report))
+    if result.trucks is not None and result.co2_kg is not None:
+        lines |= {"Trucks": result.trucks, "CO₂": round(result.co2_kg, 2)}
+    for label, value in lines.items():
+        summary.line("CO₂ (kg)" if label == "CO₂" else label, value)
+    left = left_over(report.problem, report.left_over)
+    at_risk = risk_sections(report).values()
+    for section in filter(None, (left, *at_risk, quota_advice(report), comparison(report))):
+        summary.section(section)
+    if report.notes:
+        summary.section(Section("About the input", report.notes[0]))
+    for note in report.notes[1:]:
+        summary.line("", note)
+
+
+def _trips(report: PlanReport) -> list[Row]:
+    rows = trip_rows(report.problem, report.plan.trips)
+    truck = TRIPS_HEADER.index("truck")
+    for row in rows:
+        row[truck] = report.truck(int(row[truck]))
+    if not report.by_risk:
+        return [TRIPS_HEADER, *rows]
+    shares = zip(rows, report.trip_on_time.values(), strict=True)
+    return [(*TRIPS_HEADER, "on_time"), *([*row, round(share, 4)] for row, share in shares)]
+
+
+def _appointments(report: PlanReport) -> Iterator[Row]:
+    problem = report.problem
+    yield "terminal", "period", "time", "book", "quota", "spare", "note"
+    for terminal in problem.terminals:
+        for period, span in enumerate(problem.periods_of(terminal), 1):
+            if booked := report.bookings[Gate(terminal.name, period)]:
+                quota = terminal.quota[period - 1]
+                time = span_text(problem, *span)
+                note = "full" if booked == quota else ""
+                yield terminal.name, period, time, booked, quota, quota - booked, note
+
+
+def _trucks(report: PlanReport) -> Iterator[Row]:
+    drivers = report.problem.drivers
+    last = ("longest_shift_h", "shifts") if drivers else ("longest_day_h", "note")
+    yield "truck", "trips", "distance_km", "idle_min", "fuel_l", "co2_kg", *last
+    for day in report.days:
+        longest = max(report.shifts[day.truck], key=_hours)
+        totals = day.distance_km, day.idle_min, day.fuel_l, day.co2_kg, _hours(longest)
+        remark = len(day.shifts) if drivers else _note(report, longest)
+        yield report.truck(day.truck), len(day.trips), *totals, remark
+
+
+def _shifts(report: PlanReport) -> list[Row]:
+    clock = report.problem.clock
+    drivers = report.problem.drivers
+    last = ("break_from", "break_to") if drivers else ("note",)
+    rows: list[Row] = [
+        ("truck", "day", "first_load", "last_back", "trips", "hours", "driving_hours", *last)
+    ]
+    for truck, shifts in report.shifts.items():
+        for shift in shifts:
+            start = shift.start_min
+            pause = (shift.break_from_min, shift.break_to_min)
+            first_load, last_back, *pause_times = (
+                "" if minute is None else time_on_day(clock, minute, start)
+                for minute in (start, shift.end_min, *pause)
+            )
+            driving_h = sum(2 * (trip.arrive_min - trip.leave_min) for trip in shift.trips) / 60
+            when = clock.day(start), first_load, last_back
+            work = len(shift.trips), _hours(shift), driving_h
+            remarks = pause_times if drivers else [_note(report, shift)]
+            rows.append((report.truck(truck), *when, *work, *remarks))
+    return rows
+
+
+def _note(report: PlanReport, shift: Shift) -> str:
+    return "too long for one driver" if report.too_long(shift) else ""
+
+
+def _hours(shift: Shift) -> float:
+    return (shift.end_min - shift.start_min) / 60
+
+
+def _add_table(book: Workbook, name: str, rows: Sequence[Row]) -> None:
     """Add a sheet whose first row is the header, ready to filter and to print."""
     sheet = book.add_worksheet(name)
     header = rows[0]
@@ -54,20 +155,7 @@ def add_table(book: Workbook, name: str, rows: Sequence[Row]) -> None:
         sheet.set_landscape()
 
 
-def _look(cells: Sequence[object]) -> dict[str, Any]:
-    """Return the format that a column shares with its heading: text left, and numbers right."""
-    if not cells or any(isinstance(cell, str) for cell in cells):
-        return {"align": "left", "indent": 1}
-    look = {"align": "right"}
-    return look | {"num_format": "#,##0.00"} if isinstance(cells[-1], float) else look
-
-
-def _width(cell: object) -> int:
-    text = f"{cell:,.2f}" if isinstance(cell, float) else str(cell)
-    return sum(1 + (east_asian_width(letter) in "WF") for letter in text)
-
-
-class SummarySheet:
+class _SummarySheet:
     """The first sheet, written from the top down."""
 
     def __init__(self, book: Workbook) -> None:
@@ -98,115 +186,27 @@ class SummarySheet:
             heading = self._book.add_format(_look(cells) | _HEADER)
             self._sheet.write(self._row, column, section.header[column], heading)
             for row, cell in enumerate(cells, self._row + 1):
-                self._sheet.write(
-                    row, column, cell, self._book.add_format(_look([cell]) | _WRAPPED)
-                )
-        for row, cells in enumerate(section.rows, self._row + 1):
-            widths = _LABEL_WIDTH, *[_TEXT_WIDTH] * _TEXT_COLUMNS
-            lines = max(
-                _width(cell) // width + 1 for cell, width in zip(cells, widths, strict=False)
-            )
-            self._fit_height(row, lines)
-        self._row += len(section.rows) + bool(section.rows)
+                look = self._book.add_format(_look([cell]) | _WRAPPED)
+                self._sheet.write(row, column, cell, look)
+        for row, (label, *cells) in enumerate(section.rows, self._row + 1):
+            wraps = _width(label) // _LABEL_WIDTH, *(_width(cell) // _TEXT_WIDTH for cell in cells)
+            self._fit_height(row, max(wraps) + 1)
+        if section.rows:
+            self._row += 1 + len(section.rows)
 
     def _fit_height(self, row: int, lines: int) -> None:
         """Excel does not fit a merged cell to its text, nor LibreOffice any other as it opens."""
         self._sheet.set_row(row, min(15 * lines + 3, 400))
 
 
-def trips_csv(report: PlanReport) -> bytes:
-    """Return the trips, in the form that `draybench check` reads back, and what is left over."""
-    return csv_bytes([*_trips(report), *([f"# {line}"] for line in left_over_lines(report))])
+def _look(cells: Sequence[object]) -> dict[str, Any]:
+    """Return the format that a column shares with its heading: text left, and numbers right."""
+    if not cells or any(isinstance(cell, str) for cell in cells):
+        return {"align": "left", "indent": 1}
+    look = {"align": "right"}
+    return look | {"num_format": "#,##0.00"} if isinstance(cells[-1], float) else look
 
 
-def workbook(report: PlanReport) -> bytes:
-    """Return the workbook. With no plan it has the summary alone."""
-    return workbook_bytes(partial(_fill, report))
-
-
-def _fill(report: PlanReport, book: Workbook) -> None:
-    _write_summary(report, SummarySheet(book))
-    if report.result.solution is not None:
-        add_table(book, TRIPS_SHEET, _trips(report))
-        add_table(book, "Appointments", list(_appointments(report)))
-        add_table(book, "Trucks", list(_trucks(report)))
-        add_table(book, "Shifts" if report.problem.drivers else "Daily hours", _shifts(report))
-    for sheet in book.worksheets():
-        sheet.fit_to_pages(1, 0)
-        sheet.set_footer(f"&L{report.dates}&R&A, page &P of &N")
-
-
-def _trips(report: PlanReport) -> list[Row]:
-    rows = trip_rows(report.problem, report.plan.trips)
-    named = [[report.truck(int(truck)), *rest] for truck, *rest in rows]
-    if not report.by_risk:
-        return [TRIPS_HEADER, *named]
-    shares = zip(named, report.trip_on_time.values(), strict=True)
-    return [(*TRIPS_HEADER, "on_time"), *([*row, round(share, 4)] for row, share in shares)]
-
-
-def _appointments(report: PlanReport) -> Iterator[Row]:
-    problem = report.problem
-    yield "terminal", "period", "time", "book", "quota", "spare", "note"
-    for terminal in problem.terminals:
-        for period, span in enumerate(problem.periods_of(terminal), 1):
-            if booked := report.bookings[Gate(terminal.name, period)]:
-                quota = terminal.quota[period - 1]
-                time = span_text(problem, *span)
-                note = "full" if booked == quota else ""
-                yield terminal.name, period, time, booked, quota, quota - booked, note
-
-
-def _trucks(report: PlanReport) -> Iterator[Row]:
-    drivers = report.problem.drivers
-    last = ("longest_shift_h", "shifts") if drivers else ("longest_day_h", "note")
-    yield "truck", "trips", "distance_km", "idle_min", "fuel_l", "co2_kg", *last
-    for day in report.days:
-        longest = max(report.shifts[day.truck], key=_hours)
-        totals = day.distance_km, day.idle_min, day.fuel_l, day.co2_kg, _hours(longest)
-        remark = len(day.shifts) if drivers else _TOO_LONG * report.too_long(longest)
-        yield report.truck(day.truck), len(day.trips), *totals, remark
-
-
-def _shifts(report: PlanReport) -> list[Row]:
-    clock = report.problem.clock
-    drivers = report.problem.drivers
-    last = ("break_from", "break_to") if drivers else ("note",)
-    rows: list[Row] = [
-        ("truck", "day", "first_load", "last_back", "trips", "hours", "driving_hours", *last)
-    ]
-    for truck, shifts in report.shifts.items():
-        for shift in shifts:
-            start = shift.start_min
-            pause = (shift.break_from_min, shift.break_to_min)
-            first_load, last_back, *pause_times = (
-                "" if minute is None else time_on_day(clock, minute, start)
-                for minute in (start, shift.end_min, *pause)
-            )
-            driving_h = sum(2 * (trip.arrive_min - trip.leave_min) for trip in shift.trips) / 60
-            when = clock.day(start), first_load, last_back
-            work = len(shift.trips), _hours(shift), driving_h
-            remarks = pause_times if drivers else [_TOO_LONG * report.too_long(shift)]
-            rows.append((report.truck(truck), *when, *work, *remarks))
-    return rows
-
-
-def _hours(shift: Shift) -> float:
-    return (shift.end_min - shift.start_min) / 60
-
-
-def _write_summary(report: PlanReport, summary: SummarySheet) -> None:
-    result = report.result
-    lines = dict[str, str | float](figures(report))
-    if result.trucks is not None and result.co2_kg is not None:
-        lines |= {"Trucks": result.trucks, "CO₂": round(result.co2_kg, 2)}
-    for label, value in lines.items():
-        summary.line("CO₂ (kg)" if label == "CO₂" else label, value)
-    left = left_over(report.problem, report.left_over)
-    at_risk = risk_sections(report).values()
-    for section in filter(None, (left, *at_risk, quota_advice(report), comparison(report))):
-        summary.section(section)
-    if report.notes:
-        summary.section(Section("About the input", report.notes[0]))
-    for note in report.notes[1:]:
-        summary.line("", note)
+def _width(cell: object) -> int:
+    text = f"{cell:,.2f}" if isinstance(cell, float) else str(cell)
+    return sum(2 if east_asian_width(letter) in "WF" else 1 for letter in text)

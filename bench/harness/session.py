@@ -161,7 +161,7 @@ class Session:
         for job in jobs:
             self._bounded.add(job.key)
             run = self._store.run(job.key)
-            if run and run.certified_bound is None and run.status not in ("infeasible", "optimal"):
+            if run and run.certified_bound is None and not run.is_proven:
                 _log.warning("No certified bound for %s: %s", job.problem.name, run.message)
 
     def _complete(self, stage: str, jobs: Sequence[Job], ranked: bool = True) -> None:

@@ -1,6 +1,6 @@
 import pytest
 
-from draybench.dispatch.times import working_days
+from draybench.dispatch.plan_report import working_days
 from draybench.model import Trip, timetable
 from support.dispatch import morning_rush
 

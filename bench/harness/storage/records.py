@@ -91,6 +91,11 @@ class Run(Record):
     trace: tuple[TracePoint, ...] = ()
     session: str = ""
 
+    @property
+    def is_proven(self) -> bool:
+        """Whether it ended with a proof: that its plan is the best, or that there is none."""
+        return self.status in ("optimal", "infeasible")
+
 
 class BestValues(Record):
     """The library's best-known plan and proven bounds. The CO₂ figures are for ``trucks``."""
@@ -177,9 +182,8 @@ class Manifest(Record):
     def _plans_only_its_own(self) -> Self:
         names = {each.name for each in self.instances}
         labels = {s.label for s in self.solvers}
-        if not names or any(
-            p.instance not in names or p.solver not in labels for p in self.planned
-        ):
+        its_own = all(run.instance in names and run.solver in labels for run in self.planned)
+        if not (names and its_own):
             raise ValueError("the runs do not match the instances and solvers")
         return self
 

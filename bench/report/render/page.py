@@ -3,10 +3,8 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-
+from ....dispatch.page import fill_template
 from ....dispatch.plotting import inline_svg
-from ....model.text import printable
 from ..analysis.leaderboard import Leaderboard
 from ..analysis.scores import FAILURE_RULE
 from ..analysis.standings import RANKING_RULE
@@ -18,13 +16,6 @@ _MOST_INCIDENTS = 500
 
 def page(board: Leaderboard, svgs: Mapping[str, bytes]) -> str:
     """Return the content of ``index.html``, given the SVG files of the charts by name."""
-    environment = Environment(
-        loader=FileSystemLoader(Path(__file__).parent / "templates"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
     failed = (
         run
         for samples in board.samples.values()
@@ -33,7 +24,8 @@ def page(board: Leaderboard, svgs: Mapping[str, bytes]) -> str:
         if score.failed
     )
     incidents = sorted(notes.incidents(failed), key=lambda incident: incident.status != "invalid")
-    html = environment.get_template("index.html").render(
+    return fill_template(
+        Path(__file__).parent / "templates" / "index.html",
         board=board,
         notes=notes,
         tables=tables,
@@ -45,4 +37,3 @@ def page(board: Leaderboard, svgs: Mapping[str, bytes]) -> str:
         incidents=incidents[:_MOST_INCIDENTS],
         more_incidents=len(incidents[_MOST_INCIDENTS:]),
     )
-    return printable(html)

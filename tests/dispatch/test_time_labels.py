@@ -1,6 +1,6 @@
 import pytest
 
-from draybench.dispatch.times import cut_off_text
+from draybench.dispatch.time_labels import cut_off_text
 from support.dispatch import morning_rush
 
 

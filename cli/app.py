@@ -1,6 +1,7 @@
-"""The commands, in the order that ``--help`` shows them."""
+"""The ``draybench`` application: its commands, and how bad input ends one."""
 
 import sys
+from importlib import import_module
 from io import TextIOWrapper
 from typing import Annotated, Any
 
@@ -9,21 +10,13 @@ from typer.core import TyperCommand, TyperGroup
 
 from .. import __version__
 from ..model import InputError
-from .commands import (
-    bench,
-    check,
-    convert,
-    generate,
-    listing,
-    pareto,
-    report,
-    simulate,
-    solve,
-    submit,
-    template,
-    tune,
-)
 from .console import BAD_INPUT, guarded_streams, say
+
+# In the order of --help. Each is the function `command` in the module of its name in commands/.
+_COMMANDS = (
+    *("template", "solve", "check", "simulate", "pareto", "generate", "convert"),
+    *("bench", "report", "tune", "submit", "list"),
+)
 
 
 class _PlainFlags:
@@ -70,21 +63,8 @@ def _options(
     pass
 
 
-for name, module in {
-    "template": template,
-    "solve": solve,
-    "check": check,
-    "simulate": simulate,
-    "pareto": pareto,
-    "generate": generate,
-    "convert": convert,
-    "bench": bench,
-    "report": report,
-    "tune": tune,
-    "submit": submit,
-    "list": listing,
-}.items():
-    app.command(name, cls=_Command)(module.command)
+for name in _COMMANDS:
+    app.command(name, cls=_Command)(import_module(f".commands.{name}", __package__).command)
 
 
 def run() -> None:

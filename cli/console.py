@@ -1,6 +1,6 @@
 """The terminal: results on standard output, messages on standard error, and the exit statuses.
 
-Standard output and error that may be full or closed, and must not cost a command its files.
+Either stream may be full or closed, which must not cost a command its files. So both are guarded.
 """
 
 import os
@@ -25,6 +25,15 @@ err = Console(markup=False, highlight=False, emoji=False, stderr=True)
 def say(message: str) -> None:
     """Print a message on standard error."""
     err.print(printable(message), soft_wrap=True)
+
+
+def exit_status(interrupted: bool, written: bool, found: bool) -> int:
+    """Return the status of a search, by whether its files were written and it found a plan."""
+    if interrupted:
+        return INTERRUPTED
+    if not written:
+        return BAD_INPUT
+    return 0 if found else NO_PLAN
 
 
 class GuardedStream:
@@ -62,13 +71,6 @@ class GuardedStream:
                 _discard(self.stream.fileno())
 
 
-def _discard(descriptor: int) -> None:
-    nowhere = os.open(os.devnull, os.O_WRONLY)
-    if nowhere != descriptor:
-        os.dup2(nowhere, descriptor)
-        os.close(nowhere)
-
-
 def unguarded(stream: Any) -> Any:
     """Return the stream that a `GuardedStream` stands in for, and any other as it is."""
     return stream.stream if isinstance(stream, GuardedStream) else stream
@@ -98,3 +100,10 @@ def guarded_streams() -> Iterator[None]:
     finally:
         sys.stdout = results.stream
         sys.stderr = messages.stream
+
+
+def _discard(descriptor: int) -> None:
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    if nowhere != descriptor:
+        os.dup2(nowhere, descriptor)
+        os.close(nowhere)

@@ -40,9 +40,12 @@ ShiftHours = Annotated[
         help="Without drivers in the instance: flag a longer day as too long for one.",
     ),
 ]
-Partial = Annotated[bool, Option("--partial", help="Containers may be left over.")]
 Seed = Annotated[int, Option(metavar="N", help="For the random choices.")]
 Threads = Annotated[int | None, Option(metavar="N", help="By default, every core.")]
+Jobs = Annotated[
+    int | None, Option(min=1, max=4096, help="Runs at a time.", show_default="as many as fit")
+]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 
 _TABLES = "Reading a table"
 _DELAYS = "Assumed delays"
@@ -82,9 +85,9 @@ def reading(columns: list[str] | None, encoding: str | None) -> Reading:
 
 def fraction(text: str) -> float:
     """Read ``0.95`` or ``95%``."""
-    number = text.strip().removesuffix("%")
+    number = text.strip()
     try:
-        return float(number + "e-2" * (number != text.strip()))
+        return float(f"{number[:-1]}e-2" if number.endswith("%") else number)
     except ValueError:
         raise BadParameter(f"{text!r} is neither a number, as 0.5, nor a share, as 50%") from None
 

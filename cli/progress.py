@@ -58,7 +58,7 @@ def progress(folder: Path | None = None, lines: bool = True) -> Iterator["OnProg
 
 def _summary(run: "Run") -> str:
     found = f"{run.trucks} trucks, {run.co2_kg:,.2f} kg, " if run.co2_kg is not None else ""
-    counted = "" if run.evaluations is None else f"{run.evaluations:,} evaluations, "
+    effort = "" if run.evaluations is None else f"{run.evaluations:,} evaluations, "
     why = f" {run.message}" if run.message and run.co2_kg is None else ""
     what = f"{run.solver} on {run.instance}, seed {run.seed}"
-    return f"{what}: {run.status}, {found}{counted}{run.runtime_s:.2f} s.{why}"
+    return f"{what}: {run.status}, {found}{effort}{run.runtime_s:.2f} s.{why}"

@@ -1,22 +1,24 @@
-"""Plans and verdicts as a terminal shows them."""
+"""Plans, verdicts and fronts as a terminal shows them."""
 
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from ..dispatch import PlanReport
-from ..dispatch.advice import quota_advice
+from ..dispatch import PlanReport, quota_advice, report_to_dict
 from ..dispatch.risk import risk_sections
 from ..dispatch.sections import Section, drivers_shifts, left_over, left_over_to_dict
 from ..dispatch.summary import figures
 from ..model import Problem, TruckDay, Verdict
 from ..model.text import counted, printable
-from .console import out
+from .console import out, say
+
+if TYPE_CHECKING:
+    from ..solvers import Front, OnTimeFront
 
 _MOST_ADVICE_ROWS = 12
 _MOST_SHIFTS = 500
@@ -31,24 +33,14 @@ _TABLE_4 = {
 }
 
 
-def show_json(content: Mapping[str, Any]) -> None:
-    """Print one object, in ASCII so that every terminal and pipe can carry it."""
-    print(json.dumps(content), file=out.file)
-
-
-def show_lines(lines: Mapping[str, str]) -> None:
-    """Print labelled lines. They are never wrapped, so that they can be searched."""
-    width = max(map(len, lines)) + 2
-    for label, text in lines.items():
-        out.print(label.ljust(width), style="bold", end="")
-        out.print(printable(text), soft_wrap=True)
-
-
-def show_summary(report: PlanReport) -> None:
+def show_report(report: PlanReport, as_json: bool) -> None:
     """Print the figures, what is left over or at risk, and what to ask the terminal for.
 
     The shifts come first, so that they do not push the figures off the screen.
     """
+    if as_json:
+        show_json(report_to_dict(report))
+        return
     if not report.by_risk and (shifts := drivers_shifts(report)):
         _show_section(shifts, _MOST_SHIFTS, gap="")
         out.print()
@@ -59,17 +51,6 @@ def show_summary(report: PlanReport) -> None:
         _show_section(section)
     if (advice := quota_advice(report)) and (report.plan.certificate or advice.rows):
         _show_section(advice, _MOST_ADVICE_ROWS)
-
-
-def _show_section(section: Section, most_rows: int | None = None, gap: str = "\n") -> None:
-    """Print a title, its paragraph and its table."""
-    out.print(gap + section.title, style="bold")
-    if section.text:
-        out.print(printable(section.text), soft_wrap=not out.is_terminal)
-    if section.rows:
-        out.print(table(section.header, section.rows[:most_rows]))
-    if more := len(section.rows) - len(section.rows[:most_rows]):
-        out.print(f"and {more} more: the workbook and the page list them all.")
 
 
 def show_verdict(problem: Problem, verdict: Verdict, partial: bool, as_json: bool) -> None:
@@ -88,24 +69,16 @@ def show_verdict(problem: Problem, verdict: Verdict, partial: bool, as_json: boo
             print(*(f"- {printable(line)}" for line in lines), sep="\n", file=out.file)
 
 
-def _verdict_lines(verdict: Verdict, partial: bool) -> dict[str, str]:
-    faults = counted(len(verdict.violations), "violation")
-    lines = {"Plan": "valid" if verdict.valid else f"invalid: {faults}"}
-    if partial:
-        containers = verdict.delivered + sum(verdict.left_over.values())
-        lines["Delivered"] = f"{verdict.delivered:,} of {containers:,}"
-    if verdict.trucks or verdict.valid:
-        lines |= {"Trucks": f"{verdict.trucks}", "CO₂": f"{verdict.co2_kg:,.2f} kg"}
-    if verdict.certified_bound is not None:
-        fewest = verdict.valid and verdict.certified_bound == verdict.trucks
-        proven = f"the certificate proves at least {counted(verdict.certified_bound, 'truck')}"
-        meaning = (
-            " to deliver everything" if verdict.left_over else ", so no plan has fewer" * fewest
-        )
-        lines["Bound"] = proven + meaning
-    if verdict.certified_infeasible:
-        lines["Proof"] = "the certificate proves that the instance has no plan"
-    return lines
+def show_front(problem: Problem, front: "Front | OnTimeFront", as_json: bool) -> None:
+    """Print a row for each fleet, and say what may lie beyond them."""
+    from ..dispatch.front import front_remarks, front_table, front_to_dict
+
+    if as_json:
+        show_json(front_to_dict(problem, front))
+    elif front.points:
+        out.print(table(*front_table(front)))
+    for remark in front_remarks(front):
+        say(remark)
 
 
 def show_paper_tables(report: PlanReport, console: Console) -> None:
@@ -118,11 +91,65 @@ def show_paper_tables(report: PlanReport, console: Console) -> None:
         console.print(printable(f"{report.truck(day.truck):>4}  {trips}"), soft_wrap=True)
 
     console.print("\nTable 4. Each truck's work, with times in minutes", style="bold")
-    rows = [
-        [report.truck(day.truck), *(getattr(day, key) for key in _TABLE_4.values())] for day in days
-    ]
-    totals = [sum(getattr(day, key) for day in days) for key in _TABLE_4.values()]
+    fields = _TABLE_4.values()
+    rows = [[report.truck(day.truck), *(getattr(day, key) for key in fields)] for day in days]
+    totals = [sum(getattr(day, key) for day in days) for key in fields]
     console.print(table(["Truck", *_TABLE_4], [*rows, ["Total", *totals]]))
+
+
+def show_lines(lines: Mapping[str, str]) -> None:
+    """Print labelled lines. They are never wrapped, so that they can be searched."""
+    width = max(map(len, lines)) + 2
+    for label, text in lines.items():
+        out.print(label.ljust(width), style="bold", end="")
+        out.print(printable(text), soft_wrap=True)
+
+
+def show_json(content: Mapping[str, Any]) -> None:
+    """Print one object, in ASCII so that every terminal and pipe can carry it."""
+    print(json.dumps(content), file=out.file)
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str | float]]) -> Table:
+    """Lay out rows with text to the left and numbers to the right."""
+    laid_out = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for title, cell in zip(header, rows[-1], strict=True):
+        side = "left" if isinstance(cell, str) else "right"
+        laid_out.add_column(title, justify=side, overflow="fold")
+    for row in rows:
+        laid_out.add_row(*(f"{c:,.2f}" if isinstance(c, float) else printable(str(c)) for c in row))
+    return laid_out
+
+
+def _show_section(section: Section, most_rows: int | None = None, gap: str = "\n") -> None:
+    """Print a title, its paragraph and its table."""
+    out.print(gap + section.title, style="bold")
+    if section.text:
+        out.print(printable(section.text), soft_wrap=not out.is_terminal)
+    if section.rows:
+        out.print(table(section.header, section.rows[:most_rows]))
+    if more := len(section.rows) - len(section.rows[:most_rows]):
+        out.print(f"and {more} more: the workbook and the page list them all.")
+
+
+def _verdict_lines(verdict: Verdict, partial: bool) -> dict[str, str]:
+    faults = counted(len(verdict.violations), "violation")
+    lines = {"Plan": "valid" if verdict.valid else f"invalid: {faults}"}
+    if partial:
+        containers = verdict.delivered + sum(verdict.left_over.values())
+        lines["Delivered"] = f"{verdict.delivered:,} of {containers:,}"
+    if verdict.trucks or verdict.valid:
+        lines |= {"Trucks": f"{verdict.trucks}", "CO₂": f"{verdict.co2_kg:,.2f} kg"}
+    if verdict.certified_bound is not None:
+        proven = f"the certificate proves at least {counted(verdict.certified_bound, 'truck')}"
+        if verdict.left_over:
+            proven += " to deliver everything"
+        elif verdict.valid and verdict.certified_bound == verdict.trucks:
+            proven += ", so no plan has fewer"
+        lines["Bound"] = proven
+    if verdict.certified_infeasible:
+        lines["Proof"] = "the certificate proves that the instance has no plan"
+    return lines
 
 
 def _table_3_trips(day: TruckDay) -> Iterable[str]:
@@ -134,15 +161,3 @@ def _table_3_trips(day: TruckDay) -> Iterable[str]:
         yard_wait = trip.start_min - back
         yield f"({trip.period}, {nth}, {trip.terminal.name}, {back}, {yard_wait})"
         back = trip.back_min
-
-
-def table(header: Sequence[str], rows: Sequence[Sequence[str | float]]) -> Table:
-    """Lay out rows with text to the left and numbers to the right."""
-    laid_out = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for title, cell in zip(header, rows[-1], strict=True):
-        laid_out.add_column(
-            title, justify="left" if isinstance(cell, str) else "right", overflow="fold"
-        )
-    for row in rows:
-        laid_out.add_row(*(f"{c:,.2f}" if isinstance(c, float) else printable(str(c)) for c in row))
-    return laid_out

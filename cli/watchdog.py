@@ -109,7 +109,8 @@ class Watchdog(Generic[T]):
                 if monotonic() > self._deadline:
                     self.ending = "overran"
                     return
-                show(self.progress + f" ({self.elapsed_s():.0f} s)" * (self._started < inf))
+                clock = f" ({self.elapsed_s():.0f} s)" if self._started < inf else ""
+                show(self.progress + clock)
 
 
 @contextmanager
@@ -142,12 +143,8 @@ def reserved_stdout() -> Iterator[None]:
     """
     results = out.file
     # Rich styles a classic Windows console only through descriptor 1: a copy gets escape codes.
-    is_styled_directly = out.legacy_windows and out.is_terminal
-    if (
-        isinstance(results, GuardedStream)
-        and results.stream is sys.__stdout__
-        and not is_styled_directly
-    ):
+    may_divert = not (out.legacy_windows and out.is_terminal)
+    if may_divert and isinstance(results, GuardedStream) and results.stream is sys.__stdout__:
         # C libraries write to descriptor 1, some only as the process ends, so it stays diverted.
         results.flush()
         results.stream = os.fdopen(os.dup(1), "w", encoding=out.encoding, errors="backslashreplace")

@@ -4,36 +4,34 @@ import shlex
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, Option
 
+from ... import bench
+from ..options import Jobs, Scheduler
 from ..progress import progress
-from .report import show
-
-Jobs = Annotated[
-    int | None, typer.Option(min=1, max=4096, help="Runs at a time.", show_default="as many as fit")
-]
-Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 
 
 def command(
-    suite: Annotated[str, typer.Argument(help="A built-in suite, or a TOML file.")] = "quick",
+    suite: Annotated[str, Argument(help="A built-in suite, or a TOML file.")] = "quick",
     output: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="The results folder.", show_default="runs/SUITE"),
+        Option(metavar="DIR", help="The results folder.", show_default="runs/SUITE"),
     ] = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Run a suite and rank its solvers. Run it again to resume."""
-    from ...bench.experiment import results_folder, run_suite
+    from ...bench.experiment import results_folder
 
     folder = results_folder(suite, output)
     line = command_line("bench", suite, output=output, jobs=jobs, scheduler=scheduler and "ADDRESS")
     with progress(folder) as on_progress:
-        board = run_suite(
+        board = bench.run_suite(
             suite, folder, jobs=jobs, scheduler=scheduler, on_progress=on_progress, command=line
         )
-    show(board, folder)
+    from ..leaderboards import show_leaderboard  # Its libraries would delay the first run.
+
+    show_leaderboard(board, folder)
 
 
 def command_line(*words: str, **options: object) -> str:

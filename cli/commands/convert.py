@@ -5,6 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from ... import bench
+from ...model import InputError
 from ..console import say
 from ..options import Columns, Encoding, Instance, reading
 
@@ -20,10 +22,10 @@ def command(
     ] = None,
 ) -> None:
     """Write an instance in another form, or as an integer program for another solver."""
-    from ...bench.model_files import MODEL_SUFFIXES, write_model
+    from ...bench.model_files import MODEL_SUFFIXES
+    from ...instances import load, save
     from ...instances.disk import check_output
-    from ...instances.files import SUFFIXES, load, locate, save
-    from ...model import InputError
+    from ...instances.files import SUFFIXES, locate
 
     check_output(file, [*SUFFIXES, *MODEL_SUFFIXES], inputs=[locate(instance)])
     is_model = file.suffix.lower() in MODEL_SUFFIXES
@@ -31,7 +33,7 @@ def command(
         raise InputError(f"{file}: --model goes with a name that ends in .mps or .lp")
     problem = load(instance, on_note=say, **reading(columns, encoding))
     if is_model:
-        write_model(problem, file, "paper" if model is None else model)
+        bench.write_model(problem, file, "paper" if model is None else model)
     else:
         save(problem, file)
     say(f"Wrote {file}")

@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import MISSING, fields, is_dataclass
 from inspect import getdoc
 
+from ... import bench, solvers
 from ...model import Problem
 from ..console import out
 
@@ -12,13 +13,11 @@ _INSTANCE_TITLES = "Name", "Terminals", "Orders", "Containers", "Hours", "Trucks
 
 def command() -> None:
     """Show the solvers with their rules and parameters, the instances, families and suites."""
-    from ...bench.harness.suite import suite_names
     from ...instances import builtin_names, family_names, load
-    from ...solvers import solver_names
     from ..views import show_lines, table
 
     out.print("Solvers", style="bold")
-    show_lines({name: _about_solver(name) for name in solver_names()})
+    show_lines({name: _about_solver(name) for name in solvers.solver_names()})
     by_rules = defaultdict(list)
     for problem in map(load, builtin_names()):
         by_rules[problem.rules].append(_about_instance(problem))
@@ -27,15 +26,15 @@ def command() -> None:
         out.print(f"\nInstances with {title}", style="bold")
         out.print(table(_INSTANCE_TITLES, by_rules[rules]))
     out.print()
-    show_lines({"Families": ", ".join(family_names()), "Suites": ", ".join(suite_names())})
+    show_lines({"Families": ", ".join(family_names()), "Suites": ", ".join(bench.suite_names())})
 
 
 def _about_solver(name: str) -> str:
-    from ...solvers.registry import solver_class, supported_rules
+    from ...solvers.registry import solver_class
 
     try:
         cls = solver_class(name)
-        rules = supported_rules(cls)
+        rules = solvers.supported_rules(cls)
     except Exception as error:  # One broken plug-in must not hide the rest.
         return str(error)
     parameters = [
@@ -48,7 +47,7 @@ def _about_solver(name: str) -> str:
 
 
 def _about_instance(problem: Problem) -> list[str | int]:
-    from ...instances.best_known_table import best_known
+    from ...instances import best_known
     from ...solvers.core.feasibility import explain_infeasibility
 
     trucks = "not recorded"

@@ -24,8 +24,8 @@ def command(
     encoding: Encoding = None,
 ) -> None:
     """Enter a better plan or certificate in the best-known table of a checkout."""
-    from ...instances import load, load_solution
-    from ...instances.best_known_table import TABLE, RejectedError, submit
+    from ...instances import RejectedError, load, load_solution, submit
+    from ...instances.best_known_table import TABLE
 
     solution = load_solution(plan, load(instance), on_note=say, **reading(columns, encoding))
     try:

@@ -59,9 +59,7 @@ def test_no_plan_beats_a_bound(board: Leaderboard, instance: str) -> None:
 
 def test_proofs_agree(stored_runs: Sequence[Run], instance: str) -> None:
     """The runs that ended with a proof have the same trucks and CO₂, or all have no plan."""
-    proofs = [
-        r for r in stored_runs if r.instance == instance and r.status in ("optimal", "infeasible")
-    ]
+    proofs = [run for run in stored_runs if run.instance == instance and run.is_proven]
     for first, other in pairwise(proofs):
         apart_kg = abs((first.co2_kg or 0) - (other.co2_kg or 0))
         if first.trucks != other.trucks or apart_kg > CO2_TOLERANCE_KG:
@@ -77,12 +75,9 @@ def test_the_colony_reproduces_the_paper() -> None:
 
 
 def _claim(run: Run) -> str:
-    proven = (
-        "that there is no plan"
-        if run.trucks is None
-        else f"{run.trucks} trucks and {run.co2_kg:,.2f} kg"
-    )
-    return f"{run.solver} proves {proven}"
+    if run.trucks is None:
+        return f"{run.solver} proves that there is no plan"
+    return f"{run.solver} proves {run.trucks} trucks and {run.co2_kg:,.2f} kg"
 
 
 def _fail(message: str) -> None:

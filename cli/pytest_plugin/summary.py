@@ -23,16 +23,10 @@ _ALIGNED_LEFT = "Instance", "Solver", "Status"
 def figures(run: Run, reference: Reference) -> dict[str, Any]:
     """Return a run's ``extra_info``. Its bound is the best proven, and its gap a fraction."""
     return {
-        "instance": run.instance,
-        "solver": run.solver,
-        "seed": run.seed,
-        "status": run.status,
-        "trucks": run.trucks,
+        **{name: getattr(run, name) for name in ("instance", "solver", "seed", "status", "trucks")},
         "trucks_bound": None if reference.infeasible else reference.bound,
         "gap": None if run.trucks is None else gap(run.trucks, reference),
-        "co2_kg": run.co2_kg,
-        "runtime_s": run.runtime_s,
-        "fallback": run.fallback,
+        **{name: getattr(run, name) for name in ("co2_kg", "runtime_s", "fallback")},
     }
 
 
@@ -57,8 +51,7 @@ def summary_lines(board: Leaderboard, folder: Path) -> Iterator[str]:
 def _best_first(run: Run) -> tuple[float, ...]:
     """Among equal plans a proof comes first, and then the faster run."""
     trucks = inf if run.trucks is None else run.trucks
-    proven = run.status in ("optimal", "infeasible")
-    return trucks, round(run.co2_kg or 0, 2), not proven, run.runtime_s
+    return trucks, round(run.co2_kg or 0, 2), not run.is_proven, run.runtime_s
 
 
 def _row(run: Run, reference: Reference, board: Leaderboard) -> list[str]:

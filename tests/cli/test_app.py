@@ -48,7 +48,7 @@ def test_generate_writes_the_seeded_instance(tmp_path):
 def test_list_tells_an_instance_with_no_plan_from_one_with_no_record(monkeypatch):
     monkeypatch.setattr("draybench.solvers.solver_names", lambda: ["greedy"])
     monkeypatch.setattr("draybench.instances.builtin_names", lambda: ["paper", "paper-as-printed"])
-    monkeypatch.setattr("draybench.instances.best_known_table.best_known", lambda problem: None)
+    monkeypatch.setattr("draybench.instances.best_known", lambda problem: None)
     assert re.search(
         r"paper .*not recorded *\npaper-as-printed .*no plan exists", run("list").stdout
     )

@@ -104,10 +104,10 @@ def test_every_page_and_workbook_states_its_share_and_the_assumptions():
 
 
 def test_a_share_on_time_costs_a_truck_and_claims_no_gap():
-    content = printed("solve", "yard.json", "--on-time=95%", "--time-limit=5", "-o", "steady.json")
+    content = printed("solve", "yard.json", "--on-time=95%", "--time-limit=5", "-o", "robust.json")
     assert (content["trucks"], content["status"]) == (2, "feasible")
-    assert printed("simulate", "yard.json", "steady.json")["on_time"] == content["on_time"] >= 0.95
-    said = run("solve", "yard.json", "--on-time=0.95", "--start=steady.json").stdout
+    assert printed("simulate", "yard.json", "robust.json")["on_time"] == content["on_time"] >= 0.95
+    said = run("solve", "yard.json", "--on-time=0.95", "--start=robust.json").stdout
     assert "at least 1 truck, even with no delays" in said
 
 

@@ -42,7 +42,7 @@ def test_one_failed_output_costs_no_other(tmp_path, monkeypatch):
             raise InputError(f"{path}: cannot be written: no space left on device")
         path.write_text(content)
 
-    monkeypatch.setattr("draybench.cli.planning.write_atomically", write)
+    monkeypatch.setattr("draybench.dispatch.front.write_atomically", write)
     (tmp_path / "front.csv").write_text("older")
     done = run(
         "pareto", "tiny-2-1", "--json", "-o", tmp_path / "front.csv", "-o", tmp_path / "front.json"

@@ -11,7 +11,7 @@ import pytest
 
 import support
 from draybench.cli.commands.solve import command
-from draybench.dispatch.times import SHIFT_HOURS
+from draybench.dispatch.plan_report import SHIFT_HOURS
 from draybench.instances import load_solution, save, save_solution
 from draybench.model import InputError, check
 from draybench.solvers.registry import DEFAULT_SOLVER
@@ -125,7 +125,7 @@ def test_one_output_that_fails_does_not_lose_the_others(monkeypatch):
             raise InputError(f"{path}: cannot be written: no space left on device")
         path.write_bytes(content)
 
-    monkeypatch.setattr("draybench.cli.planning.write_atomically", write)
+    monkeypatch.setattr("draybench.dispatch.outputs.write_atomically", write)
     done = run("solve", *BY_HAND, "--output", "plan.json", "--output", "plan.csv")
     assert done.returncode == 2
     assert "no space left" in done.stderr
@@ -200,7 +200,7 @@ def test_ctrl_c_while_writing_lets_the_files_be_finished(monkeypatch):
         signal.raise_signal(signal.SIGINT)
         path.write_bytes(content)
 
-    monkeypatch.setattr("draybench.cli.planning.write_atomically", write)
+    monkeypatch.setattr("draybench.dispatch.outputs.write_atomically", write)
     assert run("solve", *BY_HAND, "--output", "plan.json").returncode == 130
     assert Path("plan.json").exists()
 

@@ -52,18 +52,12 @@ def run_suite(
     """
     loaded = load_suite(suite, on_note=logging.getLogger(__package__).warning)
     store = Store(results_folder(suite, output))
+    options = {"jobs": jobs, "scheduler": scheduler, "command": command, "on_progress": on_progress}
     with store.locked():
         contents = map(fingerprint, loaded.problems)
         labels = [spec.label for spec in loaded.specs]
         store.require_own(publishable(loaded.name), set(product(contents, labels)))
-        with open_session(
-            store,
-            loaded.limits,
-            jobs=jobs,
-            scheduler=scheduler,
-            command=command,
-            on_progress=on_progress,
-        ) as session:
+        with open_session(store, loaded.limits, **options) as session:
             session.run(loaded)
         if on_progress:
             on_progress(SuiteProgress("Building the report", 0, 0))

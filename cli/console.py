@@ -71,11 +71,6 @@ class GuardedStream:
                 _discard(self.stream.fileno())
 
 
-def unguarded(stream: Any) -> Any:
-    """Return the stream that a `GuardedStream` stands in for, and any other as it is."""
-    return stream.stream if isinstance(stream, GuardedStream) else stream
-
-
 def final_status(status: int, results: Any) -> int:
     """Return ``status``, unless ``results`` were lost. A reader like ``head`` may leave early."""
     results.flush()

@@ -39,7 +39,7 @@ def show_report(report: PlanReport, as_json: bool) -> None:
     The shifts come first, so that they do not push the figures off the screen.
     """
     if as_json:
-        show_json(report_to_dict(report))
+        _show_json(report_to_dict(report))
         return
     if not report.by_risk and (shifts := drivers_shifts(report)):
         _show_section(shifts, _MOST_SHIFTS, gap="")
@@ -58,7 +58,7 @@ def show_verdict(problem: Problem, verdict: Verdict, partial: bool, as_json: boo
     if as_json:
         keys = "valid", "trucks", "co2_kg", "violations", "certified_bound", "certified_infeasible"
         content = {key: getattr(verdict, key) for key in (*keys, "unverified", "delivered")}
-        show_json(content | left_over_to_dict(problem, verdict.left_over))
+        _show_json(content | left_over_to_dict(problem, verdict.left_over))
         return
     show_lines(_verdict_lines(verdict, partial))
     if partial and (left := left_over(problem, verdict.left_over)):
@@ -74,7 +74,7 @@ def show_front(problem: Problem, front: "Front | OnTimeFront", as_json: bool) ->
     from ..dispatch.front import front_remarks, front_table, front_to_dict
 
     if as_json:
-        show_json(front_to_dict(problem, front))
+        _show_json(front_to_dict(problem, front))
     elif front.points:
         out.print(table(*front_table(front)))
     for remark in front_remarks(front):
@@ -105,7 +105,7 @@ def show_lines(lines: Mapping[str, str]) -> None:
         out.print(printable(text), soft_wrap=True)
 
 
-def show_json(content: Mapping[str, Any]) -> None:
+def _show_json(content: Mapping[str, Any]) -> None:
     """Print one object, in ASCII so that every terminal and pipe can carry it."""
     print(json.dumps(content), file=out.file)
 

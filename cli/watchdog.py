@@ -18,7 +18,7 @@ import typer
 
 from ..model import InputError, Problem
 from ..model.text import printable
-from .console import INTERRUPTED, GuardedStream, err, final_status, out, say, unguarded
+from .console import INTERRUPTED, GuardedStream, err, final_status, out, say
 
 T = TypeVar("T")
 
@@ -183,7 +183,8 @@ def ctrl_c_deferred() -> Iterator[threading.Event]:
 def leave(status: int) -> NoReturn:
     """End the command. Abandoned work could hang or crash an orderly exit, so it is cut off."""
     # Whoever replaced the streams has called us from a program that should live on.
-    if unguarded(sys.stderr) is sys.__stderr__:
+    stderr = sys.stderr.stream if isinstance(sys.stderr, GuardedStream) else sys.stderr
+    if stderr is sys.__stderr__:
         if _unfinished:
             status = final_status(status, out.file)
             err.file.flush()

@@ -7,6 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import accumulate, chain, cycle
+from math import ceil
 from textwrap import wrap
 from typing import NamedTuple
 
@@ -74,7 +75,7 @@ class Axis(NamedTuple):
         """Label round clock times; on an axis of several days, midnight is labelled by its day."""
         fitting = (step for step in _TICK_STEPS_MIN if self.length_min <= most * step)
         step = next(fitting, _TICK_STEPS_MIN[-1])
-        first = self.begin_min + -(self.begin_min + clock.origin.minutes) % step
+        first = _round_up(self.begin_min, step, clock)
         labels = {m: clock.time_of_day(m) for m in range(first, self.end_min + 1, step)}
         if self.length_min > DAY_MIN:
             labels |= {m: clock.day(m) for m, label in labels.items() if label == "00:00"}
@@ -159,8 +160,7 @@ def axis_of(days: Sequence[TruckDay], clock: Clock) -> Axis:
     """Return the whole hours in which some truck is at work."""
     begin = min((day.trips[0].start_min for day in days), default=0)
     end = max((day.last_return_min for day in days), default=60)
-    offset = clock.origin.minutes
-    return Axis(begin - (begin + offset) % 60, end + -(end + offset) % 60)
+    return Axis(begin - (begin + clock.origin.minutes) % 60, _round_up(end, 60, clock))
 
 
 def marks(report: PlanReport) -> dict[str, Mark]:
@@ -188,6 +188,11 @@ def on_the_road(days: Sequence[TruckDay], axis: Axis) -> list[int]:
             change[trip.start_min - axis.begin_min] += 1
             change[trip.back_min - axis.begin_min] -= 1
     return list(accumulate(change))
+
+
+def _round_up(minute: int, step_min: int, clock: Clock) -> int:
+    """Return the first minute from this one on at which the clock shows a multiple of the step."""
+    return ceil((minute + clock.origin.minutes) / step_min) * step_min - clock.origin.minutes
 
 
 def _keys(names: Sequence[str]) -> list[str]:

@@ -193,8 +193,10 @@ def _plan_on_time(
         whole = replace(whole, delivered=problem.containers, delivered_bound=problem.containers)
     if whole.solution is not None or not partial:
         return whole, simulation
-    left_s = run["time_limit"] and max(run["time_limit"] - whole.runtime_s, _LEAST_PARTIAL_S)
-    result = solve(problem, partial=True, **run | {"time_limit": left_s, "on_clock_start": None})
+    rest = run | {"on_clock_start": None}
+    if run["time_limit"]:
+        rest["time_limit"] = max(run["time_limit"] - whole.runtime_s, _LEAST_PARTIAL_S)
+    result = solve(problem, partial=True, **rest)
     message = f"{result.message} {_DELIVERING_FIRST}".strip()
     status = "feasible" if result.status == "optimal" else result.status
     runtime_s = whole.runtime_s + result.runtime_s

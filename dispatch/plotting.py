@@ -29,7 +29,7 @@ PALETTE = (
     *("#882255", "#999933", "#332288"),
 )
 INK = "#1f2933"
-GRID = "#dfe3e8"
+_GRID = "#dfe3e8"
 
 # The first comes with matplotlib. The rest fill its gaps, on Linux, macOS and Windows.
 _FONTS = (
@@ -52,7 +52,7 @@ _SETTINGS = {
     "axes.axisbelow": True,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "grid.color": GRID,
+    "grid.color": _GRID,
     "grid.linewidth": 0.6,
     "legend.frameon": False,
     "svg.hashsalt": "draybench",

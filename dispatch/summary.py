@@ -56,12 +56,11 @@ def drivers_line(report: PlanReport) -> str:
         longest = duration_text(max(shift.end_min - shift.start_min for shift in shifts))
         limit = duration_text(drivers.shift_min)
         line = f"{counted(len(shifts), 'shift')}, the longest {longest} of the {limit} allowed"
-        breaks = sum(shift.break_from_min is not None for shift in shifts)
-        if breaks:
+        if breaks := sum(1 for shift in shifts if shift.break_from_min is not None):
             line += f"; {breaks:,} with a break of at least {drivers.break_min} min"
         return line
     caution = "The plan is for trucks: drivers' hours and breaks are not modelled."
-    overworked = sum(any(map(report.too_long, days)) for days in report.shifts.values())
+    overworked = sum(1 for days in report.shifts.values() if any(map(report.too_long, days)))
     if not overworked:
         return caution
     return (

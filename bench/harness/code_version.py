@@ -8,6 +8,7 @@ from contextlib import suppress
 from functools import cache
 from hashlib import file_digest
 from importlib.metadata import PackageNotFoundError, version
+from os.path import isfile  # Path.is_file raises on an argument too long for a file's name.
 from pathlib import Path
 
 from ...solvers.registry import BUILT_IN, solver_class, solver_target
@@ -69,7 +70,7 @@ def find_program(spec: SolverSpec) -> Path | None:
     found = (is_bare and shutil.which(word)) or shutil.which(str(spec.home / word))
     if found:
         return Path(found).absolute()
-    return spec.home / word if _is_file(spec.home / word) else None
+    return spec.home / word if isfile(spec.home / word) else None  # noqa: PTH113
 
 
 def _package_version(package: str, by_content: bool) -> object:
@@ -96,7 +97,7 @@ def _files(path: Path) -> Iterator[Path]:
 
 def _contents(paths: Iterable[Path]) -> list[tuple[str, str]]:
     contents = []
-    for path in filter(_is_file, paths):
+    for path in filter(isfile, paths):
         with suppress(OSError):
             status = path.stat()
             # Commands are looked at before every run, which is too often to read a large program.
@@ -109,10 +110,3 @@ def _contents(paths: Iterable[Path]) -> list[tuple[str, str]]:
 def _hash(path: Path, *_stamp: int) -> str:
     with path.open("rb") as file:
         return file_digest(file, "sha256").hexdigest()
-
-
-def _is_file(path: Path) -> bool:
-    try:
-        return path.is_file()
-    except OSError:  # An argument may be far too long for a file's name.
-        return False

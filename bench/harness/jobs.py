@@ -44,6 +44,11 @@ class Description(NamedTuple):
     failure: Failure | None = None
     log: str = ""
 
+    def as_read(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the ``given`` parameters with the values that the solver reads them as."""
+        read = {**given, **self.defaults, **self.parameters}
+        return {name: read[name] for name in given}
+
 
 @dataclass(frozen=True)
 class Job:

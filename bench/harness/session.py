@@ -1,7 +1,4 @@
-"""Run a suite: find what is missing, run it, and store each run as it ends.
-
-Which runs a suite calls for, and the key that each is stored under.
-"""
+"""Run a suite: list the runs that it calls for, make those that are missing, and store each."""
 
 import logging
 from collections.abc import Callable, Iterator, Sequence
@@ -22,7 +19,6 @@ from .jobs import Description, Finished, Job, Probe, digest
 from .solver_spec import SolverSpec
 from .storage.provenance import publishable, this_machine
 from .storage.records import (
-    InstanceRecord,
     Limits,
     Manifest,
     Planned,
@@ -82,21 +78,6 @@ def open_session(
         yield Session(store, runner, command, on_progress or (lambda progress: None))
 
 
-def _runner(
-    limits: Limits, jobs: int | None, address: str | None
-) -> AbstractContextManager[Runner]:
-    if address is None:
-        fit = default_jobs(limits)
-        if jobs and jobs > fit:
-            _log.warning("Only %d of %d jobs fit on this machine; times will suffer.", fit, jobs)
-        return local_runner(jobs or fit)
-    if find_spec("distributed") is None:
-        raise InputError("--scheduler needs Dask: install draybench with the cluster extra")
-    from .execution.cluster import cluster_runner
-
-    return cluster_runner(address, jobs)
-
-
 class Session:
     """Runs suites in one results folder."""
 
@@ -122,15 +103,22 @@ class Session:
         descriptions = self.describe(suite)
         self._certify(suite)
         bound_runs = (self._store.run(bound_key(fingerprint(p))) for p in suite.problems)
-        instances = list(map(instance_record, suite.problems, bound_runs))
         planned = list(plan_jobs(suite, list(descriptions.values())))
-        record = manifest(suite, list(descriptions.values()), instances, planned)
+        record = Manifest(
+            name=publishable(suite.name),
+            limits=suite.limits,
+            seeds=suite.seeds,
+            instances=tuple(map(instance_record, suite.problems, bound_runs)),
+            solvers=tuple(map(_solver_record, suite.specs, descriptions.values())),
+            planned=tuple(Planned(j.problem.name, j.spec.label, j.seed, j.key) for j in planned),
+        )
         if current:
             self._store.save_suite(record)
         runnable = []
         for job in planned:
-            if failure := (description := descriptions[job.spec.label]).failure:
-                self._save(failed(job, failure, description.log))
+            description = descriptions[job.spec.label]
+            if description.failure:
+                self._save(failed(job, description.failure, description.log))
             else:
                 runnable.append(job)
         self._complete("Runs", runnable)
@@ -176,9 +164,8 @@ class Session:
             if isinstance(answer, InputError):
                 raise answer
             self._save(answer)
-            self._on_progress(
-                SuiteProgress(stage, done, len(distinct), answer.run if ranked else None)
-            )
+            shown = answer.run if ranked else None
+            self._on_progress(SuiteProgress(stage, done, len(distinct), shown))
 
     def _save(self, finished: Finished) -> None:
         """Store a run, after the record of what made it."""
@@ -231,39 +218,32 @@ def plan_jobs(suite: Suite, descriptions: Sequence[Description]) -> Iterator[Job
                 yield Job(key, problem, spec, seed, suite.limits, code)
 
 
-def manifest(
-    suite: Suite,
-    descriptions: Sequence[Description],
-    instances: Sequence[InstanceRecord],
-    jobs: Sequence[Job],
-) -> Manifest:
-    """Return what a results folder records of the suite."""
-    return Manifest(
-        name=publishable(suite.name),
-        limits=suite.limits,
-        seeds=suite.seeds,
-        instances=tuple(instances),
-        solvers=tuple(map(_solver_record, suite.specs, descriptions)),
-        planned=tuple(Planned(j.problem.name, j.spec.label, j.seed, j.key) for j in jobs),
-    )
+def _runner(
+    limits: Limits, jobs: int | None, address: str | None
+) -> AbstractContextManager[Runner]:
+    if address is None:
+        fit = default_jobs(limits)
+        if jobs and jobs > fit:
+            _log.warning("Only %d of %d jobs fit on this machine; times will suffer.", fit, jobs)
+        return local_runner(jobs or fit)
+    if find_spec("distributed") is None:
+        raise InputError("--scheduler needs Dask: install draybench with the cluster extra")
+    from .execution.cluster import cluster_runner
+
+    return cluster_runner(address, jobs)
 
 
 def _solver_record(spec: SolverSpec, description: Description) -> SolverRecord:
     return SolverRecord(
         label=spec.label,
         name=spec.name,
-        parameters=_published(_as_read(spec.parameters, description)),
+        parameters=_published(description.as_read(spec.parameters)),
         defaults=_published(description.defaults),
         command=_published(spec.command),
         code_version=description.code_version,
         exact=spec.exact,
         deterministic=description.deterministic,
     )
-
-
-def _as_read(given: dict[str, Any], description: Description) -> dict[str, Any]:
-    read = {**given, **description.defaults, **description.parameters}
-    return {name: read[name] for name in given}
 
 
 def _published(value: Any) -> Any:

@@ -1,7 +1,4 @@
-"""One solver of a suite, as the harness is told to run it.
-
-The names in braces that a suite's command may use.
-"""
+"""One solver of a suite as the harness is told to run it, and the placeholders in its command."""
 
 import re
 import sys
@@ -14,7 +11,7 @@ from ...instances.documents import suggestion
 from ...solvers.registry import BUILT_IN
 
 WARM_UP_LIMIT_S = 300.0
-NAMES = (
+PLACEHOLDERS = (
     *("instance", "output", "seed", "time_limit", "threads", "memory_limit_mb", "evaluations"),
     "python",
 )
@@ -87,7 +84,7 @@ def placeholders(words: Sequence[str]) -> set[str]:
 
 def unknown_placeholders(command: Sequence[str], own: Collection[str]) -> Iterator[str]:
     """Yield a complaint for each argument that is a misspelt placeholder."""
-    known = [*NAMES, *own]
+    known = [*PLACEHOLDERS, *own]
     for word in command:
         found = _PLACEHOLDER.fullmatch(word.rpartition("=")[2] if word.startswith("-") else word)
         if found and found[1] not in known:

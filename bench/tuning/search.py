@@ -147,8 +147,7 @@ def _space(
     if unknown := sorted(space.distributions.keys() - about.defaults.keys()):
         cause = f"is no parameter with a default{suggestion(unknown[0], about.defaults)}"
         raise InputError(f"solver {solver}: tunable: {unknown[0]} {cause}")
-    read = {**about.defaults, **about.parameters}
-    return space, {name: read[name] for name in given}
+    return space, about.as_read(given)
 
 
 def _suites(

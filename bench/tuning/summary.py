@@ -63,15 +63,10 @@ class Tuning:
     def trials_csv(self) -> bytes:
         """Return a row for each trial."""
         names = list(dict.fromkeys(name for trial in self.trials for name in trial.parameters))
-        rows = (
-            [
-                trial.number,
-                trial.gap,
-                *(_cell(trial.parameters.get(n)) for n in names),
-                trial.message,
-            ]
-            for trial in self.trials
-        )
+        rows = []
+        for trial in self.trials:
+            values = (_cell(trial.parameters.get(name)) for name in names)
+            rows.append([trial.number, trial.gap, *values, trial.message])
         headings = ["trial", "gap", *(f"param_{name}" for name in names), "message"]
         return csv_bytes([headings, *rows]).removeprefix(BOM_UTF8)
 

@@ -27,12 +27,8 @@ _SUMMARY = pytest.StashKey[list[str]]()
 def pytest_addoption(parser: pytest.Parser) -> None:
     group = parser.getgroup("draybench")
     group.addoption("--benchmark", action="store_true", help="Compare solvers, and run no tests.")
-    group.addoption(
-        "--suite",
-        default="benchmark",
-        metavar="NAME_OR_FILE",
-        help="The built-in suite or the suite file that --benchmark runs.",
-    )
+    about = "The built-in suite or the suite file that --benchmark runs."
+    group.addoption("--suite", default="benchmark", metavar="NAME_OR_FILE", help=about)
 
 
 def pytest_configure(config: pytest.Config) -> None:

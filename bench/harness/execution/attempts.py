@@ -81,7 +81,9 @@ def attempt_solver(job: Job, outcomes: OutcomeLog, on_start: OnStart) -> Returne
     limits = job.limits
     on_stop_request(stop.set)
     try:
-        _seed_globally(job.seed)
+        # Many optimisers draw from these generators, whose state every fork would otherwise share.
+        random.seed(job.seed)
+        np.random.seed(job.seed)
         solver = make_solver(job.spec.name or "", job.spec.parameters)
         warm_up(solver)
         helpers = tuple(process.pid for process in descendants())
@@ -94,20 +96,6 @@ def attempt_solver(job: Job, outcomes: OutcomeLog, on_start: OnStart) -> Returne
     except BaseException as error:
         failure = failure_of(error)
     return Returned(perf_counter(), failure, peak_mb(os.getpid()))
-
-
-def _seed_globally(seed: int) -> None:
-    """Many optimisers draw from these generators, whose state every fork would otherwise share."""
-    random.seed(seed)
-    np.random.seed(seed)
-
-
-def _plain(value: Any) -> object:
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    if hasattr(value, "items"):
-        return dict(value)
-    return list(value) if isinstance(value, Iterable) else repr(value)
 
 
 def attempt_program(job: Job, folder: Path, outcomes: OutcomeLog, on_start: OnStart) -> Returned:
@@ -146,6 +134,14 @@ def attempt_program(job: Job, folder: Path, outcomes: OutcomeLog, on_start: OnSt
     outcomes.add(_content(output), ended)
     failure = Failure("crashed", f"The program {describe_exit(program.returncode)}.")
     return Returned(ended, failure if program.returncode else None)
+
+
+def _plain(value: Any) -> object:
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if hasattr(value, "items"):
+        return dict(value)
+    return list(value) if isinstance(value, Iterable) else repr(value)
 
 
 def _stamp(path: Path) -> tuple[int, ...] | None:

@@ -1,9 +1,7 @@
-"""What a run reports, written to a file with the time of each report.
+"""A run's two logs: the outcomes that it reports, each with its time, and what it prints.
 
 A file never makes the solver wait for a reader, and it outlives a kill. Plans are checked only when
 the run is over, so checking costs no solver any of its time.
-
-What a solver prints, kept to a bounded size.
 """
 
 import os
@@ -62,7 +60,8 @@ class ConsoleLog:
     def __init__(self, path: Path) -> None:
         self.file = path.open("ab", buffering=0)
         self._path = path
-        self._head = self._tail = b""
+        self._head = b""
+        self._tail = b""
         self._size = 0
 
     def trim(self) -> None:

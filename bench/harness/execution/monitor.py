@@ -23,16 +23,8 @@ from .processes import (
 from .worker import Exited
 
 POLL_S = 0.025
-GRACE_S = 2.0
+_GRACE_S = 2.0
 _SLOWEST_SCAN_S = 0.25
-
-
-def allowance_s(limits: Limits) -> float:
-    """Return how long after the time limit a report still counts.
-
-    A solver that searches until the deadline needs a moment to report what it has.
-    """
-    return min(max(0.05 * limits.time_limit_s, 0.3), 1.0)
 
 
 @dataclass(frozen=True)
@@ -88,8 +80,10 @@ def monitor(
     Every descendant of this process belongs to the run, except the ``spared``.
     """
     memory = MemoryMonitor(spared, [started.pid, *started.helpers])
-    cutoff_s = limits.time_limit_s + allowance_s(limits)
-    ask_at_s = limits.time_limit_s + allowance_s(limits) / 2
+    # A solver that searches until the deadline needs a moment more to report what it has.
+    allowance_s = min(max(0.05 * limits.time_limit_s, 0.3), 1.0)
+    cutoff_s = limits.time_limit_s + allowance_s
+    ask_at_s = limits.time_limit_s + allowance_s / 2
     asked = False
     returned = None
     killed = None
@@ -110,7 +104,7 @@ def monitor(
         if memory.read() > limits.memory_limit_mb:
             killed = out_of_memory(limits.memory_limit_mb)
             cutoff_s = min(cutoff_s, elapsed_s)
-        elif elapsed_s > limits.time_limit_s + GRACE_S:
+        elif elapsed_s > limits.time_limit_s + _GRACE_S:
             killed = Failure("timeout", "The solver was killed: it did not stop when asked to.")
         elif elapsed_s > ask_at_s and not (asked or returned):
             ask_to_stop(started.pid, descendants(spared))
@@ -137,7 +131,7 @@ def monitor(
 def _recovers(worker: ChildProcess) -> bool:
     """Wait for the worker to notice that its run was killed."""
     try:
-        while (message := worker.receive(GRACE_S)) is not None:
+        while (message := worker.receive(_GRACE_S)) is not None:
             if isinstance(message, Exited):
                 return True
     except EOFError:

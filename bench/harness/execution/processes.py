@@ -1,6 +1,6 @@
-"""Starting, finding, measuring and killing processes. Linux can do more here than other systems.
+"""The system's side of a run: finding, measuring and killing processes, and giving them cores.
 
-How many runs fit on a machine, and which cores each gets.
+Linux can do more here than other systems.
 """
 
 import ctypes

@@ -105,20 +105,18 @@ class _Replay:
             yield time_s, outcome
 
     def _in_time(self, logged: Iterable[LoggedOutcome]) -> Iterator[tuple[float, Outcome]]:
-        job = self._job
-        ending = self._ending
         unreadable = None
         for at, peak_mb, content in logged:
-            time_s = max(at - ending.started_at, 0.0)
-            if content == self.last or peak_mb > job.limits.memory_limit_mb:
+            time_s = max(at - self._ending.started_at, 0.0)
+            if content == self.last or peak_mb > self._job.limits.memory_limit_mb:
                 continue
-            if time_s > ending.cutoff_s:
+            if time_s > self._ending.cutoff_s:
                 if content and not content.startswith(_NO_PLAN):
                     self.overrun = Failure("timeout", f"A plan after {time_s:.2f} s came too late.")
                 return
             self.last = content
             unreadable = None
-            if not job.spec.command:
+            if not self._job.spec.command:
                 yield time_s, _solver_outcome(content)
             elif content:
                 try:
@@ -127,7 +125,7 @@ class _Replay:
                     unreadable = error  # It may be only half written.
                 else:
                     yield time_s, _program_outcome(data)
-        if unreadable and not ending.failure:
+        if unreadable and not self._ending.failure:
             raise FalseClaimError(f"The program's output is not valid JSON: {unreadable}")
 
 

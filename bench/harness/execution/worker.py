@@ -3,8 +3,7 @@
 Where it is safe, each run is a fork of the warm process. It starts in milliseconds, inherits
 nothing from earlier runs, and can be killed without losing the compiled code. A solver that starts
 threads or processes in warming up runs in place instead, while its runs leave nothing behind.
-
-What a Python solver says of itself, as plain data that needs none of its code to unpickle.
+What a solver says of itself goes back as plain data, which needs none of its code to unpickle.
 """
 
 import gc
@@ -101,7 +100,7 @@ class _Worker:
             deterministic=claimed if spec.deterministic is None else spec.deterministic,
             parameters=changed_parameters(solver, spec.parameters),
             defaults=defaults(solver),
-            tunable=tunable(solver),
+            tunable=_tunable(solver),
         )
 
     def warm(self, spec: SolverSpec) -> Warm:
@@ -154,13 +153,10 @@ def defaults(solver: Solver) -> dict[str, Any]:
     """Return the default of each parameter that has one."""
     found = {}
     if is_dataclass(solver):
-        found = {
-            field.name: field.default
-            if field.default_factory is MISSING
-            else field.default_factory()
-            for field in fields(solver)
-            if field.init
-        }
+        for field in fields(solver):
+            if field.init:
+                factory = field.default_factory
+                found[field.name] = field.default if factory is MISSING else factory()
     else:
         with suppress(ValueError):  # A compiled class has no signature.
             found = {name: p.default for name, p in signature(type(solver)).parameters.items()}
@@ -179,7 +175,7 @@ def changed_parameters(solver: Solver, given: Mapping[str, Any]) -> dict[str, An
     return changed
 
 
-def tunable(solver: Solver) -> Any:
+def _tunable(solver: Solver) -> Any:
     """Return the solver's ``tunable``, in which a tuple is a range and a list a choice."""
     declared = getattr(solver, "tunable", None)
     if not isinstance(declared, Mapping):

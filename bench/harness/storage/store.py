@@ -1,8 +1,7 @@
 """A results folder. Every file is replaced whole, and a run's record is written last.
 
 The harness writes a file for each run. A published folder has them packed as the lines of one file.
-
-What the records of earlier releases leave out, worked out from what they hold.
+What the records of earlier releases leave out is worked out from what they hold, as they are read.
 """
 
 import gzip
@@ -28,7 +27,9 @@ _PACKED = "records.jsonl"
 _VERSION = 1
 _log = logging.getLogger(__package__)
 
-R = TypeVar("R", bound=Record)
+_R = TypeVar("_R", bound=Record)
+
+# What earlier releases wrote. These stay as they are, whatever today's solvers say.
 _GREEDY_START = "The search did not improve on its greedy start."
 _NO_ANT = "No ant finished a plan."
 _STARTED_FROM_GREEDY = "aco-plus", "lns", "mip", "cpsat", "flow", "colgen"
@@ -118,7 +119,7 @@ class Store:
     def run(self, key: str) -> Run | None:
         """Return the stored run, or None if it is absent or damaged and so must be made again."""
         with suppress(InputError, ValidationError):
-            return with_fallback(_record(Run, self._run_content(key), key))
+            return _with_fallback(_record(Run, self._run_content(key), key))
         return None
 
     def save_suite(self, suite: Manifest) -> None:
@@ -165,11 +166,12 @@ class Store:
     def _suite(self) -> Manifest:
         if not self.holds_results():
             raise InputError(f"{self.folder}: holds no results; make some with draybench bench")
+        path = self.folder / "suite.json"
         try:
-            return _record(Manifest, _json(path := self.folder / "suite.json"), path)
+            return _record(Manifest, _json(path), path)
         except (ValidationError, _NotJsonError):
             cause = "is damaged; run draybench bench again to rewrite it"
-            raise InputError(f"{self.folder / 'suite.json'}: {cause}") from None
+            raise InputError(f"{path}: {cause}") from None
 
     def _provenance(self, runs: Iterable[Run]) -> Iterator[Provenance]:
         """No run can write it again, so its loss must not cost the report."""
@@ -203,6 +205,30 @@ class Store:
                 body(_json(path), Manifest.FORMAT, str(path))
 
 
+def with_greedy_starts(suite: Manifest, runs: Sequence[Run]) -> tuple[Run, ...]:
+    """Fill in ``greedy_start`` where it is not stored.
+
+    The general solvers said so in their message. A run of another solver that starts from `greedy`
+    has not improved on it if its only plan has the figures of the suite's own `greedy` run.
+    """
+    names = {solver.label: solver.name for solver in suite.solvers}
+    greedy = {r.instance: (r.trucks, r.co2_kg) for r in runs if names.get(r.solver) == "greedy"}
+
+    def filled(run: Run) -> Run:
+        plans = {(point.trucks, point.co2_kg) for point in run.trace if point.trucks is not None}
+        same = names.get(run.solver) in _STARTED_FROM_GREEDY and plans == {greedy.get(run.instance)}
+        return run.model_copy(update={"greedy_start": same or _GREEDY_START in run.message})
+
+    return tuple(filled(run) if run.greedy_start is None else run for run in runs)
+
+
+def _with_fallback(run: Run) -> Run:
+    """Fill in ``fallback`` where it is not stored. Only `aco` had one, and its message said so."""
+    if "fallback" in run.model_fields_set or _NO_ANT not in run.message:
+        return run
+    return run.model_copy(update={"fallback": True})
+
+
 class _NotJsonError(InputError):
     pass
 
@@ -223,29 +249,5 @@ def _json(path: Path) -> Any:
         raise _NotJsonError(f"{path}: is not JSON") from None
 
 
-def _record(kind: type[R], content: Any, source: object) -> R:
+def _record(kind: type[_R], content: Any, source: object) -> _R:
     return kind.model_validate(body(content, kind.FORMAT, str(source)))
-
-
-def with_greedy_starts(suite: Manifest, runs: Sequence[Run]) -> tuple[Run, ...]:
-    """Fill in ``greedy_start`` where it is not stored.
-
-    The general solvers said so in their message. A run of another solver that starts from `greedy`
-    has not improved on it if its only plan has the figures of the suite's own `greedy` run.
-    """
-    names = {solver.label: solver.name for solver in suite.solvers}
-    greedy = {r.instance: (r.trucks, r.co2_kg) for r in runs if names.get(r.solver) == "greedy"}
-
-    def filled(run: Run) -> Run:
-        plans = {(point.trucks, point.co2_kg) for point in run.trace if point.trucks is not None}
-        same = names.get(run.solver) in _STARTED_FROM_GREEDY and plans == {greedy.get(run.instance)}
-        return run.model_copy(update={"greedy_start": same or _GREEDY_START in run.message})
-
-    return tuple(filled(run) if run.greedy_start is None else run for run in runs)
-
-
-def with_fallback(run: Run) -> Run:
-    """Fill in ``fallback`` where it is not stored. Only `aco` had one, and its message said so."""
-    if "fallback" in run.model_fields_set or _NO_ANT not in run.message:
-        return run
-    return run.model_copy(update={"fallback": True})

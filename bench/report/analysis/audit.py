@@ -1,6 +1,6 @@
-"""Test each run's claims against every plan known for its instance.
+"""Test each run's claims against every plan known for its instance, and gather what holds.
 
-What runs are measured against: an instance's best trusted bounds, and its best plan.
+The best trusted bounds and the best plan make the `Reference` that runs are measured against.
 """
 
 from collections.abc import Iterator, Sequence
@@ -11,7 +11,7 @@ from ....model import CO2_TOLERANCE_KG, Solution
 from ....model.claims import refutations
 from ...harness.storage.records import BestValues, InstanceRecord, Run
 
-LIBRARY = "the library"
+_LIBRARY = "the library"
 TRIVIAL = "trivial"
 
 
@@ -21,43 +21,6 @@ class KnownPlan(NamedTuple):
     trucks: int
     co2_kg: float
     source: str
-
-
-def known_plans(instance: InstanceRecord, runs: Sequence[Run]) -> list[KnownPlan]:
-    """Return the plans that no other beats on both trucks and CO₂, by rising trucks.
-
-    A plan is evidence even if its run went on to a better one, or made a false claim.
-    """
-    found = [(point, run.solver) for run in runs for point in (run, *run.trace)]
-    plans = [
-        KnownPlan(figures.trucks, figures.co2_kg, source)
-        for figures, source in [*found, (instance.best_known, LIBRARY)]
-        if figures is not None and figures.trucks is not None and figures.co2_kg is not None
-    ]
-    front: list[KnownPlan] = []
-    for plan in sorted(plans):
-        within_fleet = instance.fleet is None or plan.trucks <= instance.fleet
-        if within_fleet and (not front or plan.co2_kg < front[-1].co2_kg):
-            front.append(plan)
-    return front
-
-
-def audited(run: Run, plans: Sequence[KnownPlan]) -> Run:
-    """Return ``run``, made ``invalid`` if one of `known_plans` refutes a claim of its."""
-    if run.status in ("skipped", "invalid") or not (reason := _refutation(run, plans)):
-        return run
-    no_plan = dict.fromkeys(["trucks", "co2_kg", "time_to_best_s"])
-    return run.model_copy(update={"status": "invalid", "message": reason} | no_plan)
-
-
-def _refutation(run: Run, plans: Sequence[KnownPlan]) -> str | None:
-    no_plan = run.claims_infeasible or run.status == "infeasible"
-    for trucks, co2_kg, source in plans:
-        co2_bound_kg = run.co2_bound_kg if run.trucks is not None and trucks <= run.trucks else None
-        claims = Solution(run.instance, (), run.trucks_bound, co2_bound_kg, no_plan)
-        for refutation in refutations(claims, trucks, co2_kg, f"a valid plan from {source}"):
-            return refutation
-    return None
 
 
 @dataclass(frozen=True)
@@ -85,6 +48,33 @@ class Reference:
     contradicted: bool
 
 
+def known_plans(instance: InstanceRecord, runs: Sequence[Run]) -> list[KnownPlan]:
+    """Return the plans that no other beats on both trucks and CO₂, by rising trucks.
+
+    A plan is evidence even if its run went on to a better one, or made a false claim.
+    """
+    found = [(point, run.solver) for run in runs for point in (run, *run.trace)]
+    plans = [
+        KnownPlan(figures.trucks, figures.co2_kg, source)
+        for figures, source in [*found, (instance.best_known, _LIBRARY)]
+        if figures is not None and figures.trucks is not None and figures.co2_kg is not None
+    ]
+    front: list[KnownPlan] = []
+    for plan in sorted(plans):
+        within_fleet = instance.fleet is None or plan.trucks <= instance.fleet
+        if within_fleet and (not front or plan.co2_kg < front[-1].co2_kg):
+            front.append(plan)
+    return front
+
+
+def audited(run: Run, plans: Sequence[KnownPlan]) -> Run:
+    """Return ``run``, made ``invalid`` if one of `known_plans` refutes a claim of its."""
+    if run.status in ("skipped", "invalid") or not (reason := _refutation(run, plans)):
+        return run
+    no_plan = dict.fromkeys(["trucks", "co2_kg", "time_to_best_s"])
+    return run.model_copy(update={"status": "invalid", "message": reason} | no_plan)
+
+
 def reference_for(
     instance: InstanceRecord, runs: Sequence[Run], plans: Sequence[KnownPlan]
 ) -> Reference:
@@ -106,6 +96,16 @@ def reference_for(
     return Reference(instance, bound, source, best, co2_bound_kg, no_plan and not best, refuted)
 
 
+def _refutation(run: Run, plans: Sequence[KnownPlan]) -> str | None:
+    no_plan = run.claims_infeasible or run.status == "infeasible"
+    for trucks, co2_kg, source in plans:
+        co2_bound_kg = run.co2_bound_kg if run.trucks is not None and trucks <= run.trucks else None
+        claims = Solution(run.instance, (), run.trucks_bound, co2_bound_kg, no_plan)
+        for refutation in refutations(claims, trucks, co2_kg, f"a valid plan from {source}"):
+            return refutation
+    return None
+
+
 def _truck_bounds(
     instance: InstanceRecord, runs: Sequence[Run], exact: Sequence[Run]
 ) -> Iterator[tuple[int, str]]:
@@ -117,7 +117,7 @@ def _truck_bounds(
         if run.trucks_bound is not None:
             yield run.trucks_bound, run.solver
     if instance.best_known and instance.best_known.trucks_bound is not None:
-        yield instance.best_known.trucks_bound, LIBRARY
+        yield instance.best_known.trucks_bound, _LIBRARY
     yield min(instance.containers, 1), TRIVIAL
 
 

@@ -1,7 +1,4 @@
-"""Which instances belong together, as their names tell.
-
-Narrow stored results down to the solvers and instances that are to be compared.
-"""
+"""Which solvers and instances to compare, and which instances belong together by their names."""
 
 import re
 from collections import Counter
@@ -16,18 +13,6 @@ from ...harness.storage.store import Results
 
 _FINGERPRINT = r"(@[0-9a-f]{8})?"
 _MOST_LISTED = 30
-
-
-def family_of(instance: str) -> str:
-    """Return a name without the numbers at its end: ``day`` for ``day-7-1``."""
-    if instance.startswith("paper-"):
-        return "paper"
-    return re.sub(rf"([-_ ]\d+)*{_FINGERPRINT}$", "", instance) or instance
-
-
-def original_of(instance: str) -> str:
-    """Return the instance that this one is a scaled copy of, or else its own name."""
-    return "paper" if re.fullmatch(rf"paper-x\d+{_FINGERPRINT}", instance) else instance
 
 
 class Choice(NamedTuple):
@@ -85,14 +70,25 @@ def skipped_solvers(runs: Sequence[Run]) -> dict[str, str]:
     return {run.solver: run.message for run in runs if run.solver not in ran}
 
 
+def family_of(instance: str) -> str:
+    """Return a name without the numbers at its end: ``day`` for ``day-7-1``."""
+    if instance.startswith("paper-"):
+        return "paper"
+    return re.sub(rf"([-_ ]\d+)*{_FINGERPRINT}$", "", instance) or instance
+
+
+def original_of(instance: str) -> str:
+    """Return the instance that this one is a scaled copy of, or else its own name."""
+    return "paper" if re.fullmatch(rf"paper-x\d+{_FINGERPRINT}", instance) else instance
+
+
 def _matching(kind: str, patterns: Sequence[str], names: Sequence[str]) -> list[str]:
     """Return the ``names`` that any of ``patterns`` stands for, in their own order."""
     found = set() if patterns else set(names)
     for pattern in patterns:
         # A grid's labels hold brackets, and a merge tells namesakes apart by a suffix.
-        exact = [
-            n for n in names if n == pattern or n.startswith((f"{pattern} (folder ", f"{pattern}@"))
-        ]
+        namesakes = f"{pattern} (folder ", f"{pattern}@"
+        exact = [name for name in names if name == pattern or name.startswith(namesakes)]
         matches = exact or [name for name in names if fnmatchcase(name, pattern)]
         if not matches:
             listed = ", ".join(names[:_MOST_LISTED]) + (", …" if names[_MOST_LISTED:] else "")

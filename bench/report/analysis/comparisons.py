@@ -83,16 +83,16 @@ def _objectives(standing: Standing) -> Floats:
 def mean_ranks(comparisons: Sequence[Comparison]) -> dict[str, float]:
     """Return each solver's mean rank on an instance, best first. Tied solvers share their ranks."""
     ranks = {solver: 1.0 for pair in comparisons for solver in (pair.higher, pair.lower)}
-    for higher, lower, wins, ties, losses, *_ in comparisons:
-        instances = wins + ties + losses
-        ranks[higher] += (losses + ties / 2) / instances
-        ranks[lower] += (wins + ties / 2) / instances
+    for pair in comparisons:
+        instances = pair.wins + pair.ties + pair.losses
+        ranks[pair.higher] += (pair.losses + pair.ties / 2) / instances
+        ranks[pair.lower] += (pair.wins + pair.ties / 2) / instances
     return dict(sorted(ranks.items(), key=lambda item: round(item[1], 9)))
 
 
 def cliques(comparisons: Sequence[Comparison]) -> Iterator[list[str]]:
     """Yield each longest row of solvers, by mean rank, of which no two differ significantly."""
-    differ = {frozenset(pair[:2]) for pair in comparisons if pair.significant}
+    differ = {frozenset((pair.higher, pair.lower)) for pair in comparisons if pair.significant}
     order = list(mean_ranks(comparisons))
     covered = 0
     for first in range(len(order)):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .leaderboard import Leaderboard
-from .scores import Sample
+from .scores import Sample, Score
 from .standings import Standing
 from .statistics import Floats, performance_profile, step_values
 
@@ -96,13 +96,11 @@ def truck_costs(samples: Sequence[Sample]) -> Costs:
 def time_costs(samples: Sequence[Sample]) -> Costs:
     """Return when each solver's runs on one instance reached the fewest trucks of any of them."""
     least = min(score.gap for sample in samples for score in sample.scores)
-    return [
-        [
-            max(s.gaps[-1][0], SHORTEST_S) if s.gaps and s.gap == least else inf
-            for s in sample.scores
-        ]
-        for sample in samples
-    ]
+
+    def time_s(score: Score) -> float:
+        return max(score.gaps[-1][0], SHORTEST_S) if score.gaps and score.gap == least else inf
+
+    return [list(map(time_s, sample.scores)) for sample in samples]
 
 
 def profiles(

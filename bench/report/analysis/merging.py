@@ -110,7 +110,8 @@ def _labels(parts: Sequence[Results]) -> list[dict[str, str]]:
 
     def label(solver: SolverRecord) -> str:
         namesakes = first_seen[solver.label]
-        return solver.label + f" (folder {namesakes[_identity(solver)]})" * (len(namesakes) > 1)
+        folder = namesakes[_identity(solver)]
+        return f"{solver.label} (folder {folder})" if len(namesakes) > 1 else solver.label
 
     return [{solver.label: label(solver) for solver in part.suite.solvers} for part in parts]
 

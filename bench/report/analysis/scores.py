@@ -70,17 +70,17 @@ class Sample:
     @property
     def greedy_starts(self) -> int:
         """How many runs are only their greedy start."""
-        return sum(score.greedy_start for score in self.scores)
+        return sum(1 for score in self.scores if score.greedy_start)
 
     @property
     def fallbacks(self) -> int:
         """How many runs have another method's plan, for want of their own."""
-        return sum(score.fallback for score in self.scores)
+        return sum(1 for score in self.scores if score.fallback)
 
     @property
     def failures(self) -> int:
         """How many finished runs failed."""
-        return sum(score.failed for score in self.scores) if self.runs else 0
+        return sum(1 for score in self.scores if score.failed) if self.runs else 0
 
 
 def gap(trucks: float, reference: Reference) -> float:
@@ -111,8 +111,8 @@ def sample_for(runs: Sequence[Run], reference: Reference, failure: Score) -> Sam
 def _score(run: Run, reference: Reference, failure: Score) -> Score:
     runtime_s = run.runtime_s
     if reference.infeasible and run.status == "infeasible":
-        answer = [(runtime_s, 0.0)], [(0, 0.0)]
-        return Score(0, 0, runtime_s, runtime_s, *answer, at_bound=True, found=True, proven=True)
+        gaps = [(runtime_s, 0.0)], [(0, 0.0)]  # By time and by evaluations.
+        return Score(0, 0, runtime_s, runtime_s, *gaps, at_bound=True, found=True, proven=True)
     if run.trucks is None or run.co2_kg is None:
         return failure
 

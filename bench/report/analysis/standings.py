@@ -10,7 +10,7 @@ import pandas as pd
 from . import statistics
 from .scores import PENALTY, Sample
 
-SHIFT_S = 1.0
+_SHIFT_S = 1.0
 FEWEST_INSTANCES = statistics.instances_needed(tests=1)
 RANKING_RULE = (
     "Solvers are ranked by penalised gap, then CO₂, optima proven and runtime. The gap is "
@@ -75,9 +75,9 @@ def standing_for(
             "instance": index,
             "evaluations": np.nan if run is None or run.evaluations is None else run.evaluations,
             "integral_s": statistics.primal_integral(score.gaps, limit_s),
-            "log_runtime": np.log1p(score.runtime_s / SHIFT_S),
-            "log_time_to_best": np.log1p(score.time_to_best_s / SHIFT_S),
-            "log_capped": np.log1p(min(score.runtime_s, PENALTY * limit_s) / SHIFT_S),
+            "log_runtime": np.log1p(score.runtime_s / _SHIFT_S),
+            "log_time_to_best": np.log1p(score.time_to_best_s / _SHIFT_S),
+            "log_capped": np.log1p(min(score.runtime_s, PENALTY * limit_s) / _SHIFT_S),
         }
         for index, sample in enumerate(samples)
         for run, score in zip(sample.runs or [None], sample.scores, strict=True)
@@ -100,8 +100,8 @@ def standing_for(
         best_gap=_number(with_plan.gap.min()),
         worst_gap=_number(with_plan.gap.max()),
         co2_excess=_number(measured.co2_excess),
-        time_to_best_s=_number(SHIFT_S * np.expm1(measured.log_time_to_best)),
-        runtime_s=_number(SHIFT_S * np.expm1(measured.log_runtime)),
+        time_to_best_s=_number(_SHIFT_S * np.expm1(measured.log_time_to_best)),
+        runtime_s=_number(_SHIFT_S * np.expm1(measured.log_runtime)),
         evaluations=_number(measured.evaluations),
         at_bound=float(total.at_bound),
         found=float(total.found),
@@ -111,7 +111,7 @@ def standing_for(
         peak_memory_mb=max(filter(None, (run.peak_memory_mb for run in runs)), default=None),
         runs=len(runs),
         failed=sum(sample.failures for sample in samples),
-        invalid=sum(run.status == "invalid" for run in runs),
+        invalid=sum(1 for run in runs if run.status == "invalid"),
         own_gap=_number(with_plan[~with_plan.fallback].groupby("instance").gap.mean().mean()),
         fallbacks=sum(sample.fallbacks for sample in samples),
     )

@@ -12,7 +12,7 @@ Numbers = Sequence[float] | Floats
 Steps = Sequence[tuple[float, float]]
 
 SIGNIFICANCE = 0.05
-RESAMPLES = 9999
+_RESAMPLES = 9999
 _MOST_EXACT = 1000  # The exact test's time grows with the cube of the differences.
 
 
@@ -75,7 +75,7 @@ def estimate(values: Numbers, groups: Sequence[str]) -> Estimate:
         totals[:, np.lexsort(totals)],
         lambda sums, counts, axis: sums.sum(axis) / counts.sum(axis),
         paired=True,
-        n_resamples=RESAMPLES,
+        n_resamples=_RESAMPLES,
         batch=1000,
         confidence_level=1 - SIGNIFICANCE,
         method="percentile",

@@ -1,7 +1,7 @@
 """The tables that a paper asks for, as cells that any format can lay out."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import groupby
 from statistics import fmean, stdev
 from typing import NamedTuple
@@ -12,20 +12,8 @@ from ..analysis.leaderboard import Leaderboard
 from ..analysis.scores import FAILURE_RULE, Sample
 from ..analysis.standings import RANKING_RULE
 from ..analysis.statistics import SIGNIFICANCE, Estimate
-from . import notes
-from .tables import (
-    NONE,
-    Cell,
-    amount,
-    bound_text,
-    columns,
-    kilograms,
-    p_text,
-    percent,
-    points,
-    ranking_rows,
-    seconds,
-)
+from . import notes, tables
+from .tables import Cell, amount, kilograms, number_cell, p_text, percent
 
 _SUMMARY = "Penalised gap", "95% interval", "At bound", "Optima proven", "Runtime (s)"
 _MARKS = (
@@ -74,13 +62,14 @@ def ranking(board: Leaderboard) -> Table:
     """Return the ranking with all its columns."""
     caption = [notes.summary(board), RANKING_RULE, FAILURE_RULE, *notes.remarks(board)]
     headings = [Heading("Rank"), Heading("Solver")]
-    headings += [Heading(column.heading, column.group) for column in columns(board)]
-    return Table("leaderboard", "Ranking", " ".join(caption), headings, ranking_rows(board), 2)
+    headings += [Heading(column.heading, column.group) for column in tables.columns(board)]
+    rows = tables.ranking_rows(board)
+    return Table("leaderboard", "Ranking", " ".join(caption), headings, rows, name_columns=2)
 
 
 def summary(board: Leaderboard) -> Table:
     """Return the ranking with few enough columns for half a page's width."""
-    shown = [column for column in columns(board) if column.heading in _SUMMARY]
+    shown = [column for column in tables.columns(board) if column.heading in _SUMMARY]
     caption = [
         notes.summary(board),
         "The gap is the mean excess of trucks over the best proven bound, with a run that has no "
@@ -88,7 +77,7 @@ def summary(board: Leaderboard) -> Table:
         *notes.fallbacks(board),
     ]
     headings = [Heading("Solver"), *(Heading(column.heading) for column in shown)]
-    rows = [row[1:] for row in ranking_rows(board, shown)]
+    rows = [row[1:] for row in tables.ranking_rows(board, shown)]
     return Table("summary", "Summary", " ".join(caption), headings, rows)
 
 
@@ -116,7 +105,7 @@ def tests(board: Leaderboard) -> Table:
             Cell(pair.higher),
             Cell(pair.lower),
             *(Cell(str(count), count) for count in (pair.wins, pair.ties, pair.losses)),
-            *_estimate(pair.lead, points),
+            *_estimate(pair.lead, tables.points),
             *_estimate(pair.superiority, "{:.2f}".format),
             Cell(p_text(pair.uncorrected_p_value), pair.uncorrected_p_value),
             Cell(p_text(pair.p_value) + (" *" if pair.significant else ""), pair.p_value),
@@ -141,26 +130,20 @@ def tests(board: Leaderboard) -> Table:
     return Table("tests", "Tests", caption, headings, rows, name_columns=2)
 
 
-def _estimate(estimate: Estimate, write: Callable[[float], str]) -> list[Cell]:
-    mean, low, high = estimate
-    return [Cell(write(mean), mean), Cell(f"{write(low)} to {write(high)}", low)]
-
-
 def trucks_by_instance(board: Leaderboard) -> Table:
     """Return the best, the mean and the spread of each solver's trucks on each instance."""
 
     def cells(sample: Sample) -> list[Cell]:
         trucks = [run.trucks for run in sample.runs if run.trucks is not None]
-        best = _cell(min(trucks, default=None), amount)
-        spread = _cell(stdev(trucks) if len(trucks) > 1 else None, "{:.2f}".format)
+        best = number_cell(min(trucks, default=None), amount)
+        spread = number_cell(stdev(trucks) if len(trucks) > 1 else None, "{:.2f}".format)
         return [best, _marked_mean(trucks, amount, sample), spread, _runtime(sample)]
 
     caption = (
         "Trucks by instance: the best proven bound and the best plan known, then each solver's "
         f"best, mean and standard deviation over its seeds, and its mean runtime. {_MARKS}"
     )
-    solvers = [standing.solver for standing in board.leaders]
-    headings, rows = _by_instance(board, solvers, ["Best", "Mean", "SD", "Time (s)"], cells)
+    headings, rows = _by_instance(board, ["Best", "Mean", "SD", "Time (s)"], cells)
     return Table("instances", "Trucks by instance", caption, headings, rows)
 
 
@@ -169,15 +152,14 @@ def co2_by_instance(board: Leaderboard) -> Table:
 
     def cells(sample: Sample) -> list[Cell]:
         plans = [(run.trucks, run.co2_kg) for run in sample.runs if run.co2_kg is not None]
-        best = _cell(min(plans)[1] if plans else None, kilograms)
+        best = number_cell(min(plans)[1] if plans else None, kilograms)
         return [best, _marked_mean([co2_kg for _, co2_kg in plans], kilograms, sample)]
 
     caption = (
         "CO₂ by instance, in kg: that of the best plan known, then of each solver's best plan and "
         f"its mean over its seeds. The best plan is the cleanest with the fewest trucks. {_MARKS}"
     )
-    solvers = [standing.solver for standing in board.leaders]
-    headings, rows = _by_instance(board, solvers, ["Best", "Mean"], cells, co2=True)
+    headings, rows = _by_instance(board, ["Best", "Mean"], cells, co2=True)
     return Table("co2", "CO₂ by instance", caption, headings, rows)
 
 
@@ -188,10 +170,10 @@ def own_bounds(board: Leaderboard) -> Table:
         runs = [run for run in sample.runs if run.status != "invalid"]
         trucks = [run.trucks for run in runs if run.trucks is not None]
         bounds = [run.trucks_bound for run in runs if run.trucks_bound is not None]
-        proofs = sum(score.proven for score in sample.scores)
+        proofs = sum(1 for score in sample.scores if score.proven)
         return [
             _marked_mean(trucks, amount, sample),
-            _cell(fmean(bounds) if bounds else None, amount),
+            number_cell(fmean(bounds) if bounds else None, amount),
             Cell(f"{proofs}/{len(sample.runs)}", proofs),
             _runtime(sample),
         ]
@@ -202,19 +184,24 @@ def own_bounds(board: Leaderboard) -> Table:
         f"mean runtime. {_MARKS}"
     )
     bounding = {run.solver for run in board.runs if run.exact or run.trucks_bound is not None}
-    solvers = [standing.solver for standing in board.leaders if standing.solver in bounding]
-    headings, rows = _by_instance(board, solvers, ["Trucks", "Bound", "Proven", "Time (s)"], cells)
+    headings, rows = _by_instance(board, ["Trucks", "Bound", "Proven", "Time (s)"], cells, bounding)
     return Table("bounds", "Each solver's own bound", caption, headings, rows)
+
+
+def _estimate(estimate: Estimate, write: Callable[[float], str]) -> list[Cell]:
+    mean, low, high = estimate
+    return [Cell(write(mean), mean), Cell(f"{write(low)} to {write(high)}", low)]
 
 
 def _by_instance(
     board: Leaderboard,
-    solvers: Sequence[str],
     texts: Sequence[str],
     cells: Callable[[Sample], list[Cell]],
+    only: Collection[str] | None = None,
     co2: bool = False,
 ) -> tuple[list[Heading], list[list[Cell]]]:
-    """Lay out what is known of each instance, and then the ``cells`` of each solver."""
+    """Lay out what is known of each instance, and then the ``cells`` of each leader, or of some."""
+    solvers = [s.solver for s in board.leaders if only is None or s.solver in only]
     known = ["Best known"] if co2 else ["Best bound", "Best known"]
     headings = [Heading(text) for text in ("Instance", *known)]
     headings += [Heading(text, solver) for solver in solvers for text in texts]
@@ -232,14 +219,14 @@ def _by_instance(
 def _known(reference: Reference, co2: bool) -> list[Cell]:
     best = reference.best
     if co2:
-        return [_cell(best.co2_kg if best else None, kilograms)]
-    bound = Cell(bound_text(reference), None if reference.infeasible else reference.bound)
-    return [bound, _cell(best.trucks if best else None, amount)]
+        return [number_cell(best.co2_kg if best else None, kilograms)]
+    bound = Cell(tables.bound_text(reference), None if reference.infeasible else reference.bound)
+    return [bound, number_cell(best.trucks if best else None, amount)]
 
 
 def _marked_mean(values: Sequence[float], write: Callable[[float], str], sample: Sample) -> Cell:
     if not values:
-        return Cell(NONE)
+        return Cell(tables.NONE)
     marks = "†" if len(values) < len(sample.runs) else ""
     if sample.fallbacks or sample.greedy_starts:
         marks += "‡"
@@ -247,8 +234,5 @@ def _marked_mean(values: Sequence[float], write: Callable[[float], str], sample:
 
 
 def _runtime(sample: Sample) -> Cell:
-    return _cell(fmean(run.runtime_s for run in sample.runs) if sample.runs else None, seconds)
-
-
-def _cell(value: float | None, write: Callable[[float], str]) -> Cell:
-    return Cell(NONE) if value is None else Cell(write(value), value)
+    times_s = [run.runtime_s for run in sample.runs]
+    return number_cell(fmean(times_s) if times_s else None, tables.seconds)

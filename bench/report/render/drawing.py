@@ -18,7 +18,7 @@ from ..analysis.curves import Curve
 from ..analysis.leaderboard import Leaderboard
 from ..analysis.statistics import Floats
 
-WIDTH_IN = 7.2
+_WIDTH_IN = 7.2
 GUIDE: dict[str, Any] = {"color": "0.45", "linewidth": 0.8, "linestyle": "--"}
 _MARKERS = "osD^vPX<>*h"  # One more than the colours, so that each pairing is new.
 _DASHES = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)))
@@ -52,7 +52,7 @@ def solver_keys(board: Leaderboard, solvers: Sequence[str]) -> list[tuple[Artist
 def figure_with_legend(keys: Sequence[tuple[Artist, str]], height_in: float) -> Figure:
     """Return an empty figure of ``height_in``, with a legend below that reads along its rows."""
     columns = max(min(5, len(keys), 100 // (max(len(label) for _, label in keys) + 7)), 1)
-    figure = new_figure(WIDTH_IN, height_in + 0.2 * ceil(len(keys) / columns))
+    figure = new_figure(_WIDTH_IN, height_in + 0.2 * ceil(len(keys) / columns))
     handles, labels = zip(*(key for c in range(columns) for key in keys[c::columns]), strict=True)
     figure.legend(handles, labels, loc="outside lower center", ncols=columns, handlelength=3)
     return figure
@@ -110,18 +110,21 @@ def panel_grid(panels: int) -> tuple[int, int]:
     return rows, ceil(panels / rows)
 
 
-def panel_title(axes: Axes, solver: str, columns: int) -> None:
-    """Name a small panel."""
+def label_panel(axes: Axes, solver: str, index: int, panels: int, x: str, y: str) -> None:
+    """Name one of so many small ``panels``. Only those at the left and bottom get axis labels."""
+    _, columns = panel_grid(panels)
     axes.set_title(wrapped(solver, 90 // columns), fontsize=8)
-    axes.tick_params(labelsize=7)
+    axes.tick_params(labelsize=7, labelleft=index % columns == 0)
+    axes.set_ylabel("" if index % columns else y, fontsize=8)
+    axes.set_xlabel(x if index + columns >= panels else "", fontsize=8)
+    axes.grid()
 
 
 def wrapped(solver: str, width: int) -> str:
     """Break a label into lines, between its words if it can: a cut could hide which it is."""
     lines = [""]
-    for part in re.findall(
-        rf"\[?[^-:=\[, ]{{0,{width - 2}}}[-:=, ]?", plain(solver, _LABEL_LENGTH)
-    ):
+    word = rf"\[?[^-:=\[, ]{{0,{width - 2}}}[-:=, ]?"
+    for part in re.findall(word, plain(solver, _LABEL_LENGTH)):
         if len(lines[-1] + part) > width:
             lines.append("")
         lines[-1] += part

@@ -1,15 +1,11 @@
-"""The report's figures, at the width of a journal's page.
+"""The report's figures, at the width of a journal's page. `CHARTS`, at the end, lists them.
 
-How the gap falls with time and with evaluations, and how many targets are reached.
-
-Dolan and Moré's performance profiles, in trucks and in time.
-
-Runtime against size, in a panel for each solver.
-
-Demšar's critical-difference diagram, with its bars from the report's pairwise tests.
+The performance profiles are Dolan and Moré's. The critical-difference diagram is Demšar's, with
+its bars from the report's pairwise tests.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from math import ceil, inf
 from statistics import fmean
 from typing import Any, NamedTuple
@@ -26,6 +22,7 @@ from ..analysis import curves
 from ..analysis.comparisons import cliques, mean_ranks
 from ..analysis.curves import SHORTEST_S, TARGETS, evaluation_counters
 from ..analysis.leaderboard import MOST_COMPARED, Leaderboard
+from ..analysis.scores import Sample
 from ..analysis.standings import Standing
 from ..analysis.statistics import SIGNIFICANCE, Floats
 from . import drawing
@@ -55,10 +52,6 @@ class Chart(NamedTuple):
     needs: Callable[[Leaderboard], object] = lambda board: len(board.ranking) > 1
 
 
-def _several_count_evaluations(board: Leaderboard) -> bool:
-    return len(evaluation_counters(board)) > 1
-
-
 def charts_for(board: Leaderboard) -> list[Chart]:
     """Return the charts that have solvers to compare."""
     return [chart for chart in CHARTS if chart.needs(board)]
@@ -75,48 +68,22 @@ def chart_files(chart: Chart, board: Leaderboard) -> dict[str, bytes]:
     return {suffix: figure_bytes(figure, suffix, dpi=200) for suffix in SUFFIXES}
 
 
-def by_time(board: Leaderboard) -> Figure:
-    """Draw every solver's gap against time."""
-    return _gap_figure(board, board.leaders, curves.plotted_times(board), by_evaluations=False)
-
-
-def by_evaluations(board: Leaderboard) -> Figure:
-    """Draw the gap against evaluations, for the solvers that count them."""
-    standings = curves.evaluation_counters(board)[:MOST_COMPARED]
-    return _gap_figure(board, standings, curves.plotted_evaluations(board), by_evaluations=True)
-
-
-def targets_by_time(board: Leaderboard) -> Figure:
-    """Draw the empirical distribution of the time that it takes to reach a target."""
-    return _target_figure(board, board.leaders, curves.plotted_times(board), by_evaluations=False)
-
-
-def targets_by_evaluations(board: Leaderboard) -> Figure:
-    """Draw the same for evaluations, for the solvers that count them."""
-    standings = curves.evaluation_counters(board)[:MOST_COMPARED]
-    return _target_figure(board, standings, curves.plotted_evaluations(board), by_evaluations=True)
-
-
-def _target_figure(
-    board: Leaderboard, standings: Sequence[Standing], x: Floats, by_evaluations: bool
-) -> Figure:
+def targets_reached(board: Leaderboard, by_evaluations: bool = False) -> Figure:
+    """Draw the empirical distribution of the time or the evaluations taken to reach a target."""
+    standings, x, effort = _effort(board, by_evaluations)
     lines = {s.solver: (x, curves.targets_reached(s, x, by_evaluations)) for s in standings}
     figure = drawing.figure_with_legend(drawing.solver_keys(board, list(lines)), height_in=3.2)
     axes = figure.subplots()
-    drawing.effort_scale(axes, x, _effort(by_evaluations))
+    drawing.effort_scale(axes, x, effort)
     axes.set(ylim=(-0.03, 1.03), ylabel="Share of targets reached")
     drawing.draw_steps(axes, board, lines)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     return figure
 
 
-def _effort(by_evaluations: bool) -> str:
-    return "Evaluations" if by_evaluations else "Time (s)"
-
-
-def _gap_figure(
-    board: Leaderboard, standings: Sequence[Standing], x: Floats, by_evaluations: bool
-) -> Figure:
+def convergence(board: Leaderboard, by_evaluations: bool = False) -> Figure:
+    """Draw each solver's gap against time or evaluations."""
+    standings, x, effort = _effort(board, by_evaluations)
     spreads = {s.solver: curves.convergence(s, x, by_evaluations) for s in standings}
     rows, columns = drawing.panel_grid(len(spreads)) if len(spreads) > _MOST_BANDS else (0, 1)
     keys = []
@@ -134,7 +101,6 @@ def _gap_figure(
     most = 130 * max(1, *(spread.highs.max() for spread in spreads.values()))
     least_mean = 100 * min(spread.mean.min() for spread in spreads.values())
     least = min(least_mean, 100 * min(spread.lows.min() for spread in spreads.values()))
-    effort = _effort(by_evaluations)
 
     def band(axes: Axes, solver: str) -> None:
         _, lows, highs = spreads[solver]
@@ -162,11 +128,7 @@ def _gap_figure(
         if by_evaluations:
             axes.xaxis.set_major_formatter(EngFormatter(sep=""))
         drawing.percent_scale(axes, "y", min(least, 50), most, sparse=True)
-        drawing.panel_title(axes, solver, columns)
-        axes.tick_params(labelleft=index % columns == 0)
-        axes.set_ylabel("" if index % columns else "Gap (%)", fontsize=8)
-        axes.set_xlabel(effort if index + columns >= len(spreads) else "", fontsize=8)
-        axes.grid()
+        drawing.label_panel(axes, solver, index, len(spreads), effort, "Gap (%)")
     return figure
 
 
@@ -193,13 +155,12 @@ def performance_profiles(board: Leaderboard) -> Figure:
 
 def runtimes(board: Leaderboard) -> Figure:
     """Draw a point for each instance, at the mean of its seeds."""
-    rows, columns = drawing.panel_grid(len(board.leaders))
+    panels = len(board.leaders)
+    rows, columns = drawing.panel_grid(panels)
     keys = [(Line2D([], [], color="0.3", **mark), text) for text, mark in _MARKS.items()]
     keys.append((Line2D([], [], **drawing.GUIDE), "Time limit"))
     figure = drawing.figure_with_legend(keys, height_in=1.0 + 1.4 * rows)
-    sizes = np.array(
-        [max(board.references[n].instance.containers, 1) for n in board.ranked_instances]
-    )
+    sizes = np.maximum([board.references[n].instance.containers for n in board.ranked_instances], 1)
     limit_s = board.suite.limits.time_limit_s
     longest_s = max([limit_s, *(run.runtime_s for run in board.runs)])
     for index, standing in enumerate(board.leaders):
@@ -207,23 +168,14 @@ def runtimes(board: Leaderboard) -> Figure:
         samples = standing.samples
         runs = [[run.runtime_s for run in sample.runs] or [inf] for sample in samples]
         times = np.maximum([fmean(seeds) for seeds in runs], SHORTEST_S)
-        kinds = np.array(
-            [
-                _FAILED if s.failures else _GREEDY if s.greedy_starts or s.fallbacks else _PLAN
-                for s in samples
-            ]
-        )
+        kinds = np.array([_kind_of_mark(sample) for sample in samples])
         axes.axhline(limit_s, **drawing.GUIDE)
         for kind, mark in _MARKS.items():
             colour = "0.3" if kind == _FAILED else drawing.look(board, standing.solver)["color"]
             axes.plot(sizes[kinds == kind], times[kinds == kind], color=colour, **mark)
         axes.set(xscale="log", xlim=(10 ** np.floor(np.log10(sizes.min() / 1.3)), 2 * sizes.max()))
         axes.set(yscale="log", ylim=(SHORTEST_S / 2, 4 * longest_s))
-        drawing.panel_title(axes, standing.solver, columns)
-        axes.tick_params(labelleft=index % columns == 0)
-        axes.set_ylabel("" if index % columns else "Runtime (s)", fontsize=8)
-        axes.set_xlabel("Containers" if index + columns >= len(board.leaders) else "", fontsize=8)
-        axes.grid()
+        drawing.label_panel(axes, standing.solver, index, panels, "Containers", "Runtime (s)")
         axes.xaxis.set_major_locator(LogLocator(numticks=5))
         axes.yaxis.set_major_locator(LogLocator(numticks=8))
         drawing.plain_numbers(axes.xaxis, axes.yaxis)
@@ -269,15 +221,31 @@ def critical_difference(board: Leaderboard) -> Figure:
         # The square marks show a bar between equal ranks too.
         axes.plot(ends, height, "s-", color=INK, linewidth=3.5, markersize=2.5, clip_on=False)
     axes.set(xlim=(1, count), ylim=(bottom, 0), yticks=[])
-    axes.set_xlabel(
-        f"Mean rank over {board.independent_instances} instances, by trucks and then CO₂",
-        labelpad=8,
-    )
+    label = f"Mean rank over {board.independent_instances} instances, by trucks and then CO₂"
+    axes.set_xlabel(label, labelpad=8)
     axes.xaxis.set(ticks_position="top", label_position="top")
     axes.xaxis.set_major_locator(MaxNLocator(16, integer=True))
     for name, spine in axes.spines.items():
         spine.set_visible(name == "top")
     return figure
+
+
+def _effort(board: Leaderboard, by_evaluations: bool) -> tuple[Sequence[Standing], Floats, str]:
+    """Return the solvers that can be drawn against an effort, and its axis's values and label."""
+    if by_evaluations:
+        counters = evaluation_counters(board)[:MOST_COMPARED]
+        return counters, curves.plotted_evaluations(board), "Evaluations"
+    return board.leaders, curves.plotted_times(board), "Time (s)"
+
+
+def _kind_of_mark(sample: Sample) -> str:
+    if sample.failures:
+        return _FAILED
+    return _GREEDY if sample.greedy_starts or sample.fallbacks else _PLAN
+
+
+def _several_count_evaluations(board: Leaderboard) -> bool:
+    return len(evaluation_counters(board)) > 1
 
 
 CHARTS = (
@@ -287,14 +255,14 @@ CHARTS = (
         "The mean gap of the best plans so far, with its last value in the legend. A run with no "
         "plan yet counts as a failure, at 100% or more. Runs that ended in a fallback are "
         "left out. Lower and further left is better.",
-        by_time,
+        convergence,
     ),
     Chart(
         "fixed-budget",
         "Fixed budget",
         "The same by evaluations, for the solvers that count them. A run that has ended keeps its "
         "last gap.",
-        by_evaluations,
+        partial(convergence, by_evaluations=True),
         _several_count_evaluations,
     ),
     Chart(
@@ -304,13 +272,13 @@ CHARTS = (
         f"{', '.join(f'{100 * target:g}' for target in TARGETS)}%. The curve is the share of them "
         "all that was reached by each time. A fallback reaches none. Higher and further left is "
         "better.",
-        targets_by_time,
+        targets_reached,
     ),
     Chart(
         "ecdf",
         "Targets reached by evaluations",
         "The same by evaluations, for the solvers that count them.",
-        targets_by_evaluations,
+        partial(targets_reached, by_evaluations=True),
         _several_count_evaluations,
     ),
     Chart(

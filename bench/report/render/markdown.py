@@ -39,11 +39,8 @@ def markdown(board: Leaderboard) -> str:
         names = range(table.name_columns)
         blocks += [f"## {table.title}", _escape(table.caption), _table(headings, rows, names)]
     for chart in charts_for(board):
-        blocks += [
-            f"## {chart.title}",
-            f"![{chart.title}](figures/{chart.name}.png)",
-            chart.caption,
-        ]
+        image = f"![{chart.title}](figures/{chart.name}.png)"
+        blocks += [f"## {chart.title}", image, chart.caption]
     meanings = (f"- **{c.heading}** ({c.group.lower()}): {c.meaning}" for c in columns(board))
     blocks += ["## Columns", "\n".join(meanings)]
     return "\n\n".join(blocks) + "\n"

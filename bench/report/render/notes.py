@@ -34,7 +34,7 @@ class Incident(NamedTuple):
 def summary(board: Leaderboard) -> str:
     """Say what was run, and under which limits."""
     limits = board.suite.limits
-    runs = sum(run.status != "skipped" for run in board.runs)
+    runs = sum(1 for run in board.runs if run.status != "skipped")
     varied = (solver.label for solver in board.suite.solvers if not solver.deterministic)
     counts = {len(seeds_of(board, solver)) for solver in varied} or {1}
     seeds = counted(max(counts), "seed")
@@ -64,17 +64,6 @@ def speeds_differ(board: Leaderboard) -> bool:
     return bool(times_s) and max(times_s) > _SAME_SPEED * min(times_s) and _bound_by_time(board)
 
 
-def _calibrations_s(board: Leaderboard) -> list[float]:
-    return [made.calibration_s for made in board.provenance if made.calibration_s]
-
-
-def _bound_by_time(board: Leaderboard) -> bool:
-    limits = board.suite.limits
-    return limits.evaluations is None or any(
-        _used_its_time(run, limits) or (run.evaluations is None and run.trace) for run in board.runs
-    )
-
-
 def incidents(runs: Iterable[Run]) -> list[Incident]:
     """Group runs that differ only in their seed."""
     seeds = defaultdict(list)
@@ -89,15 +78,16 @@ def alerts(board: Leaderboard) -> Iterator[str]:
     for solver in dict.fromkeys(incident.solver for incident in invalid):
         own = [incident for incident in invalid if incident.solver == solver]
         count = counted(sum(len(incident.seeds) for incident in own), "run")
-        others = f" Also on {names(rest)}." if (rest := _other_instances(own)) else ""
-        yield f"INVALID: {count} of {solver}. On {own[0].instance}: {own[0].message}{others}"
+        first, *rest = dict.fromkeys(incident.instance for incident in own)
+        others = f" Also on {_list(rest)}." if rest else ""
+        yield f"INVALID: {count} of {solver}. On {first}: {own[0].message}{others}"
     if refuted := [name for name, known in board.references.items() if known.contradicted]:
         yield (
             f"CONTRADICTION: a valid plan refutes a certified or best-known bound on "
-            f"{names(refuted)}. That bound is not used. Please report this as a bug."
+            f"{_list(refuted)}. That bound is not used. Please report this as a bug."
         )
-    unmade = sum(run.status == "skipped" and run.solver not in board.skipped for run in board.runs)
-    if absent := len(board.missing) + unmade:
+    unmade = [r for r in board.runs if r.status == "skipped" and r.solver not in board.skipped]
+    if absent := len(board.missing) + len(unmade):
         yield (
             f"INCOMPLETE: {counted(absent, 'run')} of {len(board.suite.planned):,} not made, so "
             "the ranking is provisional. A solver with no run on an instance is scored as "
@@ -123,17 +113,17 @@ def remarks(board: Leaderboard) -> Iterator[str]:
     for solver, reason in board.skipped.items():
         yield f"Skipped and not ranked: {solver} ({reason or 'not installed'})."
     if settled := [name for name in references if name not in board.ranked_instances]:
-        yield f"Left out of the ranking, as no plan exists and every run said so: {names(settled)}."
+        yield f"Left out of the ranking, as no plan exists and every run said so: {_list(settled)}."
     if infeasible := [name for name in board.ranked_instances if references[name].infeasible]:
-        yield f"No plan exists for {names(infeasible)}: only saying so counts, as a gap of 0."
+        yield f"No plan exists for {_list(infeasible)}: only saying so counts, as a gap of 0."
     unbounded = [known for known in references.values() if known.bound_source == TRIVIAL]
     if weak := [known.instance.name for known in unbounded if known.best and known.best.trucks > 1]:
-        yield f"Only the trivial bound is known for {names(weak)}, so gaps there are overstated."
+        yield f"Only the trivial bound is known for {_list(weak)}, so gaps there are overstated."
     if records := [name for name, known in references.items() if _beats_library(known)]:
-        yield f"The library's best-known plan was beaten on {names(records)}."
+        yield f"The library's best-known plan was beaten on {_list(records)}."
     if board.left_out:
         yield (
-            f"Left out, as not every solver was given them: {names(board.left_out)}. "
+            f"Left out, as not every solver was given them: {_list(board.left_out)}. "
             "To take them in, choose fewer solvers with --solver."
         )
     if 0 < len(_calibrations_s(board)) < len(board.provenance) and _bound_by_time(board):
@@ -164,39 +154,6 @@ def fallbacks(board: Leaderboard) -> Iterator[str]:
             )
 
 
-def _on_evaluations(board: Leaderboard) -> Iterator[str]:
-    """Say where the evaluations were not in fact equal."""
-    limits = board.suite.limits
-    counters = [standing.solver for standing in evaluation_counters(board)]
-    if limits.evaluations is None:
-        return
-    if free := [standing.solver for standing in board.ranking if standing.solver not in counters]:
-        yield f"Bound only by time, as they count no evaluations: {names(free)}."
-    short = [
-        run
-        for run in board.runs
-        if run.status == "feasible" and run.evaluations is not None
-        if run.evaluations < limits.evaluations
-    ]
-    cut = Counter(run.solver for run in short if _used_its_time(run, limits))
-    if counts := [f"{counted(count, 'run')} of {solver}" for solver, count in cut.items()]:
-        yield f"Time ran out before the evaluations did in {names(counts)}."
-    used = defaultdict(list)
-    for run in short:
-        if not _used_its_time(run, limits):
-            used[run.solver].append(run.evaluations)
-    for solver, evaluations in used.items():
-        yield (
-            f"{solver} left some of its budget unused: in {counted(len(evaluations), 'run')} it "
-            f"stopped by itself, after at most {max(evaluations):,} of {limits.evaluations:,} "
-            "evaluations."
-        )
-
-
-def _used_its_time(run: Run, limits: Limits) -> bool:
-    return run.runtime_s >= SHARE_OF_A_SPENT_LIMIT * limits.time_limit_s
-
-
 def significance(board: Leaderboard) -> str:
     """Say whether the order of the ranking could be chance, or why that cannot be told."""
     instances = board.independent_instances
@@ -224,6 +181,50 @@ def significance(board: Leaderboard) -> str:
     return f"{verdict} Scaled copies of paper count as one instance."
 
 
+def _calibrations_s(board: Leaderboard) -> list[float]:
+    return [made.calibration_s for made in board.provenance if made.calibration_s]
+
+
+def _bound_by_time(board: Leaderboard) -> bool:
+    limits = board.suite.limits
+    return limits.evaluations is None or any(
+        _used_its_time(run, limits) or (run.evaluations is None and run.trace) for run in board.runs
+    )
+
+
+def _used_its_time(run: Run, limits: Limits) -> bool:
+    return run.runtime_s >= SHARE_OF_A_SPENT_LIMIT * limits.time_limit_s
+
+
+def _on_evaluations(board: Leaderboard) -> Iterator[str]:
+    """Say where the evaluations were not in fact equal."""
+    limits = board.suite.limits
+    counters = [standing.solver for standing in evaluation_counters(board)]
+    if limits.evaluations is None:
+        return
+    if free := [standing.solver for standing in board.ranking if standing.solver not in counters]:
+        yield f"Bound only by time, as they count no evaluations: {_list(free)}."
+    short = [
+        run
+        for run in board.runs
+        if run.status == "feasible" and run.evaluations is not None
+        if run.evaluations < limits.evaluations
+    ]
+    cut = Counter(run.solver for run in short if _used_its_time(run, limits))
+    if counts := [f"{counted(count, 'run')} of {solver}" for solver, count in cut.items()]:
+        yield f"Time ran out before the evaluations did in {_list(counts)}."
+    used = defaultdict(list)
+    for run in short:
+        if not _used_its_time(run, limits):
+            used[run.solver].append(run.evaluations)
+    for solver, evaluations in used.items():
+        yield (
+            f"{solver} left some of its budget unused: in {counted(len(evaluations), 'run')} it "
+            f"stopped by itself, after at most {max(evaluations):,} of {limits.evaluations:,} "
+            "evaluations."
+        )
+
+
 def _one_test(pair: Comparison) -> str:
     mean, low, high = map(points, pair.lead)
     return (
@@ -245,7 +246,7 @@ def _against_control(board: Leaderboard) -> str:
     return (
         f"By trucks and then CO₂, {len(rivals)} of {len(board.comparisons)} solvers differ "
         f"significantly from the control, {control} ({_method(board)})"
-    ) + (f": {names(rivals)}." if rivals else ".")
+    ) + (f": {_list(rivals)}." if rivals else ".")
 
 
 def _all_pairs(board: Leaderboard) -> str:
@@ -265,14 +266,10 @@ def _method(board: Leaderboard) -> str:
     )
 
 
-def names(items: Collection[str]) -> str:
+def _list(items: Collection[str]) -> str:
     """List the first few of ``items``, and count the rest."""
     more = len(items) - _MOST_NAMED
     return ", ".join(list(items)[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
-
-
-def _other_instances(own: list[Incident]) -> list[str]:
-    return list(dict.fromkeys(incident.instance for incident in own))[1:]
 
 
 def _beats_library(reference: Reference) -> bool:

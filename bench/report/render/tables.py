@@ -1,5 +1,6 @@
 """The report's tables as formatted cells, so that every output shows the same figures."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Sequence
 from statistics import fmean
@@ -57,7 +58,8 @@ def points(fraction: float) -> str:
 
 def seconds(time_s: float) -> str:
     """Write a time to about three digits, and never finer than a millisecond."""
-    return f"{time_s:.{3 - (time_s >= 1) - (time_s >= 10) - (time_s >= 100)}f}"
+    places = 3 - bisect_right((1, 10, 100), time_s)  # One fewer for each digit before the point.
+    return f"{time_s:.{places}f}"
 
 
 def amount(number: float) -> str:
@@ -68,12 +70,13 @@ def amount(number: float) -> str:
     return f"{number:.0f}"
 
 
-def _field(name: str, write: Callable[[float], str]) -> Callable[[Standing], Cell]:
-    def cell(standing: Standing) -> Cell:
-        value = getattr(standing, name)
-        return Cell(NONE) if value is None else Cell(write(value), value)
+def number_cell(value: float | None, write: Callable[[float], str]) -> Cell:
+    """Return the cell of a number that may be missing."""
+    return Cell(NONE) if value is None else Cell(write(value), value)
 
-    return cell
+
+def _field(name: str, write: Callable[[float], str]) -> Callable[[Standing], Cell]:
+    return lambda standing: number_cell(getattr(standing, name), write)
 
 
 def _interval(standing: Standing) -> Cell:
@@ -151,13 +154,12 @@ _GROUPS = {
 
 def columns(board: Leaderboard) -> list[Column]:
     """Return the ranking's columns, without those that say nothing about these solvers."""
-    idle = []
-    if not evaluation_counters(board):
-        idle += ["Mean evaluations"]
-    if not any(standing.fallbacks for standing in board.ranking):
-        idle += ["Own gap"]
+    needed = {
+        "Mean evaluations": bool(evaluation_counters(board)),
+        "Own gap": any(standing.fallbacks for standing in board.ranking),
+    }
     every = (Column(group, *column) for group, own in _GROUPS.items() for column in own)
-    return [column for column in every if column.heading not in idle]
+    return [column for column in every if needed.get(column.heading, True)]
 
 
 def ranking_rows(board: Leaderboard, shown: Sequence[Column] = ()) -> list[list[Cell]]:
@@ -167,7 +169,7 @@ def ranking_rows(board: Leaderboard, shown: Sequence[Column] = ()) -> list[list[
     shown = shown or columns(board)
     for standing in board.ranking:
         place = merits.index(standing.merit) + 1
-        name = standing.solver + " (invalid)" * bool(standing.invalid)
+        name = f"{standing.solver} (invalid)" if standing.invalid else standing.solver
         rows.append([Cell(str(place), place), Cell(name), *(c.cell(standing) for c in shown)])
     return rows
 
@@ -200,8 +202,9 @@ def sample_text(sample: Sample, reference: Reference) -> SampleText:
     )
     trucks = [run.trucks for run in sample.runs if run.trucks is not None]
     if not trucks:
-        unproven = "infeasible" in planless and not reference.infeasible
-        return SampleText("", "", "", "", runtime_s, remark + " (unproven)" * unproven)
+        if "infeasible" in planless and not reference.infeasible:
+            remark += " (unproven)"
+        return SampleText("", "", "", "", runtime_s, remark)
     co2_kg = fmean(run.co2_kg for run in sample.runs if run.co2_kg is not None)
     spread = f"{min(trucks)}–{max(trucks)}" if len(set(trucks)) > 1 else ""
     mean_gap = percent(gap(fmean(trucks), reference))

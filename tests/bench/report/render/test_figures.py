@@ -25,7 +25,7 @@ def test_long_labels_are_wrapped_whole(label, lines):
 
 def test_the_line_for_no_plan_is_at_the_penalty():
     """With a bound of 30, a plan of 89 trucks raises it to 200% on one instance of two."""
-    guide, curve, *_ = figures.by_time(board(run("a", 89), run("a", 30, "b"))).axes[0].lines
+    guide, curve, *_ = figures.convergence(board(run("a", 89), run("a", 30, "b"))).axes[0].lines
     assert guide.get_ydata()[0] == curve.get_ydata()[0] == pytest.approx(150)
 
 

@@ -13,6 +13,7 @@ from draybench.bench.report import build_report, files, rank
 from draybench.bench.report.render import figures
 from draybench.cli import console
 from draybench.cli.commands import report
+from draybench.cli.leaderboards import show_leaderboard
 from draybench.model import InputError
 from support import dispatch
 from support.reports import AWKWARD_NAME, instance, results, run, save
@@ -134,7 +135,7 @@ def test_a_folder_without_results_is_bad_input(tmp_path):
 def test_the_terminal_shows_the_ranking_in_80_columns(folder, capsys, monkeypatch):
     """No figure is cut short, the alert comes first, and no name controls the terminal."""
     monkeypatch.setattr(console.out, "width", 80)
-    report.show(rank(Store(folder).results()), folder)
+    show_leaderboard(rank(Store(folder).results()), folder)
     text = capsys.readouterr().out
     rows = [line.split() for line in text.splitlines() if re.match(r"\d  ", line)]
     assert rows[1] == ["2", "aco", "10.6%", "6/6", "10.6%", "0.00%", "9.00", "0", "0"]

@@ -10,7 +10,7 @@ import pytest
 from draybench.bench import tune
 from draybench.bench.report import files
 from draybench.bench.tuning import search
-from draybench.cli.commands import tune as command
+from draybench.cli.leaderboards import show_tuning
 from draybench.instances import save
 from draybench.model import InputError
 from support import reports, two_vessels
@@ -65,7 +65,7 @@ def test_an_interrupted_search_resumes_and_finds_the_best(folder, capsys):
         "solver dial:Dial: reuse needs a rate of at least 0.05"
     }
 
-    command._show(tuning)
+    show_tuning(tuning)
     printed = capsys.readouterr().out
     assert "Test instances      600.00%  400.00%" in printed and tuning.suite_lines() in printed
 

@@ -45,9 +45,8 @@ QUIET = {
 }
 NO_REPORT = """
 import sys, types
-from draybench.cli.commands import bench
 sys.modules["draybench.bench.report"] = types.SimpleNamespace(build_report=str)
-bench.show = print
+sys.modules["draybench.cli.leaderboards"] = types.SimpleNamespace(show_leaderboard=print)
 """
 STAND_INS = {
     "hostname": "echo 127.0.0.1",

@@ -193,7 +193,7 @@ def _plan_on_time(
         whole = replace(whole, delivered=problem.containers, delivered_bound=problem.containers)
     if whole.solution is not None or not partial:
         return whole, simulation
-    rest = run | {"on_clock_start": None}
+    rest: dict[str, Any] = run | {"on_clock_start": None}
     if run["time_limit"]:
         rest["time_limit"] = max(run["time_limit"] - whole.runtime_s, _LEAST_PARTIAL_S)
     result = solve(problem, partial=True, **rest)

@@ -18,7 +18,7 @@ import typer
 
 from ..model import InputError, Problem
 from ..model.text import printable
-from .console import INTERRUPTED, GuardedStream, err, final_status, out, say, unguarded
+from .console import INTERRUPTED, GuardedStream, err, final_status, out, say
 
 T = TypeVar("T")
 
@@ -109,7 +109,8 @@ class Watchdog(Generic[T]):
                 if monotonic() > self._deadline:
                     self.ending = "overran"
                     return
-                show(self.progress + f" ({self.elapsed_s():.0f} s)" * (self._started < inf))
+                clock = f" ({self.elapsed_s():.0f} s)" if self._started < inf else ""
+                show(self.progress + clock)
 
 
 @contextmanager
@@ -142,12 +143,8 @@ def reserved_stdout() -> Iterator[None]:
     """
     results = out.file
     # Rich styles a classic Windows console only through descriptor 1: a copy gets escape codes.
-    is_styled_directly = out.legacy_windows and out.is_terminal
-    if (
-        isinstance(results, GuardedStream)
-        and results.stream is sys.__stdout__
-        and not is_styled_directly
-    ):
+    may_divert = not (out.legacy_windows and out.is_terminal)
+    if may_divert and isinstance(results, GuardedStream) and results.stream is sys.__stdout__:
         # C libraries write to descriptor 1, some only as the process ends, so it stays diverted.
         results.flush()
         results.stream = os.fdopen(os.dup(1), "w", encoding=out.encoding, errors="backslashreplace")
@@ -186,7 +183,8 @@ def ctrl_c_deferred() -> Iterator[threading.Event]:
 def leave(status: int) -> NoReturn:
     """End the command. Abandoned work could hang or crash an orderly exit, so it is cut off."""
     # Whoever replaced the streams has called us from a program that should live on.
-    if unguarded(sys.stderr) is sys.__stderr__:
+    stderr = sys.stderr.stream if isinstance(sys.stderr, GuardedStream) else sys.stderr
+    if stderr is sys.__stderr__:
         if _unfinished:
             status = final_status(status, out.file)
             err.file.flush()

@@ -1,12 +1,13 @@
-"""What the page and the chart share: the time axis, and how terminals are told apart.
+"""A plan's charts: the Gantt chart, and the trucks on the road.
 
-The Gantt chart as a picture, and the page's chart of trucks on the road.
+The page draws its own Gantt chart, with the same time axis and the same marks for the terminals.
 """
 
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import accumulate, chain, cycle
+from math import ceil
 from textwrap import wrap
 from typing import NamedTuple
 
@@ -74,7 +75,7 @@ class Axis(NamedTuple):
         """Label round clock times; on an axis of several days, midnight is labelled by its day."""
         fitting = (step for step in _TICK_STEPS_MIN if self.length_min <= most * step)
         step = next(fitting, _TICK_STEPS_MIN[-1])
-        first = self.begin_min + -(self.begin_min + clock.origin.minutes) % step
+        first = _round_up(self.begin_min, step, clock)
         labels = {m: clock.time_of_day(m) for m in range(first, self.end_min + 1, step)}
         if self.length_min > DAY_MIN:
             labels |= {m: clock.day(m) for m, label in labels.items() if label == "00:00"}
@@ -87,56 +88,6 @@ class Axis(NamedTuple):
         edges = self.begin_min, *chain.from_iterable(problem.yard.open_min), self.end_min
         shown = [min(max(minute, self.begin_min), self.end_min) for minute in edges]
         return [(a, b) for a, b in zip(shown[::2], shown[1::2], strict=True) if a < b]
-
-
-def axis_of(days: Sequence[TruckDay], clock: Clock) -> Axis:
-    """Return the whole hours in which some truck is at work."""
-    begin = min((day.trips[0].start_min for day in days), default=0)
-    end = max((day.last_return_min for day in days), default=60)
-    offset = clock.origin.minutes
-    return Axis(begin - (begin + offset) % 60, end + -(end + offset) % 60)
-
-
-def marks(report: PlanReport) -> dict[str, Mark]:
-    """Return the look of each terminal that gets a trip, by name."""
-    visited = {gate.terminal for gate in report.bookings}
-    names = [terminal.name for terminal in report.problem.terminals if terminal.name in visited]
-    return dict(zip(names, map(Mark, _keys(names), cycle(map(_tint, PALETTE))), strict=True))
-
-
-def trip_mark(report: PlanReport, terminal_marks: Mapping[str, Mark], trip: TimedTrip) -> Mark:
-    """Return a bar's look: its terminal's, or in a report on a simulation, shaded by its risk."""
-    mark = terminal_marks[trip.terminal.name]
-    if not report.by_risk:
-        return mark
-    share = report.trip_on_time[trip.truck, trip.start_min]
-    shade = next(shade for least, shade in RISK_MARKS.items() if share >= least)
-    return shade._replace(key=mark.key)
-
-
-def on_the_road(days: Sequence[TruckDay], axis: Axis) -> list[int]:
-    """Count the trucks on a trip, from loading to return, at each minute of ``axis``."""
-    change = [0] * (axis.length_min + 1)
-    for day in days:
-        for trip in day.trips:
-            change[trip.start_min - axis.begin_min] += 1
-            change[trip.back_min - axis.begin_min] -= 1
-    return list(accumulate(change))
-
-
-def _keys(names: Sequence[str]) -> list[str]:
-    """Shorten names to their last words (A for Pier A) or initials, or else number them."""
-    for keys in [name.rpartition(" ")[2] for name in names], [name[0] for name in names]:
-        if len(set(keys)) == len(names) and all(re.fullmatch("[A-Za-z0-9]{1,3}", k) for k in keys):
-            return keys
-    return [str(number) for number in range(1, len(names) + 1)]
-
-
-def _tint(colour: str) -> str:
-    """Lighten a colour, so that black text can be read on it, in print too."""
-    channels = bytes.fromhex(colour[1:])
-    white = 0.5 if sum(channels) > 255 else 0.72
-    return "#" + bytes(round(c + (255 - c) * white) for c in channels).hex()
 
 
 @style()
@@ -180,7 +131,8 @@ def gantt_chart(report: PlanReport, suffix: str) -> bytes:
         handles, labels = zip(*keys, strict=True)
         columns = 10 if max(map(len, labels)) < 12 else 4
         figure.legend(handles, labels, loc="outside lower center", ncols=columns)
-    return figure_bytes(figure, suffix, int(min(150, (_MOST_PIXELS / width_in / height_in) ** 0.5)))
+    dpi = min(150, (_MOST_PIXELS / width_in / height_in) ** 0.5)
+    return figure_bytes(figure, suffix, int(dpi))
 
 
 @style()
@@ -202,6 +154,60 @@ def road_chart(report: PlanReport) -> str:
     axes.grid(axis="y")
     figure.legend(loc="outside upper right", ncols=2)
     return inline_svg(figure_bytes(figure, ".svg"), "road", "Trucks on the road over time")
+
+
+def axis_of(days: Sequence[TruckDay], clock: Clock) -> Axis:
+    """Return the whole hours in which some truck is at work."""
+    begin = min((day.trips[0].start_min for day in days), default=0)
+    end = max((day.last_return_min for day in days), default=60)
+    return Axis(begin - (begin + clock.origin.minutes) % 60, _round_up(end, 60, clock))
+
+
+def marks(report: PlanReport) -> dict[str, Mark]:
+    """Return the look of each terminal that gets a trip, by name."""
+    visited = {gate.terminal for gate in report.bookings}
+    names = [terminal.name for terminal in report.problem.terminals if terminal.name in visited]
+    return dict(zip(names, map(Mark, _keys(names), cycle(map(_tint, PALETTE))), strict=True))
+
+
+def trip_mark(report: PlanReport, terminal_marks: Mapping[str, Mark], trip: TimedTrip) -> Mark:
+    """Return a bar's look: its terminal's, or in a report on a simulation, shaded by its risk."""
+    mark = terminal_marks[trip.terminal.name]
+    if not report.by_risk:
+        return mark
+    share = report.trip_on_time[trip.truck, trip.start_min]
+    shade = next(shade for least, shade in RISK_MARKS.items() if share >= least)
+    return shade._replace(key=mark.key)
+
+
+def on_the_road(days: Sequence[TruckDay], axis: Axis) -> list[int]:
+    """Count the trucks on a trip, from loading to return, at each minute of ``axis``."""
+    change = [0] * (axis.length_min + 1)
+    for day in days:
+        for trip in day.trips:
+            change[trip.start_min - axis.begin_min] += 1
+            change[trip.back_min - axis.begin_min] -= 1
+    return list(accumulate(change))
+
+
+def _round_up(minute: int, step_min: int, clock: Clock) -> int:
+    """Return the first minute from this one on at which the clock shows a multiple of the step."""
+    return ceil((minute + clock.origin.minutes) / step_min) * step_min - clock.origin.minutes
+
+
+def _keys(names: Sequence[str]) -> list[str]:
+    """Shorten names to their last words (A for Pier A) or initials, or else number them."""
+    for keys in [name.rpartition(" ")[2] for name in names], [name[0] for name in names]:
+        if len(set(keys)) == len(names) and all(re.fullmatch("[A-Za-z0-9]{1,3}", k) for k in keys):
+            return keys
+    return [str(number) for number in range(1, len(names) + 1)]
+
+
+def _tint(colour: str) -> str:
+    """Lighten a colour, so that black text can be read on it, in print too."""
+    channels = bytes.fromhex(colour[1:])
+    white = 0.5 if sum(channels) > 255 else 0.72
+    return "#" + bytes(round(c + (255 - c) * white) for c in channels).hex()
 
 
 def _set_time_axis(axes: Axes, report: PlanReport, axis: Axis, most_ticks: int) -> None:
@@ -237,15 +243,10 @@ def _draw_hours(
 ) -> list[tuple[Artist, str]]:
     """Draw the shifts, the breaks and the yard's closures, and return their keys."""
     shifts = [(row, shift) for row, day in enumerate(report.days) for shift in day.shifts]
-    lines = {
-        "Shift": (0.06, [[(s.start_min, y), (s.end_min, y)] for y, s in shifts]),
-        "Break": (
-            0.4,
-            [[(s.break_from_min, y), (s.break_to_min, y)] for y, s in shifts if s.break_to_min],
-        ),
-    }
+    at_work = [[(s.start_min, y), (s.end_min, y)] for y, s in shifts]
+    breaks = [[(s.break_from_min, y), (s.break_to_min, y)] for y, s in shifts if s.break_to_min]
     keys: list[tuple[Artist, str]] = []
-    for label, (share_of_row, segments) in lines.items():
+    for label, share_of_row, segments in ("Shift", 0.06, at_work), ("Break", 0.4, breaks):
         if segments:
             look = {"color": INK, "linewidth": 72 * row_in * share_of_row, "zorder": 0.9}
             keys.append((axes.add_collection(LineCollection(segments, **look), False), label))
@@ -256,15 +257,8 @@ def _draw_hours(
 def _draw_bars(
     axes: Axes, bars: Sequence[tuple[int, TimedTrip]], mark: Mark, outlined: bool
 ) -> None:
-    boxes = [
-        [
-            (t.start_min, y - 0.4),
-            (t.back_min, y - 0.4),
-            (t.back_min, y + 0.4),
-            (t.start_min, y + 0.4),
-        ]
-        for y, t in bars
-    ]
+    edges = [(trip.start_min, trip.back_min, row - 0.4, row + 0.4) for row, trip in bars]
+    boxes = [[(x0, y0), (x1, y0), (x1, y1), (x0, y1)] for x0, x1, y0, y1 in edges]
     look = {"facecolors": mark.colour, "edgecolors": INK, "linewidths": 0.4 if outlined else 0}
     axes.add_collection(PolyCollection(boxes, **look), autolim=False)
 

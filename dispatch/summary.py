@@ -24,11 +24,11 @@ def figures(report: PlanReport) -> dict[str, str]:
     """Return the labelled lines of the summary."""
     problem = report.problem
     result = report.result
-    places = (
-        f"{counted(len(problem.orders), 'order')}, {counted(len(problem.terminals), 'terminal')}"
-    )
+    orders = counted(len(problem.orders), "order")
+    terminals = counted(len(problem.terminals), "terminal")
+    containers = counted(problem.containers, "container")
     lines = {
-        "Instance": f"{problem.name}: {counted(problem.containers, 'container')}, {places}",
+        "Instance": f"{problem.name}: {containers}, {orders}, {terminals}",
         "Dates": report.dates,
         "Solver": result.solver and f"{result.solver}, {result.runtime_s:.2f} s",
         "Status": _STATUS[result.status],
@@ -56,12 +56,11 @@ def drivers_line(report: PlanReport) -> str:
         longest = duration_text(max(shift.end_min - shift.start_min for shift in shifts))
         limit = duration_text(drivers.shift_min)
         line = f"{counted(len(shifts), 'shift')}, the longest {longest} of the {limit} allowed"
-        breaks = sum(shift.break_from_min is not None for shift in shifts)
-        return line + f"; {breaks:,} with a break of at least {drivers.break_min} min" * (
-            breaks > 0
-        )
+        if breaks := sum(1 for shift in shifts if shift.break_from_min is not None):
+            line += f"; {breaks:,} with a break of at least {drivers.break_min} min"
+        return line
     caution = "The plan is for trucks: drivers' hours and breaks are not modelled."
-    overworked = sum(any(map(report.too_long, days)) for days in report.shifts.values())
+    overworked = sum(1 for days in report.shifts.values() if any(map(report.too_long, days)))
     if not overworked:
         return caution
     return (
@@ -120,11 +119,8 @@ def _bound(report: PlanReport) -> str:
     trucks = report.result.trucks
     bound = report.result.trucks_bound
     if not bound:
-        return (
-            "none from this solver"
-            if trucks and report.result.solver and not report.left_over
-            else ""
-        )
+        solved_whole = trucks and report.result.solver and not report.left_over
+        return "none from this solver" if solved_whole else ""
     if report.left_over:
         gap = " to deliver everything"
     elif not report.is_held_by_bound:

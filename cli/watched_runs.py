@@ -8,7 +8,6 @@ from ..dispatch import PlanReport, solve_and_report
 from ..dispatch.planning import ADVICE_S, Stage
 from ..model import Problem
 from ..solvers import FalseClaimError, Result
-from ..solvers.validation import NO_PLAN_GIVEN, NO_PLAN_IN_TIME
 from .console import say
 from .watchdog import COMPILING, Watchdog, grace_s
 
@@ -48,9 +47,7 @@ def watched_solve(
     if watchdog.ending != "done" and "advice" not in stages:
         # A solver that gave one false claim may have given others.
         report = nothing if isinstance(watchdog.error, FalseClaimError) else report
-        # What cut the run short takes the place of the usual reasons for having no plan.
-        found = report.result.message.removeprefix(NO_PLAN_IN_TIME).removeprefix(NO_PLAN_GIVEN)
-        message = f"{found} {_why_cut_short(watchdog)}".strip()
+        message = f"{report.result.message} {_why_cut_short(watchdog)}".strip()
         result = replace(report.result, runtime_s=watchdog.elapsed_s(), message=message)
         report = replace(report, result=result)
     return report, watchdog.ending == "interrupted"

@@ -14,8 +14,9 @@ from typing import TYPE_CHECKING, Any, Literal
 from ..model import InputError, Problem, Solution, check
 from ..solvers import Budget, Result, Solver, make_solver, solve
 from ..solvers.analysis.quota_advice import find_quota_increase
+from ..solvers.core.threads import available_cores
 from ..solvers.registry import DEFAULT_SOLVER
-from ..solvers.solve import available_cores, warm_up
+from ..solvers.solve import warm_up
 from .plan_report import PlanReport
 
 if TYPE_CHECKING:
@@ -154,6 +155,8 @@ def report_on_delays(
 ) -> PlanReport:
     """Check and `simulate` a plan, and return the report that ``draybench simulate`` shows."""
     report = report_on_plan(problem, plan, partial=True, thorough=False)
+    if report.result.solution is None:
+        raise InputError("there is no plan to simulate: the file claims that none exists")
     return replace(_with_simulation(report, delays, seed, days), by_risk=True)
 
 

@@ -92,8 +92,9 @@ def solve(
     started = perf_counter()
 
     def so_far() -> Result:
-        limit_s = 0 if budget.stop.is_set() else time_limit or inf
-        return validator.result(perf_counter() - started, limit_s)
+        if budget.stop.is_set():
+            return validator.progress(perf_counter() - started)
+        return validator.result(perf_counter() - started, time_limit or inf)
 
     def tell(result: Result) -> None:
         if on_progress:
@@ -102,7 +103,7 @@ def solve(
     def report(outcome: Outcome) -> None:
         with lock:
             if validator.add(outcome, perf_counter() - started) and on_progress:
-                tell(so_far())
+                tell(validator.progress(perf_counter() - started))
 
     budget = replace(budget, report=report, evaluations=evaluations, start=first_plan)
     if not partial:

@@ -24,8 +24,8 @@ from ..model.claims import refutations
 from .interface import FalseClaimError, Outcome
 from .result import Result, TracePoint
 
-NO_PLAN_IN_TIME = "No plan was found in time."
-NO_PLAN_GIVEN = "The solver ended without a plan."
+_NO_PLAN_IN_TIME = "No plan was found in time."
+_NO_PLAN_GIVEN = "The solver ended without a plan."
 SHARE_OF_A_SPENT_LIMIT = 0.9  # A solver that runs out of time stops a little before its limit.
 GREEDY_START = "The search did not improve on its greedy start."
 
@@ -64,12 +64,17 @@ class Validator:
             self._trace.append(point)
         return self._progress() != before
 
+    def progress(self, runtime_s: float) -> Result:
+        """Return what is known so far, of a run that has not ended by itself."""
+        return replace(self._result(), runtime_s=runtime_s, trace=tuple(self._trace))
+
     def result(self, runtime_s: float, time_limit_s: float = 0) -> Result:
-        """Return what is known so far. The limit tells whether time is why there is no plan."""
-        result = self._result()
-        if result.message == NO_PLAN_IN_TIME and runtime_s < SHARE_OF_A_SPENT_LIMIT * time_limit_s:
-            result = replace(result, message=NO_PLAN_GIVEN)
-        return replace(result, runtime_s=runtime_s, trace=tuple(self._trace))
+        """Return what is known in the end. The limit tells whether time is why there is no plan."""
+        result = self.progress(runtime_s)
+        if result.status != "unknown" or result.message:
+            return result
+        out_of_time = runtime_s >= SHARE_OF_A_SPENT_LIMIT * time_limit_s
+        return replace(result, message=_NO_PLAN_IN_TIME if out_of_time else _NO_PLAN_GIVEN)
 
     def _progress(self) -> tuple[object, ...]:
         known = self._known
@@ -113,8 +118,7 @@ class Validator:
         if self._score is not None:
             reached = f"The best plan found needs {self._score[0]} trucks; the yard has {fleet}."
             return replace(result, message=reached)
-        message = known.message or NO_PLAN_IN_TIME
-        return replace(result, status=known.status or "unknown", message=message)
+        return replace(result, status=known.status or "unknown", message=known.message)
 
     def _fits_fleet(self) -> bool:
         fleet = self._problem.yard.trucks

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ...instances.best_known_table import best_known
 from ...instances.problem_format import fingerprint
-from ...model import RULES, Certificate, Problem, slot_table
+from ...model import Certificate, Problem, slot_table
 from ...solvers import Budget, Outcome
 from ...solvers.core.warm_up import WARM_UP_PROBLEM
 from .jobs import Job
@@ -22,7 +22,7 @@ _LEAST_MEMORY_MB = 4000
 class Certifier:
     """A solver that gives only the certificate of the linear bound."""
 
-    supports = RULES
+    supports = ("own-periods", "drive-times", "yard-hours", "drivers")
 
     def warm_up(self) -> None:
         from ...solvers.exact.colgen.solver import certify

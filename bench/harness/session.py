@@ -18,14 +18,7 @@ from .execution.validation import failed
 from .jobs import Description, Finished, Job, Probe, digest
 from .solver_spec import SolverSpec
 from .storage.provenance import publishable, this_machine
-from .storage.records import (
-    Limits,
-    Manifest,
-    Planned,
-    Provenance,
-    Run,
-    SolverRecord,
-)
+from .storage.records import Limits, Manifest, Planned, Provenance, Run, SolverRecord
 from .storage.store import Store
 from .suite import Suite
 

@@ -65,11 +65,10 @@ def shortfall(problem: Problem) -> Shortfall:
     left = slots.containers - booked
     short = [order for order, count in zip(problem.orders, left, strict=True) if count]
     reach = slots_without_quotas(problem, short)
-    firsts = np.searchsorted(reach.order, np.arange(1, len(short)))
 
     places = Counter[Gate]()
     unreachable = []
-    reachable = map(np.unique, np.split(reach.period, firsts))
+    reachable = map(np.unique, np.split(reach.period, reach.first_slot[1:-1]))
     for order, count, periods in zip(short, left[left > 0].tolist(), reachable, strict=False):
         gates = _likeliest(problem, problem.terminal_of(order), periods.tolist())
         gates.sort(key=places.__getitem__)

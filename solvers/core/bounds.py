@@ -45,8 +45,8 @@ def cheapest_slots_bound(slots: CostedSlots) -> int:
 
 def _orders_with_slots(slots: CostedSlots) -> tuple[Ints, Ints]:
     """Return each such order's first slot and its containers."""
-    orders, firsts = np.unique(slots.order, return_index=True)
-    return firsts, slots.containers[orders]
+    orders = np.flatnonzero(np.diff(slots.first_slot))
+    return slots.first_slot[orders], slots.containers[orders]
 
 
 def _thinned(minutes: Ints) -> Ints:

@@ -145,13 +145,6 @@ def _crowding(orders: Sequence[Order], places: int) -> str:
     )
 
 
-class Cut(NamedTuple):
-    """Orders that together have more containers than places, and all the gates open to them."""
-
-    short_orders: Ints
-    full_gates: Ints
-
-
 def match(slots: CostedSlots, *, latest: bool = False) -> Ints:
     """Return the containers per slot, as many as can be, in the earliest or the latest places.
 
@@ -185,8 +178,11 @@ def match(slots: CostedSlots, *, latest: bool = False) -> Ints:
     return booked
 
 
-def minimum_cut(slots: CostedSlots, booked: Ints) -> Cut:
-    """Return the orders that `match` leaves short, and all that they could push out of a gate."""
+def minimum_cut(slots: CostedSlots, booked: Ints) -> tuple[Ints, Ints]:
+    """Return the orders that together have more containers than places, and all their gates.
+
+    They are those that `match` leaves short, and all that those could push out of a gate.
+    """
     short = np.bincount(slots.order, booked, len(slots.containers)) < slots.containers
     full = np.zeros(len(slots.quota), bool)
     known = 0
@@ -194,4 +190,4 @@ def minimum_cut(slots: CostedSlots, booked: Ints) -> Cut:
         known = short.sum()
         full[slots.gate[short[slots.order]]] = True
         short[slots.order[full[slots.gate] & (booked > 0)]] = True
-    return Cut(np.flatnonzero(short), np.flatnonzero(full))
+    return np.flatnonzero(short), np.flatnonzero(full)

@@ -134,6 +134,7 @@ def as_orders(slots: CostedSlots, booked: Ints) -> CostedSlots:
         quota=booked[used],
         gate_terminal=slots.gate_terminal[slots.gate[used]],
         gate_period=slots.period[used],
+        first_slot=np.arange(len(used) + 1),
     )
 
 

@@ -12,7 +12,7 @@ from ...model import Problem, Trip
 from ...model.clock import DAY_MIN
 from ...model.slots import Ints, ranges
 from ..core.bounds import workload_bound
-from ..core.costs import CostedSlots, costed_slots, lead_times
+from ..core.costs import CostedSlots, costed_slots, lead_times, yard_openings
 from ..core.feasibility import match
 from ..core.schedule import as_trips, schedule_of
 from ..interface import Budget, Outcome
@@ -61,10 +61,10 @@ class _Dispatching:
         held = np.repeat(np.arange(len(slots.order)), match(slots, latest=True))
         self._list = held[np.argsort(_turns(slots, held), kind="stable")].tolist()
         self._spare = slots.quota - np.bincount(slots.gate[held], minlength=len(slots.quota))
-        self._first_slot = np.searchsorted(slots.order, slots.order, "left").tolist()
-        self._end_slot = np.searchsorted(slots.order, slots.order, "right").tolist()
+        self._first_slot = slots.first_slot[slots.order].tolist()
+        self._end_slot = slots.first_slot[slots.order + 1].tolist()
         self._day, self._morning = _mornings(problem, slots)
-        self._yard_opens = _yard_opens(problem, slots).tolist()
+        self._yard_opens = yard_openings(problem, slots).tolist()
         # With drives that vary, a later period may need an earlier start.
         lift = slots.order * (slots.last_start.max() + 1)
         self._latest_so_far = (np.maximum.accumulate(slots.last_start + lift) - lift).tolist()
@@ -108,16 +108,10 @@ class _Dispatching:
 def _turns(slots: CostedSlots, held: Ints) -> Ints:
     """Spread each order's containers evenly over its window, none beyond its last place."""
     order, rank = ranges(np.zeros_like(slots.containers), slots.containers)
-    opens = slots.first_start[np.searchsorted(slots.order, order, "left")]
-    closes = slots.last_start[np.searchsorted(slots.order, order, "right") - 1]
+    opens = slots.first_start[slots.first_slot[order]]
+    closes = slots.last_start[slots.first_slot[order + 1] - 1]
     even = opens + (closes - opens) * rank // slots.containers[order]
     return np.minimum(even, slots.last_start[held])
-
-
-def _yard_opens(problem: Problem, slots: CostedSlots) -> Ints:
-    """Return, per slot, when the yard last opened: no truck may leave sooner and queue."""
-    opens = np.array([opens for opens, _ in problem.yard.open_min or [(0, 0)]])
-    return opens[np.searchsorted(opens, slots.first_start, "right") - 1]
 
 
 def _mornings(problem: Problem, slots: CostedSlots) -> tuple[list[int], list[int]]:

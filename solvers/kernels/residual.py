@@ -75,8 +75,7 @@ def reserve_of(slots: CostedSlots) -> Reserve:
     """Book every container in the earliest place, for slots whose quotas allow a plan."""
     booked = match(slots)
     spare = slots.quota - np.bincount(slots.gate, booked, len(slots.quota)).astype(np.int64)
-    last_slots = np.searchsorted(slots.order, np.arange(len(slots.containers)), "right") - 1
-    return Reserve(booked, spare, last_slots)
+    return Reserve(booked, spare, slots.first_slot[1:] - 1)
 
 
 @inner

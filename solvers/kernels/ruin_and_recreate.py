@@ -38,8 +38,8 @@ class Pending(NamedTuple):
     ----------
     listed, orders
         The first ``listed[0]`` of ``orders`` include every order with a container left.
-    is_listed, first_slot
-        Per order. The second has one more entry, at which the last order's slots end.
+    is_listed
+        Per order.
     marks, found
         To sort slots with: a bit for each position on the timeline, and the result.
     """
@@ -47,7 +47,6 @@ class Pending(NamedTuple):
     listed: Ints
     orders: Ints
     is_listed: NDArray[np.bool_]
-    first_slot: Ints
     marks: NDArray[np.uint64]
     found: Ints
 
@@ -171,7 +170,7 @@ def list_for_segment(
     free_time = FreeTime(fields[0], fields[1], fields[2], fields[3])
     first = timeline.closed[free_time.begin]
     end = timeline.opened[free_time.end]
-    found = _find_pending(plan.pending, timeline, plan.residual, first, end)
+    found = _find_pending(plan, slots, timeline, first, end)
     among = timeline.slot[first:end] if found < 0 else plan.pending.found[:found]
     list_candidates(plan.candidates, slots, among, gains, plan.residual, free_time)
     return free_time
@@ -390,10 +389,9 @@ def _empty_segments(width: int) -> Segments:
 def _all_pending(slots: CostedSlots) -> Pending:
     """Return a list of all orders. Those with nothing left drop out when it is next used."""
     orders = np.arange(len(slots.containers))
-    first_slot = np.searchsorted(slots.order, np.arange(len(orders) + 1))
     marks = np.zeros(len(slots.order) // 64 + 1, np.uint64)
     found = np.zeros_like(slots.order)
-    return Pending(np.array([len(orders)]), orders, orders >= 0, first_slot, marks, found)
+    return Pending(np.array([len(orders)]), orders, orders >= 0, marks, found)
 
 
 @inner
@@ -407,7 +405,7 @@ def _add_pending(pending: Pending, order: int) -> None:
 
 @inner
 def _find_pending(
-    pending: Pending, timeline: Timeline, residual: Residual, first: int, end: int
+    plan: WorkingPlan, slots: CostedSlots, timeline: Timeline, first: int, end: int
 ) -> int:
     """Look for slots with a container left between two positions on the timeline.
 
@@ -416,20 +414,21 @@ def _find_pending(
     """
     if end - first <= 64:
         return -1
+    pending = plan.pending
     count = 0
-    slots = 0
+    their_slots = 0
     for order in pending.orders[: pending.listed[0]]:
-        pending.is_listed[order] = residual.left[order] > 0
+        pending.is_listed[order] = plan.residual.left[order] > 0
         if pending.is_listed[order]:
             pending.orders[count] = order
             count += 1
-            slots += pending.first_slot[order + 1] - pending.first_slot[order]
+            their_slots += slots.first_slot[order + 1] - slots.first_slot[order]
     pending.listed[0] = count
-    if end - first <= 2 * slots:
+    if end - first <= 2 * their_slots:
         return -1
 
     for order in pending.orders[:count]:
-        own = timeline.position[pending.first_slot[order] : pending.first_slot[order + 1]]
+        own = timeline.position[slots.first_slot[order] : slots.first_slot[order + 1]]
         for position in own:
             if first <= position < end:
                 pending.marks[position >> 6] |= np.uint64(1) << np.uint64(position & 63)

@@ -310,12 +310,11 @@ def _reprice(slots: CostedSlots, state: _State, parameters: SearchParameters) ->
     left, places = state.plan.residual
     fade = parameters.fade
     rise = parameters.rise
-    first_slot = state.plan.pending.first_slot
     for order in range(len(prices.order)):
         prices.order[order] += fade * (base.order[order] - prices.order[order])
         if left[order] and not (state.partial and prices.order[order] > 1 + parameters.bonus):
             prices.order[order] += rise
-            for gate in slots.gate[first_slot[order] : first_slot[order + 1]]:
+            for gate in slots.gate[slots.first_slot[order] : slots.first_slot[order + 1]]:
                 state.blocking[gate] = places[gate] == 0
     for gate in range(len(prices.gate)):
         # The tiny term keeps a fading toll out of the subnormal numbers, which are very slow.

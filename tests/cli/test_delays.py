@@ -90,6 +90,12 @@ def test_an_invalid_plan_is_not_simulated():
     assert "outside period 2" in done.stderr
 
 
+def test_a_proof_that_there_is_no_plan_is_not_simulated():
+    run("solve", "paper-as-printed", "-o", "proof.json")
+    done = run("simulate", "paper-as-printed", "proof.json", "--json")
+    assert (done.returncode, "there is no plan to simulate" in done.stderr) == (2, True)
+
+
 def test_every_page_and_workbook_states_its_share_and_the_assumptions():
     write_plan(TIGHT, PLAN, "plan.html")
     share = str(simulate(TIGHT, PLAN)).split()[1]

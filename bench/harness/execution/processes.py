@@ -18,7 +18,7 @@ from time import monotonic, sleep
 
 import psutil
 
-from ....solvers.solve import available_cores
+from ....solvers.core.threads import available_cores
 from ..storage.records import Limits
 
 _SET_PARENT_DEATH_SIGNAL = 1

@@ -13,8 +13,8 @@ from typing import Any
 
 import psutil
 
+from ....solvers.core.threads import available_cores
 from ....solvers.registry import BUILT_IN
-from ....solvers.solve import available_cores
 from ..code_version import LIBRARIES, SOURCE, library_versions
 
 _FOLDERS = re.compile(r"(?<![\w.~}/)\]])(?:[A-Za-z]:\\|/)(?:[^\s/\\'\"]+[/\\])+")

@@ -303,7 +303,7 @@ def _draw_slot(
         ready = max(ready, back) if like == truck else back
     wanted = ready + uniform(stream) ** 2 * duration
     slot = -1
-    for each in range(bookings.first_slot[order], bookings.first_slot[order + 1]):
+    for each in range(slots.first_slot[order], slots.first_slot[order + 1]):
         if slots.last_start[each] >= ready and residual.places[slots.gate[each]] > 0:
             slot = each
             if slots.last_start[each] >= wanted:

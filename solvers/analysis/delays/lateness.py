@@ -10,7 +10,7 @@ import numpy as np
 
 from ....model import Problem
 from ....model.slots import Ints, period_tables
-from ...core.costs import CostedSlots, lead_times
+from ...core.costs import CostedSlots, lead_times, yard_openings
 from ...core.schedule import Schedule
 from ...kernels.jit import inner
 from ...kernels.time_rules import (
@@ -36,8 +36,6 @@ class Bookings(NamedTuple):
 
     Attributes
     ----------
-    first_slot
-        Per order, and one more: its slots begin here.
     soonest
         Per slot: the earliest start. One before ``first_start`` plans a wait at the terminal.
     drive, stay
@@ -49,7 +47,6 @@ class Bookings(NamedTuple):
     slots: CostedSlots
     hours: Hours
     loading_min: int
-    first_slot: Ints
     soonest: Ints
     drive: Ints
     stay: Ints
@@ -66,14 +63,13 @@ def bookings_of(problem: Problem, slots: CostedSlots, delays: Delays) -> Booking
     admitted_from, due = delays.admission(begins, ends, opens, closes).astype(np.float32)
     # To be admitted at the first minute, a truck allows for the grace and for a slowish drive.
     early = delays.drive_cv * drive + np.maximum(begins, opens) - admitted_from
-    yard_opens = np.array([hours[0] for hours in problem.yard.open_min or [(0, 0)]])
-    opened = yard_opens[np.searchsorted(yard_opens, slots.first_start, "right") - 1]
     return Bookings(
         slots=slots,
         hours=hours_of(problem.drivers, int((slots.last_start + slots.duration).max())),
         loading_min=problem.yard.loading_min,
-        first_slot=np.searchsorted(slots.order, np.arange(len(slots.containers) + 1)),
-        soonest=np.maximum(slots.first_start - early.astype(np.int64), opened.clip(0)),
+        soonest=np.maximum(
+            slots.first_start - early.astype(np.int64), yard_openings(problem, slots).clip(0)
+        ),
         drive=drive,
         stay=slots.duration - 2 * drive - problem.yard.loading_min,
         admitted_from=admitted_from,

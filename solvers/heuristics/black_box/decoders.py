@@ -235,7 +235,7 @@ def decode_container_keys(tables: Tables, unbooked: Unbooked, keys: Floats, trip
     for due in range(len(first_due)):
         container = int(first_due[due])
         while container >= 0:
-            slot = _nearest_slot(tables, unbooked.reserve, order_of[container], due)
+            slot = _nearest_slot(slots, unbooked.reserve, order_of[container], due)
             book(slots, unbooked.residual, unbooked.reserve, slot)
             truck = _least_waiting(tables, routes, trucks, trip, slot)
             route = _read(routes, truck) if truck < trucks else empty_route()
@@ -257,7 +257,7 @@ def _sort_by_due_time(
     for order in range(len(slots.containers) - 1, -1, -1):
         earliest = NO_LIMIT
         latest = 0
-        for slot in _slots_of(tables, order):
+        for slot in range(slots.first_slot[order], slots.first_slot[order + 1]):
             earliest = min(earliest, slots.first_start[slot])
             latest = max(latest, slots.last_start[slot])
         for _ in range(slots.containers[order]):
@@ -269,18 +269,11 @@ def _sort_by_due_time(
 
 
 @inner
-def _slots_of(tables: Tables, order: int) -> range:
-    last_slots = tables.reserve.last_booked
-    return range(last_slots[order - 1] + 1 if order else 0, last_slots[order] + 1)
-
-
-@inner
-def _nearest_slot(tables: Tables, reserve: Reserve, order: int, due: int) -> int:
+def _nearest_slot(slots: CostedSlots, reserve: Reserve, order: int, due: int) -> int:
     """Return the slot that is nearest to the minute ``due``, among those that can be booked."""
-    slots = tables.slots
     chosen = -1
     nearest = NO_LIMIT
-    for slot in _slots_of(tables, order):
+    for slot in range(slots.first_slot[order], slots.first_slot[order + 1]):
         distance = max(slots.first_start[slot] - due, due - slots.last_start[slot])
         if distance < nearest and can_book(slots, reserve, slot):
             chosen = slot

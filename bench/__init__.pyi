@@ -8,4 +8,4 @@ from .report import build_report as build_report
 from .report import load_runs as load_runs
 from .report import load_traces as load_traces
 from .report import publish as publish
-from .tuning import tune as tune
+from .tuning.search import tune as tune

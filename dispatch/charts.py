@@ -21,10 +21,9 @@ from matplotlib.transforms import Affine2D
 
 from ..model import Problem, TimedTrip, TruckDay
 from ..model.clock import DAY_MIN, Clock
-from ..model.text import counted
+from ..model.text import counted, percent
 from .plan_report import PlanReport
 from .plotting import INK, PALETTE, figure_bytes, inline_svg, new_figure, plain, style
-from .risk import percent
 from .sections import left_over_lines
 from .summary import drivers_line
 

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from ..instances.disk import check_output, write_atomically
 from ..model import InputError, Problem
-from ..model.text import counted
+from ..model.text import counted, percent
 from ..solvers import Front, OnTimeFront
-from .risk import DELAY_OPTIONS, assumptions, percent
+from .risk import DELAY_OPTIONS, assumptions
 
 if TYPE_CHECKING:
     from ..instances.tables.writing import Row

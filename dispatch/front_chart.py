@@ -6,9 +6,9 @@ from textwrap import fill
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from ..model.text import percent
 from ..solvers import Front, OnTimeFront
 from .plotting import PALETTE, figure_bytes, new_figure, plain, style
-from .risk import percent
 
 _MOST_LABELLED = 12
 

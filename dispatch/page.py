@@ -12,12 +12,12 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ..model import Shift, Terminal, TruckDay
 from ..model.clock import DAY_MIN, duration_text
-from ..model.text import printable
+from ..model.text import percent, printable
 from . import sections, summary, time_labels
 from .advice import quota_advice
 from .charts import RISK_MARKS, Axis, axis_of, marks, road_chart, trip_mark
 from .plan_report import PlanReport
-from .risk import percent, risk_sections
+from .risk import risk_sections
 
 # Browsers grow slow on longer pages.
 MOST_TRIPS = 40_000

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import TYPE_CHECKING, Any
 
 from ..model.clock import duration_text
-from ..model.text import counted
+from ..model.text import counted, percent
 from .plan_report import PlanReport
 from .sections import Section, left_over_to_dict
 from .time_labels import span_on_day, time_text
@@ -16,13 +16,6 @@ _MOST_AT_RISK = 10
 DELAY_OPTIONS = (
     "solve --on-time SHARE plans for delays; --drive-cv, --terminal-cv and --grace set them."
 )
-
-
-def percent(share: float) -> str:
-    """Spell a share on time as the solvers' messages do, without loading them beforehand."""
-    from ..solvers.analysis.delays import simulation
-
-    return simulation.percent(share)
 
 
 def assumptions(delays: "Delays") -> str:

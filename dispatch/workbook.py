@@ -7,7 +7,8 @@ from unicodedata import east_asian_width
 
 from xlsxwriter import Workbook
 
-from ..instances.tables.trips import TRIPS_HEADER, TRIPS_SHEET, trip_rows
+from ..instances.tables.finding.headings import TRIPS
+from ..instances.tables.trips import TRIPS_HEADER, trip_rows
 from ..instances.tables.writing import Row, csv_bytes, workbook_bytes
 from ..model import Shift
 from ..solvers.analysis.quota_advice import Gate
@@ -39,7 +40,7 @@ def trips_csv(report: PlanReport) -> bytes:
 def _fill(report: PlanReport, book: Workbook) -> None:
     _write_summary(report, book)
     if report.result.solution is not None:
-        _add_table(book, TRIPS_SHEET, _trips(report))
+        _add_table(book, TRIPS, _trips(report))
         _add_table(book, "Appointments", list(_appointments(report)))
         _add_table(book, "Trucks", list(_trucks(report)))
         _add_table(book, "Shifts" if report.problem.drivers else "Daily hours", _shifts(report))

@@ -2,8 +2,7 @@
 
 from ..model import InputError
 from .best_known_table import BestKnown, RejectedError, best_known, submit
-from .builtin import builtin_names
-from .files import load, load_solution, save, save_solution, write_template
+from .files import builtin_names, load, load_solution, save, save_solution, write_template
 from .generators import family_names, generate
 from .plan_format import solution_from_dict, solution_to_dict
 from .problem_format import problem_from_dict, problem_to_dict

@@ -12,9 +12,8 @@ from io import StringIO
 from pathlib import Path
 
 from ..model import CO2_TOLERANCE_KG, InputError, Problem, Solution, check
-from .builtin import LIBRARY, builtin_names
 from .disk import write_atomically
-from .files import load
+from .files import LIBRARY, builtin_names, load
 from .plan_format import solution_from_dict, solution_to_dict
 from .problem_format import fingerprint
 

@@ -1,4 +1,4 @@
-"""Open and save instances and plans, in the form that the file's suffix names."""
+"""Open and save instances and plans: by a built-in name, or in the form that a suffix names."""
 
 import json
 import os
@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from ..model import InputError, Problem, Solution
-from .builtin import LIBRARY, builtin_names
 from .disk import check_output, read_bytes, write_atomically
 from .documents import parse_json, suggestion
 from .encoding import OnNote, check_encoding, decode, is_utf8
@@ -28,6 +27,7 @@ _OTHER_FORMS = (
     *(".parquet", ".pkl", ".zip", ".gz", ".xz", ".bz2"),
 )
 _JSON_START = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{\s*"\w+"\s*:')
+LIBRARY = Path(__file__).parent / "library"
 
 
 def load(
@@ -203,3 +203,9 @@ def _parse_json(path: Path, content: bytes, on_note: OnNote, encoding: str | Non
 
 def _ignore(_: str) -> None:
     pass
+
+
+def builtin_names() -> list[str]:
+    """Return the names that `load` accepts in place of a path, in natural order."""
+    names = (path.stem for path in LIBRARY.glob("*.json"))
+    return sorted(names, key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(6), name))

@@ -1,6 +1,7 @@
-"""What every message needs: plurals, and users' text made safe to show."""
+"""What every message needs: plurals, shares, and users' text made safe to show."""
 
 import re
+from math import floor
 
 _CONTROLS = re.compile(
     r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
@@ -20,3 +21,8 @@ def plural(number: int, noun: str) -> str:
 def counted(number: int, noun: str) -> str:
     """Return such as ``1 truck`` or ``1,200 trucks``."""
     return f"{number:,} {plural(number, noun)}"
+
+
+def percent(share: float) -> str:
+    """Spell a share on time, rounded down so that it never seems to reach a mark that it misses."""
+    return f"{floor(round(share * 1000, 6)) / 10:.1f}%"

@@ -8,7 +8,7 @@ from draybench.bench import load_runs
 from draybench.bench.harness.storage.store import Store
 from draybench.bench.report import rank
 from draybench.instances.best_known_table import read_table
-from draybench.instances.builtin import builtin_names
+from draybench.instances.files import builtin_names
 from draybench.model import CO2_TOLERANCE_KG
 
 RESULTS = Path(__file__).parents[1] / "results"

@@ -31,7 +31,6 @@ from .sheets.sheet import Cell, Row, text_of
 from .tidying.conventions import learn_conventions
 from .writing import csv_bytes, delimiter_for, workbook_bytes
 
-TRIPS_SHEET = TRIPS
 _CLOCK_TIMES = ("start", "leave", "arrive", "back")
 TRIPS_HEADER = ("truck", "order", "terminal", "period", *_CLOCK_TIMES, "terminal_wait_min")
 _NEEDED = ("truck", "order", "period", "start")
@@ -73,7 +72,7 @@ def solution_table(solution: Solution, path: Path) -> bytes:
         return csv_bytes(rows, delimiter)
 
     def fill(workbook: Workbook) -> None:
-        sheet = workbook.add_worksheet(TRIPS_SHEET)
+        sheet = workbook.add_worksheet(TRIPS)
         sheet.set_column(0, len(header) - 1, 18)
         for number, row in enumerate(rows):
             sheet.write_row(number, 0, row)

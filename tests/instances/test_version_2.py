@@ -5,7 +5,7 @@ import json
 import pytest
 
 from draybench.instances import InputError, limits, load, problem_from_dict, problem_to_dict
-from draybench.instances.builtin import LIBRARY
+from draybench.instances.files import LIBRARY
 from draybench.instances.problem_format import fingerprint
 from draybench.model import RULES, Drivers
 from support import order, terminal, two_vessels, two_vessels_dict

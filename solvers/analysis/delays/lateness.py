@@ -63,13 +63,12 @@ def bookings_of(problem: Problem, slots: CostedSlots, delays: Delays) -> Booking
     admitted_from, due = delays.admission(begins, ends, opens, closes).astype(np.float32)
     # To be admitted at the first minute, a truck allows for the grace and for a slowish drive.
     early = delays.drive_cv * drive + np.maximum(begins, opens) - admitted_from
+    opened = yard_openings(problem, slots).clip(0)
     return Bookings(
         slots=slots,
         hours=hours_of(problem.drivers, int((slots.last_start + slots.duration).max())),
         loading_min=problem.yard.loading_min,
-        soonest=np.maximum(
-            slots.first_start - early.astype(np.int64), yard_openings(problem, slots).clip(0)
-        ),
+        soonest=np.maximum(slots.first_start - early.astype(np.int64), opened),
         drive=drive,
         stay=slots.duration - 2 * drive - problem.yard.loading_min,
         admitted_from=admitted_from,

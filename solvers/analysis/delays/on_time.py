@@ -15,6 +15,7 @@ from time import monotonic
 from typing import Any
 
 from ....model import CO2_TOLERANCE_KG, InputError, Problem, Solution, Trip
+from ....model.text import percent
 from ...core.threads import until
 from ...interface import Budget, FalseClaimError, Outcome, Solver
 from ...registry import DEFAULT_SOLVER, make_solver, supported_rules
@@ -23,15 +24,7 @@ from ...solve import check_limits, solve, start_budget, unsupported
 from ...truck_names import named_after
 from ...validation import SHARE_OF_A_SPENT_LIMIT, normalised, valid_verdict
 from .annealing import Annealer
-from .simulation import (
-    DRIVE_CV,
-    TERMINAL_CV,
-    Delays,
-    Simulation,
-    default_days,
-    percent,
-    sample_days,
-)
+from .simulation import DRIVE_CV, TERMINAL_CV, Delays, Simulation, default_days, sample_days
 
 SOLVER_SHARE = 0.25
 """The share of the time limit in which a solver looks for the smallest fleet."""

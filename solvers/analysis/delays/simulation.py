@@ -7,7 +7,7 @@ those days, and `simulate` sums them up. It needs NumPy alone, so no page waits 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from heapq import nsmallest
-from math import ceil, floor, log1p, pi, prod, sqrt
+from math import ceil, log1p, pi, prod, sqrt
 from numbers import Integral, Real
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from ....model import InputError, Problem, Solution, Trip, check
 from ....model.emissions import co2_kg
 from ....model.problem import Ints
-from ....model.text import counted
+from ....model.text import counted, percent
 from ....model.times import Gates, Times, first_trips, gate_table, time_shifts, time_trips
 from ...result import Result
 from ...solve import check_limits
@@ -179,11 +179,6 @@ class Simulation:
             shares = (f"{name} ({percent(share)})" for name, share in worst)
             lines.append(f"Least often on time: {', '.join(shares)}")
         return "\n".join(lines)
-
-
-def percent(share: float) -> str:
-    """Spell a share on time, rounded down so that it never seems to reach a mark that it misses."""
-    return f"{floor(round(share * 1000, 6)) / 10:.1f}%"
 
 
 def default_days(trips: int) -> int:

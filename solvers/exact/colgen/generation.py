@@ -207,7 +207,6 @@ def dive(
         The whole trucks per column at the deepest such level.
     """
     master = generation.master
-    slots = generation.context.slots
     relaxation: Relaxation | None = root
     deepest = root
     while relaxation is not None and rounded_up(relaxation.value) <= most:
@@ -217,7 +216,7 @@ def dive(
         if fractions.max() < _WHOLE:
             break
         fixed[np.argmax(fractions * random.uniform(0.6, 1.0, len(fractions)))] += 1
-        residual = residual_after(slots, master.schedule(fixed).booked())
+        residual = residual_after(master.slots, master.schedule(fixed).booked())
         master.fix(fixed, residual)
         for _ in range(_ROUNDS_PER_LEVEL):
             relaxation = master.solve(budget)

@@ -96,12 +96,11 @@ def _bound_rounds(context: Context, objective: Objective) -> Rounds:
 def _prefers_flow(context: Context) -> bool:
     """Return whether the flow model's relaxation applies, and should be quicker than the master."""
     slots = context.slots
-    timeline = context.timeline
     rows = len(slots.containers) + len(slots.quota)
     terminals = len(np.unique(slots.gate_terminal))
     fits = slots.pooled_starts <= _MOST_POOLED_STARTS and slots.starts <= MOST_STARTS
     many_rows = rows > max(_MOST_MASTER_ROWS, _MOST_MASTER_ROWS_PER_TERMINAL * terminals)
-    return fits and many_rows and not timeline.hours.limited
+    return fits and many_rows and not context.timeline.hours.limited
 
 
 def certify(problem: Problem, time_limit: float = 60) -> Certificate:

@@ -6,9 +6,8 @@ import pytest
 
 pytest.importorskip("optuna")
 
-from draybench.bench.tuning import Trial
 from draybench.bench.tuning.space import SearchSpace
-from draybench.bench.tuning.summary import toml
+from draybench.bench.tuning.summary import Trial, toml
 from draybench.model import InputError
 
 

@@ -11,8 +11,9 @@ from scipy import integrate, stats
 
 from draybench.instances import load
 from draybench.model import RULES, InputError, Solution, Trip, check, truck_days
+from draybench.model.text import percent
 from draybench.solvers import simulate, solve
-from draybench.solvers.analysis.delays.simulation import Delays, Factors, default_days, percent
+from draybench.solvers.analysis.delays.simulation import Delays, Factors, default_days
 from support import order, terminal, two_vessels
 from support.random_problems import RULE_MIXES, random_problem
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import MISSING, fields, is_dataclass
 from inspect import getdoc
 
-from ... import bench, solvers
+from ... import bench
 from ...model import Problem
 from ..console import out
 
@@ -14,10 +14,11 @@ _INSTANCE_TITLES = "Name", "Terminals", "Orders", "Containers", "Hours", "Trucks
 def command() -> None:
     """Show the solvers with their rules and parameters, the instances, families and suites."""
     from ...instances import builtin_names, family_names, load
+    from ...solvers import solver_names
     from ..views import show_lines, table
 
     out.print("Solvers", style="bold")
-    show_lines({name: _about_solver(name) for name in solvers.solver_names()})
+    show_lines({name: _about_solver(name) for name in solver_names()})
     by_rules = defaultdict(list)
     for problem in map(load, builtin_names()):
         by_rules[problem.rules].append(_about_instance(problem))
@@ -30,11 +31,11 @@ def command() -> None:
 
 
 def _about_solver(name: str) -> str:
-    from ...solvers.registry import solver_class
+    from ...solvers.registry import solver_class, supported_rules
 
     try:
         cls = solver_class(name)
-        rules = solvers.supported_rules(cls)
+        rules = supported_rules(cls)
     except Exception as error:  # One broken plug-in must not hide the rest.
         return str(error)
     parameters = [

@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Option
 
-from ... import solvers
 from ...model import InputError
 from .. import options
 from ..console import exit_status, say
@@ -40,13 +39,14 @@ def command(
     """Show what one more truck would buy: less CO₂, or more trips on time."""
     from ...dispatch.front import FRONT_SUFFIXES
     from ...instances import load
+    from ...solvers import Delays
     from .. import files
     from ..views import show_front
     from ..watched_runs import watched_front
 
     delays = options.given_delays(drive_cv, terminal_cv, grace)
     if against is Against.ON_TIME:
-        delays = delays or solvers.Delays()
+        delays = delays or Delays()
     elif delays:
         raise InputError("--drive-cv, --terminal-cv and --grace need --against on-time")
     paths = list(dict.fromkeys(outputs or []))

@@ -36,8 +36,9 @@ def unlimited(slots: CostedSlots) -> Residual:
 @inner
 def take(residual: Residual, slots: CostedSlots, slot: int, count: int) -> None:
     """Take what ``count`` trips of ``slot`` need; a negative count gives it back."""
-    residual.left[slots.order[slot]] -= count
-    residual.places[slots.gate[slot]] -= count
+    index = np.uint64(slot)
+    residual.left[np.uint64(slots.order[index])] -= count
+    residual.places[np.uint64(slots.gate[index])] -= count
 
 
 @inner

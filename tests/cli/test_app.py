@@ -15,6 +15,7 @@ def test_help_imports_no_solver_library():
     done = draybench("--help", env=environment)
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert (done.returncode, "pareto" in done.stdout, "typer" in imported) == (0, True, True)
+    assert not imported & {"pydantic", "matplotlib", "draybench.solvers.solve"}
     assert not imported & {"numba", "highspy", "ortools", "pyomo", "pyvrp", "scipy", "pandas"}
 
 

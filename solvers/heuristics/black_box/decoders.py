@@ -209,8 +209,7 @@ def _best_slot(tables: Tables, unbooked: Unbooked, keys: Floats, route: RouteEnd
             elif worth - start > best:
                 chosen = slot
                 best = worth - start
-        if chosen >= 0:
-            weighed += 1
+        weighed += 1 if chosen >= 0 else 0
         position += 1
         if refused == tables.most_choices and chosen < 0:
             # The driver's hours have ruled out so many trips that the shift may as well end.

@@ -9,6 +9,7 @@ them inside `style`, which also works as a decorator::
         content = figure_bytes(figure, ".png")
 """
 
+import logging
 import re
 import warnings
 from collections.abc import Iterable, Iterator
@@ -68,7 +69,17 @@ def style() -> Iterator[None]:
     with matplotlib.style.context(["default", settings]), warnings.catch_warnings():
         # Callers say this once, in their own words, from `missing_characters`.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
-        yield
+        fonts_log = logging.getLogger("matplotlib.font_manager")
+        fonts_log.addFilter(_is_not_about_weight)
+        try:
+            yield
+        finally:
+            fonts_log.removeFilter(_is_not_about_weight)
+
+
+def _is_not_about_weight(record: logging.LogRecord) -> bool:
+    """matplotlib remarks on each fallback font that has no bold, even if no text needs it."""
+    return "Failed to find font weight" not in record.getMessage()
 
 
 def new_figure(width_in: float, height_in: float) -> Figure:

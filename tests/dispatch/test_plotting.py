@@ -3,6 +3,7 @@
 from xml.etree import ElementTree
 
 import pytest
+from matplotlib.font_manager import FontProperties, findfont
 
 from draybench.dispatch import plotting
 
@@ -51,3 +52,11 @@ def test_characters_without_a_font_are_named(monkeypatch):
 def test_long_labels_are_cut():
     """A label keeps to its length, the ellipsis included."""
     assert plotting.plain("Waigaoqiao", 5) == "Waig…"
+
+
+def test_a_fallback_font_with_no_bold_is_not_remarked_on(caplog):
+    """matplotlib's own STIX size fonts have none, on any machine."""
+    bold = FontProperties(family=["STIXSizeFiveSym"], weight="bold")
+    with plotting.style():
+        findfont(bold)
+    assert not caplog.records

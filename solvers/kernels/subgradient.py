@@ -87,12 +87,7 @@ class Subgradient:
         self._timeline = timeline
         self._objective = objective
         self._tools = pricing_for(slots, timeline), unlimited(slots)
-        order = np.zeros(len(slots.containers))
-        gate = np.zeros(len(slots.quota))
-        order[slots.order] = slots.duration if objective.counts_trucks else slots.cost
-        if objective.partial:
-            order[:] = 1
-        prices = Prices(order, gate, objective.cost_weight)
+        prices = first_prices(slots, objective)
         self._unit = prices.per_container(slots)
         work = phase_work(slots, timeline)
         self._steps = max(int(work / pricing_work(slots, timeline)), 1)
@@ -103,14 +98,14 @@ class Subgradient:
         span_min = timeline.end - slots.first_start.min()
         trucks = objective.fleet
         if objective.counts_trucks:
-            trucks = max(order @ slots.containers / span_min, 1)
+            trucks = max(prices.order @ slots.containers / span_min, 1)
         kept = min(self._steps // 3, _MOST_RECENT_TRIPS // timeline.most_trips) + 1
         self._state = _State(
             now=prices.copy(),
             best=prices.copy(),
             bound=np.zeros(1),
-            order_use=np.zeros_like(order),
-            gate_use=np.zeros_like(gate),
+            order_use=np.zeros_like(prices.order),
+            gate_use=np.zeros_like(prices.gate),
             order_pace=(slots.containers / trucks + 0.02) ** -0.75,
             gate_pace=(slots.quota / trucks + 0.02) ** -0.75,
             size=np.zeros(1),
@@ -137,6 +132,15 @@ class Subgradient:
         routes = state.recent.rows(newest)
         self.last = Phase(number, float(state.bound[0]), state.best.copy(), routes)
         return self.last
+
+
+def first_prices(slots: CostedSlots, objective: Objective) -> Prices:
+    """Return where the steps begin: each order is worth what one of its trips adds."""
+    order = np.zeros(len(slots.containers))
+    order[slots.order] = slots.duration if objective.counts_trucks else slots.cost
+    if objective.partial:
+        order[:] = 1
+    return Prices(order, np.zeros(len(slots.quota)), objective.cost_weight)
 
 
 def phase_work(slots: CostedSlots, timeline: Timeline) -> float:

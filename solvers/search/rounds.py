@@ -5,6 +5,7 @@
 
 from collections.abc import Callable
 from functools import cache, partial
+from math import ceil, inf
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -18,7 +19,7 @@ from ..core.threads import Method, until
 from ..core.warm_up import WARM_UP_PROBLEM
 from ..interface import Budget
 from ..kernels.residual import residual_after
-from ..kernels.subgradient import Phase, effort_of
+from ..kernels.subgradient import Phase, effort_of, first_prices
 from .construction import greedy_schedule
 from .context import Context
 from .priced_search import Search
@@ -30,6 +31,10 @@ _FIRST_STEPS_PER_CONTAINER = 10
 _MOST_FIRST_STEPS = 100_000
 _GROWTH = 1.35
 _ROUNDS_PER_PHASE = 3
+_STEPS_BETWEEN_REVIEWS = 5_000
+_LEAST_PROGRESS = 0.8  # An attempt goes on while each review finds less than this share left.
+_FIRST_SHARE_OF_GAP = 0.5
+_LEAST_SHARE_OF_GAP = 0.05
 _HEAD_START = 1  # Rounds for the fleet before the cost gets any.
 
 
@@ -149,6 +154,30 @@ def both_objectives(context: Context, pursue: Callable[[Context, Objective], Rou
 
 def _is_settled(best: Incumbent, cost: Objective) -> bool:
     return best.cost_settled or best.fleet != cost.fleet
+
+
+def descend(context: Context) -> Method:
+    """Take trucks off the best plan, with a price for each order that is just its trip's minutes.
+
+    Each attempt aims at a share of the gap to the bound, and after a failure at half that share.
+    It needs no subgradient phase, which takes long with thousands of orders.
+    """
+    best = context.best
+    prices = first_prices(context.slots, FEWEST_TRUCKS)
+    share_of_gap = _FIRST_SHARE_OF_GAP
+    while share_of_gap > _LEAST_SHARE_OF_GAP and not (context.over() or best.fleet_proven):
+        trucks = best.trucks - ceil(share_of_gap * (best.trucks - best.trucks_bound))
+        search = Search(context, prices, context.richest_first(prices), trucks, 0)
+        left_before = inf
+        while search.left < _LEAST_PROGRESS * left_before and best.trucks > trucks:
+            left_before = search.left
+            for _ in search.run(_STEPS_BETWEEN_REVIEWS):
+                if best.trucks <= trucks:
+                    break
+        if best.trucks > trucks:
+            _offer_with_more_trucks(context, search.schedule)
+            share_of_gap /= 2
+        yield
 
 
 def shrink_fleet(

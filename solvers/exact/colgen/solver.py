@@ -8,12 +8,14 @@ containers left over as the cost.
 
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 from time import monotonic
 from typing import ClassVar
 
 import numpy as np
 
 from ....model import Certificate, Problem
+from ...core.bounds import workload_bound
 from ...core.feasibility import explain_infeasibility
 from ...core.objective import FEWEST_TRUCKS, Objective
 from ...core.prices import Prices
@@ -23,7 +25,14 @@ from ...interface import Budget, Outcome
 from ...kernels.pricing import pricing_remark
 from ...kernels.subgradient import phase_work
 from ...search.context import Context
-from ...search.rounds import MOST_THREADS, Rounds, both_objectives, searches, warm_up_search
+from ...search.rounds import (
+    MOST_THREADS,
+    Rounds,
+    both_objectives,
+    descend,
+    searches,
+    warm_up_search,
+)
 from .generation import Generation, Pricer
 from .rounds import MOST_STARTS, FlowRounds, MasterRounds
 
@@ -31,6 +40,7 @@ from .rounds import MOST_STARTS, FlowRounds, MasterRounds
 _QUIET_S = 0.01
 _QUIET_S_PER_CONTAINER = 4e-6
 _FEW_CONTAINERS = 2000
+_MANY_ORDERS = 2000  # With so many, good prices come too late for the search to wait for them.
 _SEARCH_AND_BOUND_SHARES = 1, 2
 _HEAD_START_S_PER_STEP = 2e-9
 _MOST_MASTER_ROWS = 120
@@ -79,6 +89,9 @@ def optimise(context: Context) -> None:
             next(search, None)
         if not _prefers_flow(context):
             next(bounds, None)
+    if len(context.slots.containers) >= _MANY_ORDERS and not best.fleet_proven:
+        best.prove(workload_bound(context.slots, best.problem.drivers))
+        search = chain(descend(others[0]), search)
     if best.settled:
         return
     if threads == 1:

@@ -65,21 +65,22 @@ _SETTINGS = {
 @contextmanager
 def style() -> Iterator[None]:
     """Apply our look in place of the user's matplotlibrc, with no text read as mathematics."""
+
+    # Each call has a filter of its own, since a logger holds one only once and styles nest.
+    def is_not_about_weight(record: logging.LogRecord) -> bool:
+        """matplotlib remarks on each fallback font that has no bold, even if no text needs it."""
+        return "Failed to find font weight" not in record.getMessage()
+
     settings = _SETTINGS | {"font.family": [*_installed_fonts(), "sans-serif"]}
     with matplotlib.style.context(["default", settings]), warnings.catch_warnings():
         # Callers say this once, in their own words, from `missing_characters`.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         fonts_log = logging.getLogger("matplotlib.font_manager")
-        fonts_log.addFilter(_is_not_about_weight)
+        fonts_log.addFilter(is_not_about_weight)
         try:
             yield
         finally:
-            fonts_log.removeFilter(_is_not_about_weight)
-
-
-def _is_not_about_weight(record: logging.LogRecord) -> bool:
-    """matplotlib remarks on each fallback font that has no bold, even if no text needs it."""
-    return "Failed to find font weight" not in record.getMessage()
+            fonts_log.removeFilter(is_not_about_weight)
 
 
 def new_figure(width_in: float, height_in: float) -> Figure:

@@ -58,5 +58,6 @@ def test_a_fallback_font_with_no_bold_is_not_remarked_on(caplog):
     """matplotlib's own STIX size fonts have none, on any machine."""
     bold = FontProperties(family=["STIXSizeFiveSym"], weight="bold")
     with plotting.style():
+        plotting.figure_bytes(draw(), ".svg")  # Leaving an inner style must not end the outer one.
         findfont(bold)
     assert not caplog.records

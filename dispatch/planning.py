@@ -143,7 +143,8 @@ def complete_report(
     Up to ``advice_s`` seconds go to solving again with more places, which a report from
     `solve_and_report` has had already. The share is that of `simulate` with ``seed``.
     """
-    report = _with_simulation(report, delays, seed)
+    if report.result.solution and not report.simulation:
+        report = replace(report, simulation=_simulate(report.problem, report.plan, delays, seed))
     if advice_s > 0 and report.tolled_gates:
         solver = make_solver(DEFAULT_SOLVER)
         report = _try_more_places(report, solver, Budget(monotonic() + advice_s))
@@ -155,22 +156,16 @@ def report_on_delays(
 ) -> PlanReport:
     """Check and `simulate` a plan, and return the report that ``draybench simulate`` shows."""
     report = report_on_plan(problem, plan, partial=True, thorough=False)
-    if report.result.solution is None:
-        raise InputError("there is no plan to simulate: the file claims that none exists")
-    return replace(_with_simulation(report, delays, seed, days), by_risk=True)
+    return replace(report, simulation=_simulate(problem, plan, delays, seed, days), by_risk=True)
 
 
-def _with_simulation(
-    report: PlanReport, delays: "Delays | None", seed: int, days: int | None = None
-) -> PlanReport:
-    """Simulate the report's plan, unless it has none or that has been done."""
-    if report.simulation or report.result.solution is None:
-        return report
+def _simulate(
+    problem: Problem, plan: Solution, delays: "Delays | None", seed: int, days: int | None = None
+) -> "Simulation":
     from ..solvers import simulate
 
     options = vars(delays) if delays else {}
-    simulation = simulate(report.problem, report.result, seed=seed, days=days, **options)
-    return replace(report, simulation=simulation)
+    return simulate(problem, plan, seed=seed, days=days, **options)
 
 
 def _plan_on_time(

@@ -51,7 +51,7 @@ class Validator:
             If its plan is invalid, or if the plans and claims so far contradict each other.
         """
         outcome = normalised(outcome)
-        before = self._progress()
+        before = self._best_so_far()
         self._add_plan(outcome)
         self._add_certificate(outcome)
         self._add_claims(outcome)
@@ -62,7 +62,7 @@ class Validator:
         )
         if _figures(point) != _figures(self._trace[-1] if self._trace else TracePoint(0)):
             self._trace.append(point)
-        return self._progress() != before
+        return self._best_so_far() != before
 
     def progress(self, runtime_s: float) -> Result:
         """Return what is known so far, of a run that has not ended by itself."""
@@ -76,7 +76,7 @@ class Validator:
         out_of_time = runtime_s >= SHARE_OF_A_SPENT_LIMIT * time_limit_s
         return replace(result, message=_NO_PLAN_IN_TIME if out_of_time else _NO_PLAN_GIVEN)
 
-    def _progress(self) -> tuple[object, ...]:
+    def _best_so_far(self) -> tuple[object, ...]:
         known = self._known
         claims = known.trucks_bound, known.co2_bound_kg, known.status, known.message
         return self._score, self._certified, *claims

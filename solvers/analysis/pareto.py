@@ -18,6 +18,7 @@ from ..exact.colgen.solver import Colgen, optimise
 from ..interface import Budget
 from ..programs.flow_model import membership
 from ..search.context import Context
+from ..search.descent import descend
 from ..solve import check_limits, start_budget
 from ..validation import valid_verdict
 
@@ -98,6 +99,7 @@ class _Sweep:
         self._budget = budget
         self._on_progress = on_progress
         self._smallest = Context.start(problem, budget, quiet_s=inf)
+        descend(self._smallest)
         self._larger: dict[int, Context] = {}
         self._points: dict[int, tuple[int, FrontPoint]] = {}
         slots = costed_slots(problem)

@@ -5,6 +5,7 @@ import numpy as np
 from ...model import Drivers
 from ...model.slots import Ints
 from .costs import CostedSlots
+from .prices import Floats
 
 _MOST_INTERVAL_ENDS = 200
 
@@ -18,15 +19,24 @@ def workload_bound(slots: CostedSlots, drivers: Drivers | None = None) -> int:
     latest = np.maximum.reduceat(slots.last_start, firsts)
     shortest = np.minimum.reduceat(slots.duration, firsts)
     # A trip overlaps an interval least when it starts as early or as late as it can.
-    ends = _thinned(np.concatenate([latest + shortest, latest + 1]))[:, None]
+    ends = _thinned(np.concatenate([latest + shortest, latest + 1]))
     bound = 1
     for begin in _thinned(np.concatenate([earliest, earliest + shortest - 1])):
-        later = ends[ends[:, 0] > begin]
-        inside = np.minimum(np.minimum(shortest, earliest + shortest - begin), later - latest)
-        work = np.minimum(inside, later - begin).clip(0) @ containers
-        trucks = np.ceil(work / _working_min(later[:, 0] - begin, drivers))
+        later = ends[ends > begin]
+        # As the interval's end moves on, the overlap grows from one minute until another.
+        since = np.maximum(latest, begin)
+        until = since + (earliest + shortest - begin).clip(0, shortest)
+        work = _minutes_since(since, containers, later) - _minutes_since(until, containers, later)
+        trucks = np.ceil(work / _working_min(later - begin, drivers))
         bound = max(bound, int(trucks.max(initial=0)))
     return bound
+
+
+def _minutes_since(minutes: Ints, weights: Ints, ends: Ints) -> Floats:
+    """Return, for each of the sorted ``ends``, the weighted time since all earlier ``minutes``."""
+    following = np.searchsorted(ends, minutes)
+    weight = np.bincount(following, weights, len(ends) + 1).cumsum()[:-1]
+    return weight * ends - np.bincount(following, weights * minutes, len(ends) + 1).cumsum()[:-1]
 
 
 def _working_min(length: Ints, drivers: Drivers | None) -> Ints:

@@ -178,6 +178,49 @@ def match(slots: CostedSlots, *, latest: bool = False) -> Ints:
     return booked
 
 
+def rebooked(slots: CostedSlots, booked: Ints) -> Ints:
+    """Add the missing containers to those ``booked`` per slot, moving few others out of their way.
+
+    The quotas must allow a plan. Where an order's gates are full, a breadth-first search finds the
+    shortest chain of moves that ends at a gate with a place.
+    """
+    booked = booked.copy()
+    left = slots.containers - np.bincount(slots.order, booked, len(slots.containers)).astype(int)
+    places = slots.quota - np.bincount(slots.gate, booked, len(slots.quota)).astype(int)
+    by_gate = np.argsort(slots.gate, kind="stable")
+    gate_begins = np.searchsorted(slots.gate[by_gate], np.arange(len(places) + 1))
+
+    def chain_from(order: int) -> list[int]:
+        """Return a slot to book, and then by turns one to cancel and one to book instead."""
+        chains: list[tuple[int, list[int]]] = [(order, [])]
+        orders_seen = {order}
+        gates_seen = set()
+        for mover, chain in chains:
+            for slot in range(slots.first_slot[mover], slots.first_slot[mover + 1]):
+                gate = slots.gate[slot]
+                if places[gate]:
+                    return [*chain, slot]
+                if gate not in gates_seen:
+                    gates_seen.add(gate)
+                    there = by_gate[gate_begins[gate] : gate_begins[gate + 1]]
+                    for held in there[booked[there] > 0]:
+                        if slots.order[held] not in orders_seen:
+                            orders_seen.add(slots.order[held])
+                            chains.append((slots.order[held], [*chain, slot, held]))
+        raise ValueError("the quotas allow no plan")
+
+    for order in np.flatnonzero(left):
+        while left[order]:
+            chain = chain_from(order)
+            last_gate = slots.gate[chain[-1]]
+            count = min(left[order], places[last_gate], *booked[chain[1::2]])
+            booked[chain[::2]] += count
+            booked[chain[1::2]] -= count
+            places[last_gate] -= count
+            left[order] -= count
+    return booked
+
+
 def minimum_cut(slots: CostedSlots, booked: Ints) -> tuple[Ints, Ints]:
     """Return the orders that together have more containers than places, and all their gates.
 

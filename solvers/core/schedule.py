@@ -81,6 +81,13 @@ def schedule_of(truck: Ints, slot: Ints, start: Ints) -> Schedule:
     return schedule
 
 
+def joined(schedules: Sequence[Schedule]) -> Schedule:
+    """Return the routes of all ``schedules``, empty ones too."""
+    width = max(each.slot.shape[1] for each in schedules)
+    widened = [each.resized(len(each.length), width) for each in schedules]
+    return Schedule(*map(np.concatenate, zip(*widened, strict=True)))
+
+
 def with_fewest_trucks(slots: CostedSlots, slot: Ints, start: Ints) -> Schedule:
     """Give trips to as many trucks as are ever under way at once. It ignores drivers' hours."""
     by_start = np.argsort(start, kind="stable")
@@ -102,13 +109,17 @@ def with_fewest_trucks(slots: CostedSlots, slot: Ints, start: Ints) -> Schedule:
 
 def within_capacity(slots: CostedSlots, schedule: Schedule) -> Schedule:
     """Drop the last trips of each order and each gate that has more than it may."""
+    schedule = at_most(schedule, slots.order, slots.containers)
+    return at_most(schedule, slots.gate, slots.quota)
+
+
+def at_most(schedule: Schedule, owner: Ints, most: Ints) -> Schedule:
+    """Keep the first so many trips of each owner. ``owner`` is given per slot."""
     trips = np.array(schedule.trips())
-    for owner, most in (slots.order, slots.containers), (slots.gate, slots.quota):
-        by_owner = np.argsort(owner[trips[1]], kind="stable")
-        owners = owner[trips[1, by_owner]]
-        rank = np.arange(len(owners)) - np.searchsorted(owners, owners)
-        trips = np.delete(trips, by_owner[rank >= most[owners]], axis=1)
-    return schedule_of(*trips)
+    by_owner = np.argsort(owner[trips[1]], kind="stable")
+    owners = owner[trips[1, by_owner]]
+    rank = np.arange(len(owners)) - np.searchsorted(owners, owners)
+    return schedule_of(*np.delete(trips, by_owner[rank >= most[owners]], axis=1))
 
 
 def from_trips(problem: Problem, slots: CostedSlots, trips: Sequence[Trip]) -> Schedule:

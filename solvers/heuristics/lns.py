@@ -1,6 +1,6 @@
 """Ruin and recreate, guided by prices that also prove a lower bound. It uses no LP solver."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from ...model import Problem
@@ -8,6 +8,7 @@ from ..core.threads import side_by_side
 from ..interface import Budget, Outcome, require_range
 from ..kernels.pricing import pricing_remark
 from ..search.context import Context
+from ..search.descent import descend
 from ..search.rounds import MOST_THREADS, searches, warm_up_search
 
 
@@ -33,11 +34,12 @@ class Lns:
         warm_up_search()
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
+        if self.iterations is not None:
+            budget = replace(budget, threads=1)
         context = Context.start(problem, budget)
-        threads = min(budget.threads, MOST_THREADS)
         if self.iterations is not None:
             context.steps_left = self.iterations * problem.containers
-            threads = 1
-        contexts = context.copies(threads)
+        descend(context)
+        contexts = context.copies(min(budget.threads, MOST_THREADS))
         side_by_side(searches(contexts), contexts[0].budget.stop)
         return context.best.finish(pricing_remark(context.slots, context.timeline))

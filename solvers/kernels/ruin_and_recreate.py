@@ -26,6 +26,7 @@ from .timeline import Timeline
 
 _lowest_bit: Any = trailing_zeros
 MOST_SEGMENTS = 3
+_MOST_PENDING = 200  # The slots that a repair chooses from, besides those just given up.
 _SHORT_SHIFTS = 0.1  # The share of shifts drawn at any length, which leaves time for another.
 _TRIM_NEIGHBOUR = 0.15  # The chance that the shift before, or the next, gives up a trip.
 LEFT, COST = range(2)
@@ -150,8 +151,9 @@ def ruin(
     """
     segments = plan.segments
     lost = 0.0
+    segments.head[:] = 0
+    segments.tail[:] = 0
     for segment in range(count):
-        segments.head[segment] = 0
         segments.tail[segment] = plan.schedule.length[segments.truck[segment]]
     for segment in range(count):
         onto = (segment + 1) % count if swap_tails else segment
@@ -170,8 +172,9 @@ def list_for_segment(
     free_time = FreeTime(fields[0], fields[1], fields[2], fields[3])
     first = timeline.closed[free_time.begin]
     end = timeline.opened[free_time.end]
-    found = _find_pending(plan, slots, timeline, first, end)
-    among = timeline.slot[first:end] if found < 0 else plan.pending.found[:found]
+    among = timeline.slot[first:end]
+    if len(among) > 64:
+        among = plan.pending.found[: _find_pending(plan, slots, timeline, first, end)]
     list_candidates(plan.candidates, slots, among, gains, plan.residual, free_time)
     return free_time
 
@@ -409,29 +412,31 @@ def _find_pending(
 ) -> int:
     """Look for slots with a container left between two positions on the timeline.
 
-    Put them in ``found`` by position, and return their number; or -1 if they are so large a share
-    that there is nothing to gain.
+    Put them in ``found`` by position, and return their number. Where there are many, they are
+    those of the orders just given up and a sample of the others, so that a step takes no longer.
     """
-    if end - first <= 64:
-        return -1
     pending = plan.pending
-    count = 0
-    their_slots = 0
-    for order in pending.orders[: pending.listed[0]]:
-        pending.is_listed[order] = plan.residual.left[order] > 0
-        if pending.is_listed[order]:
-            pending.orders[count] = order
-            count += 1
-            their_slots += slots.first_slot[order + 1] - slots.first_slot[order]
-    pending.listed[0] = count
-    if end - first <= 2 * their_slots:
-        return -1
+    segments = plan.segments
+    marked = 0
+    seen = 0
+    entry = below(plan.stream, pending.listed[0])
+    while seen < min(pending.listed[0], 2 * _MOST_PENDING) and marked < _MOST_PENDING:
+        entry = entry if entry < pending.listed[0] else 0
+        order = pending.orders[entry]
+        if plan.residual.left[order]:
+            marked += _mark_slots(pending, slots, timeline, order, first, end)
+            entry += 1
+            seen += 1
+        else:
+            pending.is_listed[order] = False
+            pending.listed[0] -= 1
+            pending.orders[entry] = pending.orders[pending.listed[0]]
+    if seen < pending.listed[0]:
+        for segment in range(MOST_SEGMENTS):
+            route = plan.schedule.slot[segments.truck[segment]]
+            for slot in route[segments.head[segment] : segments.tail[segment]]:
+                _mark_slots(pending, slots, timeline, slots.order[slot], first, end)
 
-    for order in pending.orders[:count]:
-        own = timeline.position[slots.first_slot[order] : slots.first_slot[order + 1]]
-        for position in own:
-            if first <= position < end:
-                pending.marks[position >> 6] |= np.uint64(1) << np.uint64(position & 63)
     found = 0
     for word in range(first >> 6, (end + 63) >> 6):
         bits = pending.marks[word]
@@ -441,3 +446,16 @@ def _find_pending(
             found += 1
             bits &= bits - np.uint64(1)
     return found
+
+
+@inner
+def _mark_slots(
+    pending: Pending, slots: CostedSlots, timeline: Timeline, order: int, first: int, end: int
+) -> int:
+    """Mark the slots of ``order`` between two positions on the timeline, and count them."""
+    marked = 0
+    for position in timeline.position[slots.first_slot[order] : slots.first_slot[order + 1]]:
+        if first <= position < end:
+            pending.marks[position >> 6] |= np.uint64(1) << np.uint64(position & 63)
+            marked += 1
+    return marked

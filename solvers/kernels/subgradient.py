@@ -34,6 +34,8 @@ from .timeline import Timeline
 
 # One route says little about a fleet, so steps follow a fading average of the recent ones.
 _MEMORY = 0.7
+_LEAST_STEP = 1e-5
+_FINE_STEP = 3e-4  # From good prices, for each step that a phase has per price.
 _STEPS_PER_PRICE = 10
 _MOST_WORK = 2e9  # Steps of pricing in the first phase: about a second.
 _WORK_FOR_A_SHORT_PHASE = 5e7, 3e8
@@ -89,6 +91,7 @@ class Subgradient:
         self._tools = pricing_for(slots, timeline), unlimited(slots)
         prices = first_prices(slots, objective)
         self._unit = prices.per_container(slots)
+        self._largest_step = 1.0
         work = phase_work(slots, timeline)
         self._steps = max(int(work / pricing_work(slots, timeline)), 1)
         short_phases = bisect(_WORK_FOR_A_SHORT_PHASE, work)
@@ -114,14 +117,26 @@ class Subgradient:
             highest_price=objective.per_left_over,
         )
 
+    def begin_from(self, prices: Prices) -> Phase:
+        """Take the first step from ``prices`` that are good already, and keep all steps small."""
+        state = self._state
+        state.now.order[:] = prices.order
+        state.now.gate[:] = prices.gate
+        self._unit = prices.per_container(self._slots)
+        steps_per_price = self._steps / (len(prices.order) + len(prices.gate))
+        self._largest_step = _FINE_STEP * max(steps_per_price, 1)
+        _take_steps(self._slots, self._timeline, *self._tools, state, self._objective, 1, 1.0)
+        self.last = self.last._replace(bound=float(state.bound[0]), prices=prices)
+        return self.last
+
     def run_phase(self, budget: Budget) -> Phase:
         """Run the next phase, or as much of it as the budget allows."""
         state = self._state
         number = self.last.number + 1
         steps = int(self._steps * effort_of(number)) + 1
         longer = max(number - 1, 0)
-        first = max(0.15 / 2**longer, 0.01)
-        last = max(1e-3 / 4 ** (number - 1), 1e-5)
+        first = min(max(0.15 / 2**longer, 0.01), self._largest_step)
+        last = max(min(1e-3, self._largest_step / 10) / 4 ** (number - 1), _LEAST_STEP)
         state.size[0] = first * self._unit
         decay = (last / first) ** (1 / steps)
         tables = self._slots, self._timeline, *self._tools

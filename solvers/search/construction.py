@@ -7,12 +7,21 @@ import numpy as np
 from ...model import Problem
 from ...model.slots import Ints
 from ..core.costs import CostedSlots, costed_slots
+from ..core.feasibility import rebooked
 from ..core.incumbent import Incumbent
-from ..core.schedule import Schedule, from_trips, schedule_of
+from ..core.schedule import Schedule, at_most, from_trips, joined, schedule_of
 from ..core.warm_up import WARM_UP_PROBLEM
 from ..interface import Budget
 from ..kernels.jit import inner, kernel
-from ..kernels.residual import Reserve, Residual, book, can_book, next_free, reserve_of
+from ..kernels.residual import (
+    Reserve,
+    Residual,
+    book,
+    can_book,
+    next_free,
+    reserve_of,
+    residual_after,
+)
 from ..kernels.time_rules import Duty, advance, earliest_start, off_duty
 from ..kernels.timeline import Timeline, timeline_of
 
@@ -48,6 +57,17 @@ def greedy_schedule(slots: CostedSlots, timeline: Timeline) -> Schedule:
     own_timeline = timeline._replace(closed=timeline.closed.copy())  # The kernel changes it.
     _fill_trucks(slots, own_timeline, residual, reserve, skip, trips)
     return schedule_of(*trips)
+
+
+def completed(slots: CostedSlots, timeline: Timeline, schedule: Schedule) -> Schedule:
+    """Let further trucks deliver what is left over, and any trips whose places that needs."""
+    every_slot = np.arange(len(slots.order))
+    booked = np.bincount(schedule.booked(), minlength=len(every_slot))
+    kept = at_most(schedule, every_slot, rebooked(slots, booked))
+    left, places = residual_after(slots, kept.booked())
+    if not left.any():
+        return kept
+    return joined([kept, greedy_schedule(slots._replace(containers=left, quota=places), timeline)])
 
 
 @kernel

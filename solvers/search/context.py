@@ -5,9 +5,10 @@ from threading import Lock
 from typing import Self
 
 from ...model import Problem
+from ..core.bounds import workload_bound
 from ..core.costs import CostedSlots, costed_slots
 from ..core.incumbent import Incumbent
-from ..core.objective import Objective
+from ..core.objective import FEWEST_TRUCKS, Objective
 from ..core.prices import Prices
 from ..core.schedule import Schedule
 from ..core.threads import until
@@ -17,6 +18,7 @@ from ..kernels.subgradient import Phase, Subgradient
 from ..kernels.time_rules import left_shifted
 from ..kernels.timeline import Timeline, timeline_of
 from .construction import greedy_incumbent
+from .time_prices import time_prices
 
 
 @dataclass
@@ -37,10 +39,11 @@ class Context:
 
     @classmethod
     def start(cls, problem: Problem, budget: Budget, quiet_s: float = 0.0) -> Self:
-        """Begin with the greedy plan, and report nothing for the first ``quiet_s``."""
+        """Begin with the greedy plan and the workload bound; report nothing for ``quiet_s``."""
         slots = costed_slots(problem)
         timeline = timeline_of(slots, problem.drivers)
         best = greedy_incumbent(problem, slots, timeline, budget, quiet_s)
+        best.prove(workload_bound(slots, problem.drivers))
         stream = streams(budget.seed, 1)[0]
         return cls(slots, timeline, best, until(budget, best.out_of_time), stream)
 
@@ -56,6 +59,19 @@ class Context:
             subgradient = Subgradient(self.slots, self.timeline, objective)
             self._subgradients.setdefault(objective, subgradient)
         return self._subgradients[objective].last
+
+    @property
+    def price_count(self) -> int:
+        """The orders and the gates."""
+        return len(self.slots.containers) + len(self.slots.quota)
+
+    def try_time_prices(self, effort: int = 1) -> None:
+        """Prove the bound of `time_prices`. If it is the best, let the phases begin from them."""
+        subgradient = Subgradient(self.slots, self.timeline, FEWEST_TRUCKS)
+        phase = subgradient.begin_from(time_prices(self.slots, self.timeline, self.budget, effort))
+        if phase.bound > self.last_phase(FEWEST_TRUCKS).bound:
+            self._subgradients[FEWEST_TRUCKS] = subgradient
+            self.best.prove(phase.bound, FEWEST_TRUCKS, phase.prices)
 
     def run_phases_to(self, number: int, objective: Objective, *, wait: bool = True) -> Phase:
         """Run phases up to this ``number``. If another method is at it, ``wait`` or return."""

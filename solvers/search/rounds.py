@@ -5,22 +5,19 @@
 
 from collections.abc import Callable
 from functools import cache, partial
-from math import ceil, inf
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..core.feasibility import match
 from ..core.incumbent import Incumbent
 from ..core.objective import FEWEST_TRUCKS, Objective
 from ..core.prices import Prices
-from ..core.schedule import Schedule, schedule_of, within_capacity
+from ..core.schedule import Schedule, within_capacity
 from ..core.threads import Method, until
 from ..core.warm_up import WARM_UP_PROBLEM
 from ..interface import Budget
-from ..kernels.residual import residual_after
-from ..kernels.subgradient import Phase, effort_of, first_prices
-from .construction import greedy_schedule
+from ..kernels.subgradient import Phase, effort_of
+from .construction import completed
 from .context import Context
 from .priced_search import Search
 
@@ -31,10 +28,6 @@ _FIRST_STEPS_PER_CONTAINER = 10
 _MOST_FIRST_STEPS = 100_000
 _GROWTH = 1.35
 _ROUNDS_PER_PHASE = 3
-_STEPS_BETWEEN_REVIEWS = 5_000
-_LEAST_PROGRESS = 0.8  # An attempt goes on while each review finds less than this share left.
-_FIRST_SHARE_OF_GAP = 0.5
-_LEAST_SHARE_OF_GAP = 0.05
 _HEAD_START = 1  # Rounds for the fleet before the cost gets any.
 
 
@@ -108,7 +101,8 @@ class SearchRounds:
 
     def _sample(self, phase: Phase, trucks: int) -> Schedule:
         """Give the trucks some of the phase's routes, which share out work as a plan must."""
-        if not (routes := len(phase.routes.length)):
+        routes = len(phase.routes.length)
+        if routes < min(trucks, len(phase.prices.order)):  # Too few to cover the orders.
             return self._context.richest_first(phase.prices)
         rows = (np.arange(trucks) + (self._variant + max(self.rounds, 0)) * trucks) % routes
         return within_capacity(self._context.slots, phase.routes.rows(rows))
@@ -156,30 +150,6 @@ def _is_settled(best: Incumbent, cost: Objective) -> bool:
     return best.cost_settled or best.fleet != cost.fleet
 
 
-def descend(context: Context) -> Method:
-    """Take trucks off the best plan, with a price for each order that is just its trip's minutes.
-
-    Each attempt aims at a share of the gap to the bound, and after a failure at half that share.
-    It needs no subgradient phase, which takes long with thousands of orders.
-    """
-    best = context.best
-    prices = first_prices(context.slots, FEWEST_TRUCKS)
-    share_of_gap = _FIRST_SHARE_OF_GAP
-    while share_of_gap > _LEAST_SHARE_OF_GAP and not (context.over() or best.fleet_proven):
-        trucks = best.trucks - ceil(share_of_gap * (best.trucks - best.trucks_bound))
-        search = Search(context, prices, context.richest_first(prices), trucks, 0)
-        left_before = inf
-        while search.left < _LEAST_PROGRESS * left_before and best.trucks > trucks:
-            left_before = search.left
-            for _ in search.run(_STEPS_BETWEEN_REVIEWS):
-                if best.trucks <= trucks:
-                    break
-        if best.trucks > trucks:
-            _offer_with_more_trucks(context, search.schedule)
-            share_of_gap /= 2
-        yield
-
-
 def shrink_fleet(
     context: Context,
     prices: Prices,
@@ -201,19 +171,9 @@ def shrink_fleet(
         steps -= search.steps
         more = max(int(search.left * trucks / context.slots.containers.sum()), 1)
         if trucks + more < best.trucks and not context.budget.expired():
-            _offer_with_more_trucks(context, start)
+            context.offer(completed(context.slots, context.timeline, start))
         trucks += growth * more
         growth *= 2
-
-
-def _offer_with_more_trucks(context: Context, schedule: Schedule) -> None:
-    """Let `greedy` deliver what is left over with further trucks, if there are places for it."""
-    left, places = residual_after(context.slots, schedule.booked())
-    remainder = context.slots._replace(containers=left, quota=places)
-    if match(remainder).sum() == left.sum() > 0:
-        further = np.array(greedy_schedule(remainder, context.timeline).trips())
-        further[0] += len(schedule.length)
-        context.offer(schedule_of(*np.concatenate([schedule.trips(), further], axis=1)))
 
 
 def cut_cost(context: Context, prices: Prices, start: Schedule, steps: int, attempt: int) -> None:

@@ -62,7 +62,7 @@ class Generation:
         self._unlimited = unlimited(context.slots)
 
         # Subgradient steps save most of the rounds. The larger the master, the more they pay.
-        rows = len(context.slots.containers) + len(context.slots.quota)
+        rows = context.price_count
         phases = 0 if context.timeline.hours.limited else 1 + bisect(_ROWS_FOR_ANOTHER_PHASE, rows)
         following = min(context.last_phase(objective).number + 1, 1)
         phase = context.run_phases_to(max(phases, following), objective)

@@ -8,14 +8,12 @@ containers left over as the cost.
 
 from dataclasses import dataclass
 from functools import cache
-from itertools import chain
 from time import monotonic
 from typing import ClassVar
 
 import numpy as np
 
 from ....model import Certificate, Problem
-from ...core.bounds import workload_bound
 from ...core.feasibility import explain_infeasibility
 from ...core.objective import FEWEST_TRUCKS, Objective
 from ...core.prices import Prices
@@ -25,11 +23,11 @@ from ...interface import Budget, Outcome
 from ...kernels.pricing import pricing_remark
 from ...kernels.subgradient import phase_work
 from ...search.context import Context
+from ...search.descent import descend
 from ...search.rounds import (
     MOST_THREADS,
     Rounds,
     both_objectives,
-    descend,
     searches,
     warm_up_search,
 )
@@ -40,12 +38,13 @@ from .rounds import MOST_STARTS, FlowRounds, MasterRounds
 _QUIET_S = 0.01
 _QUIET_S_PER_CONTAINER = 4e-6
 _FEW_CONTAINERS = 2000
-_MANY_ORDERS = 2000  # With so many, good prices come too late for the search to wait for them.
 _SEARCH_AND_BOUND_SHARES = 1, 2
 _HEAD_START_S_PER_STEP = 2e-9
 _MOST_MASTER_ROWS = 120
 _MOST_MASTER_ROWS_PER_TERMINAL = 20
 _MOST_POOLED_STARTS = 200_000
+_ROWS_OF_A_SLOW_RELAXATION = 1500
+_EFFORT_MEANWHILE = 3
 
 
 @dataclass(frozen=True)
@@ -71,6 +70,7 @@ class Colgen:
         orders = len(context.slots.containers)
         gates = len(context.slots.quota)
         context.best.prove(0, FEWEST_TRUCKS, Prices(np.ones(orders), np.zeros(gates), 0.0))
+        descend(context)
         optimise(context)
         return context.best.finish(pricing_remark(context.slots, context.timeline))
 
@@ -89,9 +89,6 @@ def optimise(context: Context) -> None:
             next(search, None)
         if not _prefers_flow(context):
             next(bounds, None)
-    if len(context.slots.containers) >= _MANY_ORDERS and not best.fleet_proven:
-        best.prove(workload_bound(context.slots, best.problem.drivers))
-        search = chain(descend(others[0]), search)
     if best.settled:
         return
     if threads == 1:
@@ -102,18 +99,24 @@ def optimise(context: Context) -> None:
 
 
 def _bound_rounds(context: Context, objective: Objective) -> Rounds:
+    _prove_meanwhile(context, objective)
     kind = FlowRounds if _prefers_flow(context) else MasterRounds
     return kind(context, objective)
+
+
+def _prove_meanwhile(context: Context, objective: Objective) -> None:
+    """Where the relaxation will take long, first come close to its bound with time prices."""
+    if objective.counts_trucks and context.price_count >= _ROWS_OF_A_SLOW_RELAXATION:
+        context.try_time_prices(_EFFORT_MEANWHILE)
 
 
 def _prefers_flow(context: Context) -> bool:
     """Return whether the flow model's relaxation applies, and should be quicker than the master."""
     slots = context.slots
-    rows = len(slots.containers) + len(slots.quota)
     terminals = len(np.unique(slots.gate_terminal))
     fits = slots.pooled_starts <= _MOST_POOLED_STARTS and slots.starts <= MOST_STARTS
-    many_rows = rows > max(_MOST_MASTER_ROWS, _MOST_MASTER_ROWS_PER_TERMINAL * terminals)
-    return fits and many_rows and not context.timeline.hours.limited
+    most_rows = max(_MOST_MASTER_ROWS, _MOST_MASTER_ROWS_PER_TERMINAL * terminals)
+    return fits and context.price_count > most_rows and not context.timeline.hours.limited
 
 
 def certify(problem: Problem, time_limit: float = 60) -> Certificate:
@@ -124,9 +127,10 @@ def certify(problem: Problem, time_limit: float = 60) -> Certificate:
         return no_plan.certificate
     Colgen.warm_up()
     context = Context.start(problem, Budget(monotonic() + time_limit))
+    _prove_meanwhile(context, FEWEST_TRUCKS)
     if _prefers_flow(context):
         context.run_phases_to(1, FEWEST_TRUCKS)  # In case the relaxation takes too long.
-        _bound_rounds(context, FEWEST_TRUCKS).play_round()
+        FlowRounds(context, FEWEST_TRUCKS).play_round()
     else:
         Generation(context, FEWEST_TRUCKS).converge(context.budget, tolerance=1.0)
     return context.best_prices(FEWEST_TRUCKS).certificate(problem, context.slots)

@@ -9,7 +9,6 @@ from draybench.instances import generate, load
 from draybench.model import Certificate, certified_bound, check
 from draybench.model.emissions import plan_co2_kg
 from draybench.solvers import Budget, solve
-from draybench.solvers.core.bounds import workload_bound
 from draybench.solvers.core.costs import costed_slots
 from draybench.solvers.core.objective import FEWEST_TRUCKS, Goal, least_cost
 from draybench.solvers.exact.colgen import solver as colgen
@@ -20,7 +19,6 @@ from draybench.solvers.exact.colgen.solver import certify
 from draybench.solvers.programs.flow_network import needed_arcs
 from draybench.solvers.programs.milp import HighsError, HighsModel
 from draybench.solvers.search.context import Context
-from draybench.solvers.search.rounds import descend
 from support import order, terminal, two_vessels
 from support.brute_force import optimum
 from support.random_problems import RULE_MIXES, random_problem
@@ -213,28 +211,3 @@ def test_a_linear_program_that_breaks_down_does_not_end_the_run(prefers_flow, mo
     monkeypatch.setattr(HighsModel, "run_for", fail_once)
     result = solve(load("port-2-1"), "colgen", threads=1)
     assert (result.status, result.trucks, failures) == ("optimal", 6, [])
-
-
-@pytest.mark.parametrize("name", ["bookings-3-1", "bookings-drivers-2-1"])
-def test_the_descent_closes_half_the_gap_with_no_subgradient_step(name):
-    problem = load(name)
-    context = Context.start(problem, Budget())
-    greedy = context.best.trucks
-    bound = workload_bound(context.slots, problem.drivers)
-    context.best.prove(bound)
-    list(descend(context))
-    assert context.best.trucks <= (greedy + bound) / 2
-    assert context.best.priced_bound(FEWEST_TRUCKS) is None
-
-
-@pytest.mark.parametrize("threads", [1, 2])
-def test_a_run_that_begins_with_the_descent_reaches_the_optimum(threads, monkeypatch):
-    """Even where the first rounds, which mostly end so small a run, are left out."""
-    monkeypatch.setattr(colgen, "_MANY_ORDERS", 1)
-    monkeypatch.setattr(colgen, "_FEW_CONTAINERS", 0)
-    monkeypatch.setattr(colgen, "_prefers_flow", lambda context: True)
-    for seed in range(20):
-        problem = random_problem(seed)
-        if expected := optimum(problem):
-            result = solve(problem, threads=threads)
-            assert (result.trucks, result.co2_kg) == pytest.approx(expected)

@@ -179,7 +179,7 @@ def _plan_on_time(
 
     start = run["start"]
     if partial:
-        warm_up(make_solver(DEFAULT_SOLVER))
+        warm_up(make_solver(DEFAULT_SOLVER), problem)
         verdict = start and check(problem.with_fleet(None), start, partial=True)
         if verdict and verdict.valid and verdict.left_over:
             start = None  # The search for a share on time can start only from a whole plan.

@@ -110,7 +110,8 @@ class Solver(Protocol):
     Three members are optional. ``supports`` lists those of `draybench.model.RULES` that it handles,
     and it is given no instance with another. ``deterministic: ClassVar[bool] = True`` says that
     every run gives the same plan, so a suite runs it once. ``warm_up()`` is called before the clock
-    starts, to compile. A bad parameter is a `ValueError` from ``__post_init__``.
+    starts, to compile; if it has a parameter ``problem``, that is the instance, or None for any. A
+    bad parameter is a `ValueError` from ``__post_init__``.
     """
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:

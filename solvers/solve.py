@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
+from inspect import signature
 from math import inf
 from threading import Event, Lock
 from time import monotonic, perf_counter
@@ -21,12 +22,12 @@ from .truck_names import named_after
 from .validation import Validator, normalised
 
 
-def warm_up(solver: Solver) -> None:
-    """Do the importing and compiling that a run's clock leaves out."""
+def warm_up(solver: Solver, problem: Problem | None = None) -> None:
+    """Do the importing and compiling that a run's clock leaves out, for one problem or for any."""
     for shared in SHARED_WARM_UPS:
         shared()
     if own := getattr(solver, "warm_up", None):
-        own()
+        own(**{"problem": problem} if "problem" in signature(own).parameters else {})
 
 
 def solve(
@@ -85,8 +86,8 @@ def solve(
     solver = make_solver(solver, parameters) if isinstance(solver, str) else solver
     first_plan = None if start is None else _checked_start(problem, start, partial)
     if partial:
-        warm_up(make_solver(DEFAULT_SOLVER))
-    budget = start_budget(solver, seed, time_limit, threads, stop, on_clock_start)
+        warm_up(make_solver(DEFAULT_SOLVER), problem)
+    budget = start_budget(problem, solver, seed, time_limit, threads, stop, on_clock_start)
     validator = Validator(problem, name)
     lock = Lock()
     started = perf_counter()
@@ -118,6 +119,7 @@ def solve(
 
 
 def start_budget(
+    problem: Problem,
     solver: Solver,
     seed: int,
     time_limit: float | None,
@@ -126,7 +128,7 @@ def start_budget(
     on_clock_start: Callable[[], None] | None,
 ) -> Budget:
     """Warm ``solver`` up, and then start the clock. The parameters are those of `solve`."""
-    warm_up(solver)
+    warm_up(solver, problem)
     if on_clock_start:
         on_clock_start()
     deadline = monotonic() + (inf if time_limit is None else time_limit)

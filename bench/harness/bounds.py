@@ -10,7 +10,6 @@ from ...instances.best_known_table import best_known
 from ...instances.problem_format import fingerprint
 from ...model import Certificate, Problem, slot_table
 from ...solvers import Budget, Outcome
-from ...solvers.core.warm_up import WARM_UP_PROBLEM
 from .jobs import Job
 from .solver_spec import SolverSpec
 from .storage.records import BestValues, InstanceRecord, Limits, Run
@@ -24,20 +23,20 @@ class Certifier:
 
     supports = ("own-periods", "drive-times", "yard-hours", "drivers")
 
-    def warm_up(self) -> None:
-        from ...solvers.exact.colgen.solver import certify
+    def warm_up(self, problem: Problem | None = None) -> None:
+        from ...solvers.exact.colgen.solver import Colgen
 
-        certify(WARM_UP_PROBLEM, time_limit=_TIME_LIMIT_S)
+        Colgen.warm_up(problem)
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
         from ...solvers.exact.colgen.solver import certify
 
-        budget.report(Outcome(certificate=_time_prices(problem)))
+        budget.report(Outcome(certificate=_trip_minutes(problem)))
         # The margin lets a search that runs out of time still report its best certificate.
         return Outcome(certificate=certify(problem, time_limit=0.9 * budget.remaining_s()))
 
 
-def _time_prices(problem: Problem) -> Certificate:
+def _trip_minutes(problem: Problem) -> Certificate:
     """Price each order by its quickest trip: a weak certificate, but one that costs nothing."""
     slots = slot_table(problem)
     slowest_first = sorted(zip(slots.duration.tolist(), slots.order.tolist(), strict=True))[::-1]

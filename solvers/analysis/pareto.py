@@ -75,7 +75,7 @@ def pareto(
         return Front((FrontPoint(0, 0.0, True, Solution(problem.name)),), 0, complete=True)
     if no_plan := explain_infeasibility(problem):
         return Front((), 0, complete=False, message=no_plan.message)
-    budget = start_budget(Colgen(), seed, time_limit, threads, stop, on_clock_start)
+    budget = start_budget(problem, Colgen(), seed, time_limit, threads, stop, on_clock_start)
     sweep = _Sweep(problem.with_fleet(None), budget, on_progress or (lambda front: None))
     # No fleet may take all the time: those left open get twice as long in each further pass.
     turn_s = budget.remaining_s() / _SHARES_OF_FIRST_PASS

@@ -5,7 +5,6 @@ import numpy as np
 from ...model import Drivers
 from ...model.slots import Ints
 from .costs import CostedSlots
-from .prices import Floats
 
 _MOST_INTERVAL_ENDS = 200
 
@@ -32,7 +31,7 @@ def workload_bound(slots: CostedSlots, drivers: Drivers | None = None) -> int:
     return bound
 
 
-def _minutes_since(minutes: Ints, weights: Ints, ends: Ints) -> Floats:
+def _minutes_since(minutes: Ints, weights: Ints, ends: Ints) -> Ints:
     """Return, for each of the sorted ``ends``, the weighted time since all earlier ``minutes``."""
     following = np.searchsorted(ends, minutes)
     weight = np.bincount(following, weights, len(ends) + 1).cumsum()[:-1]

@@ -203,13 +203,13 @@ def rebooked(slots: CostedSlots, booked: Ints) -> Ints:
                 if gate not in gates_seen:
                     gates_seen.add(gate)
                     there = by_gate[gate_begins[gate] : gate_begins[gate + 1]]
-                    for held in there[booked[there] > 0]:
-                        if slots.order[held] not in orders_seen:
-                            orders_seen.add(slots.order[held])
-                            chains.append((slots.order[held], [*chain, slot, held]))
+                    for held in there[booked[there] > 0].tolist():
+                        if (holder := int(slots.order[held])) not in orders_seen:
+                            orders_seen.add(holder)
+                            chains.append((holder, [*chain, slot, held]))
         raise ValueError("the quotas allow no plan")
 
-    for order in np.flatnonzero(left):
+    for order in np.flatnonzero(left).tolist():
         while left[order]:
             chain = chain_from(order)
             last_gate = slots.gate[chain[-1]]

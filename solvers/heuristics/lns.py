@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from ...model import Problem
 from ..core.threads import side_by_side
+from ..core.warm_up import warm_up_problems
 from ..interface import Budget, Outcome, require_range
 from ..kernels.pricing import pricing_remark
 from ..search.context import Context
@@ -30,8 +31,9 @@ class Lns:
     def __post_init__(self) -> None:
         require_range(self, iterations=(1, 10**9))
 
-    def warm_up(self) -> None:
-        warm_up_search()
+    def warm_up(self, problem: Problem | None = None) -> None:
+        for toy in warm_up_problems(problem):
+            warm_up_search(toy)
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
         if self.iterations is not None:

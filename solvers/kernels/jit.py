@@ -9,8 +9,9 @@ from functools import cache
 from time import perf_counter
 from typing import Any, TypeVar, cast
 
-from numba import njit
+from numba import njit, types
 
+from ...model.collector import collector_paused
 from ..interface import Budget
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -19,11 +20,14 @@ _BATCH_S = 0.01
 
 def kernel(function: F) -> F:
     """Compile ``function`` on first use and cache it on disk. It runs without the GIL."""
-    compiled: Any = njit(nogil=True, error_model="numpy")(function)
+    options: dict[str, Any] = {"no_cfunc_wrapper": True}
+    compiled: Any = njit(nogil=True, error_model="numpy", **options)(function)
     with suppress(ImportError):  # It rests on private parts of Numba, and only saves time.
         from .cache import KernelCache
 
         compiled._cache = KernelCache(compiled)
+    if compiled is not function:
+        compiled.compile = collector_paused()(compiled.compile)  # It saves a sixth of the time.
     return cast(F, compiled)
 
 
@@ -47,6 +51,11 @@ def _interpreted_for_python(dispatcher: type) -> type:
     class Inner(dispatcher):
         def __call__(self, *arguments: Any, **options: Any) -> Any:
             return self.py_func(*arguments, **options)
+
+        def get_call_template(self, arguments: Any, options: Any) -> Any:
+            """Compile once for all constants, where Numba would compile for each."""
+            plain = tuple(types.unliteral(argument) for argument in arguments)
+            return super().get_call_template(plain, options)
 
     return Inner
 

@@ -34,11 +34,14 @@ from .longest_path import (
     value_minutes,
 )
 from .residual import Residual, take_each
-from .time_rules import FreeTime, Hours, has_drivers, whole_shift
+from .time_rules import FreeTime, Hours, whole_shift
 from .timeline import Timeline
 
 MOST_STEPS = 3e9
 """The most steps of the recursion, which take about a second. Beyond them it is not run."""
+
+SHIFT_VARIANTS = 10
+"""With drivers, pricing is slow and tells of so many good routes at once."""
 
 _MOST_CELLS = 8_000_000  # Of each of the two tables: 128 MB in all.
 # A value is a whole number, whose last bits tell when its shift ends. Gains get the other bits.
@@ -80,19 +83,29 @@ class ShiftTable(NamedTuple):
 
 
 class Pricing(NamedTuple):
-    """The arrays in which to price. ``gains`` is what a trip earns, per slot."""
+    """The arrays in which to price.
+
+    Attributes
+    ----------
+    gains
+        What a trip earns, per slot.
+    shifts
+        None without drivers. Numba drops what a function does only if an *argument* is not None,
+        so functions take this one apart, and the drivers' code is compiled only where it is needed.
+    """
 
     gains: Floats
     candidates: Candidates
     stack: SearchStack
-    shifts: ShiftTable
+    shifts: ShiftTable | None
 
 
 def pricing_for(slots: CostedSlots, timeline: Timeline) -> Pricing:
     """Return the arrays for one thread."""
     gains = np.zeros(len(slots.order))
     stack = empty_stack(timeline.most_trips)
-    return Pricing(gains, no_candidates(timeline), stack, _shift_table(slots, timeline))
+    shifts = _shift_table(slots, timeline) if timeline.hours.limited else None
+    return Pricing(gains, no_candidates(timeline), stack, shifts)
 
 
 def pricing_work(slots: CostedSlots, timeline: Timeline) -> int:
@@ -118,13 +131,17 @@ def set_gains(gains: Floats, prices: Prices, slots: CostedSlots) -> None:
 
 @inner
 def best_earnings(
-    pricing: Pricing, slots: CostedSlots, timeline: Timeline, residual: Residual
+    pricing: Pricing,
+    shifts: ShiftTable | None,
+    slots: CostedSlots,
+    timeline: Timeline,
+    residual: Residual,
 ) -> float:
     """Return the most that one truck can earn from free slots, if it may repeat them."""
     horizon = FreeTime(0, timeline.end, 0, 0)
     list_candidates(pricing.candidates, slots, timeline.slot, pricing.gains, residual, horizon)
-    if pricing.shifts.exact:
-        return _value_shifts(pricing.shifts, pricing.candidates, timeline)
+    if shifts is not None and shifts.exact:
+        return _value_shifts(shifts, pricing.candidates, timeline)
     return value_minutes(pricing.candidates, horizon)
 
 
@@ -133,36 +150,50 @@ def best_route(
     routes: Schedule,
     row: int,
     pricing: Pricing,
+    shifts: ShiftTable | None,
     slots: CostedSlots,
     timeline: Timeline,
     residual: Residual,
-    first_shift: int,
+    variant: int,
     retries: int,
 ) -> None:
     """After `best_earnings`, put a route that fits ``residual`` in a row of ``routes``.
 
-    With drivers, its first shift begins at ``first_shift``, and the others are the best after it.
+    With drivers, each ``variant`` below `SHIFT_VARIANTS` begins at another time, and 0 is the best.
     """
-    hours = timeline.hours
     candidates = pricing.candidates
-    begin = first_shift
+    stack = pricing.stack
     routes.length[row] = 0
+    if shifts is None:
+        horizon = FreeTime(0, timeline.end, 0, 0)
+        most = timeline.most_trips
+        extend_route(routes, row, most, candidates, slots, residual, stack, horizon, retries)
+        return
+    begin = _first_shift(shifts, timeline, variant)
     while begin < timeline.end:
-        free_time = FreeTime(0, timeline.end, 0, 0)
+        free_time = whole_shift(timeline.hours, begin, shifts.end[begin])
+        among = timeline.slot[timeline.closed[begin] : timeline.opened[free_time.end]]
+        list_candidates(candidates, slots, among, pricing.gains, residual, free_time)
+        value_minutes(candidates, free_time)
         known = routes.length[row]
-        if has_drivers(hours):
-            free_time = whole_shift(hours, begin, pricing.shifts.end[begin])
-            among = timeline.slot[timeline.closed[begin] : timeline.opened[free_time.end]]
-            list_candidates(candidates, slots, among, pricing.gains, residual, free_time)
-            value_minutes(candidates, free_time)
         most = timeline.most_trips - known
-        extend_route(
-            routes, row, most, candidates, slots, residual, pricing.stack, free_time, retries
-        )
+        extend_route(routes, row, most, candidates, slots, residual, stack, free_time, retries)
         take_each(residual, slots, routes.slot[row][known : routes.length[row]], 1)
-        rested = free_time.end + hours.rest_min
-        begin = pricing.shifts.begin[rested] if rested < timeline.end else timeline.end
+        rested = free_time.end + timeline.hours.rest_min
+        begin = shifts.begin[rested] if rested < timeline.end else timeline.end
     take_each(residual, slots, routes.slot[row][: routes.length[row]], -1)
+
+
+@inner
+def _first_shift(shifts: ShiftTable, timeline: Timeline, variant: int) -> int:
+    """Return when the best route begins; or, by variant, the best in a part of the first day."""
+    best = shifts.begin[0]
+    if variant:
+        day = min(timeline.hours.shift_min + timeline.hours.rest_min, timeline.end)
+        best = day * (variant - 1) // (SHIFT_VARIANTS - 1)
+        for begin in range(best, day * variant // (SHIFT_VARIANTS - 1)):
+            best = begin if shifts.value[begin] >= shifts.value[best] else best
+    return best
 
 
 @inner
@@ -195,7 +226,7 @@ def _shift_table(slots: CostedSlots, timeline: Timeline) -> ShiftTable:
     """Return a table whose shifts are as early and as long as can be."""
     hours = timeline.hours
     exact = _recursion_steps(slots, timeline) > 0
-    minutes = np.arange(timeline.end + 1 if hours.limited else 1)
+    minutes = np.arange(timeline.end + 1)
     firsts = np.append(slots.first_start[timeline.slot], timeline.end)
     begin = np.maximum(minutes, firsts[timeline.closed[minutes]])
     longest = min(hours.shift_min, 2 * hours.work_min + hours.break_min)

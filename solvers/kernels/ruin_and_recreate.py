@@ -435,7 +435,7 @@ def _find_pending(
         for segment in range(MOST_SEGMENTS):
             route = plan.schedule.slot[segments.truck[segment]]
             for slot in route[segments.head[segment] : segments.tail[segment]]:
-                _mark_slots(pending, slots, timeline, slots.order[slot], first, end)
+                _mark_slots(pending, slots, timeline, int(slots.order[slot]), first, end)
 
     found = 0
     for word in range(first >> 6, (end + 63) >> 6):

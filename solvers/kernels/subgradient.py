@@ -182,7 +182,7 @@ def _take_steps(
 ) -> None:
     for _ in range(steps):
         set_gains(pricing.gains, state.now, slots)
-        earnings = best_earnings(pricing, slots, timeline, residual)
+        earnings = best_earnings(pricing, pricing.shifts, slots, timeline, residual)
         bound = bound_from(state.now, slots, earnings, objective)
         if bound > state.bound[0]:
             state.bound[0] = bound
@@ -190,8 +190,7 @@ def _take_steps(
             _copy(state.now.gate, state.best.gate)
         row = state.steps_done[0] % len(state.recent.length)
         state.steps_done[0] += 1
-        first_shift = pricing.shifts.begin[0]
-        best_route(state.recent, row, pricing, slots, timeline, residual, first_shift, 0)
+        best_route(state.recent, row, pricing, pricing.shifts, slots, timeline, residual, 0, 0)
         for slot in state.recent.slot[row][: state.recent.length[row]]:
             state.order_use[slots.order[slot]] += 1 - _MEMORY
             state.gate_use[slots.gate[slot]] += 1 - _MEMORY

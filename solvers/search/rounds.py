@@ -9,12 +9,12 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from ...model import Problem
 from ..core.incumbent import Incumbent
 from ..core.objective import FEWEST_TRUCKS, Objective
 from ..core.prices import Prices
 from ..core.schedule import Schedule, within_capacity
 from ..core.threads import Method, until
-from ..core.warm_up import WARM_UP_PROBLEM
 from ..interface import Budget
 from ..kernels.subgradient import Phase, effort_of
 from .construction import completed
@@ -193,8 +193,8 @@ def searches(contexts: list[Context]) -> list[Method]:
 
 
 @cache
-def warm_up_search() -> None:
-    """Compile the kernels, or load them from the cache."""
-    context = Context.start(WARM_UP_PROBLEM, Budget())
+def warm_up_search(toy: Problem) -> None:
+    """Compile the kernels that a toy problem needs, or load them from the cache."""
+    context = Context.start(toy, Budget())
     prices = context.run_phases_to(1, FEWEST_TRUCKS).prices
     list(Search(context, prices, context.best.schedule, 1, 0).run(1))

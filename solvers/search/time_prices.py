@@ -226,7 +226,7 @@ def _per_minute(begin: Ints, end: Ints, amount: Floats, minutes: int) -> Floats:
     """Add up amounts that each last from a minute to another."""
     rising = np.bincount(begin.ravel(), amount.ravel(), minutes)
     falling = np.bincount(end.ravel(), amount.ravel(), minutes)
-    return (rising - falling).cumsum()[:-1]
+    return np.cumsum(rising - falling, dtype=np.float64)[:-1]
 
 
 def _per_tick(per_minute: Floats, ticks: int) -> Floats:

@@ -85,7 +85,7 @@ def attempt_solver(job: Job, outcomes: OutcomeLog, on_start: OnStart) -> Returne
         random.seed(job.seed)
         np.random.seed(job.seed)
         solver = make_solver(job.spec.name or "", job.spec.parameters)
-        warm_up(solver)
+        warm_up(solver, job.problem)
         helpers = tuple(process.pid for process in descendants())
         for pid in (os.getpid(), *helpers):
             reset_peak(pid)

@@ -83,7 +83,7 @@ def on_time_front(
     check_limits(seed, time_limit, threads)
     Annealer.warm_up()
     solver = make_solver(DEFAULT_SOLVER)
-    budget = start_budget(solver, seed, time_limit, threads, stop, on_clock_start)
+    budget = start_budget(problem, solver, seed, time_limit, threads, stop, on_clock_start)
     allowed_s = None if time_limit in (None, inf) else SOLVER_SHARE * time_limit
     undelayed = solve(problem, seed=seed, time_limit=allowed_s, threads=threads, stop=budget.stop)
     bound = undelayed.trucks_bound or 0

@@ -235,7 +235,7 @@ def solve_on_time(
     if refusal := unsupported(problem, supported_rules(made)):
         raise _refusal(name, problem, refusal.message)
     Annealer.warm_up()
-    budget = start_budget(made, seed, time_limit, threads, stop, on_clock_start)
+    budget = start_budget(problem, made, seed, time_limit, threads, stop, on_clock_start)
     search = _Search(problem, share, delays, budget, on_progress)
 
     def run_solver(

@@ -13,11 +13,11 @@ from ...core.objective import Objective, rounded_up
 from ...core.prices import Floats, Prices
 from ...core.schedule import Schedule, empty_schedule
 from ...interface import Budget
-from ...kernels.jit import inner, kernel
+from ...kernels.jit import kernel
 from ...kernels.longest_path import AFTER_BREAK
 from ...kernels.pricing import (
+    SHIFT_VARIANTS,
     Pricing,
-    ShiftTable,
     best_earnings,
     best_route,
     bound_from,
@@ -37,7 +37,6 @@ _NUDGE = 0.002
 _ROUTES_A_ROUND = 40
 _MOST_WORK = 2e8  # Steps of pricing in one round: about a tenth of a second.
 _RETRIES = 100
-_SHIFTS_PER_PRICING = 10  # With drivers, pricing is slow and tells of many good routes at once.
 _WHOLE = 1e-6
 _ROUNDS_PER_LEVEL = 8
 
@@ -124,9 +123,10 @@ class Pricer:
         self._timeline = timeline
         self._objective = objective
         self._pricing = pricing_for(slots, timeline)
-        variants = _SHIFTS_PER_PRICING if self._pricing.shifts.exact else 1
-        count = min(_ROUTES_A_ROUND, variants * int(_MOST_WORK / pricing_work(slots, timeline) + 1))
-        self._routes = empty_schedule(count, timeline.most_trips)
+        shifts = self._pricing.shifts
+        self._variants = SHIFT_VARIANTS if shifts and shifts.exact else 1
+        count = self._variants * int(_MOST_WORK / pricing_work(slots, timeline) + 1)
+        self._routes = empty_schedule(min(count, _ROUTES_A_ROUND), timeline.most_trips)
 
     def price(self, prices: Prices, residual: Residual, nudge: float) -> tuple[float, Schedule]:
         """Return the bound that ``prices`` prove if ``residual`` is unlimited, and routes in it.
@@ -146,7 +146,7 @@ class Pricer:
         return self._pricing.candidates.value[AFTER_BREAK]
 
     def _price(self, prices: Prices, residual: Residual, nudge: float, routes: Schedule) -> float:
-        tables = self._slots, self._timeline, self._pricing
+        tables = self._slots, self._timeline, self._pricing, self._variants
         return _price(*tables, prices.copy(), residual, self._objective, nudge, routes)
 
 
@@ -155,6 +155,7 @@ def _price(
     slots: CostedSlots,
     timeline: Timeline,
     pricing: Pricing,
+    variants: int,
     prices: Prices,
     residual: Residual,
     objective: Objective,
@@ -162,31 +163,19 @@ def _price(
     routes: Schedule,
 ) -> float:
     bound = 0.0
-    variants = _SHIFTS_PER_PRICING if pricing.shifts.exact else 1
+    shifts = pricing.shifts
     for row in range(len(routes.length)):
         if row % variants == 0:
             set_gains(pricing.gains, prices, slots)
-            earnings = best_earnings(pricing, slots, timeline, residual)
+            earnings = best_earnings(pricing, shifts, slots, timeline, residual)
             if row == 0:
                 bound = bound_from(prices, slots, earnings, objective)
-        first_shift = _first_shift(pricing.shifts, timeline, row % variants)
-        best_route(routes, row, pricing, slots, timeline, residual, first_shift, _RETRIES)
+        variant = row % variants
+        best_route(routes, row, pricing, shifts, slots, timeline, residual, variant, _RETRIES)
         for slot in routes.slot[row][: routes.length[row]]:
             prices.order[slots.order[slot]] -= nudge
             prices.gate[slots.gate[slot]] += nudge
     return bound
-
-
-@inner
-def _first_shift(shifts: ShiftTable, timeline: Timeline, variant: int) -> int:
-    """Return when the best route begins; or, by variant, the best in a part of the first day."""
-    best = shifts.begin[0]
-    if variant:
-        day = min(timeline.hours.shift_min + timeline.hours.rest_min, timeline.end)
-        best = day * (variant - 1) // (_SHIFTS_PER_PRICING - 1)
-        for begin in range(best, day * variant // (_SHIFTS_PER_PRICING - 1)):
-            best = begin if shifts.value[begin] >= shifts.value[best] else best
-    return best
 
 
 def rounded_down(relaxation: Relaxation, master: Master) -> Ints:

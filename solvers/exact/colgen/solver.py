@@ -18,7 +18,7 @@ from ...core.feasibility import explain_infeasibility
 from ...core.objective import FEWEST_TRUCKS, Objective
 from ...core.prices import Prices
 from ...core.threads import in_turns, side_by_side
-from ...core.warm_up import WARM_UP_PROBLEM
+from ...core.warm_up import warm_up_problems
 from ...interface import Budget, Outcome
 from ...kernels.pricing import pricing_remark
 from ...kernels.subgradient import phase_work
@@ -54,12 +54,9 @@ class Colgen:
     supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers")
 
     @staticmethod
-    @cache
-    def warm_up() -> None:
-        warm_up_search()
-        context = Context.start(WARM_UP_PROBLEM, Budget())
-        prices = Generation(context, FEWEST_TRUCKS).prices
-        Pricer(context.slots, context.timeline, FEWEST_TRUCKS).bound(prices)
+    def warm_up(problem: Problem | None = None) -> None:
+        for toy in warm_up_problems(problem):
+            _warm_up(toy)
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
         quiet_s = _QUIET_S + _QUIET_S_PER_CONTAINER * problem.containers
@@ -73,6 +70,14 @@ class Colgen:
         descend(context)
         optimise(context)
         return context.best.finish(pricing_remark(context.slots, context.timeline))
+
+
+@cache
+def _warm_up(toy: Problem) -> None:
+    warm_up_search(toy)
+    context = Context.start(toy, Budget())
+    prices = Generation(context, FEWEST_TRUCKS).prices
+    Pricer(context.slots, context.timeline, FEWEST_TRUCKS).bound(prices)
 
 
 def optimise(context: Context) -> None:
@@ -125,7 +130,7 @@ def certify(problem: Problem, time_limit: float = 60) -> Certificate:
         return Certificate()
     if (no_plan := explain_infeasibility(problem)) and no_plan.certificate:
         return no_plan.certificate
-    Colgen.warm_up()
+    Colgen.warm_up(problem)
     context = Context.start(problem, Budget(monotonic() + time_limit))
     _prove_meanwhile(context, FEWEST_TRUCKS)
     if _prefers_flow(context):

@@ -1,5 +1,6 @@
 """Column generation against the general solvers, and how the priced search grows."""
 
+import os
 import subprocess
 import sys
 from statistics import median
@@ -35,7 +36,7 @@ def test_colgen_against_the_general_solvers(benchmark, record):
     for name, seconds in {"colgen": colgen_s, **general_s}.items():
         record(f"{name} proves paper, in seconds", seconds)
     lead = min(general_s.values()) / colgen_s
-    record("colgen, times as fast as the faster of those", lead, at_least=50)
+    record("colgen, times as fast as the faster of those", lead, at_least=100)
 
 
 def test_colgen_on_a_hundred_times_the_containers(benchmark, record):
@@ -55,6 +56,14 @@ def test_the_whole_command(benchmark, record):
     imports_s = median(repeat(lambda: subprocess.run(imports, check=True), number=1, repeat=7))
     ratio = benchmark.stats["median"] / imports_s
     record("draybench solve paper against importing its two libraries", ratio, at_most=3)
+
+
+@pytest.mark.parametrize("instance", ["paper", "paper-11h"])
+def test_the_first_run(benchmark, tmp_path, instance):
+    """It compiles the kernels."""
+    benchmark.group = "first run"
+    empty_cache = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    benchmark.pedantic(draybench, ("solve", instance), {"env": empty_cache}, rounds=1)
 
 
 def iterate(instance):

@@ -68,7 +68,7 @@ def test_the_first_run(benchmark, tmp_path, instance):
 
 def iterate(instance):
     """Return a function that takes one step per container, with a fleet that cannot succeed."""
-    Lns.warm_up()
+    Lns().warm_up()
     problem = load(instance)
     context = Context.start(problem, Budget())
     phase = context.run_phases_to(1, FEWEST_TRUCKS)

@@ -419,18 +419,18 @@ def _find_pending(
     segments = plan.segments
     marked = 0
     seen = 0
-    entry = below(plan.stream, pending.listed[0])
     while seen < min(pending.listed[0], 2 * _MOST_PENDING) and marked < _MOST_PENDING:
-        entry = entry if entry < pending.listed[0] else 0
-        order = pending.orders[entry]
+        drawn = seen + below(plan.stream, pending.listed[0] - seen)
+        order = pending.orders[drawn]
         if plan.residual.left[order]:
             marked += _mark_slots(pending, slots, timeline, order, first, end)
-            entry += 1
+            pending.orders[drawn] = pending.orders[seen]
+            pending.orders[seen] = order
             seen += 1
         else:
             pending.is_listed[order] = False
             pending.listed[0] -= 1
-            pending.orders[entry] = pending.orders[pending.listed[0]]
+            pending.orders[drawn] = pending.orders[pending.listed[0]]
     if seen < pending.listed[0]:
         for segment in range(MOST_SEGMENTS):
             route = plan.schedule.slot[segments.truck[segment]]

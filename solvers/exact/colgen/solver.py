@@ -17,7 +17,7 @@ from ....model import Certificate, Problem
 from ...core.feasibility import explain_infeasibility
 from ...core.objective import FEWEST_TRUCKS, Objective
 from ...core.prices import Prices
-from ...core.threads import in_turns, side_by_side
+from ...core.threads import Method, in_turns, side_by_side
 from ...core.warm_up import warm_up_problems
 from ...interface import Budget, Outcome
 from ...kernels.pricing import pricing_remark
@@ -86,7 +86,7 @@ def optimise(context: Context) -> None:
     own, *others = context.copies(max(threads, 2))
     best = context.best
     search, *more = searches(others)
-    bounds = both_objectives(own, _bound_rounds)
+    bounds = _raise_bounds(own)
     # On a small instance a round of each mostly ends the run, before a thread could have started.
     # With many containers for few orders, only the master's copies of a route are that quick.
     if context.last_phase(best.least_cost if best.fleet_proven else FEWEST_TRUCKS).number == 0:
@@ -103,15 +103,19 @@ def optimise(context: Context) -> None:
         side_by_side([bounds, search, *more], own.budget.stop)
 
 
+def _raise_bounds(context: Context) -> Method:
+    _prove_meanwhile(context)
+    yield from both_objectives(context, _bound_rounds)
+
+
 def _bound_rounds(context: Context, objective: Objective) -> Rounds:
-    _prove_meanwhile(context, objective)
     kind = FlowRounds if _prefers_flow(context) else MasterRounds
     return kind(context, objective)
 
 
-def _prove_meanwhile(context: Context, objective: Objective) -> None:
+def _prove_meanwhile(context: Context) -> None:
     """Where the relaxation will take long, first come close to its bound with time prices."""
-    if objective.counts_trucks and context.price_count >= _ROWS_OF_A_SLOW_RELAXATION:
+    if context.price_count >= _ROWS_OF_A_SLOW_RELAXATION and not context.best.fleet_proven:
         context.try_time_prices(_EFFORT_MEANWHILE)
 
 
@@ -132,7 +136,7 @@ def certify(problem: Problem, time_limit: float = 60) -> Certificate:
         return no_plan.certificate
     Colgen.warm_up(problem)
     context = Context.start(problem, Budget(monotonic() + time_limit))
-    _prove_meanwhile(context, FEWEST_TRUCKS)
+    _prove_meanwhile(context)
     if _prefers_flow(context):
         context.run_phases_to(1, FEWEST_TRUCKS)  # In case the relaxation takes too long.
         FlowRounds(context, FEWEST_TRUCKS).play_round()

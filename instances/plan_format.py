@@ -26,6 +26,7 @@ class _Trip(Document):
 class _Certificate(Document):
     order_prices: dict[Text, Integer] = Field(default_factory=dict)
     quota_prices: dict[Text, list[Integer]] = Field(default_factory=dict)
+    import_quota_prices: dict[Text, list[Integer]] = Field(default_factory=dict)
 
 
 class _Plan(Document):
@@ -52,8 +53,11 @@ def solution_from_dict(data: object, source: str = "plan") -> Solution:
     trips = (Trip(**vars(trip)) for trip in plan.trips)
     certificate = None
     if plan.certificate is not None:
-        tolls = {name: tuple(values) for name, values in plan.certificate.quota_prices.items()}
-        certificate = Certificate(plan.certificate.order_prices, tolls)
+        tolls, import_tolls = (
+            {name: tuple(values) for name, values in by_terminal.items()}
+            for by_terminal in (plan.certificate.quota_prices, plan.certificate.import_quota_prices)
+        )
+        certificate = Certificate(plan.certificate.order_prices, tolls, import_tolls)
     return Solution(
         instance=plan.instance,
         trips=tuple(trips),
@@ -69,10 +73,6 @@ def solution_to_dict(
     solution: Solution, *, left_over: Sequence[Mapping[str, Any]] = ()
 ) -> dict[str, Any]:
     """Return the content of the plan file for ``solution``, with any list of what it leaves."""
-    certificate = solution.certificate and {
-        "order_prices": dict(solution.certificate.order_prices),
-        "quota_prices": {k: list(v) for k, v in solution.certificate.quota_prices.items()},
-    }
     content = {
         "format": FORMAT,
         "version": VERSION,
@@ -80,12 +80,22 @@ def solution_to_dict(
         "status": "infeasible" if solution.infeasible else None,
         "trucks_bound": solution.trucks_bound,
         "co2_bound_kg": solution.co2_bound_kg,
-        "certificate": certificate,
+        "certificate": solution.certificate and _certificate_to_dict(solution.certificate),
         "truck_names": list(solution.truck_names) or None,
         "left_over": list(left_over) or None,
         "trips": [_trip_to_dict(trip) for trip in solution.trips],
     }
     return {key: value for key, value in content.items() if value is not None}
+
+
+def _certificate_to_dict(certificate: Certificate) -> dict[str, Any]:
+    content: dict[str, Any] = {
+        "order_prices": dict(certificate.order_prices),
+        "quota_prices": {name: list(own) for name, own in certificate.quota_prices.items()},
+    }
+    if tolls := certificate.import_quota_prices:
+        content["import_quota_prices"] = {name: list(own) for name, own in tolls.items()}
+    return content
 
 
 def _trip_to_dict(trip: Trip) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from fractions import Fraction
 from hashlib import sha256
 from math import ceil
 from operator import add
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import BeforeValidator, Discriminator, Field, Tag
@@ -41,7 +41,7 @@ from .documents import (
 from .encoding import OnNote
 
 FORMAT = "draybench-instance"
-NEWEST_VERSION = 2
+NEWEST_VERSION = 3
 _PER_PERIOD_KEYS = ("gate_wait_min", "handling_min", "quota")
 
 # Each suggestion compares a name with every terminal's, which is too slow for thousands.
@@ -95,6 +95,7 @@ class _Terminal(Document):
     gate_wait_min: _PerPeriod
     handling_min: _PerPeriod
     quota: _PerPeriod
+    import_quota: _PerPeriod | None = None
 
 
 class _Order(Document):
@@ -103,6 +104,7 @@ class _Order(Document):
     containers: Count
     opens_min: Count
     closes_min: Count
+    direction: Literal["export", "import"] = "export"
 
 
 class _Instance(Document):
@@ -165,7 +167,7 @@ def problem_to_dict(problem: Problem) -> dict[str, Any]:
     yard = asdict(problem.yard) | {"open_min": _lists(problem.yard.open_min)}
     return _given(
         format=FORMAT,
-        version=NEWEST_VERSION if problem.rules else 1,
+        version=_oldest_version(problem),
         name=problem.name,
         starts_at=None if problem.starts_at == "00:00" else problem.starts_at,
         period_min=problem.period_min,
@@ -174,7 +176,7 @@ def problem_to_dict(problem: Problem) -> dict[str, Any]:
         drivers=problem.drivers and _given(**asdict(problem.drivers)),
         truck=asdict(problem.truck),
         terminals=[_terminal_to_dict(terminal) for terminal in problem.terminals],
-        orders=[asdict(order) for order in problem.orders],
+        orders=[_order_to_dict(order) for order in problem.orders],
     )
 
 
@@ -233,6 +235,7 @@ def _terminal(document: _Terminal, grid_periods: int) -> Terminal:
         *(by_period(getattr(document, key)) for key in _PER_PERIOD_KEYS),
         periods_min=own or None,
         drive_min=None if document.drive_min is None else by_period(document.drive_min),
+        import_quota=None if document.import_quota is None else by_period(document.import_quota),
     )
 
 
@@ -243,7 +246,18 @@ def _terminal_to_dict(terminal: Terminal) -> dict[str, Any]:
         periods_min=_lists(terminal.periods_min),
         drive_min=terminal.drive_min and _folded(terminal.drive_min),
         **{key: _folded(getattr(terminal, key)) for key in _PER_PERIOD_KEYS},
+        import_quota=terminal.import_quota and _folded(terminal.import_quota),
     )
+
+
+def _order_to_dict(order: Order) -> dict[str, Any]:
+    return _given(**vars(order) | {"direction": "import" if order.is_import else None})
+
+
+def _oldest_version(problem: Problem) -> int:
+    if problem.has_imports or any(terminal.import_quota for terminal in problem.terminals):
+        return 3
+    return 2 if problem.rules else 1
 
 
 def _given(**content: Any) -> dict[str, Any]:
@@ -393,7 +407,7 @@ def _wrong_lengths(terminals: _Entries, grid_periods: object) -> Iterator[Fault]
             whose = " in its periods_min"
         if not isinstance(periods, int | float) or not periods >= 1:
             continue
-        for key in (*_PER_PERIOD_KEYS, "drive_min"):
+        for key in (*_PER_PERIOD_KEYS, "drive_min", "import_quota"):
             if isinstance(values := terminal.get(key), list) and len(values) != periods:
                 cause = f"has {len(values)} values for {periods} periods{whose}"
                 yield Fault(("terminals", index, key), cause)

@@ -54,19 +54,26 @@ def certificate_faults(problem: Problem, certificate: Certificate) -> Iterator[s
             yield f"The certificate prices an unknown order, {name}."
         if not isinstance(price, int):
             yield f"The certificate's price for order {name} is not a whole number."
-    for name, tolls in certificate.quota_prices.items():
-        if name not in periods:
-            yield f"The certificate has tolls for an unknown terminal, {name}."
-        elif len(tolls) > periods[name]:
-            yield f"The certificate has more tolls for {name} than there are periods."
-        if not all(isinstance(toll, int) and toll >= 0 for toll in tolls):
-            yield f"The certificate's tolls for {name} must be whole numbers, 0 or more."
+    all_tolls = {"tolls": certificate.quota_prices, "import tolls": certificate.import_quota_prices}
+    for kind, by_terminal in all_tolls.items():
+        for name, tolls in by_terminal.items():
+            if name not in periods:
+                yield f"The certificate has {kind} for an unknown terminal, {name}."
+            elif len(tolls) > periods[name]:
+                yield f"The certificate has more {kind} for {name} than there are periods."
+            if not all(isinstance(toll, int) and toll >= 0 for toll in tolls):
+                yield f"The certificate's {kind} for {name} must be whole numbers, 0 or more."
+    for terminal in problem.terminals:
+        if not terminal.import_quota and any(
+            certificate.import_quota_prices.get(terminal.name, ())
+        ):
+            yield f"The certificate has import tolls for {terminal.name}, with no import quota."
 
 
 def certified_bound(problem: Problem, certificate: Certificate) -> int | None:
     """Return the fewest trucks that ``certificate`` proves to be needed.
 
-    A trip earns its order's price less its period's toll. Every plan earns at least
+    A container earns its order's price less its place's toll. Every plan earns at least
     Σ containers·price − Σ quota·toll, and no truck earns more than the best truck-day.
     If that is too much work to find exactly, the bound is weaker but still valid; `check` says so.
 
@@ -90,6 +97,8 @@ def prove(problem: Problem, gates: Gates, certificate: Certificate) -> Proof:
     earned = sum(o.containers * certificate.order_prices.get(o.name, 0) for o in problem.orders)
     for terminal in problem.terminals:
         earned -= sum(map(mul, terminal.quota, certificate.quota_prices.get(terminal.name, ())))
+        import_tolls = certificate.import_quota_prices.get(terminal.name, ())
+        earned -= sum(map(mul, terminal.import_quota or (), import_tolls))
     if earned <= 0:
         return Proof(0)
     best, caveats = most_earned(problem, gates, certificate)
@@ -103,6 +112,8 @@ def most_earned(
     # A truck starts at most one trip a minute, so prices of up to ``safe_bits`` cannot overflow.
     bits = max([0, *certificate.order_prices.values()]).bit_length()
     safe_bits = 63 - (problem.horizon_min + 1).bit_length()
+    if problem.has_imports:
+        safe_bits -= 2  # A dual trip adds up two prices and two tolls.
     unit = 1 << max(bits - safe_bits, 0)
     easings = []
     gains = trip_gains(problem, gates, _rounded_up(certificate, unit), np.int64)
@@ -147,7 +158,9 @@ def _rounded_up(certificate: Certificate, unit: int) -> Certificate:
     """Count in whole units, so that no trip earns less than it did."""
     if unit == 1:
         return certificate
-    return Certificate(
-        {name: ceil_div(price, unit) for name, price in certificate.order_prices.items()},
-        {name: tuple(t // unit for t in tolls) for name, tolls in certificate.quota_prices.items()},
+    prices = {name: ceil_div(price, unit) for name, price in certificate.order_prices.items()}
+    tolls, import_tolls = (
+        {name: tuple(toll // unit for toll in own) for name, own in by_terminal.items()}
+        for by_terminal in (certificate.quota_prices, certificate.import_quota_prices)
     )
+    return Certificate(prices, tolls, import_tolls)

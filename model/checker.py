@@ -11,7 +11,7 @@ import numpy as np
 from .certificates import certificate_faults, prove
 from .claims import refutations
 from .emissions import co2_kg
-from .problem import Problem
+from .problem import Ints, Problem
 from .solution import Solution, Trip
 from .times import LARGEST, Times, first_trips, gate_table, time_trips, trip_field
 from .violations import Wording, broken_quotas, overwork, wrong_counts, wrong_times
@@ -36,6 +36,8 @@ class Verdict:
         was eased to stay within its limit.
     delivered, left_over
         The containers that have a trip, and by order name, how many have none.
+    dual_trips, empty_km
+        The trips that carry an export and an import, and the distance driven with no container.
     """
 
     trucks: int
@@ -46,6 +48,8 @@ class Verdict:
     unverified: tuple[str, ...] = ()
     delivered: int = 0
     left_over: Mapping[str, int] = field(default_factory=dict, hash=False)
+    dual_trips: int = 0
+    empty_km: float = 0.0
 
     @property
     def valid(self) -> bool:
@@ -82,7 +86,8 @@ def check(problem: Problem, solution: Solution, *, partial: bool = False) -> Ver
     trips = time_trips(problem, gates, readable)
     used = trips.truck[first_trips(trips.truck)]
     trucks = len(used)
-    co2 = _co2_kg(problem, trips)
+    empty_km = _one_way_km(problem, trips.terminal[~trips.is_dual])
+    co2 = co2_kg(problem.truck, _one_way_km(problem, trips.terminal), empty_km, _idle_min(trips))
     counts = np.bincount(trips.order, minlength=len(problem.orders)).tolist()
     orders = zip(problem.orders, counts, strict=True)
     left_over = {order.name: order.containers - n for order, n in orders if n < order.containers}
@@ -114,7 +119,18 @@ def check(problem: Problem, solution: Solution, *, partial: bool = False) -> Ver
             no_plan = bound is None or (fleet is not None and bound > fleet)
     unverified = () if no_plan else (*caveats, *_unverified_claims(solution, bound))
     delivered = problem.containers - sum(left_over.values())
-    return Verdict(trucks, co2, tuple(violations), bound, no_plan, unverified, delivered, left_over)
+    return Verdict(
+        trucks=trucks,
+        co2_kg=co2,
+        violations=tuple(violations),
+        certified_bound=bound,
+        certified_infeasible=no_plan,
+        unverified=unverified,
+        delivered=delivered,
+        left_over=left_over,
+        dual_trips=int(trips.is_dual.sum()) // 2,
+        empty_km=empty_km,
+    )
 
 
 def _unreadable_trips(
@@ -155,12 +171,15 @@ def _is_whole(value: Any) -> bool:
     return bool(is_number and abs(value) < LARGEST and value == int(value))
 
 
-def _co2_kg(problem: Problem, trips: Times) -> float:
-    visits = np.bincount(trips.terminal, minlength=len(problem.terminals)).tolist()
-    one_way_km = fsum(n * t.distance_km for n, t in zip(visits, problem.terminals, strict=True))
-    loading = trips.leave - trips.start
-    at_terminal = trips.admitted - trips.arrive + trips.gate_wait + trips.handling
-    return co2_kg(problem.truck, 2 * one_way_km, int((loading + at_terminal).sum()))
+def _one_way_km(problem: Problem, terminals: Ints) -> float:
+    drives = np.bincount(terminals, minlength=len(problem.terminals)).tolist()
+    return fsum(n * t.distance_km for n, t in zip(drives, problem.terminals, strict=True))
+
+
+def _idle_min(trips: Times) -> int:
+    in_yard = trips.leave - trips.start + trips.unloading
+    queueing = trips.admitted - trips.arrive + trips.gate_wait
+    return int((in_yard + queueing)[trips.begins_trip].sum() + trips.handling.sum())
 
 
 def _shared_names(solution: Solution, trucks: list[int]) -> Iterator[str]:

@@ -205,6 +205,18 @@ def ceil_div(dividend: int, divisor: int) -> int:
     return (dividend + divisor - 1) // divisor
 
 
+class _Admissions(NamedTuple):
+    """Ranges of minutes, ends included, in which a container can be admitted, and what it earns.
+
+    They are sorted by gate and minute, and share at most their ends.
+    """
+
+    gate: Ints
+    first: Ints
+    last: Ints
+    gain: _Money
+
+
 def _gains_at(
     problem: Problem,
     terminals: Sequence[Terminal],
@@ -212,61 +224,107 @@ def _gains_at(
     certificate: Certificate,
     dtype: type,
 ) -> Gains:
-    """Return the gains at some terminals, whose minutes are laid end to end on one line."""
+    """Return the gains at some terminals, for each kind of trip."""
+    loading = problem.yard.loading_min
+
+    def timed(admissions: _Admissions, loading_first: int, containers: int) -> Gains:
+        gate, first, last, gain = admissions
+        drive = gates.drive.take(gate)
+        lead = loading_first + drive
+        standing = gates.gate_wait.take(gate) + containers * (gates.handling.take(gate) + loading)
+        return Gains(np.maximum(first - lead, 0), last - lead, 2 * drive + standing, gain)
+
+    exports = _admissions(problem, terminals, gates, certificate, dtype, "export")
+    gains = timed(exports, loading, 1)
+    if problem.has_imports:
+        imports = _admissions(problem, terminals, gates, certificate, dtype, "import")
+        dual = _together(exports, imports, problem.horizon_min + 1)
+        kinds = gains, timed(imports, 0, 1), timed(dual, loading, 2)
+        gains = Gains(*map(np.concatenate, zip(*kinds, strict=True)))
+    usable = (gains.gain > 0) & (gains.last >= 0)
+    if problem.drivers is not None:
+        usable &= gains.duration <= problem.drivers.longest_trip_min
+    return Gains(*(column[usable] for column in gains))
+
+
+def _admissions(
+    problem: Problem,
+    terminals: Sequence[Terminal],
+    gates: Gates,
+    certificate: Certificate,
+    dtype: type,
+    direction: str,
+) -> _Admissions:
+    """Return the best gains in one direction. The terminals' minutes lie end to end on one line."""
     span = problem.horizon_min + 1
     offsets = {terminal.name: row * span for row, terminal in enumerate(terminals)}
-    opens, closes, price = _best_priced_windows(problem, offsets, certificate, dtype)
-    tolls = np.zeros(gates.quota.shape, dtype)
-    top_price = int(price.max(initial=0))
+    top_price = max([0, *certificate.order_prices.values()])
+    # A container that earns nothing can still make a dual trip possible.
+    worthless = -top_price if problem.has_imports else 0
+    opens, closes, price = _best_windows(problem, offsets, certificate, dtype, direction, worthless)
+    quota = gates.import_quota if direction == "import" else gates.quota
+    tolls = np.zeros(quota.shape, dtype)
     for row, terminal in enumerate(terminals):
-        if own := certificate.quota_prices.get(terminal.name):
-            capped = own if max(own) <= top_price else [min(toll, top_price) for toll in own]
-            tolls[row, : len(own)] = capped
+        apart = direction == "import" and terminal.import_quota
+        by_terminal = certificate.import_quota_prices if apart else certificate.quota_prices
+        if own := by_terminal.get(terminal.name):
+            most = top_price - worthless
+            tolls[row, : len(own)] = own if max(own) <= most else [min(toll, most) for toll in own]
 
     # Pair each window with the open gates that share more than a point with it (rule 3).
-    open_gates = np.flatnonzero(gates.quota)
-    offset = open_gates // gates.quota.shape[1] * span
+    open_gates = np.flatnonzero(quota)
+    offset = open_gates // quota.shape[1] * span
     begins = gates.begins.take(open_gates) + offset
     ends = gates.ends.take(open_gates) + offset
     window, pair = _spread(ends.searchsorted(opens, "right"), begins.searchsorted(closes))
     gate = open_gates[pair]
-    drive = gates.drive.take(gate)
-    lead = problem.yard.loading_min + drive
-    first = np.maximum(np.maximum(begins[pair], opens[window]) - offset[pair] - lead, 0)
-    last = np.minimum(ends[pair], closes[window]) - offset[pair] - lead
-    duration = lead + gates.gate_wait.take(gate) + gates.handling.take(gate) + drive
-    gain = price[window] - tolls.take(gate)
-
-    usable = (gain > 0) & (last >= 0)
-    if problem.drivers is not None:
-        usable &= duration <= problem.drivers.longest_trip_min
-    return Gains(first[usable], last[usable], duration[usable], gain[usable])
+    first = np.maximum(begins[pair], opens[window]) - offset[pair]
+    last = np.minimum(ends[pair], closes[window]) - offset[pair]
+    return _Admissions(gate, first, last, price[window] - tolls.take(gate))
 
 
-def _best_priced_windows(
-    problem: Problem, offsets: dict[str, int], certificate: Certificate, dtype: type
+def _together(exports: _Admissions, imports: _Admissions, span: int) -> _Admissions:
+    """Return the minutes in which an export and an import can both be admitted (rule 10)."""
+    lift = exports.gate * span
+    import_lift = imports.gate * span
+    earliest = (import_lift + imports.last).searchsorted(lift + exports.first)
+    end = (import_lift + imports.first).searchsorted(lift + exports.last, "right")
+    out, back = _spread(earliest, end)
+    first = np.maximum(exports.first[out], imports.first[back])
+    last = np.minimum(exports.last[out], imports.last[back])
+    return _Admissions(exports.gate[out], first, last, exports.gain[out] + imports.gain[back])
+
+
+def _best_windows(
+    problem: Problem,
+    offsets: dict[str, int],
+    certificate: Certificate,
+    dtype: type,
+    direction: str,
+    worthless: int,
 ) -> tuple[Ints, Ints, _Money]:
-    """Return the priced windows of the terminals in ``offsets``, each moved by its offset.
+    """Return the windows with a price above ``worthless``, each moved by its terminal's offset.
 
-    All of a terminal's orders have the same times in a period, so where their windows overlap only
-    the highest price matters.
+    All of a terminal's orders in one direction have the same times in a period, so where their
+    windows overlap only the highest price matters.
     """
     windows = []
     prices = []
-    priced_terminals = set()
     horizon = problem.horizon_min
     for order in problem.orders:
-        if (offset := offsets.get(order.terminal)) is None or not order.containers:
+        offset = offsets.get(order.terminal)
+        if offset is None or not order.containers or order.direction != direction:
             continue
         opens = max(order.opens_min, 0)
         closes = min(order.closes_min, horizon)
-        if (price := certificate.order_prices.get(order.name, 0)) > 0 and opens < closes:
+        if (price := certificate.order_prices.get(order.name, 0)) > worthless and opens < closes:
             windows.append((offset + opens, offset + closes))
-            prices.append(price)
-            priced_terminals.add(order.terminal)
+            prices.append(price - worthless)
     opens, closes = np.array(windows, np.int64).reshape(-1, 2).T
-    columns = opens, closes, np.array(prices, dtype)
-    return _upper_envelope(*columns) if len(priced_terminals) < len(windows) else columns
+    price = np.array(prices, dtype)
+    if (opens[1:] < closes[:-1]).any():
+        opens, closes, price = _upper_envelope(opens, closes, price)
+    return opens, closes, price + worthless
 
 
 def _merged(gains: Gains) -> Gains:

@@ -16,6 +16,9 @@ Ranges = tuple[tuple[int, int], ...]
 """Pairs of minutes (from, to), ends included, in order and not overlapping."""
 
 RULES = ("own-periods", "drive-times", "yard-hours", "drivers")
+"""The first four of `ALL_RULES`. It never grows, so that a solver may give it as its support."""
+
+ALL_RULES = (*RULES, "imports")
 """The rules that an instance may use beyond the paper's, and that a solver may support."""
 
 
@@ -72,7 +75,7 @@ class Truck:
 
     @property
     def idling_emits(self) -> bool:
-        """Whether plans can differ in CO₂ at all."""
+        """Whether plans that drive equally far can differ in CO₂."""
         return self.idle_l_per_h * self.co2_kg_per_l > 0
 
 
@@ -86,6 +89,8 @@ class Terminal:
         Its own periods, or None for the instance's grid.
     drive_min
         The one-way drive, or None for distance over speed.
+    import_quota
+        The places for imports, or None if they take those of ``quota``.
     """
 
     name: str
@@ -95,17 +100,24 @@ class Terminal:
     quota: tuple[int, ...]
     periods_min: Ranges | None = None
     drive_min: tuple[int, ...] | None = None
+    import_quota: tuple[int, ...] | None = None
 
 
 @dataclass(frozen=True)
 class Order:
-    """Containers for one terminal, to be admitted inside a receiving window."""
+    """Containers to take to one terminal, or to collect from it, inside a window."""
 
     name: str
     terminal: str
     containers: int
     opens_min: int
     closes_min: int
+    direction: Literal["export", "import"] = "export"
+
+    @property
+    def is_import(self) -> bool:
+        """Whether the containers are collected, and brought to the yard."""
+        return self.direction == "import"
 
 
 @dataclass(frozen=True)
@@ -146,14 +158,20 @@ class Problem:
 
     @property
     def rules(self) -> tuple[str, ...]:
-        """Those of `RULES` that this instance uses."""
+        """Those of `ALL_RULES` that this instance uses."""
         used = (
             any(terminal.periods_min is not None for terminal in self.terminals),
             any(terminal.drive_min is not None for terminal in self.terminals),
             self.yard.open_min is not None,
             self.drivers is not None,
+            self.has_imports,
         )
-        return tuple(compress(RULES, used))
+        return tuple(compress(ALL_RULES, used))
+
+    @cached_property
+    def has_imports(self) -> bool:
+        """Whether any order is an import."""
+        return any(order.is_import for order in self.orders)
 
     @property
     def horizon_min(self) -> int:
@@ -163,7 +181,7 @@ class Problem:
 
     @property
     def containers(self) -> int:
-        """The containers of all orders, which is also the number of trips in any plan."""
+        """The containers of all orders, which is also the number of rows in any plan."""
         return sum(order.containers for order in self.orders)
 
     @cached_property
@@ -189,19 +207,22 @@ class Problem:
         return f"minutes {from_min} to {to_min}"
 
     def terminal_of(self, order: Order) -> Terminal:
-        """Return the terminal that receives ``order``."""
+        """Return the terminal of ``order``."""
         return self._terminals_by_name[order.terminal]
 
     def periods_of(self, terminal: Terminal) -> Ranges:
         """Return the appointment periods of ``terminal``: its own, or else the grid's."""
         return terminal.periods_min or self._grid
 
-    def by_period(self, key: Literal["gate_wait_min", "handling_min", "quota"]) -> Ints:
+    def by_period(
+        self, key: Literal["gate_wait_min", "handling_min", "quota", "import_quota"]
+    ) -> Ints:
         """Return one of the terminals' tuples as a table: a row a terminal, a column a period.
 
-        A terminal with fewer periods than another is padded with zeros.
+        A terminal with fewer periods than another is padded with zeros. One with no
+        ``import_quota`` gives its ``quota`` instead.
         """
-        rows = [getattr(terminal, key) for terminal in self.terminals]
+        rows = [getattr(terminal, key) or terminal.quota for terminal in self.terminals]
         width = max(map(len, rows), default=self.periods)
         if min(map(len, rows), default=width) < width:
             rows = [(*row, *(0,) * (width - len(row))) for row in rows]

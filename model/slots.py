@@ -3,10 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .problem import Ints, Problem, Ranges
 
 _NEVER = 2**40
+
+EXPORT, IMPORT, DUAL_EXPORT, DUAL_IMPORT = range(4)
+"""The kinds of slot: for a container that travels alone, or as one *half* of a dual trip."""
 
 
 class Slots(NamedTuple):
@@ -14,8 +18,9 @@ class Slots(NamedTuple):
 
     Where the yard closes in the middle of one, it makes several slots.
 
-    A *gate* is a (terminal, period) with at least one slot: the unit that has a quota. All indices
-    count from 0. Being a named tuple of arrays, the table passes straight into Numba kernels.
+    A *gate* is a (terminal, period) with at least one slot: the unit that has a quota. An import
+    quota makes gates of its own, after all the others. All indices count from 0. Being a named
+    tuple of arrays, the table passes straight into Numba kernels.
 
     Attributes
     ----------
@@ -51,11 +56,16 @@ class Slots(NamedTuple):
     @property
     def pooled_starts(self) -> int:
         """At most how many (gate, start) pairs there are: the size if orders share their trips."""
-        first = np.full_like(self.quota, _NEVER)
-        last = np.zeros_like(self.quota)
-        np.minimum.at(first, self.gate, self.first_start)
-        np.maximum.at(last, self.gate, self.last_start)
-        return int((last - first + 1).sum())
+        return spanned_minutes(self.gate, self.first_start, self.last_start)
+
+
+def spanned_minutes(group: Ints, first: Ints, last: Ints) -> int:
+    """Add up, over the groups of some ranges, the minutes from the first to the last."""
+    earliest = np.full(group.max(initial=0) + 1, _NEVER)
+    latest = np.zeros_like(earliest)
+    np.minimum.at(earliest, group, first)
+    np.maximum.at(latest, group, last)
+    return int((latest - earliest + 1).clip(0).sum())
 
 
 def period_tables(problem: Problem) -> tuple[Ints, Ints]:
@@ -87,13 +97,25 @@ def _millionths(value: float) -> int:
 
 
 def slot_table(problem: Problem) -> Slots:
-    """Return the slots of ``problem``.
+    """Return the slots of ``problem``, for trips with one container.
 
     Left out are those with no containers or no quota, and those too long for a driver.
     """
+    return slots_by_kind(problem, dual_trips=False)[0]
+
+
+def slots_by_kind(problem: Problem, dual_trips: bool) -> tuple[Slots, Ints, Ints]:
+    """Return the slots, and for each its kind and the minutes from its start to its admission.
+
+    With ``dual_trips``, each order and period also has slots as a half, after its others. A half
+    has the starts and the duration of a whole dual trip, and its own container's idle minutes.
+    """
     index = {terminal.name: number for number, terminal in enumerate(problem.terminals)}
-    rows = [(index[o.terminal], o.containers, o.opens_min, o.closes_min) for o in problem.orders]
-    terminal_of, containers, opens, closes = np.array(rows, np.int64).reshape(-1, 4).T
+    rows = [
+        (index[o.terminal], o.containers, o.opens_min, o.closes_min, o.is_import)
+        for o in problem.orders
+    ]
+    terminal_of, containers, opens, closes, imports = np.array(rows, np.int64).reshape(-1, 5).T
     begins, ends = period_tables(problem)
     periods = begins.shape[1]
 
@@ -103,44 +125,70 @@ def slot_table(problem: Problem) -> Slots:
     end_cell = np.searchsorted((begins + lift[:, None]).ravel(), closes + lift[terminal_of])
     spans = np.where((containers > 0) & (opens < closes), (end_cell - first_cell).clip(0), 0)
     order, cell = ranges(first_cell, spans)
-
+    kind = imports[order]
     quota = problem.by_period("quota").ravel()
-    drive = drive_table(problem, periods).ravel()
-    stay = problem.by_period("gate_wait_min") + problem.by_period("handling_min")
-    idle = problem.yard.loading_min + stay.ravel()
-    lead = problem.yard.loading_min + drive[cell]
-    duration = idle + 2 * drive
-    usable = quota > 0
-    if problem.drivers:
-        usable &= duration <= problem.drivers.longest_trip_min
+    gate = cell
+    if problem.has_imports:
+        if dual_trips:
+            kind = np.column_stack([kind, kind + DUAL_EXPORT]).ravel()
+            order = order.repeat(2)
+            cell = cell.repeat(2)
+        has_own = np.array([terminal.import_quota is not None for terminal in problem.terminals])
+        gate = cell + len(quota) * (imports * has_own[terminal_of])[order]
+        quota = np.append(quota, problem.by_period("import_quota"))
+
+    drive = drive_table(problem, periods).ravel()[cell]
+    gate_wait = problem.by_period("gate_wait_min").ravel()[cell]
+    per_container = problem.yard.loading_min + problem.by_period("handling_min").ravel()[cell]
+    lead = drive + problem.yard.loading_min * (kind != IMPORT)
+    duration = 2 * drive + gate_wait + per_container * (1 + (kind >= DUAL_EXPORT))
+    idle = per_container + gate_wait * (kind != DUAL_IMPORT)
     first = (np.maximum(begins.ravel()[cell], opens[order]) - lead).clip(0)
     last = np.minimum(ends.ravel()[cell], closes[order]) - lead
-    kept = usable[cell] & (last >= 0)
-    order = order[kept]
-    cell = cell[kept]
-    first = first[kept]
-    last = last[kept]
+    usable = (quota[gate] > 0) & (last >= 0)
+    if problem.drivers:
+        usable &= duration <= problem.drivers.longest_trip_min
+    row = np.flatnonzero(usable)
+    first = first[row]
+    last = last[row]
     if problem.yard.open_min:
         whole, first, last = _within_hours(first, last, problem.yard.open_min)
-        order = order[whole]
-        cell = cell[whole]
+        row = row[whole]
+    if problem.has_imports:
+        kept = _may_find_a_partner(cell[row], kind[row], first, last)
+        row = row[kept]
+        first = first[kept]
+        last = last[kept]
 
     in_use = np.zeros(len(quota), bool)
-    in_use[cell] = True
+    in_use[gate[row]] = True
     gates = np.flatnonzero(in_use)
-    return Slots(
-        order=order,
-        period=cell % periods,
-        gate=(in_use.cumsum() - 1)[cell],
+    slots = Slots(
+        order=order[row],
+        period=cell[row] % periods,
+        gate=(in_use.cumsum() - 1)[gate[row]],
         first_start=first,
         last_start=last,
-        duration=duration[cell],
-        idle=idle[cell],
+        duration=duration[row],
+        idle=idle[row],
         containers=containers.copy(),
         quota=quota[gates],
-        gate_terminal=gates // periods,
+        gate_terminal=gates // periods % max(len(begins), 1),
         gate_period=gates % periods,
     )
+    return slots, kind[row], lead[row]
+
+
+def _may_find_a_partner(cell: Ints, kind: Ints, first: Ints, last: Ints) -> NDArray[np.bool_]:
+    """Mark all slots but the halves that lie before or after all the other halves of their cell."""
+    kept = kind < DUAL_EXPORT
+    for own, other in (DUAL_EXPORT, DUAL_IMPORT), (DUAL_IMPORT, DUAL_EXPORT):
+        earliest = np.full(cell.max(initial=0) + 1, _NEVER)
+        latest = np.full_like(earliest, -1)
+        np.minimum.at(earliest, cell[kind == other], first[kind == other])
+        np.maximum.at(latest, cell[kind == other], last[kind == other])
+        kept |= (kind == own) & (first <= latest[cell]) & (last >= earliest[cell])
+    return kept
 
 
 def _within_hours(first: Ints, last: Ints, open_min: Ranges) -> tuple[Ints, Ints, Ints]:

@@ -6,7 +6,10 @@ from typing import NamedTuple
 
 
 class Trip(NamedTuple):
-    """One container's round trip. Trucks and periods count from 1; loading begins at the start."""
+    """One container's round trip. Trucks and periods count from 1.
+
+    An export and an import with the same truck, period, start and wait are one dual trip.
+    """
 
     truck: int
     order: str
@@ -25,10 +28,13 @@ class Certificate:
         What a trip earns, by order name. A missing price is 0.
     quota_prices
         The toll that a trip pays, by terminal name, one per period. A missing toll is 0.
+    import_quota_prices
+        The same for imports, at the terminals that have an ``import_quota``.
     """
 
     order_prices: Mapping[str, int] = field(default_factory=dict)
     quota_prices: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    import_quota_prices: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

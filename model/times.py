@@ -18,7 +18,10 @@ LARGEST = 2**32
 
 
 class Gates(NamedTuple):
-    """Tables with a row a terminal and a column a period. Past its last period, a quota is 0."""
+    """Tables with a row a terminal and a column a period. Past its last period, a quota is 0.
+
+    ``import_quota`` has the places that imports take: a terminal's own for them, or its ``quota``.
+    """
 
     begins: Ints
     ends: Ints
@@ -26,10 +29,13 @@ class Gates(NamedTuple):
     drive: Ints
     gate_wait: Ints
     handling: Ints
+    import_quota: Ints
 
 
 class Times(NamedTuple):
     """The fields of `TimedTrip` as columns, by truck and start; orders and terminals by index.
+
+    There is a row for each container. In a dual trip, the import follows the export.
 
     Attributes
     ----------
@@ -39,11 +45,15 @@ class Times(NamedTuple):
         Its terminal and period, as an index into a flattened table of `Gates`.
     busy_until
         When the truck is back from all its earlier trips; for its first, before any start.
+    is_import, is_dual
+        Whether the container is an import, and whether its trip carries another.
     """
 
     position: Ints
     gate: Ints
     busy_until: Ints
+    is_import: NDArray[np.bool_]
+    is_dual: NDArray[np.bool_]
     truck: Ints
     order: Ints
     terminal: Ints
@@ -55,6 +65,12 @@ class Times(NamedTuple):
     back: Ints
     gate_wait: Ints
     handling: Ints
+    unloading: Ints
+
+    @property
+    def begins_trip(self) -> NDArray[np.bool_]:
+        """Mark one row of each trip: every row but the import of a dual trip."""
+        return ~(self.is_dual & self.is_import)
 
     def part(self, first: int, last: int) -> "Times":
         """Return the trips from ``first`` to ``last``, both included."""
@@ -94,7 +110,8 @@ def gate_table(problem: Problem) -> Gates:
         if terminal.periods_min is not None:
             own = row, slice(len(terminal.quota))
             begins[own], ends[own] = zip(*terminal.periods_min, strict=True)
-    return Gates(begins, ends, quota, drive, gate_wait, handling)
+    import_quota = problem.by_period("import_quota") if problem.has_imports else quota
+    return Gates(begins, ends, quota, drive, gate_wait, handling, import_quota)
 
 
 def drive_min(problem: Problem, terminal: Terminal) -> int:
@@ -110,27 +127,38 @@ def time_trips(problem: Problem, gates: Gates, trips: Sequence[Trip]) -> Times:
     def column(values: Iterable[int]) -> Ints:
         return np.fromiter(values, np.int64, len(trips))
 
-    truck = column(map(trip_field("truck"), trips))
-    start = column(map(trip_field("start_min"), trips))
-    position = np.lexsort((start, truck))
-    truck = truck[position]
-    start = start[position]
-    order = column(map(order_index.__getitem__, map(trip_field("order"), trips)))[position]
-    period = column(map(trip_field("period"), trips))[position]
-    wait = column(map(trip_field("terminal_wait_min"), trips))[position]
-
+    truck, period, start, wait = (
+        column(map(trip_field(name), trips))
+        for name in ("truck", "period", "start_min", "terminal_wait_min")
+    )
+    order = column(map(order_index.__getitem__, map(trip_field("order"), trips)))
     terminal = np.array([terminal_index[o.terminal] for o in problem.orders], np.int64)[order]
     gate = terminal * gates.quota.shape[1] + period - 1
+    is_import = np.array([o.is_import for o in problem.orders], bool)[order]
+    ties = (is_import, wait, gate) if problem.has_imports else ()
+    position = np.lexsort((*ties, start, truck))
+    truck, period, start, wait, order, terminal, gate, is_import = (
+        each[position] for each in (truck, period, start, wait, order, terminal, gate, is_import)
+    )
+
+    joins = np.zeros(len(trips), bool)  # An import that is on the trip of the export before it.
+    if problem.has_imports:
+        alike = ~np.diff([truck, start, gate, wait]).any(axis=0)
+        joins[1:] = alike & is_import[1:] & ~is_import[:-1]
+    is_dual = joins | np.roll(joins, -1)
     drive = gates.drive.take(gate)
     gate_wait = gates.gate_wait.take(gate)
     handling = gates.handling.take(gate)
-    leave = start + problem.yard.loading_min
+    unloading = problem.yard.loading_min * (is_import | is_dual)
+    leave = start + problem.yard.loading_min * (~is_import | is_dual)
     arrive = leave + drive
     admitted = arrive + wait
-    back = admitted + gate_wait + handling + drive
-    booking = (truck, order, terminal, period)
+    back = admitted + gate_wait + handling * (1 + is_dual) + drive + unloading
+    busy_until = _busy_until(truck, back)
+    busy_until[joins] = busy_until[np.roll(joins, -1)]
+    booking = (is_import, is_dual, truck, order, terminal, period)
     moments = (start, leave, arrive, admitted, back)
-    return Times(position, gate, _busy_until(truck, back), *booking, *moments, gate_wait, handling)
+    return Times(position, gate, busy_until, *booking, *moments, gate_wait, handling, unloading)
 
 
 def trip_field(name: str) -> Callable[[Trip], Any]:
@@ -146,7 +174,7 @@ def first_trips(truck: Ints) -> NDArray[np.bool_]:
 def time_shifts(drivers: Drivers, trips: Times) -> ShiftTimes:
     """Split each truck's trips at its rests, and find each shift's break, by rules 8 and 9."""
     gap = trips.start - trips.busy_until
-    begins_shift = gap >= drivers.rest_min
+    begins_shift = (gap >= drivers.rest_min) & trips.begins_trip
     first_trip = np.flatnonzero(begins_shift)
     shift = np.cumsum(begins_shift) - 1
     last_trip = np.flatnonzero(np.roll(begins_shift, -1))
@@ -157,6 +185,7 @@ def time_shifts(drivers: Drivers, trips: Times) -> ShiftTimes:
         serving = np.flatnonzero(
             (end - start > drivers.work_min)[shift]
             & ~begins_shift
+            & trips.begins_trip
             & (gap >= drivers.break_min)
             & (trips.busy_until - start[shift] <= drivers.work_min)
             & (end[shift] - trips.start <= drivers.work_min)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from .clock import duration_text
 from .problem import Drivers, Ints, Problem, Ranges, Terminal
+from .text import plural
 from .times import Gates, Times, time_shifts
 
 _ROWS_NAMED = 6
@@ -66,18 +67,25 @@ def wrong_counts(
 
 def broken_quotas(problem: Problem, gates: Gates, trips: Times, words: Wording) -> Iterator[str]:
     """Rule 2, equations (3) and (4)."""
-    quota = gates.quota.ravel()
+    has_own = np.array([terminal.import_quota is not None for terminal in problem.terminals], bool)
+    apart = trips.is_import & has_own[trips.terminal]
+    unit = "container" if problem.has_imports else "trip"
+    pools = [(~apart, gates.quota, unit, "quota")]
+    if apart.any():
+        pools.append((apart, gates.import_quota, "import", "import quota"))
     periods = gates.quota.shape[1]
-    booked = np.bincount(trips.gate, minlength=len(quota))
-    overbooked = np.flatnonzero(booked > quota).tolist()
-    for index, positions in _positions_by(trips.gate, overbooked, trips).items():
-        terminal = problem.terminals[index // periods]
-        number = index % periods + 1
-        period = words.period(terminal, number) if problem.clock_times else f"period {number}"
-        yield (
-            f"Terminal {terminal.name} gets {booked[index]} trips in {period}, "
-            f"over its quota of {quota[index]}{words.places(positions)}."
-        )
+    for takes_place, quota, unit, name in pools:
+        booked = np.bincount(trips.gate[takes_place], minlength=quota.size)
+        overbooked = np.flatnonzero(booked > quota.ravel()).tolist()
+        gate = np.where(takes_place, trips.gate, -1)
+        for index, positions in _positions_by(gate, overbooked, trips).items():
+            terminal = problem.terminals[index // periods]
+            number = index % periods + 1
+            period = words.period(terminal, number) if problem.clock_times else f"period {number}"
+            yield (
+                f"Terminal {terminal.name} gets {booked[index]} {plural(booked[index], unit)} in "
+                f"{period}, over its {name} of {quota.flat[index]}{words.places(positions)}."
+            )
 
 
 def _positions_by(key: Ints, wrong: list[int], trips: Times) -> dict[int, list[int]]:
@@ -91,12 +99,16 @@ def _positions_by(key: Ints, wrong: list[int], trips: Times) -> dict[int, list[i
 
 
 def wrong_times(problem: Problem, gates: Gates, trips: Times, words: Wording) -> Iterator[str]:
-    """Rules 3 to 5, equations (9) to (11), and rule 7."""
+    """Rules 3 to 5, equations (9) to (11), and rules 7 and 10."""
     opens = np.array([order.opens_min for order in problem.orders], np.int64)[trips.order]
     closes = np.array([order.closes_min for order in problem.orders], np.int64)[trips.order]
     begins = gates.begins.take(trips.gate)
     ends = gates.ends.take(trips.gate)
     admitted = trips.admitted
+    too_early = trips.start < trips.busy_until
+    mismatched = np.zeros_like(too_early)
+    if problem.has_imports:
+        mismatched[1:] = ~np.diff([trips.truck, trips.start]).any(axis=0) & trips.begins_trip[1:]
     rules = {
         "starts before {zero}": trips.start < 0,
         "has a negative terminal wait": admitted < trips.arrive,
@@ -105,7 +117,8 @@ def wrong_times(problem: Problem, gates: Gates, trips: Times, words: Wording) ->
         ),
         "is admitted at {admitted}, outside {period}": (admitted < begins) | (admitted > ends),
         "is admitted at {admitted}, outside {window}": (admitted < opens) | (admitted > closes),
-        "starts before the truck is back, at {busy_until}": trips.start < trips.busy_until,
+        "starts before the truck is back, at {busy_until}": too_early & ~mismatched,
+        "starts with its trip for {mismatch}": mismatched,
     }
     if problem.yard.open_min is not None:
         rules |= _yard_rules(problem.yard.open_min, trips)
@@ -120,11 +133,29 @@ def wrong_times(problem: Problem, gates: Gates, trips: Times, words: Wording) ->
             "busy_until": problem.moment(row["busy_until"]),
             "unqueued": problem.moment(row["start"] + row["admitted"] - row["arrive"]),
         }
+        if mismatched[trip]:
+            values["mismatch"] = _no_dual_trip(problem, trips.part(trip - 1, trip), words)
         name = f"{words.truck(row['truck'])}'s trip for {order.name}"
         name += f" at {problem.moment(row['start'])}{words.places([row['position']])}"
         for fault, broken in rules.items():
             if broken[trip]:
                 yield f"{name} {fault.format(**values)}."
+
+
+def _no_dual_trip(problem: Problem, rows: Times, words: Wording) -> str:
+    """Name the first of two rows with the same truck and start, and say why they are not one."""
+    first, second = (problem.orders[index] for index in rows.order)
+    if rows.is_dual.any():
+        cause = "the truck would carry more than one export and one import"
+    elif first.direction == second.direction:
+        cause = f"both are {first.direction}s, and a truck takes one container each way"
+    elif first.terminal != second.terminal:
+        cause = f"one goes to terminal {first.terminal} and the other to {second.terminal}"
+    elif rows.period[0] != rows.period[1]:
+        cause = f"one books period {rows.period[0]} and the other period {rows.period[1]}"
+    else:
+        cause = "their terminal waits differ"
+    return f"{first.name}{words.places([rows.position[0]])}, but they are no dual trip: {cause}"
 
 
 def _yard_rules(open_min: Ranges, trips: Times) -> dict[str, NDArray[np.bool_]]:

@@ -107,11 +107,11 @@ class Budget:
 class Solver(Protocol):
     """A frozen dataclass of parameters, with one method.
 
-    Three members are optional. ``supports`` lists those of `draybench.model.RULES` that it handles,
-    and it is given no instance with another. ``deterministic: ClassVar[bool] = True`` says that
-    every run gives the same plan, so a suite runs it once. ``warm_up()`` is called before the clock
-    starts, to compile; if it has a parameter ``problem``, that is the instance, or None for any. A
-    bad parameter is a `ValueError` from ``__post_init__``.
+    Three members are optional. ``supports`` lists those of `draybench.model.ALL_RULES` that it
+    handles, and it is given no instance with another. ``deterministic: ClassVar[bool] = True`` says
+    that every run gives the same plan, so a suite runs it once. ``warm_up()`` is called before the
+    clock starts, to compile; if it has a parameter ``problem``, that is the instance, or None for
+    any. A bad parameter is a `ValueError` from ``__post_init__``.
     """
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, get_type_hints
 
 from pydantic import TypeAdapter, ValidationError
 
-from ..model import RULES, InputError
+from ..model import ALL_RULES, InputError
 from .interface import Solver
 
 
@@ -92,12 +92,12 @@ def solver_class(name: str) -> type[Solver]:
 
 
 def supported_rules(solver: Solver | type[Solver]) -> tuple[str, ...]:
-    """Return those of `RULES` that a solver or its class declares in ``supports``."""
+    """Return those of `ALL_RULES` that a solver or its class declares in ``supports``."""
     declared = getattr(solver, "supports", ())
     declared = [declared] if isinstance(declared, str) else list(declared)
-    if unknown := [rule for rule in declared if rule not in RULES]:
-        raise InputError(f"supports names no such rule as {unknown[0]}; try {', '.join(RULES)}")
-    return tuple(rule for rule in RULES if rule in declared)
+    if unknown := [rule for rule in declared if rule not in ALL_RULES]:
+        raise InputError(f"supports names no such rule as {unknown[0]}; try {', '.join(ALL_RULES)}")
+    return tuple(rule for rule in ALL_RULES if rule in declared)
 
 
 def make_solver(name: str, parameters: Mapping[str, Any] | None = None) -> Solver:

@@ -243,14 +243,20 @@ def _plain_prices(certificate: object) -> Certificate:
     if not (
         isinstance(certificate, Certificate)
         and isinstance(certificate.order_prices, Mapping)
-        and isinstance(certificate.quota_prices, Mapping)
-        and all(isinstance(tolls, Iterable) for tolls in certificate.quota_prices.values())
+        and _are_tolls(certificate.quota_prices)
+        and _are_tolls(certificate.import_quota_prices)
     ):
         raise FalseClaimError("The solver's certificate is not a Certificate of prices and tolls.")
-    return Certificate(
-        {str(name): _plain(price) for name, price in certificate.order_prices.items()},
-        {str(name): tuple(map(_plain, tolls)) for name, tolls in certificate.quota_prices.items()},
+    prices = {str(name): _plain(price) for name, price in certificate.order_prices.items()}
+    tolls, import_tolls = (
+        {str(name): tuple(map(_plain, own)) for name, own in by_terminal.items()}
+        for by_terminal in (certificate.quota_prices, certificate.import_quota_prices)
     )
+    return Certificate(prices, tolls, import_tolls)
+
+
+def _are_tolls(value: object) -> bool:
+    return isinstance(value, Mapping) and all(isinstance(own, Iterable) for own in value.values())
 
 
 def _plain(value: Any) -> Any:

@@ -74,7 +74,7 @@ def test_no_solver_can_read_the_best_known_values():
 def test_no_solver_claims_a_rule_that_it_does_not_name():
     """With ``supports = RULES``, it would claim each new rule unasked."""
     for path in SOURCES:
-        assert not re.search(r"supports\b.*= RULES\b", path.read_text("utf-8")), path
+        assert not re.search(r"supports\b.*= (ALL_)?RULES\b", path.read_text("utf-8")), path
 
 
 def test_every_folder_of_the_source_is_installed():

@@ -21,7 +21,7 @@ _LEAST_MEMORY_MB = 4000
 class Certifier:
     """A solver that gives only the certificate of the linear bound."""
 
-    supports = ("own-periods", "drive-times", "yard-hours", "drivers")
+    supports = ("own-periods", "drive-times", "yard-hours", "drivers", "imports")
 
     def warm_up(self, problem: Problem | None = None) -> None:
         from ...solvers.exact.colgen.solver import Colgen

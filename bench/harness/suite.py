@@ -34,7 +34,7 @@ from ...instances.documents import (
 from ...instances.encoding import OnNote
 from ...instances.generators import generate_named, is_generated_name
 from ...instances.problem_format import fingerprint
-from ...model import RULES, InputError, Problem
+from ...model import ALL_RULES, InputError, Problem
 from .solver_spec import (
     PLACEHOLDERS,
     WARM_UP_LIMIT_S,
@@ -199,8 +199,8 @@ class _SolverTable(Document):
             if any(isinstance(value, list | dict) for value in values):
                 yield Fault(("grid", key), "must list numbers or text, to go in a command")
         for rule in self.supports:
-            if rule not in RULES:
-                hint = suggestion(rule, RULES) or f"; the rules are {', '.join(RULES)}"
+            if rule not in ALL_RULES:
+                hint = suggestion(rule, ALL_RULES) or f"; the rules are {', '.join(ALL_RULES)}"
                 yield Fault(("supports",), f"unknown rule {rule}{hint}")
 
 

@@ -2,27 +2,31 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from math import inf
 from threading import Event
 from time import monotonic
 
 import numpy as np
-from scipy.optimize import linprog
 
 from ...model import Problem, Solution
-from ...model.slots import Ints
-from ..core.costs import CostedSlots, cost_emits, costed_slots
+from ..core.costs import cost_emits
 from ..core.feasibility import explain_infeasibility
+from ..core.incumbent import Incumbent
+from ..core.objective import Goal
 from ..core.schedule import as_trips
 from ..exact.colgen.solver import Colgen, optimise
+from ..exact.flow import search_network
+from ..exact.lexicographic import minimise
 from ..interface import Budget
-from ..programs.flow_model import membership
+from ..programs.flow_network import build_network
 from ..search.context import Context
 from ..search.descent import descend
 from ..solve import check_limits, start_budget
 from ..validation import valid_verdict
 
 _SHARES_OF_FIRST_PASS = 32
+_SHARE_FOR_ANY_FLEET = 0.25
 
 
 @dataclass(frozen=True)
@@ -102,8 +106,8 @@ class _Sweep:
         descend(self._smallest)
         self._larger: dict[int, Context] = {}
         self._points: dict[int, tuple[int, FrontPoint]] = {}
-        slots = costed_slots(problem)
-        self._least_cost = int(slots.cost @ _cheapest_bookings(slots))
+        deadline = monotonic() + _SHARE_FOR_ANY_FLEET * budget.remaining_s()
+        self._any_fleet = _with_any_fleet(self._smallest, replace(budget, deadline=deadline))
 
     def run(self, turn_s: float) -> None:
         """Give each fleet that is still open a turn, starting from the plan of the one before."""
@@ -127,19 +131,20 @@ class _Sweep:
             points.append(replace(self._checked(best), trucks=context.best.fleet, proven=proven))
             if self._is_cleanest(best) or context.best.fleet + 1 not in self._larger:
                 bound = self._smallest.best.trucks_bound
-                return Front(tuple(points), bound, self._is_cleanest(best))
+                complete = self._is_cleanest(best) and self._any_fleet.cost_settled
+                return Front(tuple(points), bound, complete)
             context = self._larger[context.best.fleet + 1]
 
     def _play(self, context: Context, turn_s: float) -> Context:
         deadline = min(self._budget.deadline, monotonic() + turn_s)
         context.budget = replace(self._budget, deadline=deadline)
-        context.best.prove(self._least_cost, context.best.least_cost)
+        context.best.prove(self._any_fleet.cost_bound, context.best.least_cost)
         optimise(context)
         self._on_progress(self.front())
         return context
 
     def _is_cleanest(self, context: Context) -> bool:
-        return context.best.cost <= self._least_cost or not cost_emits(self._problem)
+        return context.best.cost <= self._any_fleet.cost or not cost_emits(self._problem)
 
     def _checked(self, context: Context) -> FrontPoint:
         fleet = context.best.fleet
@@ -152,9 +157,14 @@ class _Sweep:
         return self._points[fleet][1]
 
 
-def _cheapest_bookings(slots: CostedSlots) -> Ints:
-    """Return the containers per slot that cost least: a transportation problem, so whole."""
-    at_gate = membership(slots.gate, len(slots.quota))
-    of_order = membership(slots.order, len(slots.containers))
-    optimum = linprog(slots.cost, at_gate, slots.quota, of_order, slots.containers)
-    return np.rint(optimum.x).astype(np.int64)
+def _with_any_fleet(context: Context, budget: Budget) -> Incumbent:
+    """Find the least cost with a truck for each container, which can leave as early as it likes."""
+    slots = context.slots
+    best = Incumbent(context.best.problem, slots, budget, quiet_s=inf)
+    best.trucks_bound = int(slots.containers.sum())
+    best.offer(context.best.schedule)
+    network = build_network(slots, (np.arange(len(slots.order)), slots.first_start))
+    if not best.cost_settled:
+        goal = Goal(best.cost_bound, best.cost, best.least_cost)
+        minimise(partial(search_network, network), goal, best, budget)
+    return best

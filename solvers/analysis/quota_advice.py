@@ -10,8 +10,9 @@ import numpy as np
 
 from ...model import Certificate, Problem, Solution, Terminal
 from ...model.clock import DAY_MIN
+from ..core.bookings import match
 from ..core.costs import costed_slots
-from ..core.feasibility import match, slots_without_quotas
+from ..core.feasibility import slots_without_quotas
 from ..interface import Budget, Solver
 from ..result import Result
 from ..solve import solve

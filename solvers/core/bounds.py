@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...model import Drivers
-from ...model.slots import Ints
+from ...model.slots import DUAL_IMPORT, Ints
 from .costs import CostedSlots
 
 _MOST_INTERVAL_ENDS = 200
@@ -14,9 +14,11 @@ def workload_bound(slots: CostedSlots, drivers: Drivers | None = None) -> int:
     if not len(slots.order):
         return 0
     firsts, containers = _orders_with_slots(slots)
-    earliest = np.minimum.reduceat(slots.first_start, firsts)
-    latest = np.maximum.reduceat(slots.last_start, firsts)
-    shortest = np.minimum.reduceat(slots.duration, firsts)
+    # A dual trip's export stands for the first half of its minutes, and its import for the rest.
+    delay = np.where(slots.kind == DUAL_IMPORT, slots.duration - slots.work, 0)
+    earliest = np.minimum.reduceat(slots.first_start + delay, firsts)
+    latest = np.maximum.reduceat(slots.last_start + delay, firsts)
+    shortest = np.minimum.reduceat(slots.work, firsts)
     # A trip overlaps an interval least when it starts as early or as late as it can.
     ends = _thinned(np.concatenate([latest + shortest, latest + 1]))
     bound = 1

@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple
 from ...model import Problem
 from ..interface import Budget, Outcome
 from .bounds import cheapest_slots_bound
-from .costs import CostedSlots, co2_of_cost, cost_emits
+from .costs import CostedSlots, co2_of_cost, cost_emits, negligible_cost
 from .objective import FEWEST_TRUCKS, Objective, least_cost, rounded_up
 from .prices import Prices
 from .schedule import Schedule, as_trips, empty_schedule, schedule_of
@@ -60,6 +60,7 @@ class Incumbent:
         self.trucks_bound = 0
         self.cost_bound = cheapest_slots_bound(slots)
         self.evaluations: int | None = None
+        self._negligible_cost = negligible_cost(problem)
         self._priced: dict[Objective, PricedBound] = {}
         self._lock = RLock()
         self._reporting = RLock()
@@ -91,7 +92,8 @@ class Incumbent:
         """Whether there is no CO₂ to save with this many trucks, or no use in saving it."""
         fleet = self.problem.yard.trucks
         too_many = fleet is not None and self.trucks > fleet
-        return too_many or self.cost <= self.cost_bound or not cost_emits(self.problem)
+        at_bound = self.cost <= self.cost_bound + self._negligible_cost
+        return too_many or at_bound or not cost_emits(self.problem)
 
     @property
     def settled(self) -> bool:

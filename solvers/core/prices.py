@@ -6,15 +6,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model import Certificate, Problem
+from ...model.slots import Ints
 from .costs import CostedSlots
 
 Floats = NDArray[np.float64]
+
+_Tolls = dict[str, tuple[int, ...]]
 
 _LARGEST_PRICE = 10**12
 
 
 class Prices(NamedTuple):
-    """What a trip earns: its order's price, less its gate's toll and its cost times the weight."""
+    """What a container earns: its order's price, less its gate's toll and its weighted cost."""
 
     order: Floats
     gate: Floats
@@ -49,11 +52,22 @@ class Prices(NamedTuple):
         """Scale these prices to integers so large that rounding them costs no truck."""
         scale = _LARGEST_PRICE / (max(self.order.max(), self.gate.max(initial=0)) or 1)
         prices = np.rint(self.order * scale).astype(np.int64).tolist()
-        tolls = np.zeros_like(problem.by_period("quota"))
-        tolls[slots.gate_terminal, slots.gate_period] = np.rint(self.gate * scale)
-        terminals = zip(problem.terminals, tolls.tolist(), strict=True)
         orders = zip(problem.orders, prices, strict=True)
-        return Certificate(
-            {order.name: price for order, price in orders if price},
-            {each.name: tuple(row[: len(each.quota)]) for each, row in terminals if any(row)},
-        )
+        by_order = {order.name: price for order, price in orders if price}
+        tolls = np.rint(self.gate * scale).astype(np.int64)
+        return Certificate(by_order, *tolls_by_terminal(problem, slots, tolls))
+
+
+def tolls_by_terminal(problem: Problem, slots: CostedSlots, tolls: Ints) -> tuple[_Tolls, _Tolls]:
+    """Lay out a toll per gate as a certificate's: those of the quotas, and of the import quotas."""
+    has_own = np.array([terminal.import_quota is not None for terminal in problem.terminals])
+    for_imports = np.zeros_like(tolls)
+    for_imports[slots.gate] = slots.kind % 2 * has_own[slots.gate_terminal[slots.gate]]
+    tables = np.zeros((2, len(has_own), slots.gate_period.max(initial=0) + 1), np.int64)
+    tables[for_imports, slots.gate_terminal, slots.gate_period] = tolls
+
+    def by_terminal(table: Ints) -> _Tolls:
+        rows = zip(problem.terminals, table.tolist(), strict=True)
+        return {t.name: (*row, *[0] * len(t.quota))[: len(t.quota)] for t, row in rows if any(row)}
+
+    return by_terminal(tables[0]), by_terminal(tables[1])

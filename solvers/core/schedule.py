@@ -10,12 +10,15 @@ from numpy.typing import NDArray
 
 from ...model import Problem, Trip
 from ...model.collector import collector_paused
-from ...model.slots import Ints
+from ...model.slots import DUAL_EXPORT, DUAL_IMPORT, Ints
 from .costs import CostedSlots
 
 
 class Schedule(NamedTuple):
     """A row per truck, whose first ``length[truck]`` entries are its *route*: its trips in order.
+
+    A dual trip takes two entries, as `CostedSlots` says. Elsewhere in the solvers, too, a *trip*
+    is mostly such an entry, and so one container's.
 
     It need not deliver everything, and a route may be empty. It passes straight into kernels.
     """
@@ -95,8 +98,11 @@ def with_fewest_trucks(slots: CostedSlots, slot: Ints, start: Ints) -> Schedule:
     start = start[by_start]
     out: list[tuple[int, int]] = []
     trucks = []
-    for begin, back in zip(start.tolist(), (start + slots.duration[slot]).tolist(), strict=True):
-        if out and out[0][0] <= begin:
+    trips = start, start + slots.duration[slot], slots.kind[slot]
+    for begin, back, kind in zip(*(column.tolist() for column in trips), strict=True):
+        if kind == DUAL_IMPORT:
+            trucks.append(trucks[-1])
+        elif out and out[0][0] <= begin:
             trucks.append(out[0][1])
             heapreplace(out, (back, trucks[-1]))
         else:
@@ -109,31 +115,62 @@ def with_fewest_trucks(slots: CostedSlots, slot: Ints, start: Ints) -> Schedule:
 
 def within_capacity(slots: CostedSlots, schedule: Schedule) -> Schedule:
     """Drop the last trips of each order and each gate that has more than it may."""
-    schedule = at_most(schedule, slots.order, slots.containers)
-    return at_most(schedule, slots.gate, slots.quota)
+    schedule = at_most(slots, schedule, slots.order, slots.containers)
+    return at_most(slots, schedule, slots.gate, slots.quota)
 
 
-def at_most(schedule: Schedule, owner: Ints, most: Ints) -> Schedule:
+def at_most(slots: CostedSlots, schedule: Schedule, owner: Ints, most: Ints) -> Schedule:
     """Keep the first so many trips of each owner. ``owner`` is given per slot."""
-    trips = np.array(schedule.trips())
-    by_owner = np.argsort(owner[trips[1]], kind="stable")
-    owners = owner[trips[1, by_owner]]
-    rank = np.arange(len(owners)) - np.searchsorted(owners, owners)
-    return schedule_of(*np.delete(trips, by_owner[rank >= most[owners]], axis=1))
+    truck, slot, start = schedule.trips()
+    by_owner = np.argsort(owner[slot], kind="stable")
+    owners = owner[slot[by_owner]]
+    kept = np.empty(len(slot), bool)
+    kept[by_owner] = np.arange(len(owners)) - np.searchsorted(owners, owners) < most[owners]
+    kept, slot, start = thinned(slots, slot, start, kept)
+    return schedule_of(truck[kept], slot, start)
+
+
+def thinned(
+    slots: CostedSlots, slot: Ints, start: Ints, kept: NDArray[np.bool_]
+) -> tuple[NDArray[np.bool_], Ints, Ints]:
+    """Keep some trips. Return which those are in the end, and their slots and starts.
+
+    A half that loses its partner travels alone, and is admitted at the same minute. An import then
+    leaves later, and so is dropped too if the yard has closed by then.
+    """
+    kind = slots.kind[slot]
+    partner_kept = np.where(kind == DUAL_EXPORT, np.roll(kept, -1), np.roll(kept, 1))
+    alone = np.flatnonzero(kept & (kind >= DUAL_EXPORT) & ~partner_kept)
+    if len(alone):
+        half = slot[alone]
+        single = single_slots(slots)[half]
+        slot = slot.copy()
+        start = start.copy()
+        start[alone] += np.where(single >= 0, slots.lead[half] - slots.lead[single], 0)
+        booking = slots.order[half], slots.period[half], kind[alone] - DUAL_EXPORT
+        slot[alone] = slots.find(*booking, start[alone])
+        kept = kept & (slot >= 0)
+    return kept, slot[kept], start[kept]
+
+
+def single_slots(slots: CostedSlots) -> Ints:
+    """Return, per slot, the first of its order and period that is no half, or -1 if all are."""
+    is_first = (np.diff(slots.order, prepend=-1) | np.diff(slots.period, prepend=-1)) != 0
+    first = np.flatnonzero(is_first)[is_first.cumsum() - 1]
+    return np.where(slots.is_half[first], -1, first)
 
 
 def from_trips(problem: Problem, slots: CostedSlots, trips: Sequence[Trip]) -> Schedule:
     """Return the schedule of a valid plan. A trip that queues at the terminal leaves later."""
-    index = {order.name: number for number, order in enumerate(problem.orders)}
+    index = {order.name: (number, order.is_import) for number, order in enumerate(problem.orders)}
     rows = [
-        (t.truck, index[t.order], t.period - 1, t.start_min + t.terminal_wait_min) for t in trips
+        (t.truck, t.start_min + t.terminal_wait_min, *index[t.order], t.period - 1) for t in trips
     ]
-    table = np.array(rows, np.int64).reshape(-1, 4)
-    truck, order, period, start = table[np.lexsort((table[:, 3], table[:, 0]))].T
-    sizes = len(slots.containers), slots.period.max() + 1, slots.last_start.max() + 1
-    firsts = np.ravel_multi_index((slots.order, slots.period, slots.first_start), sizes)
-    keys = np.asarray(np.ravel_multi_index((order, period, start), sizes))
-    slot = np.searchsorted(firsts, keys, "right") - 1
+    table = np.array(rows, np.int64).reshape(-1, 5)
+    truck, start, order, is_import, period = table[np.lexsort(table.T[[3, 1, 0]])].T
+    joins = (np.diff(truck, prepend=0) | np.diff(start, prepend=0)) == 0
+    kind = is_import + DUAL_EXPORT * (joins | np.roll(joins, -1))
+    slot = slots.find(order, period, kind, start)
     return schedule_of(np.unique(truck, return_inverse=True)[1], slot, start)
 
 

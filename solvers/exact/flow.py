@@ -18,7 +18,7 @@ from ..programs.milp import Engine, Vector, search_milp
 from ..search.construction import warm_up_construction
 from .lexicographic import Tell, first_incumbent, solve_lexicographically
 
-FLOW_RULES = "own-periods", "drive-times", "yard-hours"
+FLOW_RULES = "own-periods", "drive-times", "yard-hours", "imports"
 """A flow cannot tell its trucks apart, so it cannot keep their drivers' hours."""
 
 _MOST_STARTS = 500_000

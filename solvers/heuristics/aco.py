@@ -60,7 +60,7 @@ class Aco:
     q: float = 100.0
     k_n: int | None = None
 
-    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers")
+    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers", "imports")
     tunable: ClassVar = {
         "ants": (5, 100),
         "alpha": (0.0, 3.0),

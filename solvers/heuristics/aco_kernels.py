@@ -2,6 +2,9 @@
 
 A truck's row of the pheromone table has a *cell* for each of the paper's choices: period i, trip n
 of the period, and order j. A plan is stored as the cells that it chose, counted through the table.
+
+With imports, an export on a dual trip is a further choice. The ant then chooses the import among
+those that can join it, by the same rule. If none can, the export goes alone.
 """
 
 from typing import Any, NamedTuple
@@ -10,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model import Problem
-from ...model.slots import Ints, period_tables
+from ...model.slots import DUAL_EXPORT, DUAL_IMPORT, EXPORT, Ints, period_tables
 from ..core.costs import CostedSlots
 from ..core.prices import Floats
 from ..core.schedule import Schedule, schedule_of
@@ -65,6 +68,8 @@ class PheromoneLayout:
                 last_start=slots.last_start[by_period],
                 duration=slots.duration[by_period],
                 cost=slots.cost[by_period],
+                kind=slots.kind[by_period].astype(np.uint32),
+                visit=slots.visit[by_period].astype(np.uint32),
             ),
             periods=_records(
                 first_slot=firsts,
@@ -203,6 +208,22 @@ def _build_plan(
                 ant.left[slot["order"]] -= 1
                 ant.places[slot["gate"]] -= 1
                 start = _start(choices, duty, slot)
+                if slot["kind"] == DUAL_EXPORT:
+                    count, waits = _find_partners(choices, ant, period, duty, slot)
+                    if count:
+                        cost += slot["cost"]
+                        cells[trips] = trucks * len(row) + cell_of_slot_0 + chosen
+                        _weigh(ant, count, waits, row, cell_of_slot_0, beta)
+                        chosen = _spin(ant, count, stream)
+                        slot = choices.slots[chosen]
+                        ant.left[slot["order"]] -= 1
+                        ant.places[slot["gate"]] -= 1
+                        start = max(start, _start(choices, duty, slot))
+                        starts[trips] = start
+                        trips += 1
+                    else:
+                        chosen = _alone(choices, chosen, start)
+                        slot = choices.slots[chosen]
                 duty = advance(choices.hours, duty, start, slot["duration"])
                 starts[np.uint32(trips)] = start
                 cost += slot["cost"]
@@ -230,12 +251,41 @@ def _find_allowed(choices: Choices, ant: _Ant, period: np.void, duty: Duty) -> t
         slot = choices.slots[index]
         if ant.left[slot["order"]] and ant.places[slot["gate"]] and back <= slot["last_start"]:
             start = _start(choices, duty, slot)
-            if start <= slot["last_start"]:
+            if start <= slot["last_start"] and slot["kind"] != DUAL_IMPORT:
                 ant.allowed[np.uint32(count)] = index
                 ant.weight[np.uint32(count)] = start - back
                 count += 1
                 waits += start - back
     return count, waits
+
+
+@inner
+def _find_partners(
+    choices: Choices, ant: _Ant, period: np.void, duty: Duty, export: Any
+) -> tuple[int, int]:
+    """List the imports that can join an export, as `_find_allowed` lists trips."""
+    count = 0
+    waits = 0
+    back = max(duty.back, 0)
+    for index in range(np.uint32(period["first_slot"]), np.uint32(period["end_slot"])):
+        slot = choices.slots[index]
+        goes_with_it = slot["kind"] == DUAL_IMPORT and slot["visit"] == export["visit"]
+        if goes_with_it and ant.left[slot["order"]] and ant.places[slot["gate"]]:
+            start = max(_start(choices, duty, slot), _start(choices, duty, export))
+            if start <= min(slot["last_start"], export["last_start"]):
+                ant.allowed[count] = index
+                ant.weight[count] = start - back
+                count += 1
+                waits += start - back
+    return count, waits
+
+
+@inner
+def _alone(choices: Choices, half: int, start: int) -> int:
+    """Return the slot in which the export of ``half`` can go alone. It is one of those before."""
+    while choices.slots[half]["kind"] != EXPORT or choices.slots[half]["first_start"] > start:
+        half -= np.uint32(1)
+    return half
 
 
 @inner

@@ -52,7 +52,7 @@ class AcoPlus:
     beta: float = 60.0
     rho: float = 0.015
 
-    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers")
+    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers", "imports")
     tunable: ClassVar = {
         "ants": (1, 16),
         "alpha": (0.0, 3.0),

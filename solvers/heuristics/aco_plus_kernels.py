@@ -13,13 +13,12 @@ import numpy as np
 
 from ...model.clock import DAY_MIN
 from ...model.slots import Ints
-from ..core.costs import CostedSlots
+from ..core.costs import CostedSlots, cost_in_minutes
 from ..core.prices import Floats
 from ..core.schedule import Schedule
+from ..kernels.candidates import AFTER_BREAK, first_layer, is_takeable, take_entry, write_entry
 from ..kernels.jit import inner, kernel
 from ..kernels.longest_path import (
-    AFTER_BREAK,
-    first_layer,
     first_open,
     layer_of,
     promise_of,
@@ -27,7 +26,7 @@ from ..kernels.longest_path import (
     start_of,
     value_minutes,
 )
-from ..kernels.residual import Residual, is_free, take, take_each
+from ..kernels.residual import Residual, take_each
 from ..kernels.rng import Stream, uniform
 from ..kernels.ruin_and_recreate import (
     COST,
@@ -104,6 +103,7 @@ def _choose(ant: Ant, slots: CostedSlots, beta: float, first: int, back: int, la
     log η is the candidate's promise: its own worth, plus the value of the minute of its return.
     """
     candidates = ant.plan.candidates
+    residual = ant.plan.residual
     best = -np.inf
     count = 0
     for its_layer in range(layer, AFTER_BREAK + 1):
@@ -113,8 +113,7 @@ def _choose(ant: Ant, slots: CostedSlots, beta: float, first: int, back: int, la
             start = start_of(candidates, entry, ready)
             if beta * (value[start] - best) < _NEGLIGIBLE:
                 break  # Later entries start later, and so promise no more than this minute does.
-            slot = candidates.slot[entry]
-            if start <= candidates.last[entry] and is_free(ant.plan.residual, slots, slot):
+            if start <= candidates.last[entry] and is_takeable(candidates, slots, residual, entry):
                 ant.allowed[count] = entry
                 ant.weight[count] = promise_of(candidates, value, entry, start)
                 best = max(best, ant.weight[count])
@@ -210,15 +209,12 @@ def _repair(
     while spare_length(plan, segment) > 0:
         first = first_open(candidates, first, back, layer)
         entry = _choose(ant, slots, beta, first, back, layer)
-        if entry < 0:
+        if entry < 0 or (candidates.partner[entry] >= 0 and spare_length(plan, segment) < 2):
             break
         ready = ready_for(candidates, layer_of(candidates, entry), back, layer)
         start = start_of(candidates, entry, ready)
-        trip = draft.length[segment]
-        draft.slot[segment, trip] = candidates.slot[entry]
-        draft.start[segment, trip] = start
-        draft.length[segment] += 1
-        take(plan.residual, slots, candidates.slot[entry], 1)
+        write_entry(draft, segment, candidates, entry, start)
+        take_entry(candidates, slots, plan.residual, entry, 1)
         back = start + candidates.duration[entry]
         layer = layer_of(candidates, entry)
     take_each(plan.residual, slots, draft.slot[segment][kept : draft.length[segment]], -1)
@@ -272,12 +268,13 @@ class Colony:
         self._pheromone = Pheromone(slots, relative=not role.counts_cost)
 
         shortest = np.full(len(slots.containers), slots.duration.max())
-        cheapest = np.full(len(slots.containers), slots.cost.max())
+        cost = cost_in_minutes(slots)
+        cheapest = np.full(len(slots.containers), cost.max())
         np.minimum.at(shortest, slots.order, slots.duration)
-        np.minimum.at(cheapest, slots.order, slots.cost)
+        np.minimum.at(cheapest, slots.order, cost)
         unit_min = np.average(shortest, weights=slots.containers) * role.unit
         self._work = shortest[slots.order] / unit_min
-        self._waste = (slots.cost - cheapest[slots.order]) / unit_min if role.counts_cost else 0.0
+        self._waste = (cost - cheapest[slots.order]) / unit_min if role.counts_cost else 0.0
         self._worth = self._work - self._waste
 
         day_min = max(DAY_MIN, 8 * int(slots.duration.max()))

@@ -16,7 +16,7 @@ class Greedy:
     """Fill one truck after another with the trip that can leave first."""
 
     deterministic: ClassVar[bool] = True
-    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers")
+    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers", "imports")
 
     def warm_up(self) -> None:
         warm_up_construction()

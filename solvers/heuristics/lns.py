@@ -26,7 +26,7 @@ class Lns:
 
     iterations: int | None = None
 
-    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers")
+    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers", "imports")
 
     def __post_init__(self) -> None:
         require_range(self, iterations=(1, 10**9))

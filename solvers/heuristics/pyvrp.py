@@ -135,6 +135,9 @@ def as_orders(slots: CostedSlots, booked: Ints) -> CostedSlots:
         gate_terminal=slots.gate_terminal[slots.gate[used]],
         gate_period=slots.period[used],
         first_slot=np.arange(len(used) + 1),
+        kind=slots.kind[used],
+        lead=slots.lead[used],
+        visit=own,
     )
 
 

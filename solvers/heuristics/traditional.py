@@ -11,9 +11,9 @@ import numpy as np
 from ...model import Problem, Trip
 from ...model.clock import DAY_MIN
 from ...model.slots import Ints, ranges
+from ..core.bookings import match
 from ..core.bounds import workload_bound
-from ..core.costs import CostedSlots, costed_slots, lead_times, yard_openings
-from ..core.feasibility import match
+from ..core.costs import CostedSlots, costed_slots, yard_openings
 from ..core.schedule import as_trips, schedule_of
 from ..interface import Budget, Outcome
 
@@ -117,7 +117,7 @@ def _turns(slots: CostedSlots, held: Ints) -> Ints:
 def _mornings(problem: Problem, slots: CostedSlots) -> tuple[list[int], list[int]]:
     """Return, per slot, its day and the start that meets its terminal's first opening that day."""
     terminal = slots.gate_terminal[slots.gate]
-    day = (slots.first_start + lead_times(problem, slots)) // DAY_MIN
+    day = (slots.first_start + slots.lead) // DAY_MIN
     first = np.full((len(problem.terminals), day.max() + 1), slots.first_start.max())
     np.minimum.at(first, (terminal, day), slots.first_start)
     return day.tolist(), first[terminal, day].tolist()

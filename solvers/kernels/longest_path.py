@@ -15,91 +15,24 @@ from ...model.slots import Ints
 from ..core.costs import CostedSlots
 from ..core.prices import Floats
 from ..core.schedule import Schedule
+from .candidates import (
+    AFTER_BREAK,
+    BEFORE_BREAK,
+    Candidates,
+    first_layer,
+    is_takeable,
+    take_entry,
+    write_entry,
+)
 from .jit import inner
-from .residual import Residual, is_free, take
-from .time_rules import FreeTime, break_due
-from .timeline import Timeline
-
-BEFORE_BREAK, AFTER_BREAK = range(2)
-
-
-class Candidates(NamedTuple):
-    """The trips that one truck may make, layer after layer and by rising first start.
-
-    Attributes
-    ----------
-    layer_end
-        Per layer: the entry after its last. Where no break is due, the first layer is empty.
-    slot, first, last, duration, gain
-        Per entry: its slot, the range of its starts, how long it takes and what it earns.
-    value
-        Per layer and minute: the most that can be earned from then on, if entries may be repeated.
-    """
-
-    layer_end: Ints
-    slot: Ints
-    first: Ints
-    last: Ints
-    duration: Ints
-    gain: Floats
-    value: Floats
-    break_min: int
-
-
-def no_candidates(timeline: Timeline) -> Candidates:
-    """Return empty arrays that can hold every slot in each layer."""
-    pause = timeline.hours.break_min
-    count = len(timeline.slot) * (2 if pause else 1)
-    slot, first, last, duration = np.zeros((4, count), np.int64)
-    value = np.zeros((2, timeline.end + pause + 1))
-    layer_end = np.zeros(2, np.int64)
-    return Candidates(layer_end, slot, first, last, duration, np.zeros(count), value, pause)
-
-
-@inner
-def list_candidates(
-    candidates: Candidates,
-    slots: CostedSlots,
-    among: Ints,
-    gains: Floats,
-    residual: Residual,
-    free_time: FreeTime,
-) -> None:
-    """List the slots ``among`` these that are free, earn something and fit in ``free_time``."""
-    entry = 0
-    candidates.layer_end[BEFORE_BREAK] = 0
-    for layer in range(first_layer(free_time), AFTER_BREAK + 1):
-        begin = max(free_time.begin, free_time.resume_from)
-        end = free_time.end
-        if layer == BEFORE_BREAK:
-            begin = free_time.begin
-            end = free_time.break_by
-        for each in among:
-            slot = np.uint64(each)
-            if is_free(residual, slots, each) and gains[slot] > 0:
-                first = max(slots.first_start[slot], begin)
-                last = min(slots.last_start[slot], end - slots.duration[slot])
-                if first <= last:
-                    index = np.uint64(entry)
-                    candidates.slot[index] = each
-                    candidates.gain[index] = gains[slot]
-                    candidates.first[index] = first
-                    candidates.last[index] = last
-                    candidates.duration[index] = slots.duration[slot]
-                    entry += 1
-        candidates.layer_end[layer] = entry
+from .residual import Residual
+from .time_rules import FreeTime
 
 
 @inner
 def layer_of(candidates: Candidates, entry: int) -> int:
     """Return whether ``entry`` lies before the break or after it."""
     return AFTER_BREAK if entry >= candidates.layer_end[BEFORE_BREAK] else BEFORE_BREAK
-
-
-@inner
-def first_layer(free_time: FreeTime) -> int:
-    """Return the layer in which a truck enters ``free_time``."""
-    return BEFORE_BREAK if break_due(free_time) else AFTER_BREAK
 
 
 @inner
@@ -223,22 +156,23 @@ def extend_route(
     free_time: FreeTime,
     retries: int,
 ) -> None:
-    """Add up to ``most`` trips in ``free_time`` to a route. They fit ``residual``.
+    """Add up to ``most`` containers in ``free_time`` to a route. They fit ``residual``.
 
     The minutes' values ignore the residual capacity, so they only bound what a choice can earn. The
     search takes the most promising choice first, and goes back on a choice up to ``retries`` times.
     It books nothing.
     """
     depth = 0
+    added = 0
     best = 0.0
     kept = routes.length[row]
     _enter(candidates, stack, 0, free_time.begin, first_layer(free_time), 0.0)
     while True:
         entry = -1
-        if depth < most:
+        if added < most:
             entry = _next_choice(candidates, slots, residual, stack, depth, best)
-        if entry >= 0:
-            take(residual, slots, candidates.slot[entry], 1)
+        if entry >= 0 and added + (candidates.partner[entry] >= 0) < most:
+            added += take_entry(candidates, slots, residual, entry, 1)
             layer = layer_of(candidates, entry)
             ready = ready_for(candidates, layer, stack.back[depth], stack.layer[depth])
             back = start_of(candidates, entry, ready) + candidates.duration[entry]
@@ -248,18 +182,17 @@ def extend_route(
             continue
         if stack.earned[depth] > best:
             best = stack.earned[depth]
-            routes.length[row] = kept + depth
+            routes.length[row] = kept
             for step in range(depth):
-                routes.slot[row, kept + step] = candidates.slot[stack.entry[step]]
-                duration = candidates.duration[stack.entry[step]]
-                routes.start[row, kept + step] = stack.back[step + 1] - duration
+                start = stack.back[step + 1] - candidates.duration[stack.entry[step]]
+                write_entry(routes, row, candidates, stack.entry[step], start)
         if depth == 0 or retries == 0:
             break
         depth -= 1
         retries -= 1
-        take(residual, slots, int(candidates.slot[stack.entry[depth]]), -1)
+        added -= take_entry(candidates, slots, residual, stack.entry[depth], -1)
     for step in range(depth):
-        take(residual, slots, int(candidates.slot[stack.entry[step]]), -1)
+        take_entry(candidates, slots, residual, stack.entry[step], -1)
 
 
 @inner
@@ -301,7 +234,7 @@ def _next_choice(
             if start <= candidates.last[np.uint64(entry)]:
                 promise = promise_of(candidates, value, entry, start)
                 untried = promise < ceiling or (promise == ceiling and entry > tried)
-                if promise > most and untried and is_free(residual, slots, candidates.slot[entry]):
+                if promise > most and untried and is_takeable(candidates, slots, residual, entry):
                     chosen = entry
                     most = promise
         first = max(first, candidates.layer_end[layer])

@@ -22,17 +22,9 @@ from ..core.costs import CostedSlots
 from ..core.objective import Objective
 from ..core.prices import Floats, Prices
 from ..core.schedule import Schedule
+from .candidates import AFTER_BREAK, Candidates, list_candidates, may_lack_pairs, no_candidates
 from .jit import inner
-from .longest_path import (
-    AFTER_BREAK,
-    Candidates,
-    SearchStack,
-    empty_stack,
-    extend_route,
-    list_candidates,
-    no_candidates,
-    value_minutes,
-)
+from .longest_path import SearchStack, empty_stack, extend_route, value_minutes
 from .residual import Residual, take_each
 from .time_rules import FreeTime, Hours, whole_shift
 from .timeline import Timeline
@@ -48,6 +40,7 @@ _MOST_CELLS = 8_000_000  # Of each of the two tables: 128 MB in all.
 _END_BITS = 18
 _END_MASK = (1 << _END_BITS) - 1
 _LARGEST_TOTAL = 2.0**44
+_UNKNOWN_EARNINGS = 1e30  # So much that the bound is of no use.
 
 
 class ShiftTable(NamedTuple):
@@ -105,7 +98,7 @@ def pricing_for(slots: CostedSlots, timeline: Timeline) -> Pricing:
     gains = np.zeros(len(slots.order))
     stack = empty_stack(timeline.most_trips)
     shifts = _shift_table(slots, timeline) if timeline.hours.limited else None
-    return Pricing(gains, no_candidates(timeline), stack, shifts)
+    return Pricing(gains, no_candidates(slots, timeline), stack, shifts)
 
 
 def pricing_work(slots: CostedSlots, timeline: Timeline) -> int:
@@ -141,8 +134,10 @@ def best_earnings(
     horizon = FreeTime(0, timeline.end, 0, 0)
     list_candidates(pricing.candidates, slots, timeline.slot, pricing.gains, residual, horizon)
     if shifts is not None and shifts.exact:
-        return _value_shifts(shifts, pricing.candidates, timeline)
-    return value_minutes(pricing.candidates, horizon)
+        earnings = _value_shifts(shifts, pricing.candidates, timeline)
+    else:
+        earnings = value_minutes(pricing.candidates, horizon)
+    return _UNKNOWN_EARNINGS if may_lack_pairs(pricing.candidates) else earnings
 
 
 @inner

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.slots import Ints
+from ...model.slots import DUAL_EXPORT, Ints
+from ..core.bookings import match
 from ..core.costs import CostedSlots
-from ..core.feasibility import match
 from .jit import inner
 from .timeline import Timeline
 
@@ -81,8 +81,12 @@ def reserve_of(slots: CostedSlots) -> Reserve:
 
 @inner
 def can_book(slots: CostedSlots, reserve: Reserve, slot: int) -> bool:
-    """Return whether an order with a container left can use ``slot`` at no other order's cost."""
-    return bool(reserve.booked[slot] + reserve.spare[slots.gate[slot]] > 0)
+    """Return whether an order with a container left can use ``slot`` at no other order's cost.
+
+    A half cannot be booked. A container books a single slot, and may then `join_a_partner`.
+    """
+    has_place = reserve.booked[slot] + reserve.spare[slots.gate[slot]] > 0
+    return bool(has_place and slots.kind[slot] < DUAL_EXPORT)
 
 
 @inner
@@ -104,9 +108,12 @@ def book(slots: CostedSlots, residual: Residual, reserve: Reserve, slot: int) ->
 def next_free(
     slots: CostedSlots, timeline: Timeline, residual: Residual, skip: Ints, position: int
 ) -> int:
-    """Pass over slots that have run out, and remember the jump, since they never come back."""
+    """Pass over halves and slots that have run out, and remember the jump."""
     found = position
-    while found < len(timeline.slot) and not is_free(residual, slots, timeline.slot[found]):
+    while found < len(timeline.slot):
+        slot = timeline.slot[found]
+        if is_free(residual, slots, slot) and slots.kind[slot] < DUAL_EXPORT:
+            break
         found = max(skip[found], found + 1)
     while position < found:
         following = max(skip[position], position + 1)

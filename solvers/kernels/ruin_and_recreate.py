@@ -13,15 +13,15 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from ...model.slots import Ints
+from ...model.slots import DUAL_EXPORT, DUAL_IMPORT, Ints
 from ..core.costs import CostedSlots
 from ..core.prices import Floats
 from ..core.schedule import Schedule, empty_schedule
+from .candidates import Candidates, list_candidates, no_candidates
 from .jit import inner
-from .longest_path import Candidates, list_candidates, no_candidates
 from .residual import Residual, residual_after, take
 from .rng import Stream, below, uniform
-from .time_rules import FreeTime, Hours, fit_first, fit_last, has_drivers, whole_shift
+from .time_rules import FreeTime, Hours, fit_first, fit_last, has_drivers, starts_of, whole_shift
 from .timeline import Timeline
 
 _lowest_bit: Any = trailing_zeros
@@ -104,7 +104,7 @@ def working_plan(
     residual = residual_after(slots, booked)
     segments = _empty_segments(schedule.slot.shape[1])
     totals = np.array([residual.left.sum(), slots.cost[booked].sum()], np.int64)
-    candidates = no_candidates(timeline)
+    candidates = no_candidates(slots, timeline)
     pending = _all_pending(slots)
     return WorkingPlan(schedule, residual, totals, pending, segments, candidates, stream)
 
@@ -287,9 +287,9 @@ def _cut_segment(
         latest = timeline.end
         dice = uniform(stream)
         if dice < _TRIM_NEIGHBOUR and head_from:
-            head_from -= 1
+            head_from -= 1 + (slots.kind[schedule.slot[ahead, head_from - 1]] == DUAL_IMPORT)
         if dice > 1 - _TRIM_NEIGHBOUR and tail_to < schedule.length[behind]:
-            tail_to += 1
+            tail_to += 1 + (slots.kind[schedule.slot[behind, tail_to]] == DUAL_EXPORT)
         if head_from:
             earliest = _back(schedule, slots, ahead, head_from - 1) + hours.rest_min
         if tail_to < schedule.length[behind]:
@@ -300,14 +300,17 @@ def _cut_segment(
     while head < min(head_to, segments.tail[segment]):
         slot = schedule.slot[ahead, head]
         start = schedule.start[ahead, head]
+        following = head + 1 + (slots.kind[slot] == DUAL_EXPORT)
         if head >= head_from:
-            start, narrower = fit_first(hours, free_time, slots, slot, start)
+            starts = starts_of(slots, slot, schedule.slot[ahead, following - 1])
+            start, narrower = fit_first(hours, free_time, starts, slots.duration[slot], start)
             if start < 0 or narrower.begin > middle - reach:
                 break
             free_time = narrower
-        segments.draft.slot[segment, head] = slot
-        segments.draft.start[segment, head] = start
-        head += 1
+        while head < following:
+            segments.draft.slot[segment, head] = schedule.slot[ahead, head]
+            segments.draft.start[segment, head] = start
+            head += 1
     segments.head[segment] = head
     segments.draft.length[segment] = head
 
@@ -316,15 +319,18 @@ def _cut_segment(
     while tail > max(tail_from, segments.head[onto]):
         slot = int(schedule.slot[behind, tail - 1])
         start = int(schedule.start[behind, tail - 1])
+        first = tail - 1 - (slots.kind[slot] == DUAL_IMPORT)
         if tail <= tail_to:
-            start, narrower = fit_last(hours, free_time, slots, slot, start)
+            starts = starts_of(slots, slot, schedule.slot[behind, first])
+            start, narrower = fit_last(hours, free_time, starts, slots.duration[slot], start)
             if start < middle + reach:
                 break
             free_time = narrower
-        segments.suffix.slot[segment, kept] = slot
-        segments.suffix.start[segment, kept] = start
-        tail -= 1
-        kept += 1
+        while tail > first:
+            tail -= 1
+            segments.suffix.slot[segment, kept] = schedule.slot[behind, tail]
+            segments.suffix.start[segment, kept] = start
+            kept += 1
     segments.tail[onto] = tail
     segments.suffix.length[segment] = kept
     for field in range(4):

@@ -152,7 +152,7 @@ class Subgradient:
 def first_prices(slots: CostedSlots, objective: Objective) -> Prices:
     """Return where the steps begin: each order is worth what one of its trips adds."""
     order = np.zeros(len(slots.containers))
-    order[slots.order] = slots.duration if objective.counts_trucks else slots.cost
+    order[slots.order] = slots.work if objective.counts_trucks else slots.cost
     if objective.partial:
         order[:] = 1
     return Prices(order, np.zeros(len(slots.quota)), objective.cost_weight)

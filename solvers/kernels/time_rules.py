@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model import Drivers
+from ...model.slots import DUAL_EXPORT
 from ..core.costs import CostedSlots
 from ..core.schedule import Schedule, schedule_of
 from .jit import inner
@@ -131,40 +132,47 @@ def break_due(free_time: FreeTime) -> bool:
 
 
 @inner
+def starts_of(slots: CostedSlots, slot: int, partner: int) -> tuple[int, int]:
+    """Return the first and the last start of a trip. Without a partner, give ``slot`` twice."""
+    first = max(slots.first_start[slot], slots.first_start[partner])
+    return first, min(slots.last_start[slot], slots.last_start[partner])
+
+
+@inner
 def fit_first(
-    hours: Hours, free_time: FreeTime, slots: CostedSlots, slot: int, planned: int
+    hours: Hours, free_time: FreeTime, starts: tuple[int, int], duration: int, planned: int
 ) -> tuple[int, FreeTime]:
     """Start a trip as early in ``free_time`` as can be; return the start, or -1, and what is left.
 
     The break comes before the trip if it must, or if it fits before the ``planned`` start.
     """
     begin, end, break_by, resume_from = free_time
-    start = max(begin, slots.first_start[slot])
-    duration = slots.duration[slot]
+    first_start, last_start = starts
+    start = max(begin, first_start)
     if break_due(free_time):
         if start + duration > break_by or planned >= resume_from:
             start = max(start, resume_from)
         else:
             resume_from = max(resume_from, start + duration + hours.break_min)
-    fits = start <= min(slots.last_start[slot], end - duration)
+    fits = start <= min(last_start, end - duration)
     return start if fits else -1, FreeTime(start + duration, end, break_by, resume_from)
 
 
 @inner
 def fit_last(
-    hours: Hours, free_time: FreeTime, slots: CostedSlots, slot: int, planned: int
+    hours: Hours, free_time: FreeTime, starts: tuple[int, int], duration: int, planned: int
 ) -> tuple[int, FreeTime]:
     """Start a trip as late in ``free_time`` as can be: the mirror image of `fit_first`."""
     begin, end, break_by, resume_from = free_time
-    duration = slots.duration[slot]
-    start = min(end - duration, slots.last_start[slot])
+    first_start, last_start = starts
+    start = min(end - duration, last_start)
     if break_due(free_time):
         if start < resume_from or planned + duration <= break_by:
             start = min(start, break_by - duration)
             resume_from = begin
         else:
             break_by = min(break_by, start - hours.break_min)
-    fits = start >= max(slots.first_start[slot], begin)
+    fits = start >= max(first_start, begin)
     return start if fits else -1, FreeTime(begin, start, break_by, resume_from)
 
 
@@ -176,6 +184,10 @@ def left_shifted(slots: CostedSlots, hours: Hours, schedule: Schedule) -> Schedu
     truck, slot, start = schedule.trips()
     first = slots.first_start[slot]
     duration = slots.duration[slot]
+    # The export of a dual trip waits for the import and takes no time, so the two start together.
+    paired = np.flatnonzero(slots.kind[slot] == DUAL_EXPORT)
+    first[paired] = np.maximum(first[paired], first[paired + 1])
+    duration[paired] = 0
     if hours.limited:
         gap = start - np.roll(start + duration, 1)
         stays = (np.diff(truck, prepend=-1) != 0) | (gap >= (hours.break_min or hours.rest_min))

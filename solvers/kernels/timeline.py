@@ -23,7 +23,7 @@ class Timeline(NamedTuple):
     end
         The minute by which every truck is back.
     most_trips
-        No route has more, even if it may repeat a slot as often as it likes.
+        No route has more entries, even if it may repeat a slot as often as it likes.
     """
 
     slot: Ints
@@ -49,6 +49,6 @@ def timeline_of(slots: CostedSlots, drivers: Drivers | None) -> Timeline:
         closed=np.searchsorted(np.maximum.accumulate(slots.last_start[slot]), minutes),
         opened=np.searchsorted(slots.first_start[slot], minutes, "right"),
         end=end,
-        most_trips=int(span // slots.duration.min()) + 1,
+        most_trips=(int(span // slots.duration.min()) + 1) * (2 if slots.is_half.any() else 1),
         hours=hours_of(drivers, end),
     )

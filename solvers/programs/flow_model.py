@@ -31,7 +31,7 @@ class Columns(NamedTuple):
     arcs, waits, fleet
         Trucks: on each arc, waiting during each step, and in all.
     pieces, slots
-        Trips in each.
+        Containers in each.
     to_left, to_right
         The containers that each run of pieces passes to its two parts.
     left_over
@@ -75,9 +75,10 @@ def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp
     left, right = (membership(to, nodes) - from_run for to in (pooling.left, pooling.right))
     supply = membership(pooling.node, nodes)
     demand = -eye_array(nodes, pieces)
+    carried = membership(network.piece, pieces) + membership(network.partner, pieces)
     blocks = [
         [trips, waits, -eye_array(steps, 1), None, None, None, None, None],
-        [membership(network.piece, pieces), None, None, -eye_array(pieces), None, None, None, None],
+        [carried, None, None, -eye_array(pieces), None, None, None, None],
         [None, None, None, demand, supply, left, right, None],
         [None, None, None, None, membership(slots.order, orders), None, None, eye_array(orders)],
         [None, None, None, membership(pooling.gate, gates), None, None, None, None],
@@ -128,11 +129,12 @@ def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp
 
 
 def membership(group: Vector, groups: int) -> "csc_array":
-    """Return the matrix that sums columns by ``group``."""
+    """Return the matrix that sums columns by ``group``, which is -1 for none."""
     from scipy.sparse import csc_array
 
-    places = group, np.arange(len(group))
-    return csc_array((np.ones(len(group)), places), shape=(groups, len(group)))
+    members = np.flatnonzero(group >= 0)
+    places = group[members], members
+    return csc_array((np.ones(len(members)), places), shape=(groups, len(group)))
 
 
 def _counts(network: Network) -> list[int]:
@@ -151,7 +153,7 @@ def _start_values(network: Network, goal: Goal) -> Vector | None:
     under_way = network.under_way(flow)
     _, slot, start = goal.start.trips()
     trucks = under_way.max() if goal.objective.counts_trucks else goal.objective.fleet
-    piece = pooling.piece_of(slot, start)
+    piece = pooling.piece_of(pooling.slots.track[slot], start)
     to_left, to_right = pooling.node_flows(slot, piece)
     values = Columns(
         arcs=flow,
@@ -197,8 +199,8 @@ def relax(
 def rounded(flow: Floats, threshold: float) -> Ints:
     """Round the running total of the trucks per arc: up from a fraction of ``threshold``.
 
-    Each order, quota and terminal counts the trips on a run of consecutive arcs. Such a count moves
-    by less than one, and so never past a whole number. The result is therefore a whole plan, and at
-    any minute each terminal has about one trip more or less under way than before.
+    Without imports, each order, quota and terminal counts the trips on a run of consecutive arcs.
+    Such a count moves by less than one, and so never past a whole number. The result is then a
+    whole plan, and at any minute each terminal has about one trip more or less under way.
     """
     return np.diff(np.floor(flow.clip(0).cumsum() + 1 - threshold), prepend=0).astype(np.int64)

@@ -1,9 +1,10 @@
 """Trucks as a flow over time: each possible trip is an arc from its start to its return.
 
 With hundreds of orders, arcs of its own for each slot would repeat themselves many times over, as
-the slots of one gate differ only in their order and their range of starts. So they are *pooled*.
-Each gate's starts are cut wherever one of its slots begins or ends. An arc belongs to a *piece*
-between two cuts, and the orders that are open during a piece share its trips.
+the slots of one track differ only in their order and their range of starts. So they are *pooled*.
+Each track's starts are cut wherever one of its slots begins or ends. An arc belongs to a *piece*
+between two cuts, and the orders that are open during a piece share its trips. The arc of a dual
+trip belongs to two: a piece of the exports' halves, and one of the imports'.
 """
 
 from bisect import bisect_left
@@ -13,11 +14,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model.slots import Ints, ranges
+from ...model.slots import DUAL_EXPORT, DUAL_IMPORT, Ints, ranges
 from ..core.costs import CostedSlots
-from ..core.schedule import Schedule, with_fewest_trucks
+from ..core.schedule import Schedule, thinned, with_fewest_trucks, within_capacity
 
-_KEY_PER_GATE = 2**32
+_KEY_PER_TRACK = 2**32
 _SHORT_RUN = 8
 Arcs = tuple[Ints, Ints]
 """A slot and a start for each of some possible trips."""
@@ -27,71 +28,49 @@ _STARTS_PER_BATCH = 250_000
 
 
 class Pooling(NamedTuple):
-    """The pieces, by gate and start, and how containers get from a slot to those that it covers.
+    """The pieces, by track and start, and how containers get from a slot to those that it covers.
 
     A slot covers a *run* of consecutive pieces. A column for each slot and each of its pieces would
     be too many, so the containers flow down a binary tree instead. Each run is a *node* that splits
     into a left and a right part, and those split again, down to single pieces: the first nodes.
-    Slots share nodes wherever they can. A gate of n pieces has at most about n log n, and one more
+    Slots share nodes wherever they can. A track of n pieces has at most about n log n, and one more
     for each slot.
 
     Attributes
     ----------
-    gate, first_start, duration, cost, capacity
-        Per piece. The last is the most trips that it can take.
-    first_piece, end_piece, node
-        Per slot: the run of pieces that it covers, and that run's node.
+    track, gate, first_start, last_start, duration, cost, capacity
+        Per piece. The last is the most containers that it can take.
+    any_slot
+        Per piece: one of its track.
+    node
+        Per slot: the node of the run of pieces that it covers.
     left, right, middle
         Per node that is no piece: the nodes of its two parts, and the first piece of the right one.
     """
 
     slots: CostedSlots
+    track: Ints
     gate: Ints
     first_start: Ints
+    last_start: Ints
+    any_slot: Ints
     duration: Ints
     cost: Ints
     capacity: Ints
-    first_piece: Ints
-    end_piece: Ints
     node: Ints
     left: Ints
     right: Ints
     middle: Ints
 
-    def piece_of(self, slot: Ints, start: Ints) -> Ints:
-        """Return the piece in which each trip starts."""
-        pieces = _key(self.gate, self.first_start)
-        return np.searchsorted(pieces, _key(self.slots.gate[slot], start), "right") - 1
+    def piece_of(self, track: Ints, start: Ints) -> Ints:
+        """Return the piece that holds each start on its track, or -1 where none does."""
+        piece = np.searchsorted(_key(self.track, self.first_start), _key(track, start), "right") - 1
+        return np.where((self.track[piece] == track) & (start <= self.last_start[piece]), piece, -1)
 
-    def slots_for(self, trips: Ints) -> Ints:
-        """Share so many ``trips`` per piece among the orders; return their slots, by piece.
-
-        The rule is that of `match`, which would need a row for each slot and each of its pieces.
-        """
-        used = np.flatnonzero(trips)
-        first, end = np.searchsorted(used, (self.first_piece, self.end_piece))
-        useful = np.flatnonzero(first < end)
-        order = self.slots.order[useful]
-        closes = np.zeros_like(self.slots.containers)
-        np.maximum.at(closes, order, end[useful])
-        in_turn = useful[np.argsort(closes[order], kind="stable")]
-
-        left = self.slots.containers.tolist()
-        to_fill = trips[used].tolist()
-        unfilled = list(range(len(used)))
-        shares = []
-        rows = np.column_stack([np.arange(len(first)), self.slots.order, first, end])[in_turn]
-        for slot, own, first_piece, end_piece in rows.tolist():
-            at = bisect_left(unfilled, first_piece)
-            while left[own] and at < len(unfilled) and (piece := unfilled[at]) < end_piece:
-                taken = min(left[own], to_fill[piece])
-                shares.append((piece, slot, taken))
-                left[own] -= taken
-                to_fill[piece] -= taken
-                if not to_fill[piece]:
-                    del unfilled[at]
-        _, slots, counts = np.array(sorted(shares), np.int64).reshape(-1, 3).T
-        return slots.repeat(counts)
+    def pieces_of_trips(self, track: Ints, start: Ints) -> tuple[Ints, Ints]:
+        """Return the pieces of some trips, and for a dual trip's export, its import's or -1."""
+        partner = np.where(track % 4 == DUAL_EXPORT, self.piece_of(track + 1, start), -1)
+        return self.piece_of(track, start), partner
 
     def node_flows(self, slot: Ints, piece: Ints) -> tuple[Ints, Ints]:
         """Return what each run passes to its left and right, given each trip's slot and piece."""
@@ -108,30 +87,33 @@ class Pooling(NamedTuple):
 
 
 def pool(slots: CostedSlots) -> Pooling:
-    """Cut the gates of ``slots`` into pieces."""
-    ends = _key(slots.gate, slots.first_start), _key(slots.gate, slots.last_start + 1)
+    """Cut the tracks of ``slots`` into pieces."""
+    ends = _key(slots.track, slots.first_start), _key(slots.track, slots.last_start + 1)
     cuts = np.unique(ends)
     first_cut, end_cut = np.searchsorted(cuts, ends)
     containers = slots.containers[slots.order]
     change = np.bincount(first_cut, containers, len(cuts)) - np.bincount(end_cut, containers)
     open_containers = change.cumsum().astype(np.int64)
     kept = np.flatnonzero(open_containers)
-    gate, first_start = np.divmod(cuts[kept], _KEY_PER_GATE)
+    track, first_start = np.divmod(cuts[kept], _KEY_PER_TRACK)
     first_piece, end_piece = np.searchsorted(kept, (first_cut, end_cut))
-    any_slot = np.unique(slots.gate, return_index=True)[1][gate]
-    nodes = _Nodes(gate)
+    tracks, first_on_track = np.unique(slots.track, return_index=True)
+    any_slot = first_on_track[np.searchsorted(tracks, track)]
+    gate = slots.gate[any_slot]
+    nodes = _Nodes(track)
     runs = list(zip(first_piece.tolist(), end_piece.tolist(), strict=True))
     node_of = {run: nodes.covering(*run) for run in sorted(set(runs))}
     left, right, middle = np.array(nodes.splits, np.int64).reshape(-1, 3).T
     return Pooling(
         slots=slots,
+        track=track,
         gate=gate,
         first_start=first_start,
+        last_start=cuts[kept + 1] % _KEY_PER_TRACK - 1,
+        any_slot=any_slot,
         duration=slots.duration[any_slot],
         cost=slots.cost[any_slot],
         capacity=np.minimum(open_containers[kept], slots.quota[gate]),
-        first_piece=first_piece,
-        end_piece=end_piece,
         node=np.array([node_of[run] for run in runs], np.int64),
         left=left,
         right=right,
@@ -142,17 +124,17 @@ def pool(slots: CostedSlots) -> Pooling:
 class _Nodes:
     """Makes the nodes for runs of pieces, each from its first piece up to but not with its end."""
 
-    def __init__(self, gate: Ints) -> None:
-        self._begins_gate = np.diff(gate, prepend=-1).tolist()
-        self._ends_gate = np.diff(gate, append=-1).tolist()
-        self._known = {(piece, piece + 1): piece for piece in range(len(gate))}
+    def __init__(self, track: Ints) -> None:
+        self._begins_track = np.diff(track, prepend=-1).tolist()
+        self._ends_track = np.diff(track, append=-1).tolist()
+        self._known = {(piece, piece + 1): piece for piece in range(len(track))}
         self.splits: list[tuple[int, int, int]] = []
 
     def covering(self, first: int, end: int) -> int:
         """Return the node of a run, which shares as many nodes with other runs as it can."""
-        if self._begins_gate[first]:
+        if self._begins_track[first]:
             return self._grown_from_first(first, end)
-        if self._ends_gate[end - 1] or end - first <= _SHORT_RUN:
+        if self._ends_track[end - 1] or end - first <= _SHORT_RUN:
             return self._grown_from_last(first, end)
         # Runs that cross the same round number share the parts on either side of it.
         bits = (first ^ (end - 1)).bit_length() - 1
@@ -180,8 +162,8 @@ class _Nodes:
         return self._known[first, end]
 
 
-def _key(gate: Ints, minute: Ints) -> Ints:
-    return gate * _KEY_PER_GATE + minute
+def _key(track: Ints, minute: Ints) -> Ints:
+    return track * _KEY_PER_TRACK + minute
 
 
 class Network(NamedTuple):
@@ -194,35 +176,56 @@ class Network(NamedTuple):
     ----------
     piece, start, tail, head
         Per arc, sorted by piece and then start.
+    partner
+        Per arc: the piece of its import if it is a dual trip, and else -1.
     """
 
     pooling: Pooling
     piece: Ints
+    partner: Ints
     start: Ints
     tail: Ints
     head: Ints
     minutes: Ints
 
-    def plan(self, flow: Ints) -> Schedule | None:
-        """Return the trips of ``flow`` trucks per arc, or None if the orders cannot fill them."""
-        pooling = self.pooling
-        slot = pooling.slots_for(np.bincount(self.piece.repeat(flow), minlength=len(pooling.gate)))
-        if len(slot) < flow.sum():
-            return None
-        return with_fewest_trucks(pooling.slots, slot, self.start.repeat(flow))
+    def plan(self, flow: Ints) -> Schedule:
+        """Return the trips of ``flow`` trucks per arc, as far as the orders and quotas allow."""
+        slots = self.pooling.slots
+        arc = np.flatnonzero(flow)
+        pieces = np.column_stack([self.piece[arc], self.partner[arc]])
+        # A row for each container, those of a dual trip after each other.
+        trip = np.arange(len(arc)).repeat(flow[arc])
+        row, half = np.nonzero(pieces[trip] >= 0)
+        like = self.pooling.any_slot[pieces[trip[row], half]]
+        start = self.start[arc[trip[row]]]
+        order = _orders_for(slots, like, start)
+        slot = slots.find(order.clip(0), slots.period[like], slots.kind[like], start)
+        filled = (order >= 0) & (slot >= 0)
+        _, slot, start = thinned(slots, np.where(filled, slot, like), start, filled)
+        plan = with_fewest_trucks(slots, slot, start)
+        overbooked = (np.bincount(slots.gate[slot], minlength=len(slots.quota)) > slots.quota).any()
+        return within_capacity(slots, plan) if overbooked else plan
 
     def flow(self, plan: Schedule) -> Ints | None:
         """Return trucks per arc that do the work of ``plan`` with no more trucks, if it fits."""
+        slots = self.pooling.slots
         _, slot, start = plan.trips()
-        piece = self.pooling.piece_of(slot, start)
-        tail, head = np.searchsorted(self.minutes, (start, start + self.pooling.duration[piece]))
+        start = start[slots.kind[slot] != DUAL_IMPORT]
+        slot = slot[slots.kind[slot] != DUAL_IMPORT]
+        tail, head = np.searchsorted(self.minutes, (start, start + slots.duration[slot]))
+        wanted = self.lanes_of(*self.pooling.pieces_of_trips(slots.track[slot], start))
+        lanes = self.lanes_of(self.piece, self.partner)
         nodes = len(self.minutes) + 1
-        arc = np.searchsorted(self.piece * nodes + self.tail, piece * nodes + tail)
+        arc = np.searchsorted(lanes * nodes + self.tail, wanted * nodes + tail)
         if (arc == len(self.piece)).any():
             return None
-        if ((self.piece[arc] != piece) | (self.head[arc] > head)).any():
+        if ((lanes[arc] != wanted) | (self.head[arc] > head)).any():
             return None
         return np.bincount(arc, minlength=len(self.piece))
+
+    def lanes_of(self, piece: Ints, partner: Ints) -> Ints:
+        """Return a number for the pieces of each trip, which rises along the arcs."""
+        return piece * (len(self.pooling.gate) + 1) + partner + 1
 
     def under_way(self, flow: Ints) -> Ints:
         """Return the trips of ``flow`` that are under way at each of ``minutes``."""
@@ -232,10 +235,53 @@ class Network(NamedTuple):
         return change.cumsum()[:-1]
 
 
+def _orders_for(slots: CostedSlots, like: Ints, start: Ints) -> Ints:
+    """Give containers an order each, or -1. They start then, on the tracks of the slots ``like``.
+
+    Sorted by terminal, direction, period and minute of admission, an order can take an unbroken
+    run of them. So the rule of `match` applies: the orders that close first take their earliest.
+    """
+    minutes = slots.last_start.max() + slots.lead.max() + 1
+    visits = slots.visit.max() + 1
+
+    def admission(slot: Ints, start: Ints) -> Ints:
+        return (
+            (slots.kind[slot] % 2 * visits + slots.visit[slot]) * minutes + start + slots.lead[slot]
+        )
+
+    admissions, group, counts = np.unique(
+        admission(like, start), return_inverse=True, return_counts=True
+    )
+    every = np.arange(len(slots.order))
+    orders = np.flatnonzero(np.diff(slots.first_slot))
+    opens = np.minimum.reduceat(admission(every, slots.first_start), slots.first_slot[orders])
+    closes = np.maximum.reduceat(admission(every, slots.last_start), slots.first_slot[orders])
+    first, end = np.searchsorted(admissions, (opens, closes + 1))
+    turns = np.column_stack([orders, slots.containers[orders], first, end])[np.argsort(end)]
+
+    to_fill = counts.tolist()
+    unfilled = list(range(len(to_fill)))
+    shares = []
+    for order, left, first, end in turns.tolist():
+        at = bisect_left(unfilled, first)
+        while left and at < len(unfilled) and (earliest := unfilled[at]) < end:
+            taken = min(left, to_fill[earliest])
+            shares.append((earliest, order, taken))
+            left -= taken
+            to_fill[earliest] -= taken
+            if not to_fill[earliest]:
+                del unfilled[at]
+    shares += [(each, -1, to_fill[each]) for each in unfilled]
+    _, owners, taken = np.array(sorted(shares), np.int64).reshape(-1, 3).T
+    order = np.empty_like(like)
+    order[np.argsort(group, kind="stable")] = owners.repeat(taken)
+    return order
+
+
 def needed_arcs(slots: CostedSlots, wanted: ArcFilter | None = None) -> Arcs:
     """Return the starts that remain when every trip leaves as early as its truck and slot allow.
 
-    Each start of a gate comes once, with any one of the slots that need it and are ``wanted``.
+    Each start of a track comes once, with any one of the slots that need it and are ``wanted``.
     """
     slot, start = _distinct_arcs(slots, None)
     by_start = np.argsort(start, kind="stable")
@@ -257,7 +303,7 @@ def needed_arcs(slots: CostedSlots, wanted: ArcFilter | None = None) -> Arcs:
 
 
 def _distinct_arcs(slots: CostedSlots, wanted: ArcFilter | None) -> Arcs:
-    """Go through the slots in batches, since their starts together can be many times a gate's."""
+    """Go through the slots in batches, since their starts together can be many times a track's."""
     counts = slots.last_start - slots.first_start + 1
     cuts = np.flatnonzero(np.diff(counts.cumsum() // _STARTS_PER_BATCH)) + 1
     found = []
@@ -271,7 +317,7 @@ def _distinct_arcs(slots: CostedSlots, wanted: ArcFilter | None) -> Arcs:
 
 def _one_for_each_start(slots: CostedSlots, arcs: Ints) -> Ints:
     slot, start = arcs
-    keys = slots.gate[slot] * (start.max(initial=0) + 1) + start
+    keys = slots.track[slot] * (start.max(initial=0) + 1) + start
     return arcs[:, np.unique(keys, return_index=True)[1]]
 
 
@@ -292,10 +338,15 @@ def build_network(
         slot, start = np.concatenate([(slot, start), plan.trips()[1:]], axis=1)
     pooling = pool(slots)
     minutes = np.arange(int(start.max(initial=0)) + 1)
-    keys = np.unique(pooling.piece_of(slot, start) * len(minutes) + start)
-    piece, start = np.divmod(keys, len(minutes))
+    track = slots.track[slot] - (slots.kind[slot] == DUAL_IMPORT)
+    track, start = np.divmod(np.unique(_key(track, start)), _KEY_PER_TRACK)
+    piece, partner = pooling.pieces_of_trips(track, start)
+    exists = (piece >= 0) & ((partner >= 0) | (track % 4 != DUAL_EXPORT))
+    piece = piece[exists]
+    partner = partner[exists]
+    start = start[exists]
     head = np.minimum(start + pooling.duration[piece], len(minutes))
-    network = _merge_nodes(Network(pooling, piece, start, start, head, minutes))
+    network = _merge_nodes(Network(pooling, piece, partner, start, start, head, minutes))
     while len((smaller := _drop_dominated(network)).piece) < len(network.piece):
         network = _merge_nodes(smaller)
     return network
@@ -311,8 +362,11 @@ def _merge_nodes(network: Network) -> Network:
 
 
 def _drop_dominated(network: Network) -> Network:
-    """Drop each arc for which its piece has another that leaves no sooner and is back no later."""
-    pooling, piece, start, tail, head, minutes = network
-    earliest = np.flatnonzero(np.diff(piece, prepend=-1) | np.diff(tail, prepend=-1))
-    kept = earliest[(np.diff(piece[earliest], append=-1) | np.diff(head[earliest], append=-1)) != 0]
-    return Network(pooling, piece[kept], start[kept], tail[kept], head[kept], minutes)
+    """Drop each arc if its pieces have another that leaves no sooner and is back no later."""
+    pooling, piece, partner, start, tail, head, minutes = network
+    lane = network.lanes_of(piece, partner)
+    earliest = np.flatnonzero(np.diff(lane, prepend=-1) | np.diff(tail, prepend=-1))
+    kept = earliest[(np.diff(lane[earliest], append=-1) | np.diff(head[earliest], append=-1)) != 0]
+    return Network(
+        pooling, piece[kept], partner[kept], start[kept], tail[kept], head[kept], minutes
+    )

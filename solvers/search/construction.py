@@ -6,13 +6,14 @@ import numpy as np
 
 from ...model import Problem
 from ...model.slots import Ints
+from ..core.bookings import forced_dual_trips, match, rebooked, remainder
 from ..core.costs import CostedSlots, costed_slots
-from ..core.feasibility import rebooked
 from ..core.incumbent import Incumbent
 from ..core.schedule import Schedule, at_most, from_trips, joined, schedule_of
 from ..core.warm_up import WARM_UP_PROBLEM
 from ..interface import Budget
 from ..kernels.jit import inner, kernel
+from ..kernels.partners import Partners, join_a_partner, partners_of
 from ..kernels.residual import (
     Reserve,
     Residual,
@@ -20,9 +21,8 @@ from ..kernels.residual import (
     can_book,
     next_free,
     reserve_of,
-    residual_after,
 )
-from ..kernels.time_rules import Duty, advance, earliest_start, off_duty
+from ..kernels.time_rules import Duty, advance, earliest_start, off_duty, starts_of
 from ..kernels.timeline import Timeline, timeline_of
 
 # Weighing every open slot for every trip would take minutes on the largest instances.
@@ -50,30 +50,40 @@ def greedy_incumbent(
 
 def greedy_schedule(slots: CostedSlots, timeline: Timeline) -> Schedule:
     """Return a whole plan, for slots whose quotas allow one."""
-    residual = Residual(slots.containers.copy(), slots.quota.copy())
-    trips = np.zeros((3, slots.containers.sum()), np.int64)
-    reserve = reserve_of(slots)
-    skip = np.arange(len(slots.order) + 1)
-    own_timeline = timeline._replace(closed=timeline.closed.copy())  # The kernel changes it.
-    _fill_trucks(slots, own_timeline, residual, reserve, skip, trips)
-    return schedule_of(*trips)
+    forced = forced_dual_trips(slots)
+    if forced.trucks:
+        return joined([_greedy_routes(remainder(slots, forced), timeline), forced])
+    return _greedy_routes(slots, timeline)
 
 
 def completed(slots: CostedSlots, timeline: Timeline, schedule: Schedule) -> Schedule:
-    """Let further trucks deliver what is left over, and any trips whose places that needs."""
+    """Let further trucks deliver what is left over, and any trips whose places that needs.
+
+    The plan stays partial only if what is left over cannot travel alone.
+    """
     every_slot = np.arange(len(slots.order))
     booked = np.bincount(schedule.booked(), minlength=len(every_slot))
-    kept = at_most(schedule, every_slot, rebooked(slots, booked))
-    left, places = residual_after(slots, kept.booked())
-    if not left.any():
-        return kept
-    return joined([kept, greedy_schedule(slots._replace(containers=left, quota=places), timeline)])
+    kept = at_most(slots, schedule, every_slot, rebooked(slots, booked))
+    rest = remainder(slots, kept)
+    if 0 < rest.containers.sum() == match(rest).sum():
+        return joined([kept, _greedy_routes(rest, timeline)])
+    return kept
+
+
+def _greedy_routes(slots: CostedSlots, timeline: Timeline) -> Schedule:
+    residual = Residual(slots.containers.copy(), slots.quota.copy())
+    trips = np.zeros((3, slots.containers.sum()), np.int64)
+    skip = np.arange(len(slots.order) + 1)
+    own_timeline = timeline._replace(closed=timeline.closed.copy())  # The kernel changes it.
+    _fill_trucks(slots, own_timeline, partners_of(slots), residual, reserve_of(slots), skip, trips)
+    return schedule_of(*trips)
 
 
 @kernel
 def _fill_trucks(
     slots: CostedSlots,
     timeline: Timeline,
+    partners: Partners,
     residual: Residual,
     reserve: Reserve,
     skip: Ints,
@@ -81,12 +91,13 @@ def _fill_trucks(
 ) -> None:
     """Fill in the truck, the slot and the start of each trip."""
     containers = trips.shape[1]
+    hours = timeline.hours
     truck = 0
     trip = 0
     duty = off_duty()
-    scan_limit = _SCANS_IN_ALL // containers + 1
+    scan_limit = _SCANS_IN_ALL // max(containers, 1) + 1
     while trip < containers:
-        slot, start = _first_to_leave(slots, timeline, residual, reserve, skip, duty, scan_limit)
+        slot = _first_to_leave(slots, timeline, residual, reserve, skip, duty, scan_limit)
         if slot < 0 and duty.back < 0:  # A new truck must not come back empty-handed.
             scan_limit *= 2
         elif slot < 0:  # This truck's route is over, so the next one starts.
@@ -94,11 +105,16 @@ def _fill_trucks(
             duty = off_duty()
         else:
             book(slots, residual, reserve, slot)
-            trips[0, trip] = truck
-            trips[1, trip] = slot
-            trips[2, trip] = start
-            trip += 1
-            duty = advance(timeline.hours, duty, start, slots.duration[slot])
+            worth = partners.urgency
+            pair = join_a_partner(slots, partners, residual, reserve, worth, hours, duty, slot)
+            duration = slots.duration[pair[0]]
+            start = earliest_start(hours, duty, starts_of(slots, pair[0], pair[1])[0], duration)
+            for half in range(1 if pair[0] == pair[1] else 2):
+                trips[0, trip] = truck
+                trips[1, trip] = pair[half]
+                trips[2, trip] = start
+                trip += 1
+            duty = advance(hours, duty, start, duration)
 
 
 @inner
@@ -110,7 +126,7 @@ def _first_to_leave(
     skip: Ints,
     duty: Duty,
     scan_limit: int,
-) -> tuple[int, int]:
+) -> int:
     """Choose among the earliest trips the order with the most work left per minute of window.
 
     After each ``scan_limit`` slots without a trip that fits, the scan skips further ahead in time.
@@ -149,4 +165,4 @@ def _first_to_leave(
             position = max(position, timeline.opened[min(now + ahead_min, timeline.end)])
             ahead_min = min(ahead_min + ahead_min // 2 + 30, timeline.end)
         position = next_free(slots, timeline, residual, skip, position)
-    return chosen, earliest
+    return chosen

@@ -10,11 +10,11 @@ from math import inf
 import numpy as np
 
 from ...model.slots import Ints
+from ..core.bookings import remainder
 from ..core.objective import FEWEST_TRUCKS
 from ..core.prices import Prices
 from ..core.schedule import Schedule, joined
 from ..core.threads import ThreadTeam
-from ..kernels.residual import residual_after
 from ..kernels.rng import streams
 from .construction import completed
 from .context import Context
@@ -72,19 +72,19 @@ def _search_in_groups(
     threads = min(context.budget.threads, MOST_THREADS)
     count = max(min(threads, trucks // _LEAST_TRUCKS_PER_GROUP), 1)
     groups = [schedule.rows(rows) for rows in np.array_split(random.permutation(trucks), count)]
-    free = residual_after(slots, schedule.booked())
-    left = _dealt(free.left, count, random)
-    places = _dealt(free.places, count, random)
+    free = remainder(slots, schedule)
+    left = _dealt(free.containers, count, random)
+    places = _dealt(free.quota, count, random)
     own_streams = streams(int(random.integers(2**31)), count)
     steps = min(steps, context.steps_left)
 
     def search(numbers: range) -> None:
         for number in numbers:
             routes = groups[number]
-            others = residual_after(slots, routes.booked())
+            others = remainder(slots, routes)
             share = slots._replace(
-                containers=slots.containers - others.left + left[number],
-                quota=slots.quota - others.places + places[number],
+                containers=slots.containers - others.containers + left[number],
+                quota=slots.quota - others.quota + places[number],
             )
             own = replace(context, slots=share, stream=own_streams[number])
             group = Search(own, prices, routes, len(routes.length), _SETTINGS)

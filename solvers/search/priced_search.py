@@ -15,9 +15,9 @@ from ..core.costs import CostedSlots
 from ..core.incumbent import INFINITE
 from ..core.prices import Floats, Prices
 from ..core.schedule import Schedule
+from ..kernels.candidates import AFTER_BREAK
 from ..kernels.jit import batches, inner, kernel
 from ..kernels.longest_path import (
-    AFTER_BREAK,
     SearchStack,
     empty_stack,
     extend_route,

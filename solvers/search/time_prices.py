@@ -9,13 +9,17 @@ A subgradient step learns from one route, so it takes thousands to hear from eve
 here hears from all, and a few dozen are enough. To keep the choices from swinging, each is spread
 over the alternatives that are nearly as good, at a temperature that falls from step to step. The
 rate is the same throughout a *tick* of a few minutes.
+
+Each half of a dual trip pays for half its minutes. At every visit, the exports also pay the imports
+a *premium*, or the other way round, which moves until as many halves go out as come back.
 """
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from ...model.slots import Ints, ranges
+from ...model.slots import DUAL_EXPORT, DUAL_IMPORT, Ints, ranges
 from ..core.costs import CostedSlots
 from ..core.prices import Floats, Prices
 from ..core.threads import ThreadTeam
@@ -29,6 +33,7 @@ _FIRST_TEMPERATURE = 0.15  # As a share of an average trip's minutes, or of a sh
 _LAST_TEMPERATURE = 0.001
 _RATE_PACE = 1.5
 _TOLL_PACE = 1.0
+_PREMIUM_PACE = 0.5
 _BRAKE = 0.6
 _TICKS_PER_TRIP = 10
 _TICKS = 2000
@@ -45,7 +50,7 @@ def time_prices(slots: CostedSlots, timeline: Timeline, budget: Budget, effort: 
     ``effort`` multiplies the steps, and divides the tick and the last temperature.
     """
     hours = timeline.hours
-    trip_min = float(np.average(slots.duration, weights=slots.containers[slots.order]))
+    trip_min = float(np.average(slots.work, weights=slots.containers[slots.order]))
     coarsest = trip_min / _TICKS_PER_TRIP, timeline.end / _TICKS, slots.starts / _STARTS_ON_TICKS
     tick_min = int(max(coarsest) / effort) + 1
     steps = effort * int(np.clip(_SLOT_STEPS / len(slots.order), *_STEPS))
@@ -54,51 +59,60 @@ def time_prices(slots: CostedSlots, timeline: Timeline, budget: Budget, effort: 
     shifts = _Shifts(hours, ticks, tick_min) if hours.limited else None
     rates = _Momentum(np.ones(ticks))
     tolls = _Momentum(np.zeros(len(slots.quota)))
+    premiums = _Momentum(np.zeros(slots.visit.max() + 1), least=-np.inf)
+    track = slots.track
     with ThreadTeam(len(groups), budget.threads) as team:
         for share in np.geomspace(_FIRST_TEMPERATURE, _LAST_TEMPERATURE / effort, steps):
             if budget.expired():
                 break
             paid = _paid_by_minute(rates.value, tick_min)
-            wanted, booked = _demand(team, groups, paid, tolls.value, share * trip_min)
+            fees = _Fees(paid, tolls.value, premiums.value)
+            wanted, containers = _demand(team, groups, fees, share * trip_min)
+            booked = np.bincount(slots.gate, containers)
+            by_kind = np.bincount(track, containers, 4 * len(premiums.value)).reshape(-1, 4).T
             at_work = shifts.supply(paid, share * hours.shift_min) if shifts else np.ones(ticks)
             wanted = _per_tick(wanted, ticks)
             at_work = _per_tick(at_work, ticks)
             trucks = np.sum(rates.value * wanted) / max(np.sum(rates.value * at_work), 1e-9)
             rates.push(_RATE_PACE * share * _excess(wanted, trucks * at_work))
             tolls.push(_TOLL_PACE * share * trip_min * _excess(booked, slots.quota))
+            premiums.push(_PREMIUM_PACE * share * trip_min * _excess(*by_kind[DUAL_EXPORT:]))
 
     # A trip's cost changes its slope only where its start or its end passes a tick.
-    paid = _paid_by_minute(rates.value, tick_min)
+    fees = _Fees(_paid_by_minute(rates.value, tick_min), tolls.value, premiums.value)
     groups += [_Trips(slots, group, tick_min, back_on_ticks=True) for group in _groups(slots)]
     order = np.where(np.diff(slots.first_slot), np.inf, 0.0)
     for trips in groups:
-        cheapest = trips.cheapest(trips.costs(paid, tolls.value))
+        cheapest = trips.cheapest(trips.costs(fees))
         order[trips.orders] = np.minimum(order[trips.orders], cheapest)
-    return Prices(order, tolls.value, 0.0)
+    return Prices(order.clip(0), tolls.value, 0.0)
+
+
+class _Fees(NamedTuple):
+    """What a truck's time costs up to each minute, the tolls, and the premiums by visit."""
+
+    paid: Floats
+    tolls: Floats
+    premiums: Floats
 
 
 class _Momentum:
-    """Numbers of at least 0, which gather speed while they are pushed the same way."""
+    """Numbers that gather speed while they are pushed the same way."""
 
-    def __init__(self, value: Floats) -> None:
+    def __init__(self, value: Floats, least: float = 0.0) -> None:
         self.value = value
+        self._least = least
         self._speed = np.zeros_like(value)
 
     def push(self, force: Floats) -> None:
         kept = np.where(self._speed * force < 0, _BRAKE, 1.0)
-        moved = np.maximum(self.value + kept * self._speed + force, 0)
+        moved = np.maximum(self.value + kept * self._speed + force, self._least)
         self._speed = moved - self.value
         self.value = moved
 
 
 class _Trips:
-    """The trips of a group of orders that start on a tick, or as early or late as a slot allows.
-
-    Attributes
-    ----------
-    wanted, booked
-        After `choose`: the trucks under way per minute, and the places taken at each of ``gates``.
-    """
+    """The trips of a group of orders that start on a tick, or as early or late as a slot allows."""
 
     def __init__(
         self, slots: CostedSlots, group: Ints, tick_min: int, back_on_ticks: bool = False
@@ -115,26 +129,30 @@ class _Trips:
         self._counts = np.diff(self._firsts, append=len(slot))
         self.orders = slots.order[slot[self._firsts]]
         self._containers = slots.containers[self.orders]
-        self.gates, gate = np.unique(slots.gate[group], return_inverse=True)
-        self._gate = gate[row]
-        self.wanted = np.zeros(0)
-        self.booked = np.zeros(0)
+        self._row = row
+        self._gate = slots.gate[group]
+        self._visit = slots.visit[group]
+        self._pays_premium = 1 * (slots.kind[group] == DUAL_EXPORT) - (
+            slots.kind[group] == DUAL_IMPORT
+        )
+        self._share = np.where(slots.is_half[slot], 0.5, 1.0)
 
-    def costs(self, paid: Floats, tolls: Floats) -> Floats:
-        return paid[self._back] - paid[self._start] + tolls[self.gates][self._gate]
+    def costs(self, fees: _Fees) -> Floats:
+        by_slot = fees.tolls[self._gate] + self._pays_premium * fees.premiums[self._visit]
+        return self._share * (fees.paid[self._back] - fees.paid[self._start]) + by_slot[self._row]
 
     def cheapest(self, costs: Floats) -> Floats:
         return np.minimum.reduceat(costs, self._firsts)
 
-    def choose(self, paid: Floats, tolls: Floats, temperature: float) -> None:
-        """Spread each order's containers over its trips."""
-        costs = self.costs(paid, tolls)
+    def choose(self, fees: _Fees, temperature: float) -> tuple[Floats, Floats]:
+        """Spread the containers over the trips; return trucks by minute, and containers by slot."""
+        costs = self.costs(fees)
         saving = np.repeat(self.cheapest(costs), self._counts) - costs
         weight = np.exp(np.maximum(saving / temperature, _NEGLIGIBLE))
         totals = np.add.reduceat(weight, self._firsts)
         containers = weight * np.repeat(self._containers / totals, self._counts)
-        self.wanted = _per_minute(self._start, self._back, containers, len(paid))
-        self.booked = np.bincount(self._gate, containers)
+        trucks = _per_minute(self._start, self._back, self._share * containers, len(fees.paid))
+        return trucks, np.bincount(self._row, containers).astype(float, copy=False)
 
 
 class _Shifts:
@@ -202,19 +220,18 @@ def _groups(slots: CostedSlots) -> list[Ints]:
 
 
 def _demand(
-    team: ThreadTeam, groups: list[_Trips], paid: Floats, tolls: Floats, temperature: float
+    team: ThreadTeam, groups: list[_Trips], fees: _Fees, temperature: float
 ) -> tuple[Floats, Floats]:
-    """Return the trucks under way per minute, and the places taken per gate."""
+    """Return the trucks under way per minute, and the containers per slot."""
+    chosen = {}
 
     def choose(numbers: range) -> None:
         for number in numbers:
-            groups[number].choose(paid, tolls, temperature)
+            chosen[number] = groups[number].choose(fees, temperature)
 
     team.run(choose)
-    booked = np.zeros_like(tolls)
-    for trips in groups:
-        booked[trips.gates] += trips.booked
-    return np.sum([trips.wanted for trips in groups], axis=0), booked
+    trucks, containers = zip(*(chosen[number] for number in range(len(groups))), strict=True)
+    return np.sum(trucks, axis=0), np.concatenate(containers)
 
 
 def _paid_by_minute(rates: Floats, tick_min: int) -> Floats:
@@ -233,6 +250,6 @@ def _per_tick(per_minute: Floats, ticks: int) -> Floats:
     return per_minute.reshape(ticks, -1).mean(axis=1)
 
 
-def _excess(demand: Floats, supply: Floats | Ints) -> Floats:
+def _excess(demand: Floats | Ints, supply: Floats | Ints) -> Floats:
     """Return by how much demand exceeds supply, from −1 to 1."""
     return (demand - supply) / np.maximum(np.maximum(demand, supply), 1e-9)

@@ -68,12 +68,15 @@ def test_no_prices_prove_more_than_the_optimum(aurora, borealis, tolls):
 
 def random_prices(problem, seed, unit=1):
     dice = Random(seed)
+
+    def tolls(quota):
+        return tuple(dice.choice([0, 0, dice.randint(0, 12 * unit)]) for _ in quota)
+
+    lowest = -8 * unit if problem.has_imports else -unit
     return Certificate(
-        {o.name: dice.randint(-unit, 20 * unit) for o in problem.orders},
-        {
-            t.name: tuple(dice.choice([0, 0, dice.randint(0, 12 * unit)]) for _ in t.quota)
-            for t in problem.terminals
-        },
+        {o.name: dice.randint(lowest, 20 * unit) for o in problem.orders},
+        {t.name: tolls(t.quota) for t in problem.terminals},
+        {t.name: tolls(t.import_quota) for t in problem.terminals if t.import_quota},
     )
 
 

@@ -5,7 +5,7 @@ import pytest
 from draybench.instances import generate
 from draybench.model import Solution, Trip, check, slot_table
 from draybench.model.times import drive_min
-from draybench.solvers.core.costs import costed_slots, lead_times
+from draybench.solvers.core.costs import costed_slots
 from support import terminal, two_vessels
 
 
@@ -32,7 +32,7 @@ def test_the_drive_is_rounded_up_from_exact_decimals(km, kmh, minutes):
     problem = two_vessels(terminals=[terminal("Pier A", km, 1, 1, 9)])
     problem = replace(problem, truck=replace(problem.truck, speed_kmh=kmh))
     assert drive_min(problem, problem.terminals[0]) == minutes
-    assert set(lead_times(problem, costed_slots(problem))) == {10 + minutes}
+    assert set(costed_slots(problem).lead) == {10 + minutes}
 
 
 def test_a_slots_range_is_exactly_what_the_checker_accepts():

@@ -13,8 +13,10 @@ from support.random_problems import random_problem
 __all__ = ["best_earnings", "is_valid_day", "most_delivered", "optimum", "random_problem"]
 
 
-def possible_trips(problem, order):
-    """List (gate, start, back, idle minutes) for each way to deliver one of an order's containers.
+def possible_trips(problem, order, partner=None):
+    """List (gate, start, back, idle minutes) for each way to carry one of an order's containers.
+
+    With a ``partner``, the order is an export and the trip brings back one of the partner's.
 
     Trips that queue at the terminal are left out. By rule 7 the yard is open that much later, and
     leaving then keeps the same appointment, lengthens a gap or shortens a shift, and idles less.
@@ -22,16 +24,44 @@ def possible_trips(problem, order):
     site, length, loading = problem.terminal_of(order), problem.period_min, problem.yard.loading_min
     periods = site.periods_min or [(p * length, (p + 1) * length) for p in range(problem.periods)]
     by_distance = Fraction(str(site.distance_km)) * 60 / Fraction(str(problem.truck.speed_kmh))
+    carried = [order, partner] if partner else [order]
+    before = loading * sum(each.direction == "export" for each in carried)
+    after = loading * sum(each.direction == "import" for each in carried)
     trips = []
     for period, (begins, ends) in enumerate(periods):
-        begins, ends = max(begins, order.opens_min), min(ends, order.closes_min)
+        if any(max(begins, o.opens_min) >= min(ends, o.closes_min) for o in carried):
+            continue
         drive = site.drive_min[period] if site.drive_min else ceil(by_distance)
-        inside = site.gate_wait_min[period] + site.handling_min[period]
-        for admitted in range(begins, ends + 1) if begins < ends else ():
-            start, back = admitted - drive - loading, admitted + inside + drive
-            if start >= 0 and _yard_is_open(problem.yard, start):
-                trips.append(((site.name, period), start, back, loading + inside))
+        inside = site.gate_wait_min[period] + len(carried) * site.handling_min[period]
+        for admitted in range(begins, ends + 1):
+            start, back = admitted - drive - before, admitted + inside + drive + after
+            in_windows = all(o.opens_min <= admitted <= o.closes_min for o in carried)
+            if in_windows and start >= 0 and _yard_is_open(problem.yard, start):
+                trips.append(((site.name, period), start, back, before + inside + after))
     return trips
+
+
+def _options(problem):
+    """List (booking, start, back) for every trip. A booking is (orders, places, litres)."""
+    truck, quotas = problem.truck, _quotas(problem)
+    orders = [(index, order) for index, order in enumerate(problem.orders) if order.containers]
+    loads = [[each] for each in orders] + [
+        [(i, out), (j, back)]
+        for (i, out), (j, back) in product(orders, orders)
+        if (out.direction, back.direction, out.terminal) == ("export", "import", back.terminal)
+    ]
+    options = []
+    for load in loads:
+        indices, carried = zip(*load, strict=True)
+        site = problem.terminal_of(carried[0])
+        way_back = truck.loaded_l_per_km if len(load) == 2 else truck.empty_l_per_km
+        driving = site.distance_km * (truck.loaded_l_per_km + way_back)
+        for gate, start, back, idle in possible_trips(problem, *carried):
+            places = tuple((*gate, bool(o.is_import and site.import_quota)) for o in carried)
+            if all(quotas[place] for place in places):
+                litres = driving + idle * truck.idle_l_per_h / 60
+                options.append(((indices, places, litres), start, back))
+    return options
 
 
 def _yard_is_open(yard, minute):
@@ -68,23 +98,23 @@ def _is_valid_shift(drivers, shift):
 
 
 def _quotas(problem):
-    return {(t.name, p): quota for t in problem.terminals for p, quota in enumerate(t.quota)}
+    """Return the places by terminal, period and whether they are for imports alone."""
+    return {
+        (t.name, period, for_imports): places
+        for t in problem.terminals
+        for for_imports, quota in ((False, t.quota), (True, t.import_quota or ()))
+        for period, places in enumerate(quota)
+    }
 
 
 def _days(problem, fits):
-    """Yield each valid day as (order's index, gate, idle minutes) for each of its trips.
+    """Yield each valid day as the bookings of its trips.
 
     Days grow trip by trip, as every beginning of a valid day is valid. Two days with the same
     bookings, the same last return and the same last shift go on alike, so only one is followed.
     ``fits`` says whether some bookings keep within the orders and the quotas.
     """
-    drivers, quotas = problem.drivers, _quotas(problem)
-    options = [
-        ((index, gate, idle), start, back)
-        for index, order in enumerate(problem.orders)
-        for gate, start, back, idle in possible_trips(problem, order)
-        if order.containers and quotas[gate]
-    ]
+    drivers, options = problem.drivers, _options(problem)
 
     @cache
     def continuations(shift):
@@ -116,7 +146,8 @@ def _plans(problem):
 
     @cache
     def fits(bookings):
-        orders, gates, _ = zip(*bookings, strict=True)
+        orders = [index for indices, _, _ in bookings for index in indices]
+        gates = [place for _, places, _ in bookings for place in places]
         return all(orders.count(i) <= problem.orders[i].containers for i in orders) and all(
             gates.count(gate) <= quotas[gate] for gate in gates
         )
@@ -148,27 +179,29 @@ def _plans(problem):
 def optimum(problem):
     """Return the fewest trucks and then the least CO₂ with any fleet, or None without a plan."""
     plans, fewest_trucks = _plans(problem)
-    whole = (plan for plan in plans if len(plan) == problem.containers)
-    best = min(((fewest_trucks(p), sum(idle for *_, idle in p)) for p in whole), default=None)
-    return best and (best[0], _co2_kg(problem, best[1]))
+    whole = (plan for plan in plans if _containers(plan) == problem.containers)
+    best = min(((fewest_trucks(p), sum(litres for *_, litres in p)) for p in whole), default=None)
+    return best and (best[0], best[1] * problem.truck.co2_kg_per_l)
 
 
 def most_delivered(problem):
     """Return the most containers that a partial plan delivers within the yard's fleet."""
     plans, fewest_trucks = _plans(problem)
     fleet = problem.containers if problem.yard.trucks is None else problem.yard.trucks
-    return next(len(plan) for plan in reversed(plans) if fewest_trucks(plan) <= fleet)
+    fullest_first = sorted(plans, key=_containers, reverse=True)
+    return next(_containers(plan) for plan in fullest_first if fewest_trucks(plan) <= fleet)
 
 
 def best_earnings(problem, certificate):
     """Return a certificate's B: the most that one truck earns, using any slot again and again."""
-    drivers, quotas, gains = problem.drivers, _quotas(problem), {}
-    for order in problem.orders:
-        for (name, period), start, back, _ in possible_trips(problem, order):
-            toll = sum(certificate.quota_prices.get(name, ())[period : period + 1])
-            gain = certificate.order_prices.get(order.name, 0) - toll
-            if order.containers and quotas[name, period] and gain > gains.get((start, back), 0):
-                gains[start, back] = gain
+    drivers, gains = problem.drivers, {}
+    for (indices, places, _), start, back in _options(problem):
+        gain = sum(certificate.order_prices.get(problem.orders[i].name, 0) for i in indices)
+        for name, period, for_imports in places:
+            tolls = certificate.import_quota_prices if for_imports else certificate.quota_prices
+            gain -= sum(tolls.get(name, ())[period : period + 1])
+        if gain > gains.get((start, back), 0):
+            gains[start, back] = gain
 
     @cache
     def best_after(shift):
@@ -182,10 +215,5 @@ def best_earnings(problem, certificate):
     return best_after(())
 
 
-def _co2_kg(problem, idle_min):
-    truck = problem.truck
-    km = sum(o.containers * problem.terminal_of(o).distance_km for o in problem.orders)
-    litres = (
-        km * (truck.loaded_l_per_km + truck.empty_l_per_km) + idle_min * truck.idle_l_per_h / 60
-    )
-    return litres * truck.co2_kg_per_l
+def _containers(plan):
+    return sum(len(indices) for indices, _, _ in plan)

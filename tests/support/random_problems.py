@@ -3,10 +3,11 @@
 from itertools import combinations
 from random import Random
 
-from draybench.model import RULES
+from draybench.model import ALL_RULES
 from support import order, terminal, two_vessels
 
-RULE_MIXES = [mix for size in range(len(RULES) + 1) for mix in combinations(RULES, size)]
+_ALL_MIXES = (mix for size in range(len(ALL_RULES) + 1) for mix in combinations(ALL_RULES, size))
+RULE_MIXES = sorted(_ALL_MIXES, key=lambda mix: "imports" in mix)
 
 
 def random_problem(seed, orders=3, most_containers=2, periods=None, rules=()):
@@ -52,9 +53,25 @@ def random_problem(seed, orders=3, most_containers=2, periods=None, rules=()):
         content["yard"]["open_min"] = _ranges(dice, horizon, lengths=(0, 6), gaps=(0, 1, 2, 2, 4))
     if "drivers" in rules:
         content["drivers"] = _drivers(dice)
+    if "imports" in rules:
+        _add_imports(dice, content)
+    version = 3 if "imports" in rules else 2
     return two_vessels(
-        name=f"random-{seed}", version=2, period_min=length, periods=periods, **content
+        name=f"random-{seed}", version=version, period_min=length, periods=periods, **content
     )
+
+
+def _add_imports(dice, content):
+    """The first order becomes an import, mostly at the terminal of the last, which is an export."""
+    first, *others = content["orders"]
+    for each in first, *(each for each in others[:-1] if dice.random() < 0.5):
+        each["direction"] = "import"
+    if others and dice.random() < 0.9:
+        first["terminal"] = others[-1]["terminal"]
+    content["yard"]["loading_min"] = dice.randint(0, 2)
+    for site in content["terminals"]:
+        if dice.random() < 0.5:
+            site["import_quota"] = [dice.choice([0, 1, 1, 2]) for _ in site["quota"]]
 
 
 def _ranges(dice, horizon, lengths, gaps):

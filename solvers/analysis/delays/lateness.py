@@ -10,7 +10,7 @@ import numpy as np
 
 from ....model import Problem
 from ....model.slots import Ints, period_tables
-from ...core.costs import CostedSlots, lead_times, yard_openings
+from ...core.costs import CostedSlots, yard_openings
 from ...core.schedule import Schedule
 from ...kernels.jit import inner
 from ...kernels.time_rules import (
@@ -56,7 +56,7 @@ class Bookings(NamedTuple):
 
 def bookings_of(problem: Problem, slots: CostedSlots, delays: Delays) -> Bookings:
     """Extend ``slots``, of which there is at least one."""
-    drive = lead_times(problem, slots) - problem.yard.loading_min
+    drive = slots.lead - problem.yard.loading_min
     cell = slots.gate_terminal[slots.gate], slots.period
     begins, ends = (table[cell] for table in period_tables(problem))
     opens, closes = np.array([(o.opens_min, o.closes_min) for o in problem.orders])[slots.order].T

@@ -257,7 +257,7 @@ def sample_days(
         *sampled,
         on_time=on_time,
         on_time_interval=(on_time, on_time) if certain else _interval(on_time, spread, days),
-        co2_kg=planned_kg + co2_kg(problem.truck, 0, totals.terminal_min / days - planned_min),
+        co2_kg=planned_kg + co2_kg(problem.truck, 0, 0, totals.terminal_min / days - planned_min),
         planned_co2_kg=planned_kg,
         shift_overrun=totals.overruns / totals.shifts if problem.drivers else None,
         trips=tuple(map(trips.__getitem__, times.position.tolist())),

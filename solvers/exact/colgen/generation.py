@@ -13,8 +13,8 @@ from ...core.objective import Objective, rounded_up
 from ...core.prices import Floats, Prices
 from ...core.schedule import Schedule, empty_schedule
 from ...interface import Budget
+from ...kernels.candidates import AFTER_BREAK, may_lack_pairs
 from ...kernels.jit import kernel
-from ...kernels.longest_path import AFTER_BREAK
 from ...kernels.pricing import (
     SHIFT_VARIANTS,
     Pricing,
@@ -140,10 +140,11 @@ class Pricer:
         route = empty_schedule(1, self._timeline.most_trips)
         return self._price(prices, unlimited(self._slots), 0.0, route)
 
-    def minute_values(self, prices: Prices) -> Floats:
-        """Return the most that a truck without a driver's limits can earn from each minute on."""
+    def minute_values(self, prices: Prices) -> Floats | None:
+        """Return the most that a truck without a driver can earn from each minute on, if known."""
         self.bound(prices)
-        return self._pricing.candidates.value[AFTER_BREAK]
+        candidates = self._pricing.candidates
+        return None if may_lack_pairs(candidates) else candidates.value[AFTER_BREAK]
 
     def _price(self, prices: Prices, residual: Residual, nudge: float, routes: Schedule) -> float:
         tables = self._slots, self._timeline, self._pricing, self._variants

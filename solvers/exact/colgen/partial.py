@@ -9,8 +9,8 @@ import numpy as np
 
 from ....model import Problem, Trip
 from ....model.slots import Ints
+from ...core.bookings import most_bookable
 from ...core.costs import CostedSlots, costed_slots
-from ...core.feasibility import match
 from ...core.incumbent import Incumbent
 from ...core.schedule import as_trips, from_trips
 from ...interface import Budget, Outcome
@@ -40,7 +40,7 @@ def deliver_most(problem: Problem, budget: Budget, found: Found) -> None:
     ``budget.start`` may be a partial plan.
     """
     slots = costed_slots(problem)
-    bookable = np.bincount(slots.order, match(slots), len(slots.containers)).astype(np.int64)
+    bookable = most_bookable(slots)
     if not bookable.any() or problem.yard.trucks == 0:
         found((), 0)
         return

@@ -216,8 +216,8 @@ class FlowRounds(_BoundRounds):
                 waiting = np.roll(waiting, -count)
                 setbacks += 1
             yield
-        if plan := network.plan(self._round(optimum)):
-            self._search(plan.ranked(context.best_prices(self.objective).gains(context.slots)))
+        plan = network.plan(self._round(optimum))
+        self._search(plan.ranked(context.best_prices(self.objective).gains(context.slots)))
         if rounded_up(optimum.value - _NOISE) <= self._goal().most:
             tell = plans_only(context.best)
             search_network(network, self._goal(), self._turn(self.rounds + 2), tell, fixed=fixed)
@@ -226,8 +226,7 @@ class FlowRounds(_BoundRounds):
     def _round(self, optimum: FlowOptimum) -> Ints:
         """Offer the plan that rounding gives, and return its trucks per arc."""
         flow = rounded(optimum.flow, self._random.uniform(0.3, 0.7))
-        if plan := self._network.plan(flow):
-            self._context.offer(plan)
+        self._context.offer(self._network.plan(flow))
         return flow
 
 
@@ -250,12 +249,18 @@ def affordable_arcs(context: Context, goal: Goal) -> Arcs:
     mirrored = _mirrored(slots, timeline.end)
     after = Pricer(slots, timeline, goal.objective).minute_values(prices)
     before = Pricer(mirrored, timeline_of(mirrored, None), goal.objective).minute_values(prices)
+    if after is None or before is None:
+        return needed_arcs(slots)
     before = np.pad(before, (0, len(after) - len(before)))[::-1]
     trucks = goal.most_trucks
     cost = 0 if goal.objective.counts_trucks else goal.most
     gap = trucks * after[0] + cost - prices.earnings(slots)
 
     gains = prices.gains(slots)
+    # No dual trip earns more than its half does with the best partner at its visit.
+    best_on_track = np.full(4 * slots.visit.max() + 4, -np.inf)
+    np.maximum.at(best_on_track, slots.track, gains)
+    gains += np.where(slots.is_half, best_on_track[slots.track ^ 1], 0)
 
     def is_affordable(slot: Ints, start: Ints) -> NDArray[np.bool_]:
         best_through = before[start] + gains[slot] + after[start + slots.duration[slot]]

@@ -51,7 +51,7 @@ _EFFORT_MEANWHILE = 3
 class Colgen:
     """Exact: column generation, with a certificate that anyone can check."""
 
-    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers")
+    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers", "imports")
 
     @staticmethod
     def warm_up(problem: Problem | None = None) -> None:

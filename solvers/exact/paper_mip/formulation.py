@@ -16,7 +16,7 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
 
 from ....model import Problem
 from ....model.slots import Ints
-from ...core.costs import CostedSlots, lead_times
+from ...core.costs import CostedSlots
 from ...core.objective import Goal
 from ...programs.milp import Milp
 
@@ -80,7 +80,7 @@ def _count_containers(m: Any, slots: CostedSlots) -> None:
 def _chain_times(m: Any, problem: Problem, slots: CostedSlots) -> None:
     """An empty position takes no time, so it carries the clock over to the next."""
     loading = problem.yard.loading_min
-    lead = lead_times(problem, slots)
+    lead = slots.lead
     drive = lead - loading
     until_back = slots.duration - lead
     before = {later: earlier for earlier, later in pairwise(m.n_max)}
@@ -108,7 +108,7 @@ def _chain_times(m: Any, problem: Problem, slots: CostedSlots) -> None:
 
 def _keep_appointments(m: Any, problem: Problem, slots: CostedSlots) -> None:
     """Equation (11), with each period cut down to the order's window."""
-    lead = lead_times(problem, slots)
+    lead = slots.lead
     opens = slots.first_start + lead
     closes = slots.last_start + lead
     last_back = {

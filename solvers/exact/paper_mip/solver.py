@@ -8,7 +8,7 @@ import numpy as np
 
 from ....model import Problem
 from ...core.child_process import preload, run_killably
-from ...core.costs import CostedSlots, costed_slots, lead_times
+from ...core.costs import CostedSlots, costed_slots
 from ...core.objective import Goal
 from ...core.schedule import schedule_of
 from ...interface import Budget, Outcome, too_large
@@ -50,7 +50,7 @@ class Mip:
 
 def positions_per_period(problem: Problem, slots: CostedSlots) -> dict[int, int]:
     """Return the paper's N for each period with a slot: no truck can book more trips in it."""
-    lead = lead_times(problem, slots)
+    lead = slots.lead
     capacity = np.minimum(slots.containers[slots.order], slots.quota[slots.gate])
     n_max = {}
     for period in np.unique(slots.period).tolist():

@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 
 from ....model import InputError, Problem, Trip
 from ....model.slots import Ints
+from ...core.bookings import forced_dual_trips, remainder
 from ...core.costs import costed_slots
 from ...core.feasibility import explain_infeasibility
 from ...core.incumbent import Incumbent
 from ...core.prices import Floats
-from ...core.schedule import Schedule, as_trips, schedule_of
+from ...core.schedule import Schedule, as_trips, joined, schedule_of
 from ...core.warm_up import SHARED_WARM_UPS, WARM_UP_PROBLEM
 from ...interface import Budget, BudgetSpent, Outcome
 from .decoders import PREVIOUS, TRUCK, evaluator, tables_of
@@ -65,8 +66,10 @@ class BlackBox:
             raise InputError(f"the encoding must be {' or '.join(ENCODINGS)}, not {encoding}")
         slots = costed_slots(problem)
         self._slots = slots
-        self._containers = problem.containers
-        tables = tables_of(slots, problem.drivers)
+        self._forced = forced_dual_trips(slots)
+        self._forced_cost = int(slots.cost[self._forced.booked()].sum())
+        self._containers = problem.containers - int(self._forced.length.sum())
+        tables = tables_of(remainder(slots, self._forced), problem.drivers)
         if tables.reserve.booked.sum() < self._containers:
             reason = explain_infeasibility(problem) or Outcome()
             raise InputError(f"{problem.name} has no plan with any fleet. {reason.message}")
@@ -108,6 +111,7 @@ class BlackBox:
                     done += self._evaluate_within(self.budget, vectors[rows], fitness[rows], trips)
             else:
                 done += self._evaluate(vectors[rows], fitness[rows], trips, _UNBEATABLE)[0]
+        fitness += len(self._forced.length)
         return fitness if keys.ndim == 2 else fitness.item()
 
     def trips(self, x: ArrayLike) -> tuple[Trip, ...]:
@@ -117,7 +121,7 @@ class BlackBox:
         if keys.ndim == 2:
             raise InputError("trips takes one vector, not a matrix")
         self._evaluate(keys[None], np.empty(1), trips, _UNBEATABLE)
-        return as_trips(self.problem, self._slots, _schedule(trips))
+        return as_trips(self.problem, self._slots, self._schedule(trips))
 
     def __deepcopy__(self, memo: object) -> "BlackBox":
         """Stay one box, so that an optimiser that copies its objective still spends the budget."""
@@ -144,6 +148,10 @@ class BlackBox:
             raise InputError(f"key {key} of {f'row {row[0]}' if row else 'the vector'} is NaN")
         return keys if keys.flags.carray else keys.copy()
 
+    def _schedule(self, trips: Ints) -> Schedule:
+        decoded = schedule_of(*trips[:PREVIOUS, np.argsort(trips[TRUCK], kind="stable")])
+        return joined([decoded, self._forced])
+
     def _empty_trips(self) -> Ints:
         return np.empty((PREVIOUS + 1, self._containers), np.int64)
 
@@ -159,12 +167,13 @@ class BlackBox:
         if not len(vectors) or best.out_of_time() or started + self._last_call_s > budget.deadline:
             self._report_all()
             raise BudgetSpent
-        done, improved = self._evaluate(vectors, fitness, trips, (best.trucks, best.cost))
+        to_beat = best.trucks - len(self._forced.length), best.cost - self._forced_cost
+        done, improved = self._evaluate(vectors, fitness, trips, to_beat)
         self._last_call_s = monotonic() - started  # On the largest instances, that is a second.
         tally.evaluations += done
         best.evaluations = tally.evaluations
         if improved:
-            best.offer(_schedule(trips))
+            best.offer(self._schedule(trips))
             # Holding a plan back saves time, but would let the clock decide a trace by evaluations.
             at_once = budget.evaluations is not None or self._containers <= _MOST_TRIPS_AT_ONCE
             if at_once and (held_back := best.news()).trips is not None:
@@ -178,10 +187,6 @@ class BlackBox:
             self._reported_count = self.budget.tally.evaluations
             self._best.finish()
             self.budget.report(Outcome(evaluations=self.evaluations))
-
-
-def _schedule(trips: Ints) -> Schedule:
-    return schedule_of(*trips[:PREVIOUS, np.argsort(trips[TRUCK], kind="stable")])
 
 
 @cache

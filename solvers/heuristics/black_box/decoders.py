@@ -1,7 +1,8 @@
 """From a vector to a plan, and from a plan to its fitness.
 
 In the encoding ``slots``, a key for each slot says how long a truck would wait for it. In
-``containers``, a key for each container says when in its window it is due.
+``containers``, a key for each container says when in its window it is due. Each container takes a
+partner along if it can: the half with the highest key, or the container whose order closes first.
 
 Either decoder adds trips at the end of a route, each as early as it can. With drivers that wastes
 the shift on waits in the yard. So when a trip has to wait for its slot, the shift's earlier trips
@@ -17,10 +18,11 @@ from numba import typeof
 from numba.extending import is_jitted
 
 from ....model import Drivers
-from ....model.slots import Ints
+from ....model.slots import DUAL_IMPORT, Ints
 from ...core.costs import CostedSlots
 from ...core.prices import Floats
 from ...kernels.jit import inner, kernel
+from ...kernels.partners import Partners, join_a_partner, partners_of
 from ...kernels.residual import Reserve, Residual, book, can_book, is_free, next_free, reserve_of
 from ...kernels.time_rules import (
     NO_LIMIT,
@@ -30,6 +32,7 @@ from ...kernels.time_rules import (
     earliest_start,
     has_drivers,
     off_duty,
+    starts_of,
 )
 from ...kernels.timeline import Timeline, timeline_of
 
@@ -57,6 +60,7 @@ class Tables(NamedTuple):
 
     slots: CostedSlots
     timeline: Timeline
+    partners: Partners
     reserve: Reserve
     mean_trip_min: float
     most_choices: int
@@ -75,15 +79,18 @@ def tables_of(slots: CostedSlots, drivers: Drivers | None) -> Tables:
     """Return the tables of slots whose quotas allow a plan."""
     containers = int(slots.containers.sum())
     reserve = reserve_of(slots)
+    partners = partners_of(slots)
     if not len(slots.order):
         none = slots.order
-        return Tables(slots, Timeline(none, none, none, none, 0, 0, Hours()), reserve, 0.0, 0, 0)
+        timeline = Timeline(none, none, none, none, 0, 0, Hours())
+        return Tables(slots, timeline, partners, reserve, 0.0, 0, 0)
     return Tables(
         slots,
         timeline_of(slots, drivers),
+        partners,
         reserve,
-        mean_trip_min=float(reserve.booked @ slots.duration / containers),
-        most_choices=max(_CHOICES_IN_ALL // containers, _FEWEST_CHOICES),
+        mean_trip_min=float(reserve.booked @ slots.duration / max(containers, 1)),
+        most_choices=max(_CHOICES_IN_ALL // max(containers, 1), _FEWEST_CHOICES),
         most_cost=int(slots.cost.max()) * containers,
     )
 
@@ -103,10 +110,8 @@ def empty_route() -> RouteEnd:
 
 
 @inner
-def next_start(slots: CostedSlots, hours: Hours, route: RouteEnd, slot: int) -> tuple[int, int]:
+def next_start(hours: Hours, route: RouteEnd, not_before: int, duration: int) -> tuple[int, int]:
     """Return when a trip can start, and by how many minutes the shift moves to wait less for it."""
-    not_before = slots.first_start[slot]
-    duration = slots.duration[slot]
     duty = route.duty
     wait = not_before - route.duty.back
     if has_drivers(hours) and 0 < wait < hours.rest_min:
@@ -119,22 +124,42 @@ def next_start(slots: CostedSlots, hours: Hours, route: RouteEnd, slot: int) -> 
 
 
 @inner
-def append(slots: CostedSlots, hours: Hours, route: RouteEnd, trips: Ints, trip: int) -> RouteEnd:
-    """Start ``trip``, whose slot is filled in, as `next_start` says, and return the route's end."""
-    slot = int(trips[SLOT, trip])
-    start, delay = next_start(slots, hours, route, slot)
+def append(
+    tables: Tables,
+    unbooked: Unbooked,
+    worth: Floats,
+    route: RouteEnd,
+    trips: Ints,
+    trip: int,
+    truck: int,
+    slot: int,
+) -> RouteEnd:
+    """Book ``slot`` and any partner, start as `next_start` says, and return the route's end."""
+    slots = tables.slots
+    hours = tables.timeline.hours
+    residual, reserve, _ = unbooked
+    book(slots, residual, reserve, slot)
+    pair = join_a_partner(slots, tables.partners, residual, reserve, worth, hours, route.duty, slot)
+    first_start, last_start = starts_of(slots, pair[0], pair[1])
+    duration = slots.duration[pair[0]]
+    start, delay = next_start(hours, route, first_start, duration)
     earlier = route.last_trip if delay else -1
     while earlier >= 0:
         trips[START, earlier] += delay
         earlier = trips[PREVIOUS, earlier]
     duty = _later(route.duty, delay)
-    slack = slots.last_start[slot] - start
-    trips[START, trip] = start
-    trips[PREVIOUS, trip] = -1
+    slack = last_start - start
+    previous = -1
     if start - duty.back < hours.rest_min:
-        trips[PREVIOUS, trip] = route.last_trip
+        previous = route.last_trip
         slack = min(slack, route.slack - delay)
-    return RouteEnd(advance(hours, duty, start, slots.duration[slot]), trip, slack)
+    for half in range(1 if pair[0] == pair[1] else 2):
+        trips[TRUCK, trip + half] = truck
+        trips[SLOT, trip + half] = pair[half]
+        trips[START, trip + half] = start
+        trips[PREVIOUS, trip + half] = previous
+        previous = trip + half
+    return RouteEnd(advance(hours, duty, start, duration), previous, slack)
 
 
 @inner
@@ -148,7 +173,7 @@ def decode_slot_keys(tables: Tables, unbooked: Unbooked, keys: Floats, trips: In
     """Fill one truck after another, each time with the trip that is best for its wait.
 
     A truck faces the choices of the one before it until a slot runs out, so it copies that route
-    for as long as it can. That saves most of the work.
+    for as long as it can, where there are no dual trips. That saves most of the work.
     """
     slots = tables.slots
     residual, reserve, _ = unbooked
@@ -161,6 +186,7 @@ def decode_slot_keys(tables: Tables, unbooked: Unbooked, keys: Floats, trips: In
         slot = trips[SLOT, copied]
         if (
             copied < first_trip
+            and not len(tables.partners.halves)
             and is_free(residual, slots, slot)
             and can_book(slots, reserve, slot)
         ):
@@ -173,11 +199,8 @@ def decode_slot_keys(tables: Tables, unbooked: Unbooked, keys: Floats, trips: In
             route = empty_route()
             first_trip = trip
             continue
-        book(slots, residual, reserve, slot)
-        trips[TRUCK, trip] = truck
-        trips[SLOT, trip] = slot
-        route = append(slots, tables.timeline.hours, route, trips, trip)
-        trip += 1
+        route = append(tables, unbooked, keys, route, trips, trip, truck, slot)
+        trip = route.last_trip + 1
 
 
 @inner
@@ -203,7 +226,9 @@ def _best_slot(tables: Tables, unbooked: Unbooked, keys: Floats, route: RouteEnd
             and ready <= slots.last_start[slot]
             and can_book(slots, reserve, slot)
         ):
-            start, _ = next_start(slots, timeline.hours, route, slot)
+            start, _ = next_start(
+                timeline.hours, route, slots.first_start[slot], slots.duration[slot]
+            )
             if start > slots.last_start[slot]:
                 refused += 1
             elif worth - start > best:
@@ -223,7 +248,7 @@ def _best_slot(tables: Tables, unbooked: Unbooked, keys: Floats, route: RouteEnd
 def decode_container_keys(tables: Tables, unbooked: Unbooked, keys: Floats, trips: Ints) -> None:
     """Book the containers in order of their due times, each on the truck that waits least."""
     slots = tables.slots
-    hours = tables.timeline.hours
+    urgency = tables.partners.urgency
     first_due = np.full(tables.timeline.end + 1, -1)
     next_due = np.empty(len(keys), np.int64)
     order_of = np.empty(len(keys), np.int64)
@@ -234,15 +259,16 @@ def decode_container_keys(tables: Tables, unbooked: Unbooked, keys: Floats, trip
     for due in range(len(first_due)):
         container = int(first_due[due])
         while container >= 0:
-            slot = _nearest_slot(slots, unbooked.reserve, order_of[container], due)
-            book(slots, unbooked.residual, unbooked.reserve, slot)
+            order = order_of[container]
+            container = int(next_due[container])
+            if not unbooked.residual.left[order]:
+                continue  # It has gone as a partner.
+            slot = _nearest_slot(slots, unbooked.reserve, order, due)
             truck = _least_waiting(tables, routes, trucks, trip, slot)
             route = _read(routes, truck) if truck < trucks else empty_route()
-            trips[TRUCK, trip] = truck
-            trips[SLOT, trip] = slot
-            _write(routes, truck, append(slots, hours, route, trips, trip))
-            container = int(next_due[container])
-            trip += 1
+            route = append(tables, unbooked, urgency, route, trips, trip, truck, slot)
+            _write(routes, truck, route)
+            trip = route.last_trip + 1
             trucks = max(trucks, truck + 1)
 
 
@@ -287,13 +313,14 @@ def _least_waiting(tables: Tables, routes: Ints, trucks: int, trip: int, slot: i
     Where there are too many trucks to ask, each trip asks the next so many.
     """
     slots = tables.slots
+    hours = tables.timeline.hours
     chosen = trucks
     least = (NO_LIMIT, NO_LIMIT)
     truck = trip * tables.most_choices % trucks if trucks > tables.most_choices else -1
     for _ in range(min(trucks, tables.most_choices)):
         truck = truck + 1 if truck + 1 < trucks else 0
         route = _read(routes, truck)
-        start, delay = next_start(slots, tables.timeline.hours, route, slot)
+        start, delay = next_start(hours, route, slots.first_start[slot], slots.duration[slot])
         wait = start - route.duty.back - delay
         if start <= slots.last_start[slot] and (wait, start) < least:
             chosen = truck
@@ -379,7 +406,8 @@ def _score(tables: Tables, trips: Ints, work: Ints) -> tuple[int, int, float]:
     for trip in range(trips.shape[1]):
         truck = int(trips[TRUCK, trip])
         slot = int(trips[SLOT, trip])
-        work[truck] += tables.slots.duration[slot]
+        if tables.slots.kind[slot] != DUAL_IMPORT:
+            work[truck] += tables.slots.duration[slot]
         trucks = max(trucks, truck + 1)
         cost += tables.slots.cost[slot]
     for truck in range(trucks):

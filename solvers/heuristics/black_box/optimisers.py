@@ -16,6 +16,8 @@ from ....model import Problem
 from ...interface import Budget, BudgetSpent, Outcome, require_range
 from .box import ENCODINGS, BlackBox, Encoding
 
+BOX_RULES = "own-periods", "drive-times", "yard-hours", "drivers", "imports"
+
 _KEYS_PER_DRAW = 20_000
 _FIRST_COOLING_STEPS = 2_000
 
@@ -24,8 +26,8 @@ _FIRST_COOLING_STEPS = 2_000
 class BlackBoxSolver(ABC):
     """An optimiser of a black box.
 
-    A subclass writes `search`, and supports the rules that the box keeps. To add parameters, make
-    it a frozen dataclass too.
+    A subclass writes `search`. The box keeps every rule, but a subclass must name any beyond the
+    first four in its own ``supports``. To add parameters, make it a frozen dataclass too.
 
     Attributes
     ----------
@@ -65,6 +67,8 @@ class BlackBoxSolver(ABC):
 class RandomSearch(BlackBoxSolver):
     """Score uniformly random vectors of the black box, and keep the best plan."""
 
+    supports: ClassVar = BOX_RULES
+
     def search(self, box: BlackBox) -> None:
         random = np.random.default_rng(box.seed)
         while True:
@@ -87,6 +91,7 @@ class Annealing(BlackBoxSolver):
     end_temperature: float = 0.01
     keys_per_step: float = 2.0
 
+    supports: ClassVar = BOX_RULES
     tunable: ClassVar = BlackBoxSolver.tunable | {
         "start_temperature": (0.01, 1.0, "log"),
         "end_temperature": (0.0001, 0.1, "log"),

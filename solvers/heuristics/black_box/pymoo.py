@@ -12,7 +12,7 @@ import numpy as np
 from ...core.warm_up import WARM_UP_PROBLEM
 from ...interface import Budget, Outcome, require_range
 from .box import BlackBox
-from .optimisers import BlackBoxSolver
+from .optimisers import BOX_RULES, BlackBoxSolver
 
 _MOST_NUMBERS = 4_000_000  # A generation makes some twenty arrays of this size, in about a second.
 _MOST_KEYS_FOR_COVARIANCE = 1_000  # Decomposing the matrix takes about 0.2 s, and grows with n³.
@@ -115,6 +115,7 @@ class Ga(PymooSolver):
     mutation_prob: float = 0.9
     mutation_eta: float = 20.0
 
+    supports: ClassVar = BOX_RULES
     tunable: ClassVar = BlackBoxSolver.tunable | {
         "pop_size": (10, 300, "log"),
         "crossover_prob": (0.0, 1.0),
@@ -157,6 +158,7 @@ class De(PymooSolver):
     f: float = 0.5
     cr: float = 0.2
 
+    supports: ClassVar = BOX_RULES
     tunable: ClassVar = BlackBoxSolver.tunable | {
         "pop_size": (10, 300, "log"),
         "variant": ["DE/best/1/bin", "DE/rand/1/bin"],
@@ -198,6 +200,7 @@ class Pso(PymooSolver):
     adaptive: bool = True
     max_velocity_rate: float = 0.2
 
+    supports: ClassVar = BOX_RULES
     tunable: ClassVar = BlackBoxSolver.tunable | {
         "pop_size": (5, 100, "log"),
         "w": (0.1, 1.0),
@@ -256,6 +259,7 @@ class CmaEs(PymooSolver):
     sigma: float = 0.1
     diagonal: bool | None = None
 
+    supports: ClassVar = BOX_RULES
     tunable: ClassVar = BlackBoxSolver.tunable | {
         "pop_size": (6, 200, "log"),
         "sigma": (0.02, 0.33, "log"),

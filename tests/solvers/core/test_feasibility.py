@@ -6,9 +6,10 @@ import pytest
 from draybench.instances import load
 from draybench.model import certified_bound
 from draybench.solvers import solve
+from draybench.solvers.core.bookings import match, minimum_cut
 from draybench.solvers.core.bounds import workload_bound
 from draybench.solvers.core.costs import costed_slots
-from draybench.solvers.core.feasibility import explain_infeasibility, match, minimum_cut
+from draybench.solvers.core.feasibility import explain_infeasibility
 from support import order, terminal, two_vessels
 from support.brute_force import optimum
 from support.random_problems import random_problem

@@ -8,8 +8,8 @@ from draybench.instances import generate
 from draybench.model import Solution, check
 from draybench.model.slots import ranges
 from draybench.solvers import Budget, solve
+from draybench.solvers.core.bookings import match
 from draybench.solvers.core.costs import costed_slots
-from draybench.solvers.core.feasibility import match
 from draybench.solvers.core.objective import FEWEST_TRUCKS, Goal, least_cost
 from draybench.solvers.core.schedule import as_trips, with_fewest_trucks
 from draybench.solvers.exact.flow import search_network

@@ -16,7 +16,7 @@ import psutil
 
 from draybench.model import Trip, slot_table
 from draybench.solvers import Outcome
-from draybench.solvers.core.feasibility import match
+from draybench.solvers.core.bookings import match
 
 calls = []
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from draybench.instances import fingerprint, problem_from_dict, problem_to_dict
 from draybench.instances.plan_format import solution_from_dict, solution_to_dict
+from draybench.instances.problem_format import fingerprint, problem_from_dict, problem_to_dict
 from draybench.model import (
     RULES,
     Certificate,

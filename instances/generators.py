@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from math import ceil, exp
+from operator import add
 from random import Random
 from typing import NamedTuple
 
@@ -48,21 +49,25 @@ def generate(family: str = "day", *, terminals: int | None = None, seed: int = 1
         several with no nights off. ``port-hours`` and ``week-hours`` add yard hours, rush hours and
         terminals' own periods. ``bookings`` has 100 small orders a terminal. ``day-drivers``,
         ``port-drivers``, ``week-drivers`` and ``bookings-drivers`` add shifts and breaks.
+        ``day-imports`` and so on add imports instead, and ``day-imports-drivers`` and so on both.
     terminals
         By default, a number typical of the family.
     """
     if family not in FAMILIES:
         hint = suggestion(family, FAMILIES) or f"; the families are {', '.join(FAMILIES)}"
         raise InputError(f"unknown family {family}{hint}")
-    make, typical, base = FAMILIES[family]
+    make, typical, base, imports, drivers = FAMILIES[family]
     terminals = typical if terminals is None else terminals
     if not 1 <= terminals <= limits.TERMINALS:
         raise InputError(f"terminals must be from 1 to {limits.TERMINALS:,}, not {terminals}")
     if seed < 0:
         raise InputError(f"the seed must be 0 or more, not {seed}")
     name = f"{family}-{terminals}-{seed}"
-    problem = make(_Dice(f"{base or family}-{terminals}-{seed}"), terminals)
-    problem = replace(problem, name=name, drivers=_DRIVERS if base else None)
+    dice = _Dice(f"{base or family}-{terminals}-{seed}")
+    problem = make(dice, terminals)
+    if imports:
+        problem = imports(dice, problem)
+    problem = replace(problem, name=name, drivers=drivers)
     return problem_from_dict(problem_to_dict(problem), name)
 
 
@@ -238,7 +243,7 @@ def _bookable(problem: Problem) -> Iterator[list[int]]:
         row = rows[order.terminal]
         first = np.maximum(gates.begins[row], order.opens_min)
         last = np.minimum(gates.ends[row], order.closes_min)
-        lead = problem.yard.loading_min + gates.drive[row]
+        lead = gates.drive[row] + (0 if order.is_import else problem.yard.loading_min)
         reached = ((first - lead <= closes) & (last - lead >= opens)).any(axis=0)
         yield np.flatnonzero((gates.quota[row] > 0) & (first < last) & reached).tolist()
 
@@ -266,7 +271,7 @@ def _pier_with_lunch(dice: _Dice, name: str) -> Terminal:
 
 def _with_quotas(dice: _Dice, problem: Problem) -> Problem:
     """Offer about half as many places again as containers, and enough for one way to book all."""
-    booked = {terminal.name: [0] * problem.periods for terminal in problem.terminals}
+    booked = {terminal.name: [0] * len(terminal.quota) for terminal in problem.terminals}
     for order, periods in zip(problem.orders, _bookable(problem), strict=True):
         counts = booked[order.terminal]
         for _ in range(order.containers):
@@ -274,10 +279,44 @@ def _with_quotas(dice: _Dice, problem: Problem) -> Problem:
     sites = []
     for site in problem.terminals:
         counts = booked[site.name]
-        mean = sum(counts) / sum(site.quota)
-        offered = (is_open * ceil(mean * (1 + dice.random())) for is_open in site.quota)
+        is_open = np.sign(site.quota).tolist()
+        mean = sum(counts) / max(sum(is_open), 1)
+        offered = (each * ceil(mean * (1 + dice.random())) for each in is_open)
         sites.append(replace(site, quota=tuple(map(max, counts, offered))))
     return replace(problem, terminals=tuple(sites))
+
+
+def _with_return_loads(dice: _Dice, problem: Problem) -> Problem:
+    """Give each vessel imports too: 50 to 90% as many, in a window up to 3 hours later."""
+    imports = []
+    for order in problem.orders:
+        delay = 5 * dice.between(0, 36)
+        containers = ceil(order.containers * dice.between(50, 90) / 100)
+        window = order.opens_min + delay, min(order.closes_min + delay, problem.horizon_min)
+        imports.append(
+            Order(f"{order.name} imports", order.terminal, containers, *window, "import")
+        )
+    periods = _bookable(replace(problem, orders=tuple(imports)))
+    reachable = tuple(order for order, own in zip(imports, periods, strict=True) if own)
+    return _joined(dice, problem, _with_quotas(dice, replace(problem, orders=reachable)))
+
+
+def _with_half_collected(dice: _Dice, problem: Problem) -> Problem:
+    """Turn every second order into an import, and draw the quotas anew."""
+    exports = _with_quotas(dice, replace(problem, orders=problem.orders[::2]))
+    imports = tuple(replace(order, direction="import") for order in problem.orders[1::2])
+    return _joined(dice, exports, _with_quotas(dice, replace(problem, orders=imports)))
+
+
+def _joined(dice: _Dice, exports: Problem, imports: Problem) -> Problem:
+    """Join the orders and the places of two problems. Half of the terminals keep two quotas."""
+    sites = []
+    for site, for_imports in zip(exports.terminals, imports.terminals, strict=True):
+        if dice.random() < 0.5:
+            sites.append(replace(site, import_quota=for_imports.quota))
+        else:
+            sites.append(replace(site, quota=tuple(map(add, site.quota, for_imports.quota))))
+    return replace(exports, terminals=tuple(sites), orders=exports.orders + imports.orders)
 
 
 class _Family(NamedTuple):
@@ -287,13 +326,15 @@ class _Family(NamedTuple):
     ----------
     terminals
         Their number by default.
-    adds_drivers_to
-        The family whose instance, of the same size and seed, this one gives drivers' hours.
+    base
+        The family whose instance, of the same size and seed, this one gives imports or drivers.
     """
 
     make: Callable[[_Dice, int], Problem]
     terminals: int
-    adds_drivers_to: str | None = None
+    base: str | None = None
+    imports: Callable[[_Dice, Problem], Problem] | None = None
+    drivers: Drivers | None = None
 
 
 FAMILIES = {
@@ -308,7 +349,18 @@ FAMILIES = {
     "week-hours": _Family(partial(_port, days=(5, 5), hours=True), 4),
     "bookings": _Family(_bookings, 3),
 }
+_IMPORTS = {
+    "day": _with_return_loads,
+    "port-hours": _with_return_loads,
+    "week-hours": _with_return_loads,
+    "bookings": _with_half_collected,
+}
 FAMILIES |= {
-    f"{name.removesuffix('-hours')}-drivers": FAMILIES[name]._replace(adds_drivers_to=name)
-    for name in ("day", "port-hours", "week-hours", "bookings")
+    f"{base.removesuffix('-hours')}-{suffix}": FAMILIES[base]._replace(
+        base=base,
+        imports=imports if "imports" in suffix else None,
+        drivers=_DRIVERS if "drivers" in suffix else None,
+    )
+    for suffix in ("drivers", "imports", "imports-drivers")
+    for base, imports in _IMPORTS.items()
 }

@@ -74,7 +74,7 @@ class Times(NamedTuple):
 
     def part(self, first: int, last: int) -> "Times":
         """Return the trips from ``first`` to ``last``, both included."""
-        return Times(*(column[first : last + 1] for column in self))
+        return Times._make(column[first : last + 1] for column in self)
 
 
 class ShiftTimes(NamedTuple):
@@ -156,7 +156,7 @@ def time_trips(problem: Problem, gates: Gates, trips: Sequence[Trip]) -> Times:
     back = admitted + gate_wait + handling * (1 + is_dual) + drive + unloading
     busy_until = _busy_until(truck, back)
     busy_until[joins] = busy_until[np.roll(joins, -1)]
-    booking = (is_import, is_dual, truck, order, terminal, period)
+    booking = (is_import.astype(bool), is_dual, truck, order, terminal, period)
     moments = (start, leave, arrive, admitted, back)
     return Times(position, gate, busy_until, *booking, *moments, gate_wait, handling, unloading)
 

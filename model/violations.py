@@ -109,20 +109,24 @@ def wrong_times(problem: Problem, gates: Gates, trips: Times, words: Wording) ->
     mismatched = np.zeros_like(too_early)
     if problem.has_imports:
         mismatched[1:] = ~np.diff([trips.truck, trips.start]).any(axis=0) & trips.begins_trip[1:]
+    # An import that was meant to join a dual trip is timed as if alone, which would only mislead.
+    is_timed = ~((mismatched | np.roll(mismatched, -1)) & trips.is_import & ~trips.is_dual)
+    outside_period = is_timed & ((admitted < begins) | (admitted > ends))
+    outside_window = is_timed & ((admitted < opens) | (admitted > closes))
     rules = {
         "starts before {zero}": trips.start < 0,
         "has a negative terminal wait": admitted < trips.arrive,
         "books {period}, which does not overlap {window}": (
             np.maximum(begins, opens) >= np.minimum(ends, closes)
         ),
-        "is admitted at {admitted}, outside {period}": (admitted < begins) | (admitted > ends),
-        "is admitted at {admitted}, outside {window}": (admitted < opens) | (admitted > closes),
+        "is admitted at {admitted}, outside {period}": outside_period,
+        "is admitted at {admitted}, outside {window}": outside_window,
         "starts before the truck is back, at {busy_until}": too_early & ~mismatched,
         "starts with its trip for {mismatch}": mismatched,
     }
     if problem.yard.open_min is not None:
         rules |= _yard_rules(problem.yard.open_min, trips)
-    for trip in np.flatnonzero(np.logical_or.reduce(list(rules.values()))):
+    for trip in np.flatnonzero(np.logical_or.reduce(list(rules.values()))).tolist():
         row = {key: int(column[trip]) for key, column in trips._asdict().items()}
         order = problem.orders[row["order"]]
         values = {

@@ -43,6 +43,6 @@ def test_the_published_leaders_differ():
     assert ((spread.trucks > 0) | (spread.co2_kg > CO2_TOLERANCE_KG)).sum() >= 15
 
 
-def test_every_built_in_instance_is_on_one_leaderboard_at_10_s():
+def test_every_built_in_instance_without_imports_is_on_one_leaderboard_at_10_s():
     names = [i.name for suite in AT_10_S for i in Store(RESULTS / suite).results().suite.instances]
-    assert sorted(names) == sorted(builtin_names())
+    assert sorted(names) == sorted(name for name in builtin_names() if "imports" not in name)

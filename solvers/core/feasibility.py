@@ -49,7 +49,7 @@ def explain_infeasibility(problem: Problem) -> Outcome | None:
         crowded = [order for order, is_reached in orders if is_reached]
         apart = [order for order in crowded if order.is_import and terminal.import_quota]
         others = [order for order in crowded if not (order.is_import and terminal.import_quota)]
-        pools = (others, tolls, terminal.quota), (apart, import_tolls, terminal.import_quota)
+        pools = (others, tolls, terminal.quota), (apart, import_tolls, terminal.import_quota or ())
         for own, full, quota in pools:
             if own:
                 reasons += _shortages(problem, own, np.multiply(full.get(terminal.name, 0), quota))

@@ -204,7 +204,7 @@ def _build_plan(
                 if count > 1:
                     _weigh(ant, count, waits, row, cell_of_slot_0, beta)
                     chosen = _spin(ant, count, stream)
-                slot = choices.slots[chosen]
+                slot: Any = choices.slots[chosen]
                 ant.left[slot["order"]] -= 1
                 ant.places[slot["gate"]] -= 1
                 start = _start(choices, duty, slot)
@@ -281,11 +281,12 @@ def _find_partners(
 
 
 @inner
-def _alone(choices: Choices, half: int, start: int) -> int:
+def _alone(choices: Choices, half: int, start: int) -> Any:
     """Return the slot in which the export of ``half`` can go alone. It is one of those before."""
-    while choices.slots[half]["kind"] != EXPORT or choices.slots[half]["first_start"] > start:
-        half -= np.uint32(1)
-    return half
+    slot = np.int64(half)
+    while choices.slots[slot]["kind"] != EXPORT or choices.slots[slot]["first_start"] > start:
+        slot -= 1
+    return np.uint32(slot)
 
 
 @inner

@@ -241,7 +241,7 @@ def _pair_up(
     other = candidates.open_halves[_NEWEST, other_track]
     while other >= 0 and entry <= candidates.last_pair:
         gain = gains[half] + gains[other]
-        shared_last = min(last, slots.last_start[other])
+        shared_last = min(last, int(slots.last_start[other]))
         if gain > 0 and first <= shared_last:
             slot, partner = (half, other) if is_export else (other, half)
             _put(candidates, entry, slot, partner, first, shared_last, slots.duration[half], gain)

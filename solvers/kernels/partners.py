@@ -87,7 +87,7 @@ def join_a_partner(
             if worth[other] > most and is_free(residual, slots, other):
                 first, last = starts_of(slots, half, other)
                 fits = earliest_start(hours, duty, first, slots.duration[half]) <= min(last, latest)
-                if fits and can_book(slots, reserve, partners.single[other]):
+                if fits and can_book(slots, reserve, int(partners.single[other])):
                     own = half
                     chosen = other
                     most = worth[other]

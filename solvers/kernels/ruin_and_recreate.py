@@ -298,11 +298,11 @@ def _cut_segment(
 
     head = 0
     while head < min(head_to, segments.tail[segment]):
-        slot = schedule.slot[ahead, head]
+        slot = int(schedule.slot[ahead, head])
         start = schedule.start[ahead, head]
         following = head + 1 + (slots.kind[slot] == DUAL_EXPORT)
         if head >= head_from:
-            starts = starts_of(slots, slot, schedule.slot[ahead, following - 1])
+            starts = starts_of(slots, slot, int(schedule.slot[ahead, following - 1]))
             start, narrower = fit_first(hours, free_time, starts, slots.duration[slot], start)
             if start < 0 or narrower.begin > middle - reach:
                 break
@@ -321,7 +321,7 @@ def _cut_segment(
         start = int(schedule.start[behind, tail - 1])
         first = tail - 1 - (slots.kind[slot] == DUAL_IMPORT)
         if tail <= tail_to:
-            starts = starts_of(slots, slot, schedule.slot[behind, first])
+            starts = starts_of(slots, slot, int(schedule.slot[behind, first]))
             start, narrower = fit_last(hours, free_time, starts, slots.duration[slot], start)
             if start < middle + reach:
                 break

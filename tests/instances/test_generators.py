@@ -23,17 +23,28 @@ FINGERPRINTS = {
     "port-drivers": "659e7a8816ef33f1",
     "week-drivers": "083470c9293cb2cc",
     "bookings-drivers": "8c6868260766f5ec",
+    "day-imports": "53a2e3975550db1f",
+    "port-imports": "00ca54dfdc880f1f",
+    "week-imports": "8b8642c894bb6515",
+    "bookings-imports": "017e8ca5a2294d4a",
+    "day-imports-drivers": "8ee8b856f20c08e4",
+    "port-imports-drivers": "e9c9aebf2e35b6c0",
+    "week-imports-drivers": "76ee6906f611508f",
+    "bookings-imports-drivers": "1adf4c6fbcc4a3bc",
 }
 
 
 def a_truck_for_each_container(problem):
     """The order that closes first takes the earliest places, which finds a plan if there is one."""
-    room, bookings = {terminal.name: list(terminal.quota) for terminal in problem.terminals}, []
+    quotas = {(t.name, False): list(t.quota) for t in problem.terminals}
+    quotas |= {(t.name, True): list(t.import_quota) for t in problem.terminals if t.import_quota}
+    bookings = []
     for order in sorted(problem.orders, key=lambda order: order.closes_min):
         starts = {period: start for (_, period), start, *_ in possible_trips(problem, order)}
-        places = [period for period in starts for _ in range(room[order.terminal][period])]
+        free = quotas.get((order.terminal, order.is_import), quotas[order.terminal, False])
+        places = [period for period in starts for _ in range(free[period])]
         for period in places[: order.containers]:
-            room[order.terminal][period] -= 1
+            free[period] -= 1
             bookings.append((order.name, period + 1, starts[period]))
     return Solution("", tuple(Trip(truck, *each) for truck, each in enumerate(bookings, 1)))
 

@@ -48,7 +48,7 @@ def test_files_from_windows_editors(tmp_path, encoding, name):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 3', "version: 3 is newer than this draybench"),
+        ('"version": 1', '"version": 4', "version: 4 is newer than this draybench"),
         ('"version": 1', '"version": true', "version: must be a whole number"),
         ("-instance", "-solution", "format: is 'draybench-solution', but must be"),
         ('"periods": 4,', '"periods": 4,,', "line 6, column 15: is not valid JSON"),

@@ -40,6 +40,15 @@ def test_the_paper_with_drivers(hours, drivers):
     )
 
 
+def test_the_paper_with_imports():
+    """It adds 284 imports and a quota for them like the exports', and lifts the fleet."""
+    paper, problem = load("paper"), load("paper-imports")
+    assert (problem.orders[:7], problem.containers) == (paper.orders, 359 + 284)
+    assert problem.terminals == tuple(replace(t, import_quota=t.quota) for t in paper.terminals)
+    with_drivers = replace(problem, name="paper-imports-11h", drivers=load("paper-11h").drivers)
+    assert load("paper-imports-11h") == with_drivers
+
+
 def test_every_instance_with_a_plan_has_a_record():
     """There are at least 55."""
     recorded = [row.instance for row in read_table()]

@@ -45,7 +45,7 @@ def test_waiting_at_the_terminal_is_idling():
         (replace(PLAN, trips=TRIPS[:-1]), "Borealis gets 3 containers instead of 4"),
         (replace(PLAN, trips=(*TRIPS, Trip(4, "Aurora", 2, 40))), "gets 4 containers instead of 3"),
         (changed(3, period=1, start_min=20), "3 trips in period 1, over its quota of 2"),
-        (changed(4, period=3, start_min=100), "1 trips in period 3, over its quota of 0"),
+        (changed(4, period=3, start_min=100), "1 trip in period 3, over its quota of 0"),
         (changed(3, start_min=32), "admitted at 59, outside period 2"),
         (changed(4, start_min=214), "admitted at 241, outside period 4"),
         (changed(1, start_min=-1), "starts before minute 0"),

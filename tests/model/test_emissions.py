@@ -41,7 +41,7 @@ TABLE_6 = [
 
 def errors(table):
     truck = load("paper").truck
-    return [abs(co2_kg(truck, km, sum(idle)) - printed) for km, *idle, printed in table]
+    return [abs(co2_kg(truck, km / 2, km / 2, sum(idle)) - printed) for km, *idle, printed in table]
 
 
 def test_table_4_fits_but_for_its_row_14():

@@ -121,7 +121,7 @@ def test_a_dual_trip_is_one_stretch_of_a_shift():
     """It takes 139 minutes."""
     assert check(two_way(drivers={"shift_min": 139, "rest_min": 1}), DUAL).valid
     (violation,) = check(two_way(drivers={"shift_min": 138, "rest_min": 1}), DUAL).violations
-    assert "works a shift of 2 h 19 min" in violation
+    assert "works a shift of 2:19" in violation
 
 
 def test_a_certificate_counts_both_containers_and_each_quota():
@@ -148,7 +148,7 @@ def test_an_instance_is_written_in_the_lowest_version_that_holds_it():
 
 
 def test_faults_in_the_new_keys_are_named():
-    with pytest.raises(InputError, match=r"import_quota: has 2 values for 4 periods"):
+    with pytest.raises(InputError, match=r"import_quota \(Pier A\): has 2 values for 4 periods"):
         two_way({"import_quota": [1, 2]})
     with pytest.raises(InputError, match=r"orders\[0\].*direction.*'export' or 'import'"):
         two_way(orders=[export("Aurora") | {"direction": "sideways"}])

@@ -48,7 +48,8 @@ def test_built_in_suites(shipped):
 def test_the_suites_leave_nothing_out(shipped):
     """Three suites share out the instances by their rules, and every solver is in some suite."""
     names = {name: [problem.name for problem in suite.problems] for name, suite in shipped.items()}
-    assert sorted(names["library"] + names["drivers"] + names["hours"]) == sorted(builtin_names())
+    one_way = [name for name in builtin_names() if "imports" not in name]
+    assert sorted(names["library"] + names["drivers"] + names["hours"]) == sorted(one_way)
     assert not any(problem.rules for problem in shipped["library"].problems)
     assert all(problem.drivers for problem in shipped["drivers"].problems)
     assert not any(problem.drivers for problem in shipped["hours"].problems)

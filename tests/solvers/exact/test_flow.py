@@ -159,8 +159,10 @@ def test_each_slots_node_leads_to_just_its_own_pieces():
         run = node - len(pooling.gate)
         return [node] if run < 0 else pieces(pooling.left[run]) + pieces(pooling.right[run])
 
-    for node, first, end in zip(pooling.node, pooling.first_piece, pooling.end_piece, strict=True):
-        assert pieces(node) == list(range(first, end))
+    slots = pooling.slots
+    for node, first, last in zip(pooling.node, slots.first_start, slots.last_start, strict=True):
+        inside = (pooling.first_start >= first) & (pooling.last_start <= last)
+        assert pieces(node) == np.flatnonzero(inside).tolist()
 
 
 def test_batches_of_slots_give_the_same_arcs(monkeypatch):

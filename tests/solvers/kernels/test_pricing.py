@@ -7,6 +7,7 @@ import pytest
 
 from draybench.instances import load
 from draybench.model import Certificate, check
+from draybench.model.slots import DUAL_IMPORT
 from draybench.solvers import solve
 from draybench.solvers.core.costs import costed_slots
 from draybench.solvers.core.objective import FEWEST_TRUCKS
@@ -37,7 +38,8 @@ def test_the_best_route_is_valid_and_earns_the_most(rules):
         assert bound == pytest.approx(prices.earnings(slots) / most)
         assert prices.gains(slots)[slot].sum() == most
         assert ((slots.first_start[slot] <= start) & (start <= slots.last_start[slot])).all()
-        assert is_valid_day(problem.drivers, np.c_[start, start + slots.duration[slot]].tolist())
+        day = np.c_[start, start + slots.duration[slot]][slots.kind[slot] != DUAL_IMPORT]
+        assert is_valid_day(problem.drivers, day.tolist())
         tried += 1
     assert tried >= 10
 

@@ -14,16 +14,17 @@ from threading import Thread
 import numpy as np
 import psutil
 
-from draybench.model import Trip, slot_table
+from draybench.model import Trip
 from draybench.solvers import Outcome
 from draybench.solvers.core.bookings import match
+from draybench.solvers.core.costs import costed_slots
 
 calls = []
 
 
 def plan(problem, trucks=None):
     """Give each container a truck of its own, or share out ``trucks`` with no regard for time."""
-    slots = slot_table(problem)
+    slots = costed_slots(problem)
     booked = np.repeat(np.arange(len(slots.order)), match(slots))
     return [
         Trip(

@@ -20,12 +20,15 @@ from ..kernels.timeline import Timeline, timeline_of
 from .construction import greedy_incumbent
 from .time_prices import time_prices
 
+_CHARGE_FOR_TRUCKS = 0.25  # For the whole fleet, as a share of what its trips cost.
+
 
 @dataclass
 class Context:
     """The instance as kernels read it, and all that the methods of one run share.
 
-    Only the budget, the random stream and the steps belong to one method alone.
+    Only the budget, the random stream and the steps belong to one method alone. ``guides`` has any
+    prices that a method has found with the `truck_charge`.
     """
 
     slots: CostedSlots
@@ -34,6 +37,7 @@ class Context:
     budget: Budget
     stream: Stream
     steps_left: int = 2**62
+    guides: dict[Objective, Prices] = field(default_factory=dict)
     _subgradients: dict[Objective, Subgradient] = field(default_factory=dict)
     _subgradient_lock: Lock = field(default_factory=Lock)
 
@@ -90,6 +94,28 @@ class Context:
         """Return the prices of the strongest bound so far, whichever method found them."""
         known = self.best.priced_bound(objective)
         return self.last_phase(objective).prices if known is None else known.prices
+
+    def truck_charge(self, objective: Objective) -> float:
+        """Return what a search for ``objective`` should pretend that a truck costs.
+
+        The prices of the most dual trips often put no value on a truck's time. They then do not
+        tell how to fit those trips into the fleet.
+        """
+        if not (objective.cost_weight and self.slots.is_half.any()):
+            return 0.0
+        cost = self.slots.cost.mean() * self.slots.containers.sum()
+        return float(_CHARGE_FOR_TRUCKS * cost / objective.fleet)
+
+    def guiding_prices(self, objective: Objective) -> Prices:
+        """Return the prices to search with: the `best_prices`, with any `truck_charge`."""
+        if objective in self.guides:
+            return self.guides[objective]
+        prices = self.best_prices(objective)
+        if charge := self.truck_charge(objective):
+            for_trucks = self.best_prices(FEWEST_TRUCKS)
+            earned = for_trucks.per_container(self.slots) * self.slots.containers.sum()
+            return prices.mixed(1, for_trucks, charge * objective.fleet / (earned or 1))
+        return prices
 
     def over(self) -> bool:
         """Return whether the time or the steps are used up."""

@@ -63,6 +63,11 @@ class SearchParameters(NamedTuple):
     tournament
         The first truck is the one that earns least of so many, since it has the most to gain.
         That does not help against the cost, where it is left out.
+    stays_whole
+        Whether to refuse every step that leaves a container over.
+    fall
+        The share of a rise by which the toll of a gate that is not full falls. A plan only meets
+        the bound on the cost if it fills every gate that has a toll.
     """
 
     segments: int = 2
@@ -76,6 +81,8 @@ class SearchParameters(NamedTuple):
     retries: int = 40
     tail_swap: float = 0.7
     tournament: int = 4
+    stays_whole: bool = False
+    fall: float = 0.0
 
 
 _FOR_TRUCKS = (
@@ -94,20 +101,34 @@ _FOR_COST = (
     SearchParameters(noise=0.003, temperature=0.003, bonus=0.1, rise=0.0005, fade=0.005, span=6.0),
     SearchParameters(noise=0.005, temperature=0.01, bonus=0.5, rise=0.0005, fade=0.005, segments=3),
 )
+_PAIRING = SearchParameters(
+    span=6.0, noise=0.001, temperature=0.0005, bonus=0.01, rise=0.001, retries=15, fall=1.0
+)
+_FOR_COST_WITH_IMPORTS = (
+    _PAIRING._replace(noise=0.0003, retries=5),
+    _PAIRING._replace(segments=3, span=4.0, noise=0.003, temperature=0.003, retries=40),
+    _PAIRING._replace(segments=3, rise=0.002, fade=0.003, fall=1.5),
+    _PAIRING._replace(segments=3, noise=0.003, temperature=0.005, bonus=0.05, rise=0.002),
+    _PAIRING._replace(segments=3, temperature=0.001, bonus=0.002, rise=0.002, fall=0.6),
+    _FOR_COST[0],
+)
+_WITH_WHOLE_PLANS = SearchParameters(
+    span=4.0, noise=0.02, temperature=0.02, bonus=1.0, rise=0.0, stays_whole=True
+)
 
 
 def _parameters_for(
-    slots: CostedSlots, prices: Prices, attempt: int, share_in_play: float
+    slots: CostedSlots, prices: Prices, attempt: int | None, share_in_play: float
 ) -> SearchParameters:
     """Return the parameters of an attempt, in the instance's own minutes and prices."""
     containers = int(slots.containers.sum())
     if prices.cost_weight:
-        table = _FOR_COST
+        table = _FOR_COST_WITH_IMPORTS if slots.is_half.any() else _FOR_COST
         unit = float(slots.cost.mean())
     else:
         table = _FOR_TRUCKS
         unit = prices.per_container(slots) or 1.0
-    chosen = table[attempt % len(table)]
+    chosen = _WITH_WHOLE_PLANS if attempt is None else table[attempt % len(table)]
     return chosen._replace(
         tournament=0 if prices.cost_weight else chosen.tournament,
         span=chosen.span * float(slots.duration.mean()),
@@ -130,7 +151,8 @@ class Search:
     start
         Routes within the containers and quotas. Any beyond ``trucks`` are left out.
     attempt
-        Picks how boldly to search, as no one way suits every instance.
+        Picks how boldly to search, as no one way suits every instance. None is for a search for a
+        lower cost that goes from one whole plan to the next.
     frozen
         How many of the first routes to leave as they are.
     """
@@ -141,7 +163,7 @@ class Search:
         prices: Prices,
         start: Schedule,
         trucks: int,
-        attempt: int,
+        attempt: int | None,
         frozen: int = 0,
     ) -> None:
         self._context = context
@@ -244,7 +266,8 @@ def _take_steps(
         change = -ruin(plan, slots, timeline, state.gains, count, swap_tails, middle, reach)
         for segment in range(count):
             change += _repair(slots, timeline, state, parameters, segment)
-        if change >= parameters.temperature * np.log(1 - uniform(stream)):
+        accepted = change >= parameters.temperature * np.log(1 - uniform(stream))
+        if accepted and not (parameters.stays_whole and plan.totals[LEFT]):
             commit(plan, count)
         else:
             undo(plan, slots, state.gains, count)
@@ -320,5 +343,7 @@ def _reprice(slots: CostedSlots, state: _State, parameters: SearchParameters) ->
         # The tiny term keeps a fading toll out of the subnormal numbers, which are very slow.
         prices.gate[gate] += fade * (base.gate[gate] + 1e-12 - prices.gate[gate])
         prices.gate[gate] += rise * state.blocking[gate]
+        if places[gate]:
+            prices.gate[gate] = max(prices.gate[gate] - parameters.fall * rise, 1e-12)
         state.blocking[gate] = 0
     set_gains(state.gains, prices, slots)

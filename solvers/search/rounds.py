@@ -28,6 +28,8 @@ _FIRST_STEPS_PER_CONTAINER = 10
 _MOST_FIRST_STEPS = 100_000
 _GROWTH = 1.35
 _ROUNDS_PER_PHASE = 3
+_LONGER_WITH_DUAL_TRIPS = 5  # Pairing takes many more steps to settle than idling does.
+_BOLD_ATTEMPTS = 3  # They often reach the bound at once, so they waste no time on small gains.
 _HEAD_START = 1  # Rounds for the fleet before the cost gets any.
 
 
@@ -70,7 +72,7 @@ class SearchRounds:
         number = self.rounds
         phase = self._phase()
         attempt = max(number, 0) + 2 * self._variant
-        prices = context.best_prices(self.objective)
+        prices = context.guiding_prices(self.objective)
         steps = int(self._first_steps * (_GROWTH**number if number >= 0 else effort_of(number + 1)))
         kind = _CYCLE[number % len(_CYCLE) if number > 1 else 0]
         if not self.objective.counts_trucks:
@@ -177,13 +179,30 @@ def shrink_fleet(
 
 
 def cut_cost(context: Context, prices: Prices, start: Schedule, steps: int, attempt: int) -> None:
-    """Search for plans that cost less with the same fleet."""
+    """Search for plans that cost less with the same fleet.
+
+    With a tight fleet, the search may never find its way back to a whole plan. Then a second one
+    goes on from the best plan, and leaves nothing over at any step.
+    """
     best = context.best
     fleet = best.fleet
-    if not (best.cost_settled or context.over()):
-        for _ in Search(context, prices, start, fleet, attempt).run(steps, best.cost):
-            if best.cost_settled or best.fleet != fleet:
+    cost_before = best.cost
+    if best.fleet_proven and context.slots.is_half.any():
+        steps *= _LONGER_WITH_DUAL_TRIPS
+
+    def is_open() -> bool:
+        return not (best.cost_settled or best.fleet != fleet or context.over())
+
+    def run(search: Search) -> None:
+        for _ in search.run(steps, best.cost):
+            if not is_open():
                 return
+
+    if is_open():
+        run(search := Search(context, prices, start, fleet, attempt))
+        is_lost = search.left and best.cost == cost_before and not best.partial
+        if is_lost and (attempt >= _BOLD_ATTEMPTS or not best.fleet_proven) and is_open():
+            run(Search(context, prices, best.schedule, fleet, None))
 
 
 def searches(contexts: list[Context]) -> list[Method]:

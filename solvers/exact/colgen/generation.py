@@ -91,6 +91,17 @@ class Generation:
         _, routes = self._pricer.price(relaxation.prices, residual, self._nudge(relaxation.prices))
         return self.master.add(routes, beating=relaxation) > 0
 
+    def with_charge(self, charge: float, budget: Budget) -> Relaxation | None:
+        """Return the optimum if each truck adds ``charge`` to the cost. It proves nothing."""
+        self.master.charge_for_trucks(charge)
+        relaxation = None
+        while (solved := self.master.solve(budget)) is not None:
+            relaxation = solved
+            if not self.extend(solved, self._unlimited):
+                break
+        self.master.charge_for_trucks(0)
+        return relaxation
+
     def _improve(self, relaxation: Relaxation) -> bool:
         """Price ever closer to the duals until a column improves; with none, they are optimal."""
         for weight in _WEIGHTS_OF_BEST:

@@ -123,6 +123,10 @@ class Master:
             self._add_columns(cost, np.concatenate([column, column, each]), rows)
         return len(new)
 
+    def charge_for_trucks(self, cost: float) -> None:
+        """Let each truck add so much to the cost."""
+        self._highs.changeColCost(0, cost)
+
     def forget(self, kept: int) -> None:
         """Drop all columns but the first ``kept``."""
         index = self._first_column + np.arange(kept, len(self.columns), dtype=np.int32)

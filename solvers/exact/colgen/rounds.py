@@ -76,7 +76,7 @@ class _BoundRounds:
         growth = 1.5**self.rounds
         if context.over():
             return
-        prices = context.best_prices(self.objective)
+        prices = context.guiding_prices(self.objective)
         start = within_capacity(context.slots, start)
         first_steps = min(_STEPS_PER_CONTAINER * context.slots.containers.sum(), _MOST_STEPS)
         steps = int(first_steps * growth)
@@ -115,6 +115,8 @@ class MasterRounds(_BoundRounds):
         first = self.rounds == 0
         root = generation.converge(self._turn(self.rounds), _FIRST_TOLERANCE if first else 0.0)
         flow_applies = not self._context.timeline.hours.limited
+        if root and self._needs_guidance(root):
+            self._guide(root)
         if root is None:
             self._search_from_best()
         elif first or not generation.converged:
@@ -126,6 +128,21 @@ class MasterRounds(_BoundRounds):
         if flow_applies and self.rounds >= _FIRST_EXACT_ROUND:
             self._close_gap(self.rounds - 1)
         self.rounds += 1
+
+    def _needs_guidance(self, root: Relaxation) -> bool:
+        context = self._context
+        is_solved = rounded_up(self._generation.bound) >= rounded_up(root.value)
+        is_new = self.objective not in context.guides
+        return is_solved and is_new and context.truck_charge(self.objective) > 0
+
+    def _guide(self, root: Relaxation) -> None:
+        """Give every search the prices of the master with a charge for trucks, and start one."""
+        context = self._context
+        generation = self._generation
+        charge = context.truck_charge(self.objective)
+        charged = generation.with_charge(charge, self._turn(self.rounds)) or root
+        context.guides[self.objective] = charged.prices
+        self._search(generation.master.schedule(rounded_down(charged, generation.master)))
 
     def _dive(self, root: Relaxation | None) -> None:
         """Dive again and again, and let the search finish what each dive leaves."""

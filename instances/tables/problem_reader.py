@@ -16,6 +16,7 @@ from .finding.vocabulary import heading_key
 from .tidying.conventions import learn_conventions
 from .tidying.kinds import choose_tables
 from .tidying.missing import complete_terminals, refuse_missing_columns, refuse_shifted_rows
+from .tidying.order_names import joined
 from .tidying.orders import Orders
 from .tidying.quotas import read_quota_rows, spread_rates
 from .tidying.settings import read_settings
@@ -41,22 +42,28 @@ def read_problem(
 def _read_tidy(opened: Opened, renames: Mapping[str, str]) -> Tidy:
     """Return a file's content, or raise an `InputError` with each faulty heading and cell."""
     setting_names = SETTING_NAMES.renaming(renames)
-    chosen = choose_tables(opened, COLUMN_NAMES.renaming(renames), setting_names)
-    orders = chosen.orders
+    chosen = choose_tables(opened, renames, setting_names)
+    orders = chosen.orders[0]
+    tables = [*chosen.orders, *chosen.others]
     findings = orders.findings
-    conventions = learn_conventions([orders, *chosen.others])
+    conventions = learn_conventions(tables)
     settings = read_settings(chosen.of_kind(SETTINGS), setting_names, conventions, orders.sheet)
     terminal_tables = chosen.of_kind(TERMINALS)
-    timed = {table: TimedColumns(table, conventions) for table in (*terminal_tables, orders)}
+    timed = {each: TimedColumns(each, conventions) for each in (*terminal_tables, *chosen.orders)}
     timed_fields = {name for each in timed.values() for name in each.fields}
     others = [table for table in chosen.others if table.kind != SETTINGS]
-    refuse_missing_columns(orders, others, timed_fields)
+    for table in chosen.orders:
+        refuse_missing_columns(
+            table, [t for t in (*chosen.orders, *others) if t is not table], timed_fields
+        )
 
     terminals = Terminals(conventions)
     for table in terminal_tables:
         terminals.read_table(table, timed[table])
     tidy = Tidy(orders.at_header(), settings)
-    tidy.orders = Orders(orders, timed[orders], conventions).read(terminals)
+    cut_off_time = tidy.setting("cut_off_time")
+    readers = (Orders(table, timed[table], conventions, cut_off_time) for table in chosen.orders)
+    tidy.orders = joined([reader.read(terminals) for reader in readers])
     for table in chosen.of_kind(QUOTAS):
         read_quota_rows(table, terminals, conventions)
     tidy.yard_hours = read_yard_hours(chosen.of_kind(YARD_HOURS), settings, conventions)
@@ -66,7 +73,7 @@ def _read_tidy(opened: Opened, renames: Mapping[str, str]) -> Tidy:
         spread_rates(terminal)
     tidy.headings = [each.periods for each in timed.values() if each.periods.each and not ordered]
 
-    for table in (orders, *others):
+    for table in (*chosen.orders, *others):
         refuse_shifted_rows(table)
         note_columns(table)
     if cause := limits.excess(len(tidy.terminals), limits.TERMINALS, "terminals"):
@@ -76,7 +83,7 @@ def _read_tidy(opened: Opened, renames: Mapping[str, str]) -> Tidy:
     findings.raise_faults()
     for remark in conventions.remarks():
         findings.note(remark)
-    _note_idle_renames(renames, [orders, *chosen.others])
+    _note_idle_renames(renames, tables)
     return tidy
 
 

@@ -24,7 +24,7 @@ from .writing import EXCEL_COLUMNS, EXCEL_ROWS, Row, csv_bytes, delimiter_for, w
 
 Value = str | int | float | date | None
 
-ORDER_HEADER = ("order", "terminal", "containers", "opens", "closes")
+_ORDER_HEADER = ("order", "terminal", "containers", "opens", "closes")
 _WAITS = ("gate_wait_min", "handling_min")
 _SETTINGS_HELP = {
     "name": "What reports call this day",
@@ -44,6 +44,8 @@ _SETTINGS_HELP = {
     "rest_min": "Minutes of rest between two shifts",
     "work_min": "Most minutes of work before a break, and after it; driving has no other limit",
     "break_min": "Minutes in that break. These four are examples: check them against your law",
+    "cut_off_time": "The time of a cut-off that gives only its date, such as 16:00",
+    "cut_off_margin_min": "Minutes by which an export must arrive before its cut-off",
     "repeat_daily": "yes if quotas and yard hours without a date hold every day",
 }
 _TO_PLAN = {"To plan": "draybench solve THIS_FILE.xlsx --output plan.xlsx --output plan.html"}
@@ -75,7 +77,15 @@ _SEPARATE_TABLES_HELP = {
     "date, from, to": "An appointment period, of any length. Paste in the terminal's own list.",
     "quota": "Your places in that period. A time that no row covers has none.",
 }
-_NAMES = ("order", "terminal")
+_IMPORTS_HELP = {
+    "containers": "How many to move. A truck carries one at a time.",
+    "opens, closes": "Each like 2027-03-16 16:00: an export's receiving and cut-off.",
+    "handling_min": "Minutes for one container. Beside a quota, it holds for that period alone.",
+    "direction": "export from the yard, or import to it. An empty box is one or the other.",
+    "An import's window": "When it is available, and its last free day. That may be a date alone.",
+    "import_quota": "Places for imports alone. If a terminal has none, imports share its quota.",
+}
+_NAMES = ("order", "terminal", "direction")
 _WINDOW_ENDS = ("opens", "closes", "opens_min", "closes_min")
 _TIMES = (*_WINDOW_ENDS, "date", "from", "to", "yard_opens", "yard_closes")
 _ORDER_COLOUR = "#1F4E79"
@@ -110,10 +120,15 @@ def layout(problem: Problem) -> Layout:
         **asdict(problem.truck),
         **(asdict(problem.drivers) if problem.drivers else {}),
     }
-    if not problem.rules:
+    if not (problem.rules or _has_import_quotas(problem)):
         return Layout(settings, [_single_table(problem)])
     header, spell = _order_header(problem)
     orders = Block(ORDERS, header, [_order_row(order, spell) for order in problem.orders])
+    if problem.has_imports:
+        after = header.index("containers") + 1
+        header.insert(after, "direction")
+        for row, order in zip(orders.rows, problem.orders, strict=True):
+            row.insert(after, order.direction)
     blocks = [orders, *_terminals_and_quotas(problem)]
     if hours := problem.yard.open_min:
         clock = problem.clock
@@ -148,13 +163,17 @@ def layout_bytes(layout: Layout, path: Path) -> bytes:
 def _order_header(problem: Problem) -> tuple[list[str], Callable[[int], Value]]:
     """A window that is left open for years reads better in minutes, and fits any calendar."""
     if any(order.closes_min > limits.HORIZON_MIN for order in problem.orders):
-        return [*ORDER_HEADER[:3], "opens_min", "closes_min"], int
-    return list(ORDER_HEADER), problem.clock.text
+        return [*_ORDER_HEADER[:3], "opens_min", "closes_min"], int
+    return list(_ORDER_HEADER), problem.clock.text
 
 
 def _order_row(order: Order, spell: Callable[[int], Value]) -> list[Value]:
     window = map(spell, (order.opens_min, order.closes_min))
     return [order.name, order.terminal, order.containers, *window]
+
+
+def _has_import_quotas(problem: Problem) -> bool:
+    return any(terminal.import_quota for terminal in problem.terminals)
 
 
 def _varies(terminal: Terminal, key: str) -> bool:
@@ -167,12 +186,16 @@ def _terminals_and_quotas(problem: Problem) -> tuple[Block, Block]:
     text = cache(problem.clock.text)
     keys = ("drive_min", *_WAITS) if "drive-times" in problem.rules else _WAITS
     varying = [key for key in keys if any(_varies(terminal, key) for terminal in terminals)]
+    if _has_import_quotas(problem):
+        varying.insert(0, "import_quota")
     marks = ["own_periods"] if "own-periods" in problem.rules else []
     figures = Block(TERMINALS, ["terminal", "distance_km", *keys, *marks], [])
     quotas = Block(QUOTAS, ["terminal", "from", "to", "quota", *varying], [])
     for terminal in terminals:
         lists = {key: getattr(terminal, key) for key in keys if _varies(terminal, key)}
         usual = (None if key in lists else (getattr(terminal, key) or [None])[0] for key in keys)
+        if terminal.import_quota:
+            lists["import_quota"] = terminal.import_quota
         own = ["yes"] if terminal.periods_min else []
         figures.rows.append([terminal.name, terminal.distance_km, *usual, *own])
         for index, period in enumerate(problem.periods_of(terminal)):
@@ -232,7 +255,8 @@ def _fill_a_sheet_each(workbook: Workbook, layout: Layout) -> None:
     for column, width in enumerate((18, 18, 62)):
         sheet.set_column(column, column, width)
     _write_settings(workbook, sheet, layout.settings)
-    _write_help(workbook, _SEPARATE_TABLES_HELP)
+    has_imports = any({"direction", "import_quota"} & {*block.header} for block in layout.blocks)
+    _write_help(workbook, _SEPARATE_TABLES_HELP | (_IMPORTS_HELP if has_imports else {}))
 
 
 def _add_page(workbook: Workbook, name: str) -> Worksheet:
@@ -263,7 +287,7 @@ def _write_block(workbook: Workbook, sheet: Worksheet, block: Block, top: int) -
     time = workbook.add_format({"num_format": _TEXT} | right)
     styles: dict[str, Format] = {**dict.fromkeys(_NAMES, name), **dict.fromkeys(_TIMES, time)}
     for column, title in enumerate(block.header):
-        is_of_an_order = block.name == ORDERS and column < len(ORDER_HEADER)
+        is_of_an_order = block.name == ORDERS and title in (*_ORDER_HEADER, *_WINDOW_ENDS, *_NAMES)
         colour = _ORDER_COLOUR if is_of_an_order else _TERMINAL_COLOUR
         alignment = {} if title in _NAMES else right
         title_style = workbook.add_format(heading | {"bg_color": colour} | alignment)

@@ -7,16 +7,16 @@ and would go stale as soon as the quotas were replaced.
 from datetime import date
 
 from .finding.headings import ORDERS, QUOTAS, TERMINALS
-from .problem_writer import ORDER_HEADER, Block, Layout, Value
+from .problem_writer import Block, Layout, Value
 
 _DAYS = (date(2027, 3, 16), date(2027, 3, 17))
 _PERIODS = {
     "North Quay": [
-        ("07:00", "09:00", 4),
-        ("09:00", "11:00", 3),
-        ("11:00", "13:00", 3),
-        ("13:00", "15:00", 4),
-        ("15:00", "17:00", 3),
+        ("07:00", "09:00", 4, 2),
+        ("09:00", "11:00", 3, 2),
+        ("11:00", "13:00", 3, 1),
+        ("13:00", "15:00", 4, 2),
+        ("15:00", "17:00", 3, 1),
     ],
     "Harbour Point": [
         ("08:00", "10:00", 3),
@@ -26,10 +26,12 @@ _PERIODS = {
     ],
 }
 _ORDERS: list[list[Value]] = [
-    ["Gull Harmony 112E", "North Quay", 9, "2027-03-16 07:00", "2027-03-16 16:00"],
-    ["Tern Valour 047W", "North Quay", 14, "2027-03-16 07:00", "2027-03-17 15:00"],
-    ["Petrel Bay 209N", "Harbour Point", 7, "2027-03-16 08:00", "2027-03-17 12:00"],
-    ["Skua Spirit 018S", "Harbour Point", 6, "2027-03-17 08:00", "2027-03-17 17:00"],
+    ["Gull Harmony 112E", "North Quay", 9, "export", "2027-03-16 07:00", "2027-03-16 16:00"],
+    ["Tern Valour 047W", "North Quay", 14, "export", "2027-03-16 07:00", "2027-03-17 15:00"],
+    ["Petrel Bay 209N", "Harbour Point", 7, "export", "2027-03-16 08:00", "2027-03-17 12:00"],
+    ["Skua Spirit 018S", "Harbour Point", 6, "export", "2027-03-17 08:00", "2027-03-17 17:00"],
+    ["Fulmar Star 331W", "North Quay", 8, "import", "2027-03-16 07:00", "2027-03-17 17:00"],
+    ["Auk Venture 076S", "Harbour Point", 3, "import", "2027-03-16 10:00", "2027-03-17 17:00"],
 ]
 
 TEMPLATE = Layout(
@@ -39,6 +41,8 @@ TEMPLATE = Layout(
         "loading_min": 15,
         "yard_opens": "06:00",
         "yard_closes": "18:00",
+        "cut_off_time": None,
+        "cut_off_margin_min": None,
         "shift_min": 600,
         "rest_min": 660,
         "work_min": 270,
@@ -50,7 +54,7 @@ TEMPLATE = Layout(
         "co2_kg_per_l": 2.69,
     },
     [
-        Block(ORDERS, list(ORDER_HEADER), _ORDERS),
+        Block(ORDERS, ["order", "terminal", "containers", "direction", "opens", "closes"], _ORDERS),
         Block(
             TERMINALS,
             ["terminal", "distance_km", "drive_min", "gate_wait_min", "handling_min"],
@@ -58,7 +62,7 @@ TEMPLATE = Layout(
         ),
         Block(
             QUOTAS,
-            ["terminal", "date", "from", "to", "quota"],
+            ["terminal", "date", "from", "to", "quota", "import_quota"],
             [
                 [terminal, day, *period]
                 for terminal, periods in _PERIODS.items()

@@ -1,4 +1,4 @@
-"""A plan as a table with a row per trip, which a person may edit before it is read back."""
+"""A plan as a table with a row per container, which a person may edit before it is read back."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -41,7 +41,7 @@ _SAVED_FIELDS = ("order", "period", "start_min", "terminal_wait_min")
 
 
 def trip_rows(problem: Problem, trips: Iterable[Trip]) -> list[list[str | int]]:
-    """Return the rows under `TRIPS_HEADER`, by truck and start. Loading begins at the start.
+    """Return the rows under `TRIPS_HEADER`, by truck and start. Any loading begins at the start.
 
     `draybench.instances.load_solution` reads such a table back, and ignores further columns.
     """
@@ -98,7 +98,7 @@ def read_solution(
     conventions = learn_conventions([table])
     wait = table.use("terminal_wait_min")
     rows = data_rows(table, [columns[start]])
-    table.used.update(table.columns_of("terminal", *_DERIVED_TIMES))
+    table.used.update(table.columns_of("terminal", "with", *_DERIVED_TIMES))
     off = called_off(table, rows, [columns["order"]])
     rows = [row for row in rows if row.number not in off]
     integer = partial(numbers.integer, mark=conventions.decimal_mark)
@@ -269,6 +269,7 @@ def _disagreements(
 ) -> Iterator[tuple[int, int, str]]:
     """Yield each row's index, column and truth. Unknown orders and periods are the checker's."""
     terminals = {order.name: problem.terminal_of(order) for order in problem.orders}
+    imports = {order.name for order in problem.orders if order.is_import}
     known = [index for index, trip in enumerate(trips) if trip.order in terminals]
     is_spelling = cache(_is_spelling)
     for column in table.columns.get("terminal", ()):
@@ -277,7 +278,8 @@ def _disagreements(
             order = trips[index].order
             terminal = terminals[order].name
             if cell is not None and not is_spelling(cell, terminal):
-                yield index, column, f"the order {order} goes to {terminal}"
+                way = "comes from" if order in imports else "goes to"
+                yield index, column, f"the order {order} {way} {terminal}"
     known = [i for i in known if 0 < trips[i].period <= len(terminals[trips[i].order].quota)]
     if not known or not table.columns_of(*_DERIVED_TIMES):
         return

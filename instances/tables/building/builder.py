@@ -11,8 +11,8 @@ from ....model.times import drive_min
 from ...documents import DocumentError, Location
 from ...problem_format import FORMAT, NEWEST_VERSION, problem_from_dict, rounding_notes
 from ..finding.table import Place, listed
-from ..tidying.orders import refuse_reversed
 from ..tidying.tidy import Tidy
+from ..tidying.windows import refuse_reversed
 from .calendar import Calendar, overlaps
 from .grid import Grid, choose_grid, from_minute_0
 from .spans import Span, place_periods
@@ -63,7 +63,9 @@ def build(tidy: Tidy, default_name: str) -> Problem:
     _note_late_start(tidy, problem)
     if not problem.orders:
         tidy.note("has no orders")
-    rows = {order.name: f"row {order.closes.place.row}" for order in tidy.orders}
+    rows = {
+        o.name: o.closes.place._replace(column=None).seen_from(tidy.header) for o in tidy.orders
+    }
     return replace(problem, clock_times=True, rows=rows, listed_periods=builder.listed)
 
 
@@ -73,22 +75,33 @@ def _orders(tidy: Tidy, calendar: Calendar, grid: Grid) -> list[dict[str, Any]]:
     contents = []
     early = []
     passed = []
+    shut = []
+    margin = tidy.setting("cut_off_margin_min") or 0
     minute = cache(lambda time: calendar.minute(time, origin) - origin)
     for order in tidy.orders:
-        opens = minute(order.opens.value)
+        opens = minute(order.opens.value) if order.opens else 0
         closes = minute(order.closes.value)
-        if closes < opens:
+        if order.opens and closes < opens:
             refuse_reversed(order.opens, order.closes)
         elif closes < 0:
             passed.append(order.closes.place)
-        elif opens < 0:
+        elif order.opens and opens < 0:
             early.append(order.opens.place)
+        if margin and order.direction == "export":
+            closes -= margin
+            if closes <= opens:
+                shut.append(order.closes.place)
+                opens = closes
         window = {"opens_min": max(opens, 0), "closes_min": max(closes, 0)}
         content = {"name": order.name, "terminal": order.terminal, "containers": order.containers}
-        contents.append(content | window)
+        contents.append(content | window | {"direction": order.direction})
     start = grid.clock.text(0)
     _note_once(early, f"is before the first period, so taken as {start}")
     _note_once(passed, f"has passed, and the plan shows it as {start}")
+    _note_once(shut, f"leaves no time to arrive, with a cut_off_margin_min of {margin}")
+    if margin:
+        remark = f"the plan shows each export's cut-off {margin} minutes early"
+        tidy.settings["cut_off_margin_min"].place.note(remark)
     return contents
 
 
@@ -125,7 +138,7 @@ def _place_of(location: Location, tidy: Tidy) -> Place:
             return terminal.figures[key].place if key in terminal.figures else terminal.place
         case "orders", int(index), str(key):
             order = tidy.orders[index]
-            place = (order.closes if key == "closes_min" else order.opens).place
+            place = (order.opens if order.opens and key != "closes_min" else order.closes).place
             return place if key.endswith("_min") else place._replace(column=None)
         case "yard", "open_min", *_:
             return tidy.yard_hours[0].place

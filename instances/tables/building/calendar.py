@@ -4,13 +4,13 @@ All minutes here count from the midnight with which the first day begins.
 """
 
 from bisect import bisect_right
-from datetime import date
+from datetime import date, timedelta
 
 from ....model.clock import DAY_MIN, Clock, Moment
 from ... import limits
 from ...problem_format import merged
 from ..cells.dates import EVERY_DAY, Weekdays
-from ..tidying.tidy import Period, Tidy
+from ..tidying.tidy import OrderRow, Period, Tidy
 
 Range = tuple[int, int]
 
@@ -33,7 +33,7 @@ class Calendar:
     def __init__(self, tidy: Tidy) -> None:
         start = tidy.setting("starts_at")
         periods = [period for each in tidy.all_periods() for period in each.each]
-        ends = [end.value for order in tidy.orders for end in (order.opens, order.closes)]
+        ends = [end for order in tidy.orders for end in _window(order)]
         moments = [end for end in ends if isinstance(end, Moment)]
         self.repeats: bool = bool(tidy.setting("repeat_daily"))
         self.has_recurring = any(map(self.recurs, periods))
@@ -49,7 +49,8 @@ class Calendar:
         self.start_min: int | None = start.minutes if start else None
         self.dated_by_windows = bool(window_days and not set_day and not period_days)
         minutes = [self.minute(end, self.start_min or 0) for end in ends]
-        self.windows = merged(zip(minutes[::2], minutes[1::2], strict=True))
+        windows = zip(minutes[::2], minutes[1::2], strict=True)
+        self.windows = merged((min(opens, closes), closes) for opens, closes in windows)
         self.last_cut_off_min = max(minutes[1::2], default=0)
         undated = next((p for p in periods if not (p.start.day or p.weekdays)), None)
         if undated and not self.repeats and not set_day:
@@ -95,6 +96,16 @@ class Calendar:
                 "which days they are for; set repeat_daily to yes if they hold every day, or set "
                 "starts_at to the date of the one day to plan"
             )
+
+
+def _window(order: OrderRow) -> tuple[Moment | int, Moment | int]:
+    """With no opening, a closing at midnight counts for the day that it ends."""
+    closes = order.closes.value
+    if order.opens:
+        return order.opens.value, closes
+    if isinstance(closes, Moment) and closes.day and not closes.minutes:
+        closes = Moment(closes.day - timedelta(days=1), DAY_MIN)
+    return 0, closes
 
 
 def overlaps(ranges: list[Range], begins: int, ends: int) -> bool:

@@ -114,6 +114,6 @@ def _before_passed_cut_offs(tidy: Tidy, calendar: Calendar, origin: int, length:
     closings = (order.closes.value for order in tidy.orders)
     minutes = (calendar.minute(end) for end in closings if isinstance(end, Moment))
     passed = [minute for minute in minutes if -_OLDEST_CUT_OFF_MIN <= minute < 0]
-    if not passed or any(isinstance(order.opens.value, int) for order in tidy.orders):
+    if not passed or any(o.opens and isinstance(o.opens.value, int) for o in tidy.orders):
         return origin
     return min(passed) - (min(passed) - origin) % length

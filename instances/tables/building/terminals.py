@@ -6,10 +6,10 @@ from statistics import fmean
 from typing import Any
 
 from ...problem_format import merged
-from ..cells.values import CLOSED
-from ..finding.header import BY_PERIOD
+from ..cells.values import CLOSED, PLACES
+from ..finding.header import BY_PERIOD, MINUTES_BY_PERIOD
 from ..finding.table import listed
-from ..tidying.tidy import Period, Periods, Quotas, TerminalRows
+from ..tidying.tidy import Period, Periods, Quotas, TerminalRows, field_for
 from .calendar import Calendar, Range, overlaps
 from .grid import Grid
 from .spans import LONGER_PERIODS, Span
@@ -50,22 +50,26 @@ class TerminalBuilder:
         if own := self._own_periods(terminal, given):
             content["periods_min"] = [list(each) for each in own]
         periods = own or self._steps
-        if given["quota"] and "quota" in usual:
-            terminal.figures["quota"].place.note("is not used, since each period has its own quota")
-        places = 0 if given["quota"] else usual.get("quota", 0)
-        quota = [int(given["quota"].get(each, places)) for each in periods]
-        content["quota"] = quota
-        self.listed[terminal.name] = frozenset(
-            number
-            for number, each in enumerate(periods, 1)
-            if given["quota"].get(each, CLOSED) is not CLOSED or not given["quota"]
-        )
-        for field in BY_PERIOD[1:]:
+        opened = {each for field in PLACES for each, n in given[field].items() if n is not CLOSED}
+        if not _lists_places(given):
+            opened = set(periods)
+        self.listed[terminal.name] = frozenset(n for n, p in enumerate(periods, 1) if p in opened)
+        pools = PLACES if _has_import_quota(terminal) else PLACES[:1]
+        for field in pools:
+            if given[field] and field in usual:
+                terminal.figures[field].place.note(
+                    "is not used, since each period has its own quota"
+                )
+            everywhere = int(usual.get(field, 0))
+            places = given[field] or dict.fromkeys(opened, everywhere)
+            content[field] = [int(places.get(each, 0)) for each in periods]
+        for field in MINUTES_BY_PERIOD:
             by_period = given[field]
             if field == "drive_min" and not (by_period or field in usual):
                 continue
             if field not in usual:
-                open_periods = (each for each, places in zip(periods, quota, strict=True) if places)
+                quotas = zip(periods, *(content[pool] for pool in pools), strict=True)
+                open_periods = (each for each, *places in quotas if any(places))
                 unknown = [each for each in open_periods if each not in by_period]
                 self._refuse_unknown(terminal, field, unknown)
             # A period with no places needs no value, so it borrows one.
@@ -74,48 +78,60 @@ class TerminalBuilder:
         if "distance_km" not in usual:
             usual["distance_km"] = self._distance(terminal, given["drive_min"])
         for quotas in terminal.quotas:
-            self._note_empty_cells(terminal, quotas, given["quota"])
+            for field in pools:
+                self._note_empty_cells(terminal, quotas, field, given[field])
         return content | {"distance_km": usual["distance_km"]}
 
     def _given(self, terminal: TerminalRows) -> _Given:
         """Return the values that are given for single periods, of which each may have one."""
         given: _Given = {field: {} for field in BY_PERIOD}
-        replaced = self._replaced(terminal)
+        for_empties: _Given = {field: {} for field in PLACES}
+        replaced = {field: self._replaced(terminal, field) for field in PLACES}
         for quotas in terminal.quotas:
             spans = self._placed[quotas.periods]
             ranges = self._ranges[quotas.periods]
             for field, values in quotas.values.items():
-                known = given[field]
+                known = (for_empties if quotas.move.is_empty and field in PLACES else given)[field]
+                gone = replaced[field if field in PLACES else field_for(quotas.move, "quota")]
                 for span, each in zip(spans, ranges, strict=True):
                     value = values[span.period]
-                    if value is None or (replaced and span in replaced):
+                    if value is None or (gone and span in gone):
                         continue
                     if known.setdefault(each, value) != value:
                         quotas.periods.each[span.period].place.fault(
                             f"terminal {terminal.name} has both {known[each]} and {value} as its "
                             f"{field} from {self._grid.span(*each)}"
                         )
+        for field, places in for_empties.items():
+            given[field] |= {each: given[field].get(each, 0) + n for each, n in places.items()}
         # A date's period that gives no minutes of its own keeps those of the same weekly one.
-        for quotas in terminal.quotas if replaced else ():
-            for field, values in quotas.values.items():
+        for quotas in terminal.quotas if any(replaced.values()) else ():
+            for field in quotas.values.keys() & MINUTES_BY_PERIOD:
                 for span in self._placed[quotas.periods]:
-                    if (value := values[span.period]) is not None and span.range in given["quota"]:
+                    value = quotas.values[field][span.period]
+                    if value is not None and any(span.range in given[pool] for pool in PLACES):
                         given[field].setdefault(span.range, value)
         return given
 
-    def _replaced(self, terminal: TerminalRows) -> set[Span]:
-        """Return the recurring spans that give way to dated quotas, on their day or their time."""
+    def _replaced(self, terminal: TerminalRows, field: str) -> set[Span]:
+        """Return the recurring spans that give way to dated places, on their day or their time.
+
+        A period that is closed, and not for one direction alone, is closed to both.
+        """
         if not self._calendar.has_recurring:
             return set()
         recurring = []
         dated: dict[Range, Period] = {}
         for quotas in terminal.quotas:
-            places = quotas.values.get("quota")
+            places = quotas.values.get(field)
+            shared = None if quotas.move.direction else quotas.values.get("quota")
             for span in self._placed[quotas.periods]:
                 period = quotas.periods.each[span.period]
                 if span.recurs_on is not None:
                     recurring.append(span)
-                elif places and places[span.period] is not None:
+                elif (places and places[span.period] is not None) or (
+                    shared and shared[span.period] is CLOSED
+                ):
                     dated[span.range] = period
         days = {self._calendar.midnight(p.day): p for p in reversed(dated.values()) if p.day}
         times = merged(dated)
@@ -144,7 +160,7 @@ class TerminalBuilder:
                     f"the period {grid.span(*after)} overlaps {grid.span(*before)}, "
                     f"for terminal {terminal.name}"
                 )
-        if own and not given["quota"] and "quota" in terminal.figures:
+        if own and not _lists_places(given) and "quota" in terminal.figures:
             cause = f"the periods are uneven, so terminal {terminal.name} needs a quota for each"
             terminal.figures["quota"].place.fault(cause)
         if any(period.is_heading or not period.length_min for period, _ in self._periods(terminal)):
@@ -181,10 +197,10 @@ class TerminalBuilder:
         return distance_km
 
     def _note_empty_cells(
-        self, terminal: TerminalRows, quotas: Quotas, places: dict[Range, int]
+        self, terminal: TerminalRows, quotas: Quotas, field: str, places: dict[Range, int]
     ) -> None:
         """An empty cell after a filled one may have been meant as the rest of a longer period."""
-        values = quotas.values.get("quota", ())
+        values = quotas.values.get(field, ())
         periods = quotas.periods.each
         if None not in values:
             return
@@ -201,5 +217,15 @@ class TerminalBuilder:
             columns = table.described(place.column or 0 for place in empty)
             rows = (place.row for place in empty)
             cells = listed("column", columns) if periods[0].is_heading else listed("row", rows)
-            remark = f"the quota of terminal {terminal.name} is empty in {cells}, so no places then"
-            quotas.place.note(f"{remark}; {LONGER_PERIODS}")
+            remark = f"the {field} of terminal {terminal.name} is empty in {cells}"
+            quotas.place.note(f"{remark}, so no places then; {LONGER_PERIODS}")
+
+
+def _lists_places(given: _Given) -> bool:
+    return any(given[field] for field in PLACES)
+
+
+def _has_import_quota(terminal: TerminalRows) -> bool:
+    """If all its places are said to be for exports, its imports have none."""
+    has_imports = any(move.direction == "import" for move in terminal.moves)
+    return terminal.gives("import_quota") or (has_imports and terminal.keeps_quota_for_exports)

@@ -61,6 +61,7 @@ DRIVERS_HOURS = ("shift_min", "rest_min", "work_min", "break_min")
 BASE_UNITS = {
     **dict.fromkeys((*DURATIONS_IN_A_TRIP, *DRIVERS_HOURS, "period_min"), "minutes"),
     "terminal_wait_min": "minutes",
+    "cut_off_margin_min": "minutes",
     "distance_km": "km",
     "speed_kmh": "km/h",
     "loaded_l_per_km": "l/km",

@@ -8,6 +8,7 @@ from functools import cache, partial
 from math import ceil
 from typing import Any
 
+from ....model.clock import DAY_MIN
 from ...documents import shown
 from ..sheets.sheet import Cell, text_of
 from . import numbers, times, words
@@ -16,7 +17,9 @@ from .units import BASE_UNITS, DRIVERS_HOURS, DURATIONS_IN_A_TRIP, Unit, unit_in
 
 Parser = Callable[[Cell], Any]
 
-TIME_FIELDS = ("opens", "closes", "yard_opens", "yard_closes", "starts_at")
+ORDER_TIMES = ("opens", "closes", "available", "last_free_day")
+TIME_FIELDS = (*ORDER_TIMES, "yard_opens", "yard_closes", "starts_at")
+PLACES = ("quota", "import_quota")
 
 _POSITIVE = ("speed_kmh", "period_min", "periods", *DRIVERS_HOURS)
 _NUMBER_AND_UNIT = re.compile(r"(.*?\d) ?([^\d .,].*)")
@@ -77,7 +80,8 @@ class Conventions:
             "yard_hours": span,
             "date": self._days,
             "containers": partial(_containers, count),
-            "quota": partial(_places, count),
+            **dict.fromkeys(PLACES, partial(_places, count)),
+            "cut_off_time": self._time_of_day,
             "trucks": lambda cell: None if standard(cell) in words.NO_LIMIT else count(cell),
             "periods": count,
             "date_order": words.day_first,
@@ -105,6 +109,12 @@ class Conventions:
             # A drive is rounded up, as one from a distance is. 0.3334 hours are 20 minutes.
             return ceil(round(self._measure(name, unit, cell), 1))
         return numbers.count(number, self.decimal_mark)
+
+    def _time_of_day(self, cell: Cell) -> int:
+        day, minutes = times.parts(cell, self.dates)
+        if day or minutes is None or minutes > DAY_MIN:
+            raise ValueError(f"must be a time of day such as 16:00, not {shown(text_of(cell))}")
+        return minutes
 
     def _days(self, cell: Cell) -> date | Weekdays:
         if named := weekdays(cell):

@@ -1,6 +1,7 @@
 """Names, and the words that stand for a value."""
 
 import re
+from functools import lru_cache
 from unicodedata import normalize
 
 from ... import limits
@@ -11,6 +12,7 @@ from ..sheets.sheet import Cell, text_of
 _DASHES = ("-", "--", "–", "—")
 FULL = ("full", "fully booked", "booked out", "sold out", "none", "已满", "满")
 NO_PLACES = (*FULL, *_DASHES, "closed", "unavailable", "lunch", "break", "关闭")
+NOT_GIVEN = (*_DASHES, "n/a", "na", "none")
 NO_LIMIT = (*_DASHES, "no limit", "unlimited", "none", "不限")
 CANCELLED = re.compile(
     r"\W*(?:(?:order|booking|job|load|customer|shipper) (?:is |was |has )?)?"
@@ -18,11 +20,19 @@ CANCELLED = re.compile(
     re.IGNORECASE,
 )
 # A status says that the work is done only if that is all it says: "customs completed" does not.
-_DONE = re.compile(
-    r"(?:(?:order|job|move|delivery|container|already) )?"
-    r"(?:completed?|delivered|done|finished|closed|in-? ?gated|gated[- ]in|returned|sailed"
-    r"|shipped|invoiced|billed|已?完成|已送达|已送|已交付|已进港|已集港)"
-    r"(?: (?:to|at) (?:the )?(?:terminal|port|pier))?(?:\W+(?:on |at )?\d[\d\W]*(?:[ap]m)?)?\W*"
+_DONE = (
+    r"(?:(?:order|job|move|delivery|container|already) )?(?:{})"
+    r"(?: (?:to|at|from) (?:the )?(?:terminal|port|pier))?"
+    r"(?:\W+(?:on |at )?\d[\d\W]*(?:[ap]m)?)?\W*"
+)
+_FINISHED = re.compile(
+    _DONE.format(
+        "completed?|delivered|done|finished|closed|in-? ?gated|gated[- ]in|returned|sailed"
+        "|shipped|invoiced|billed|已?完成|已送达|已送|已交付|已进港|已集港"
+    )
+)
+_COLLECTED = re.compile(
+    _DONE.format("picked(?:[- ]up)?|collected|(?:pre-? ?)?pulled|out-? ?gated|gated[- ]out|已提箱?")
 )
 _HELD = re.compile(
     r"(?<![a-z])(?:(?:on)?holds?|held|blocked|suspended|not (?:ready|released|available))(?![a-z])"
@@ -58,12 +68,20 @@ def folded(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
-def why_not_ready(status: Cell) -> str | None:
+@lru_cache(maxsize=4096)
+def why_not_ready(status: Cell, is_import: bool) -> str | None:
     """Return ``finished`` or ``held`` if a status says that no truck is to take the order."""
     text = folded(text_of(status)[:200].replace("_", " "))
-    if _DONE.fullmatch(text):
+    if _FINISHED.fullmatch(text) or (is_import and _COLLECTED.fullmatch(text)):
         return "finished"
     return "held" if _HELD.search(text) and not _NO_LONGER_HELD.search(text) else None
+
+
+def is_available(cell: Cell) -> bool | None:
+    """Return whether a cell says that an import can be collected; None if it may be a time."""
+    if key_of(cell) in (*YES, "available", "ready", "now", "released"):
+        return True
+    return False if key_of(cell) in _NO or why_not_ready(cell, True) == "held" else None
 
 
 def yes_or_no(cell: Cell) -> bool:

@@ -61,7 +61,7 @@ def tables_in(sheet: Sheet, wanted: Wanted, findings: Findings) -> list[Table]:
         else:
             table.body.append(row)
             may_be_a_title = table is loose or len(row.cells) == 1
-            keeps = apart is not None and (may_be_a_title or is_row_of_days(row))
+            keeps = apart is not None and (may_be_a_title or _groups_columns(row, wanted))
             apart = [*(apart or ())[-2:], row] if keeps else None
             if table is loose and len(loose.body) >= _ROWS_ABOVE_A_HEADER:
                 break
@@ -127,6 +127,11 @@ def _repeats_the_header(row: Row, titles: Sequence[Row], header: Header) -> bool
         if row.cells == known.cells:
             return not titles or (not header.days and all(day_in(title.text()) for title in titles))
     return False
+
+
+def _groups_columns(row: Row, wanted: Wanted) -> bool:
+    """Whether a row may stand over a header, with days or with titles such as "Import slots"."""
+    return is_row_of_days(row) or all(map(wanted.vocabulary.find, row.cells.values()))
 
 
 def _header(row: Row, wanted: Wanted) -> Header:

@@ -9,11 +9,13 @@ from ..cells import times
 from ..cells.dates import weekdays
 from ..cells.numbers import is_number
 from ..cells.units import Unit, unit_in
+from ..cells.values import PLACES
 from ..cells.words import key_of
 from ..sheets.sheet import Cell, Row, text_of
 from .vocabulary import Vocabulary
 
-BY_PERIOD = ("quota", "gate_wait_min", "handling_min", "drive_min")
+MINUTES_BY_PERIOD = ("gate_wait_min", "handling_min", "drive_min")
+BY_PERIOD = (*PLACES, *MINUTES_BY_PERIOD)
 FIELDS_IN_A_HEADER = 3
 
 LABEL_THEN_TIME = re.compile(r"(\D+?)[ _@:]*(\d.*)", re.DOTALL)
@@ -93,7 +95,9 @@ class Header:
         # A header can take two rows: merged down beside group titles, or in two languages.
         lower = {column: cell for column, cell in row.cells.items() if column not in units}
         cells, days = self._joined(self.cells, lower)
-        if len(Header(self.vocabulary, cells=lower).fields()) < FIELDS_IN_A_HEADER and not all(
+        moves = [i for i, cell in self.cells.items() if self.vocabulary.field(cell) == "direction"]
+        headings = Header(self.vocabulary, cells={i: lower[i] for i in lower if i not in moves})
+        if len(headings.fields()) < FIELDS_IN_A_HEADER and not all(
             cells[column] != cell or column in days or self._heads_a_period(column, cell)
             for column, cell in lower.items()
         ):

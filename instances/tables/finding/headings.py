@@ -23,53 +23,94 @@ NAMING = {
 }
 _TERMINAL = (
     "terminal_name 码头 码头名称 码头编号 集装箱码头 港区 terminal_code marine_terminal "
-    "port_terminal pol_terminal pier facility destination deliver_to term port"
+    "port_terminal pol_terminal pier facility destination deliver_to term port "
+    "pickup_terminal return_terminal pod_terminal"
 )
 _YARD_HOURS = {
     "yard_opens": "yard_open yard_opening 堆场开门",
     "yard_closes": "yard_close yard_closing 堆场关门",
 }
 
+
+def _places_for(direction: str) -> str:
+    """Return spellings such as "import slots" and "slots (imports)"."""
+    words = (direction, f"{direction}s", direction[:3])
+    nouns = ("quota", "quotas", "slots", "places", "appointments", "capacity", "available")
+    return " ".join(f"{word}_{noun} {noun}_{word}" for word in words for noun in nouns)
+
+
+_QUOTA = (
+    "配额 预约配额 预约份额 份额 quotas slots places appointments available_slots slots_available "
+    f"{{available}} remaining allocation capacity trucks+ {_places_for('export')} "
+    "dropoff_slots drop_slots 出口配额"
+)
+_COLUMNS = {
+    **NAMING,
+    "container": "container_no container_number container_id container_nr cntr_no cntr "
+    "cntr_number ctr_no box_no box_number unit_no unit_number equipment_no equipment_number "
+    "equipment_id 箱号 集装箱号",
+    "terminal": _TERMINAL,
+    "containers": "container_count 箱量 箱数 集装箱数 集装箱数量 集装箱量 集装箱 "
+    "送箱量 集港箱量 数量 container_qty total_containers cntr_qty ctr_qty box_qty qty "
+    "quantity boxes total_boxes box_count cntrs ctrs units loads moves count",
+    "opens": "open window_opens 开始 开港 开放 集港开始 时间窗开始 最早 window_open "
+    "window_start erd earliest_receiving earliest_return first_receiving receiving_opens "
+    "receiving_open receiving_start receiving_starts receiving_from begin_receive gate_opens "
+    "gate_open cy_open stack_open opening earliest slot_start period_start appointment_start "
+    "time_from from start starts begin erd_available available_erd",
+    "closes": "close window_closes 结束 截止 截港 关闭 集港结束 时间窗结束 最晚 window_close "
+    "window_end gate_cutoff cy_cutoff cargo_cutoff port_cutoff terminal_cutoff cutoff cut "
+    "receiving_closes receiving_close receiving_cutoff receiving_end receiving_ends "
+    "receiving_until last_receiving lrd gate_closes gate_close cy_close cy_closing closing "
+    "stack_close deadline latest slot_end period_end appointment_end time_to to end ends "
+    "until cutoff_lfd lfd_cutoff cutoff_or_lfd lfd_or_cutoff cutoff_last_free_day cut_lfd "
+    "export_cutoff return_by",
+    "available": "available_from available_on available_at date_available avail availability "
+    "available_for_pickup import_available first_free_day ffd first_available earliest_pickup "
+    "earliest_collection discharged discharged_on discharge+ "
+    "date_discharged 可提箱 卸船",
+    "last_free_day": "lfd last_free port_lfd terminal_lfd import_lfd demurrage_lfd lfd_demurrage "
+    "last_free_day_lfd lfd_last_free_day free_until free_time_ends free_time_end free_time_expires "
+    "free_time_expiry free_time_until end_of_free_time last_day_free good_thru good_through "
+    "pickup_by collect_by latest_pickup last_pickup pickup_deadline 免堆期截止 最后免费日 最晚提箱",
+    "direction": "move_type move movement movement_type type_of_move import_export export_import "
+    "import_or_export export_or_import imp_exp exp_imp im_ex ex_im i_e e_i pick_drop drop_pick "
+    "pickup_dropoff dropoff_pickup pick_or_drop drop_or_pick inbound_outbound 进出口 方向",
+    "window": "receiving_window time_window time_slot appointment_time time slot period "
+    "hour hours 时间窗 时段 预约时段",
+    "period_min": "duration slot_length period_length 时段长度",
+    "opens_min": "开始分钟 开始时间分钟 开始时间min",
+    "closes_min": "结束分钟 结束时间分钟 结束时间min",
+    "date": "delivery_date slot_date appointment_date gate_date dispatch_date plan_date "
+    "service_date move_date work_date appt_date day days weekday 日期 送箱日期",
+    "status": "order_status booking_status state 状态",
+    "cancelled": "canceled cancel 取消",
+    "distance_km": "distance 距离 运距 里程 dist km kms kilometres kilometers miles mileage",
+    "drive_min": "drive driving travel journey transit+ run_time 行驶 车程",
+    "gate_wait_min": "gate_wait 闸口等待 闸口等候 闸口排队 等待 排队 gate_queue queue wait waiting",
+    "handling_min": "handling 作业 装卸 卸箱 unloading unload service+ service_time turn_time",
+    "quota": _QUOTA.format(available=""),
+    "import_quota": f"{_places_for('import')} pickup_slots pickup_quota 进口配额",
+    "own_periods": "",
+    **_YARD_HOURS,
+}
+ORDER_COLUMN_NAMES = Vocabulary(_COLUMNS)
+# Away from the orders, "Available", "Exports" and "Imports" count places.
 COLUMN_NAMES = Vocabulary(
-    {
-        **NAMING,
-        "container": "container_no container_number container_id container_nr cntr_no cntr "
-        "cntr_number ctr_no box_no box_number unit_no unit_number equipment_no equipment_number "
-        "equipment_id 箱号 集装箱号",
-        "terminal": _TERMINAL,
-        "containers": "container_count 箱量 箱数 集装箱数 集装箱数量 集装箱量 集装箱 "
-        "送箱量 集港箱量 数量 container_qty total_containers cntr_qty ctr_qty box_qty qty "
-        "quantity boxes total_boxes box_count cntrs ctrs units loads moves count",
-        "opens": "open window_opens 开始 开港 开放 集港开始 时间窗开始 最早 window_open "
-        "window_start erd earliest_receiving earliest_return first_receiving receiving_opens "
-        "receiving_open receiving_start receiving_starts receiving_from begin_receive gate_opens "
-        "gate_open cy_open stack_open opening earliest slot_start period_start appointment_start "
-        "time_from from start starts begin",
-        "closes": "close window_closes 结束 截止 截港 关闭 集港结束 时间窗结束 最晚 window_close "
-        "window_end gate_cutoff cy_cutoff cargo_cutoff port_cutoff terminal_cutoff cutoff cut "
-        "receiving_closes receiving_close receiving_cutoff receiving_end receiving_ends "
-        "receiving_until last_receiving lrd gate_closes gate_close cy_close cy_closing closing "
-        "stack_close deadline latest slot_end period_end appointment_end time_to to end ends "
-        "until",
-        "window": "receiving_window time_window time_slot appointment_time time slot period "
-        "hour hours 时间窗 时段 预约时段",
-        "period_min": "duration slot_length period_length 时段长度",
-        "opens_min": "开始分钟 开始时间分钟 开始时间min",
-        "closes_min": "结束分钟 结束时间分钟 结束时间min",
-        "date": "delivery_date slot_date appointment_date gate_date dispatch_date plan_date "
-        "service_date move_date work_date appt_date day days weekday 日期 送箱日期",
-        "status": "order_status booking_status state 状态",
-        "cancelled": "canceled cancel 取消",
-        "distance_km": "distance 距离 运距 里程 dist km kms kilometres kilometers miles mileage",
-        "drive_min": "drive driving travel journey transit+ run_time 行驶 车程",
-        "gate_wait_min": "gate_wait 闸口等待 闸口等候 闸口排队 等待 排队 "
-        "gate_queue queue wait waiting",
-        "handling_min": "handling 作业 装卸 卸箱 unloading unload service+ service_time turn_time",
-        "quota": "配额 预约配额 预约份额 份额 quotas slots places appointments available_slots "
-        "slots_available available remaining allocation capacity trucks+",
-        "own_periods": "",
-        **_YARD_HOURS,
+    _COLUMNS
+    | {
+        "quota": f"{_QUOTA.format(available='available')} export exports drop_off 出口",
+        "import_quota": f"{_COLUMNS['import_quota']} import imports pick_up 进口",
     }
+)
+# These head a move only if a cell under them names one.
+PERHAPS_MOVES = (
+    *("type", "kind", "category", "cat", "dir", "way", "flow", "trade", "traffic", "bound", "leg"),
+    *("service", "action", "activity", "operation", "task", "transaction", "inout", "outin"),
+    *("ordertype", "jobtype", "loadtype", "triptype", "legtype", "worktype", "tasktype"),
+    *("servicetype", "shipmenttype", "bookingtype", "transactiontype", "trantype", "slottype"),
+    *("appointmenttype", "appttype", "gatetype", "loadedempty", "emptyloaded", "fullempty"),
+    *("emptyfull", "loadedorempty", "类型", "业务类型", "作业类型"),
 )
 
 SETTING_NAMES = Vocabulary(
@@ -80,6 +121,8 @@ SETTING_NAMES = Vocabulary(
         "periods": "时段数",
         "repeat_daily": "每日重复",
         "date_order": "日期顺序",
+        "cut_off_time": "default_cut_off_time usual_cut_off_time 截港时刻",
+        "cut_off_margin_min": "cut_off_margin cut_off_buffer 截港提前量",
         "loading_min": "loading 装箱 装车",
         "trucks": "集卡数 集卡数量 卡车数 卡车数量 车辆数 fleet fleet_size trucks_available",
         **_YARD_HOURS,
@@ -108,6 +151,7 @@ TRIP_COLUMN_NAMES = Vocabulary(
         "leave": "",
         "arrive": "",
         "back": "",
+        "with": "",
         "terminal_wait_min": "terminal_wait 码头等待",
     }
 )

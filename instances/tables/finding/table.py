@@ -12,7 +12,7 @@ from ....model.text import plural
 from ...documents import capped
 from ...encoding import OnNote
 from ..cells.units import Unit, unit_in
-from ..cells.values import TIME_FIELDS
+from ..cells.values import PLACES, TIME_FIELDS
 from ..cells.words import key_of
 from ..sheets.excel_survey import ERROR, NO_RESULT
 from ..sheets.sheet import Cell, Row, Sheet, column_letters, text_of
@@ -125,11 +125,14 @@ class Table:
         return unit_in(self.header.units.get(column, ""), name) or in_heading.unit
 
     def quota_per_min(self) -> int | None:
-        """Return the minutes that the column ``quota`` is for, if its heading says."""
-        if "quota" not in self.columns:
-            return None
-        meaning = self.header.vocabulary.find(self.header.cells[self.columns["quota"][0]])
-        return meaning.per_min if meaning else None
+        """Return the minutes that the columns of places are for, if their headings say."""
+        columns = self.columns_of(*PLACES)
+        meanings = (self.header.vocabulary.find(self.header.cells[column]) for column in columns)
+        lengths = {meaning.per_min for meaning in meanings if meaning}
+        if len(lengths) > 1:
+            cause = f"is for another length of time than {self.heading(columns[0])}"
+            self.at_header(columns[1]).fault(f"{cause}; head the two alike")
+        return next(iter(lengths), None)
 
     def heading(self, column: int) -> str:
         """Return a column's heading on one short line."""

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 from ....model.clock import DAY_MIN
 from ...documents import suggestion
 from ..cells.units import BASE_UNITS, UNITS, Unit, unit_in
-from ..cells.values import TIME_FIELDS
+from ..cells.values import PLACES, TIME_FIELDS
 from ..cells.words import key_of
 from ..sheets.sheet import Cell, text_of
 
@@ -57,7 +57,7 @@ class Meaning(NamedTuple):
 class Vocabulary:
     """Fields and their other spellings, which are separated by spaces, the best first.
 
-    A spelling that ends in ``+`` counts only with a unit: a bare "shift" could be anything.
+    A spelling that ends in ``+`` needs a unit, "date" or "time": a bare "shift" could be anything.
     """
 
     def __init__(self, spellings: Mapping[str, str]) -> None:
@@ -105,8 +105,9 @@ class Vocabulary:
             english, chinese = (self._spelt(re.sub(part, "", key)) for part in ("[^ -~]", "[ -~]"))
             if english and chinese and english.field == chinese.field:
                 found = english._replace(unit=english.unit or chinese.unit)
-        needs_unit = found and self.spellings[found.field][found.rank].endswith("+")
-        return None if found and needs_unit and not (found.unit or found.per_min) else found
+        is_bare = found and not (found.unit or found.per_min or found.part)
+        needs_more = found and self.spellings[found.field][found.rank].endswith("+")
+        return None if is_bare and needs_more else found
 
     def _spelt(self, key: str, endings: int = _MOST_ENDINGS) -> Meaning | None:
         if key in self._meanings or not endings:
@@ -116,7 +117,7 @@ class Vocabulary:
                 continue
             if ending in UNITS and (unit := unit_in(ending, stem.field)):
                 return stem._replace(unit=unit)
-            if ending in _QUOTA_PER_MIN and stem.field == "quota":
+            if ending in _QUOTA_PER_MIN and stem.field in PLACES:
                 return stem._replace(per_min=_QUOTA_PER_MIN[ending])
             if ending in _PARTS and stem.field in TIME_FIELDS:
                 return stem._replace(part=None if stem.part else _PARTS[ending])

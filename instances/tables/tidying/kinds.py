@@ -1,18 +1,23 @@
 """Tell an instance's tables apart by their headings, and choose the ones to read."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple
 
 from ....model import InputError
 from ... import limits
 from ..cells import times
+from ..cells.moves import names_moves
 from ..cells.numbers import is_number
+from ..cells.values import PLACES
 from ..cells.words import key_of
 from ..finding.blocks import Wanted, tables_in
 from ..finding.header import BY_PERIOD, FIELDS_IN_A_HEADER, Header
 from ..finding.headings import (
+    COLUMN_NAMES,
     HELP,
     NAMING,
+    ORDER_COLUMN_NAMES,
     ORDERS,
     QUOTAS,
     SETTING_NAMES,
@@ -37,9 +42,9 @@ _MOST_ROWS = {
 
 
 class Chosen(NamedTuple):
-    """The table of orders, and the others that go with it, those of settings included."""
+    """The tables of orders, and the others that go with them, those of settings included."""
 
-    orders: Table
+    orders: list[Table]
     others: list[Table]
 
     def of_kind(self, kind: str) -> list[Table]:
@@ -47,8 +52,9 @@ class Chosen(NamedTuple):
         return [table for table in self.others if table.kind == kind]
 
 
-def choose_tables(opened: Opened, columns: Vocabulary, settings: Vocabulary) -> Chosen:
+def choose_tables(opened: Opened, renames: Mapping[str, str], settings: Vocabulary) -> Chosen:
     """Return the tables of the one instance in a file, and note the sheets that are left."""
+    columns = COLUMN_NAMES.renaming(renames)
     wanted = Wanted(columns, _kind, _MOST_ROWS, partial(belongs_to_settings, settings))
     tables = opened.tables_in_text(wanted) if opened.is_text else []
     errors = []
@@ -61,15 +67,16 @@ def choose_tables(opened: Opened, columns: Vocabulary, settings: Vocabulary) -> 
             if any(is_named(sheet, kind) for kind in (*_MOST_ROWS, SETTINGS)):
                 raise
             errors.append(error)
-    if (orders := _orders(tables)) is None:
+    if not (orders := _orders_by_move(tables) or _orders(tables)):
         if errors:
             raise errors[0]
         cause = "has no header row with columns such as terminal, containers, opens and closes"
         raise InputError(f"{opened.source}: {cause}{opened.unknown_header()}")
+    own_sheets = {table.sheet for table in orders}
     for table in tables:
-        if table.kind == ORDERS and table is not orders and table.sheet is orders.sheet:
+        if table.kind == ORDERS and table not in orders and table.sheet in own_sheets:
             table.at_header().note("ignored this table, which counts no containers")
-    rival_sheets = {table.sheet for table in tables if table.kind == ORDERS} - {orders.sheet}
+    rival_sheets = {table.sheet for table in tables if table.kind == ORDERS} - own_sheets
     read = {table.sheet for table in tables if _is_content(table, settings)} - rival_sheets
     if ignored := [sheet.name for sheet in sheets if sheet not in read]:
         findings.note(f"ignored the other {listed('sheet', ignored)}")
@@ -77,10 +84,23 @@ def choose_tables(opened: Opened, columns: Vocabulary, settings: Vocabulary) -> 
         findings.note(error.faults[0].removeprefix(f"{opened.source}: "))
     others = [table for table in tables if table.sheet in read and table.kind != ORDERS]
     for table in others:
-        if table.sheet is not orders.sheet:
+        if table.sheet not in own_sheets:
             table.titles = {None: table.sheet.name or ""} | table.titles
         _recognise_yard_hours(table)
+    for table in orders:
+        if not _counts_available_places(table):
+            table.header.vocabulary = ORDER_COLUMN_NAMES.renaming(renames)
     return Chosen(orders, others)
+
+
+def _counts_available_places(orders: Table) -> bool:
+    """Beside orders, "Available" is when an import may be collected, unless it holds counts."""
+    header = orders.header
+    columns = [
+        i for i, c in header.cells.items() if key_of(header.vocabulary.renamed(c)) == "available"
+    ]
+    cells = {row.cells[i] for row in orders.body for i in columns if i in row.cells}
+    return any(is_number(cell) and not times.outline(cell) for cell in cells)
 
 
 def _recognise_yard_hours(table: Table) -> None:
@@ -94,17 +114,25 @@ def _recognise_yard_hours(table: Table) -> None:
                 header.cells[column] = f"yard_{field}"
 
 
-def _orders(tables: list[Table]) -> Table | None:
+def _orders_by_move(tables: list[Table]) -> list[Table]:
+    """Return the tables of orders if each has a title or sheet such as "Exports" or "Imports"."""
+    found = [table for table in tables if table.kind == ORDERS and table.header.fields() & _COUNTS]
+    titles = ([table.sheet.name or "", *table.titles.values()] for table in found)
+    return found if all(any(map(names_moves, each)) for each in titles) else []
+
+
+def _orders(tables: list[Table]) -> list[Table]:
     """With no table that counts containers, the fullest is told which columns it lacks."""
     counting = [table for table in tables if table.header.fields() & _COUNTS]
     named = [table for table in tables if table.kind == ORDERS and is_named(table.sheet, ORDERS)]
     if orders := the_one([t for t in counting if t in named] or named or counting, ORDERS):
-        return orders
+        return [orders]
     headed = [table for table in tables if table.kind in (ORDERS, TERMINALS, QUOTAS)]
     orders = max(headed, key=lambda t: (t.kind == ORDERS, len(t.header.fields())), default=None)
-    if orders:
-        orders.kind = ORDERS
-    return orders
+    if orders is None:
+        return []
+    orders.kind = ORDERS
+    return [orders]
 
 
 def _is_content(table: Table, settings: Vocabulary) -> bool:
@@ -131,9 +159,10 @@ def _kind(header: Header, below: Row | None) -> str | None:
         if settings == {"yard_opens", "yard_closes"} and not timed:
             return YARD_HOURS
         return QUOTAS if not timed and _lists_times(header, below) else None
-    by_row = fields & {"opens", "window"} or {"date", "quota"} <= fields
+    has_places = not fields.isdisjoint(PLACES)
+    by_row = fields & {"opens", "window"} or ("date" in fields and has_places)
     if by_row and fields & set(BY_PERIOD) and not timed:
-        is_gate_hours = "quota" not in fields and "distance_km" in fields
+        is_gate_hours = not has_places and "distance_km" in fields
         return TERMINALS if is_gate_hours else QUOTAS
     if timed or fields & {"distance_km", *BY_PERIOD}:
         return TERMINALS

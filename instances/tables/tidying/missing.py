@@ -5,6 +5,7 @@ from collections.abc import Collection
 from ....model.text import plural
 from ...documents import suggestion
 from ..cells.numbers import is_number
+from ..cells.values import PLACES
 from ..finding.headings import QUOTAS
 from ..finding.opening import say_what
 from ..finding.table import Table, listed
@@ -16,14 +17,13 @@ from .tidy import TerminalRows
 _OF_AN_ORDER = {
     "terminal": {"terminal"},
     "containers": {"containers", "container"},
-    "opens": {"opens", "opens_min"},
-    "closes": {"closes", "closes_min"},
+    "closes": {"closes", "closes_min", "last_free_day"},
 }
 _OF_A_TERMINAL = {
     "distance_km": {"distance_km", "drive_min"},
     "gate_wait_min": {"gate_wait_min"},
     "handling_min": {"handling_min"},
-    "quota": {"quota"},
+    "quota": set(PLACES),
 }
 _WAYS_TO_GIVE_QUOTAS = (
     "no column is headed by a time, such as 08:00, to give that period's quota, "
@@ -35,8 +35,8 @@ _SUGGESTIONS = 20
 def refuse_missing_columns(orders: Table, others: list[Table], timed: Collection[str]) -> None:
     """Ask for all the missing columns in one message. ``timed`` are the fields given by period."""
     own = set(orders.columns)
-    if "window" in own and not own & {*_OF_AN_ORDER["opens"], *_OF_AN_ORDER["closes"]}:
-        own |= {"opens", "closes"}
+    if "window" in own and not own & {"opens", "opens_min"}:
+        own.add("closes")
     anywhere = {*own, *timed, *(field for table in others for field in table.columns)}
     lists = (table for table in others if table.kind == QUOTAS)
     if any("terminal" not in table.columns or day_columns(table.header) for table in lists):

@@ -13,7 +13,7 @@ from ..cells.values import Conventions
 from ..finding.header import day_in
 from ..finding.headings import ORDERS
 from ..finding.table import Place, Table
-from ..sheets.sheet import Row, text_of
+from ..sheets.sheet import Row
 from .tidy import Days
 
 
@@ -69,20 +69,24 @@ class RowTimes:
         return self._day_above
 
     def ends(self, row: Row, day: Days, needs_end: bool) -> _Ends | None:
-        """Return a row's times, on ``day`` if they have no date. None means a fault."""
+        """Return a row's times, as `dated` does."""
         table = self._table
         if self._window is not None:
             start_place = table.at(row.number, self._window)
             end_place = start_place
             start, end = table.read(row, self._window, self._span) or (None, None)
-            if start and not end and needs_end:
-                start_place.fault("must have an end too, as in 08:00-12:00")
         else:
-            start, start_place = self._field(row, self._start, self._start in table.columns)
-            end, end_place = self._field(row, self._end, needs_end)
+            start, start_place = self.field(row, self._start, self._start in table.columns)
+            end, end_place = self.field(row, self._end, needs_end)
             start = start if self._start in table.columns else Parts(None, 0)
         if start is None or (needs_end and end is None):
             return None
+        return self.dated(start, end, start_place, end_place, day)
+
+    def dated(
+        self, start: Parts, end: Parts | None, start_place: Place, end_place: Place, day: Days
+    ) -> _Ends | None:
+        """Return a start and an end, on ``day`` if they have no date. None means a fault."""
         if start.day is None and isinstance(day, date):
             start = Parts(day, start.minutes)
         elif start.day is None and day is None and self._later_titles:
@@ -90,9 +94,10 @@ class RowTimes:
             cause = f"has no date, though row {title.number} gives one to later rows"
             return start_place.fault(f"{cause}; put its date in a row above it")
         if end and end.minutes is None:
-            cell = shown(text_of(row.cells[end_place.column or 0]))
             advice = "add 00:00 or 24:00 to say which end of the day"
-            return end_place.fault(f"{cell} has no time; {advice}")
+            if self._table.kind == ORDERS:
+                advice += ", or set cut_off_time"
+            return end_place.fault(f"{shown(str(end.day))} has no time; {advice}")
         try:
             # An end of 26:00 counts from the day as written, which a start of 25:00 would move.
             if end and not end.day and start.day and (end.minutes or 0) > (start.minutes or 0):
@@ -110,7 +115,7 @@ class RowTimes:
                 place.fault(str(error))
             place.note_instead(f"took {shown(day)} as the day of the rows below")
 
-    def _field(self, row: Row, name: str, needed: bool) -> tuple[Parts | None, Place]:
+    def field(self, row: Row, name: str, needed: bool) -> tuple[Parts | None, Place]:
         """Return what the columns of one field give together, and where."""
         columns = self._table.columns.get(name, [])
         if len(columns) == 1 and columns[0] in row.cells:

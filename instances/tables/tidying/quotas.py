@@ -5,16 +5,18 @@ from datetime import date
 from ....model.clock import DAY_MIN, Moment
 from ... import limits
 from ..cells.dates import EVERY_DAY, standard
+from ..cells.moves import Move
 from ..cells.times import Parts
-from ..cells.values import Conventions, Parser, no_places
+from ..cells.values import PLACES, Conventions, Parser, no_places
 from ..cells.words import NO_PLACES, folded
 from ..finding.header import BY_PERIOD, Header, is_day
 from ..finding.headings import QUOTAS
 from ..finding.rows import called_off, data_rows
-from ..finding.table import Table
+from ..finding.table import Table, listed
 from ..sheets.sheet import Row
 from .conventions import column_parser
 from .moments import RowTimes
+from .move_columns import MoveColumns
 from .terminals import TerminalRow, Terminals
 from .tidy import Period, Periods, Quotas, TerminalRows
 
@@ -25,7 +27,7 @@ _HOUR_MIN = 60
 def day_columns(header: Header) -> list[int]:
     """Return the columns that are each headed by a day, as in a week's grid of quotas."""
     timed = [cell for cell in header.cells.values() if header.is_timed(cell)]
-    if "quota" in header.fields() or not all(map(is_day, timed)):
+    if not header.fields().isdisjoint(PLACES) or not all(map(is_day, timed)):
         return []
     return [i for i, c in header.cells.items() if is_day(c) and not header.vocabulary.find(c)]
 
@@ -42,6 +44,7 @@ def read_quota_rows(table: Table, terminals: Terminals, conventions: Conventions
         return
     table.used.update(across, days)
     naming = [i for i in map(table.use, ("terminal", "distance_km")) if i is not None]
+    moves = MoveColumns(table, terminals.by_name)
     dated, off = _periods(table, conventions, naming[:1])
     parsers = {name: column_parser(table, i, name, conventions) for name, i in columns.items()}
     parsers["quota"] = conventions.parser("quota")
@@ -49,18 +52,21 @@ def read_quota_rows(table: Table, terminals: Terminals, conventions: Conventions
         kept = [(row, period) for row, period in dated if row.number not in off]
         for column, terminal in across.items():
             place = table.at_header(column)
-            quotas = _quotas(table, kept, {"quota": column}, parsers)._replace(place=place)
-            terminals.add(terminal, place).quotas.append(quotas)
+            known = terminals.add(terminal, place)
+            for move, entries in _by_move(table, moves, known, kept).items():
+                quotas = _quotas(table, entries, {"quota": column}, parsers)
+                known.quotas.append(quotas.for_move(move)._replace(place=place))
         return
     header = Row(table.header.number, table.header.cells)
     parse_day = conventions.parser("date")
     by_day = [(table.read(header, i, parse_day), columns | {"quota": i}) for i in days]
     for terminal, entries in _by_terminal(table, terminals, dated, off).items():
         rows = [row for row, _ in entries]
-        for day, its_columns in by_day or [(None, columns)]:
-            on_day = [(row, period.on(day)) for row, period in entries]
-            quotas = _quotas(table, on_day, its_columns, parsers)
-            terminals.add(terminal, quotas.place).quotas.append(quotas)
+        known = terminals.add(terminal, table.at(rows[0].number))
+        for move, own in _by_move(table, moves, known, entries).items():
+            for day, its_columns in by_day or [(None, columns)]:
+                on_day = [(row, period.on(day)) for row, period in own]
+                known.quotas.append(_quotas(table, on_day, its_columns, parsers).for_move(move))
         if "distance_km" in table.columns:
             terminals.read_figures(table, [TerminalRow(terminal, r) for r in rows], ["distance_km"])
 
@@ -68,17 +74,51 @@ def read_quota_rows(table: Table, terminals: Terminals, conventions: Conventions
 def spread_rates(terminal: TerminalRows) -> None:
     """Cut a terminal's rows of quotas into hours. With no rows, its rate holds round the clock."""
     terminal.quotas = [_by_the_hour(each) if _is_hourly(each) else each for each in terminal.quotas]
-    rate = terminal.figures.get("quota")
-    if not rate or any("quota" in each.values for each in terminal.quotas):
-        return
-    if length := rate.place.table.quota_per_min():
-        starts = range(0, DAY_MIN, length)
-        periods = tuple(Period(rate.place, Moment(None, i), length, EVERY_DAY) for i in starts)
-        values = {"quota": [rate.value] * len(periods)}
-        terminal.quotas.append(Quotas(rate.place, Periods(periods), values))
-        del terminal.figures["quota"]
-        advice = "for the gate's hours, add the columns from and to"
-        rate.place._replace(row=None).note(f"is taken to hold round the clock; {advice}")
+    for field in PLACES:
+        rate = terminal.figures.get(field)
+        if not rate or any(field in each.values for each in terminal.quotas):
+            continue
+        if length := rate.place.table.quota_per_min():
+            starts = range(0, DAY_MIN, length)
+            periods = tuple(Period(rate.place, Moment(None, i), length, EVERY_DAY) for i in starts)
+            values = {field: [rate.value] * len(periods)}
+            terminal.quotas.append(Quotas(rate.place, Periods(periods), values))
+            del terminal.figures[field]
+            advice = "for the gate's hours, add the columns from and to"
+            rate.place._replace(row=None).note(f"is taken to hold round the clock; {advice}")
+
+
+def _by_move(
+    table: Table, moves: MoveColumns, terminal: TerminalRows, entries: _Dated
+) -> dict[Move, _Dated]:
+    """Group a terminal's rows. Of places for empty and for loaded boxes, keep those it needs."""
+    groups: dict[Move, _Dated] = {}
+    for row, period in entries:
+        groups.setdefault(moves.of_places(row), []).append((row, period))
+    terminal.keeps_quota_for_exports |= any(move.direction == "export" for move in groups)
+    has_empties = any(move.is_empty for move in terminal.moves)
+    for move in [move for move in groups if move.is_empty]:
+        loaded = Move(move.direction)
+        if move.direction is None and has_empties:
+            moves.refuse(groups[move][0][0])
+        elif move.direction is None or (loaded in groups and move not in terminal.moves):
+            _leave_out(table, groups.pop(move), "empty")
+        elif loaded in groups and loaded not in terminal.moves:
+            _leave_out(table, groups.pop(loaded), "loaded")
+        elif loaded in groups:
+            table.note(
+                f"added up terminal {terminal.name}'s places for empty and for loaded "
+                f"{move.direction}s; check that the plan's appointments can be booked"
+            )
+    if Move() in groups and any(move.direction == "import" for move in groups):
+        rows = listed("row", (row.number for row, _ in groups[Move()]))
+        table.note(f"terminal {terminal.name} lists import places apart, so exports get {rows}")
+    return groups or {Move(): []}
+
+
+def _leave_out(table: Table, entries: _Dated, boxes: str) -> None:
+    rows = listed("row", (row.number for row, _ in entries))
+    table.note(f"left out the places for {boxes} boxes in {rows}, which no order needs")
 
 
 def _quotas(
@@ -89,7 +129,8 @@ def _quotas(
     values = {}
     for name, column in columns.items():
         values[name] = [table.read_filled(row, [column], [parsers[name]])[0] for row in rows]
-    _close_by_status(table, rows, values.get("quota", []))
+    for name in PLACES:
+        _close_by_status(table, rows, values.get(name, []))
     periods = Periods(tuple(period for _, period in entries))
     return Quotas(table.at(rows[0].number if rows else None), periods, values)
 
@@ -120,7 +161,7 @@ def _periods(table: Table, conventions: Conventions, naming: list[int]) -> tuple
 def _closes_the_day(table: Table, row: Row) -> bool:
     """Whether a row has no times, and a word such as "closed" as its quota."""
     timed = table.columns_of("opens", "closes", "window")
-    quota = (standard(row.cells.get(i, "")) for i in table.columns_of("quota"))
+    quota = (standard(row.cells.get(i, "")) for i in table.columns_of(*PLACES))
     return not row.has_any(timed) and any(word in NO_PLACES for word in quota)
 
 
@@ -181,7 +222,7 @@ def _by_the_hour(quotas: Quotas) -> Quotas:
             periods.append(period._replace(start=start, length_min=length, row_day=period.day))
             for name, column in quotas.values.items():
                 value = column[index]
-                if value and name == "quota":
+                if value and name in PLACES:
                     value = value * length // _HOUR_MIN
                 values[name].append(value)
-    return Quotas(quotas.place, Periods(tuple(periods)), values)
+    return quotas._replace(periods=Periods(tuple(periods)), values=values)

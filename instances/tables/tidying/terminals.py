@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ...documents import shown
-from ..cells.values import Conventions
+from ..cells.moves import Move
+from ..cells.values import PLACES, Conventions
 from ..cells.words import folded, name
 from ..finding.header import BY_PERIOD
 from ..finding.headings import ORDERS
@@ -13,7 +14,8 @@ from ..finding.table import Place, Table
 from ..sheets.sheet import Cell, Row
 from .conventions import column_parser
 from .moments import RowTimes
-from .tidy import Days, Given, TerminalRows
+from .move_columns import MoveColumns
+from .tidy import Days, Given, TerminalRows, field_for
 from .timed_columns import TimedColumns, disagree
 
 FIGURES = ("distance_km", *BY_PERIOD, "own_periods")
@@ -26,6 +28,7 @@ class TerminalRow(NamedTuple):
     row: Row
     days: Days = None
     is_called_off: bool = False
+    move: Move = Move()
 
 
 class Terminals:
@@ -73,6 +76,8 @@ class Terminals:
         use_figures(table, timed)
         days = RowTimes(table, self._conventions) if timed.lack_dates else None
         table.use("terminal")
+        has_places = not {*table.columns, *timed.fields}.isdisjoint(PLACES)
+        moves = MoveColumns(table) if has_places else None
         rows = data_rows(table, table.columns.get("distance_km", ()))
         off = called_off(table, rows, table.columns_of("terminal"))
         found = []
@@ -81,8 +86,10 @@ class Terminals:
             terminal = self.name_in(table, row, terminal, declares=True)
             day = days and days.day(row)
             if terminal and row.number not in off:
-                self.add(terminal, table.at(row.number))
-                found.append(TerminalRow(terminal, row, day))
+                move = moves.of_places(row) if moves else Move()
+                known = self.add(terminal, table.at(row.number))
+                known.keeps_quota_for_exports |= move.direction == "export"
+                found.append(TerminalRow(terminal, row, day, move=move))
         self.read_figures(table, found, FIGURES)
         self.read_timed(table, found, timed)
 
@@ -94,12 +101,13 @@ class Terminals:
             parse = column_parser(table, column, field, self._conventions)
             merged = table.sheet.marks.merged
             filled = [e for e in rows if column in e.row.cells or (e.row.number, column) in merged]
-            for terminal, row, _, is_called_off in sorted(filled, key=lambda e: e.is_called_off):
+            filled.sort(key=lambda each: each.is_called_off)
+            for terminal, row, _, is_called_off, move in filled:
                 figures = self.by_name[terminal].figures
                 if is_called_off and field in figures:
                     continue
                 given = Given(table.read(row, column, parse), table.at(row.number, column))
-                if (known := figures.setdefault(field, given)) is given:
+                if (known := figures.setdefault(field_for(move, field), given)) is given:
                     self._cells[given.place] = row.cells.get(column, "")
                 elif None not in (known.value, given.value) and known.value != given.value:
                     there = self._cells[known.place]
@@ -109,14 +117,14 @@ class Terminals:
         """Read the columns headed by times. A day left empty has the terminal's quotas above."""
         if not timed.periods.each:
             return
-        groups: dict[tuple[str, Days], list[TerminalRow]] = {}
+        groups: dict[tuple[str, Days, Move], list[TerminalRow]] = {}
         for each in rows:
             days = each.days if timed.lack_dates else None
-            groups.setdefault((each.terminal, days), []).append(each)
+            groups.setdefault((each.terminal, days, each.move), []).append(each)
         filled = {key: _filled(group, timed) for key, group in groups.items()}
-        above = {terminal: rows for (terminal, _), rows in reversed(filled.items()) if rows}
-        for (terminal, days), group in groups.items():
-            if own := filled[terminal, days]:
+        above = {terminal: rows for (terminal, *_), rows in reversed(filled.items()) if rows}
+        for (terminal, days, move), group in groups.items():
+            if own := filled[terminal, days, move]:
                 above[terminal] = own
             elif table.kind == ORDERS and terminal in above:
                 remark = f"has no quotas, so its day takes those of row {above[terminal][0].number}"
@@ -124,13 +132,13 @@ class Terminals:
                 own = above[terminal]
             if own or not all(each.is_called_off for each in group):
                 quotas = timed.quotas(terminal, own or [group[0].row], days)
-                self.by_name[terminal].quotas.append(quotas)
+                self.by_name[terminal].quotas.append(quotas.for_move(move))
 
 
 def use_figures(table: Table, timed: TimedColumns) -> None:
     """Put a table's columns of figures to use. Quotas by period leave no use for a plain one."""
     for field in FIGURES:
-        if not (field == "quota" and field in timed.fields):
+        if not (field in PLACES and field in timed.fields):
             table.use(field)
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ....model.clock import Moment
 from ..cells.dates import Weekdays
+from ..cells.moves import Direction, Move
 from ..cells.times import Parts
 from ..finding.table import Findings, Place
 
@@ -20,13 +21,14 @@ class Given(NamedTuple):
 
 
 class OrderRow(NamedTuple):
-    """An order. An end of its window is a `Moment`, or minutes from 0."""
+    """An order. An end of its window is a `Moment`, or minutes from 0. It may have no opening."""
 
     name: str
     terminal: str
     containers: int
-    opens: Given
+    opens: Given | None
     closes: Given
+    direction: Direction
 
 
 class Period(NamedTuple):
@@ -96,16 +98,39 @@ class Quotas(NamedTuple):
     place: Place
     periods: Periods
     values: dict[str, list[int | None]]
+    move: Move = Move()
+
+    def for_move(self, move: Move) -> "Quotas":
+        """Return them as those of one move. An import's ``quota`` is an ``import_quota``."""
+        values = {field_for(move, name): each for name, each in self.values.items()}
+        return self._replace(values=values, move=move)
+
+
+def field_for(move: Move, name: str) -> str:
+    """Return the field that a column gives in the row of a move."""
+    return "import_quota" if (name, move.direction) == ("quota", "import") else name
 
 
 @dataclass
 class TerminalRows:
-    """All that the tables say of a terminal. Its ``figures`` hold for every period."""
+    """All that the tables say of a terminal.
+
+    Attributes
+    ----------
+    figures
+        The values that hold for every period.
+    moves
+        Those of its orders.
+    keeps_quota_for_exports
+        Whether its ``quota`` is said to be for exports, so that imports cannot share it.
+    """
 
     name: str
     place: Place
     figures: dict[str, Given] = field(default_factory=dict)
     quotas: list[Quotas] = field(default_factory=list)
+    moves: set[Move] = field(default_factory=set)
+    keeps_quota_for_exports: bool = False
 
     def gives(self, name: str) -> bool:
         """Whether it has a value for a field, in any period."""

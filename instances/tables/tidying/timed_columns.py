@@ -8,7 +8,7 @@ from ....model.clock import Moment
 from ..cells import times
 from ..cells.dates import AmbiguousDateError, Weekdays
 from ..cells.numbers import is_number
-from ..cells.values import Conventions, Parser
+from ..cells.values import PLACES, Conventions, Parser
 from ..finding.header import BY_PERIOD, LABEL_THEN_TIME, TimedHeading
 from ..finding.table import UNUSABLE, Place, Table
 from ..sheets.sheet import Cell, Row, text_of
@@ -60,7 +60,7 @@ class TimedColumns:
             elif not (indices := [i for i in alike if _same_length(period, periods[i])]):
                 alike.append(len(periods))
                 indices = alike[-1:]
-                periods.append(period._replace(has_quota=False))
+                periods.append(period._replace(has_quota=heading.field in PLACES))
             parse = parser(heading.field, table.unit(column, heading.field))
             self._columns[heading.field] += [_Column(index, column, parse) for index in indices]
         self._refuse_repeats()
@@ -109,7 +109,7 @@ class TimedColumns:
                 source = sources[i]
                 there = source.cells.get(columns[i])
                 is_faulty_there = known[i] is None and there is not None
-                if known[i] is None and field != "quota":
+                if known[i] is None and field not in PLACES:
                     known[i] = value
                     sources[i] = row
                 elif value not in (None, known[i] or 0) and not is_faulty_there:

@@ -18,8 +18,9 @@ from draybench.instances import (
     save,
     write_template,
 )
-from draybench.model.problem import RULES
+from draybench.model import ALL_RULES
 from support import order, terminal, two_vessels
+from support.random_problems import RULE_MIXES, random_problem
 
 SUFFIXES = [".json", ".csv", ".xlsx"]
 AWKWARD = [
@@ -27,6 +28,7 @@ AWKWARD = [
     *("007", "7", "1e3", "1,5", "25/03/2026", "08:00", "TRUE", "Total", "order", "trucks", "km"),
     *(" ", " a", "a ", "a", "A", "a  b", "a b", "a\r\nb", 'say "hi"', "a;b\tc", "\0", "_x000D_"),
     *("洋山", "🚢", "terminal", "cancelled", "value", "Mon", "#1 berth by the old gate"),
+    *("import", "Exports", "direction", "LFD", "n/a"),
 ]
 
 
@@ -137,6 +139,38 @@ def test_any_problem_with_real_hours(tmp_path_factory, problem):
         assert reloaded(problem, tmp_path_factory.getbasetemp() / f"any{suffix}") == problem
 
 
+@st.composite
+def problems_with_imports(draw):
+    content = problem_to_dict(draw(problems() | problems_with_hours())) | {"version": 3}
+    for each in content["orders"]:
+        each["direction"] = draw(st.sampled_from(["export", "import"]))
+    for each in content["terminals"]:
+        count = len(each.get("periods_min", ())) or content["periods"]
+        values = st.lists(st.integers(0, 3), min_size=count, max_size=count)
+        each["import_quota"] = draw(st.none() | st.integers(0, 3) | values)
+    return problem_from_dict(content)
+
+
+@settings(max_examples=60)
+@given(problems_with_imports())
+def test_any_problem_with_imports(tmp_path_factory, problem):
+    """Also with an import quota but no imports, and with one at only some terminals."""
+    for suffix in SUFFIXES[1:]:
+        assert reloaded(problem, tmp_path_factory.getbasetemp() / f"any{suffix}") == problem
+
+
+@pytest.mark.parametrize("rules", [mix for mix in RULE_MIXES if "imports" in mix], ids="+".join)
+def test_imports_under_every_mix_of_rules(tmp_path, rules):
+    problem = random_problem(len(rules), rules=rules)
+    assert reloaded(problem, tmp_path / "mix.csv") == problem
+
+
+def test_a_first_order_that_reads_like_headings(tmp_path):
+    first = order("order", "terminal", 100, 0, 60) | {"direction": "import"}
+    problem = two_vessels(version=3, terminals=[terminal("terminal", 1, 1, 1, 1)], orders=[first])
+    assert reloaded(problem, tmp_path / "odd.csv") == problem
+
+
 def test_the_paper_converts_as_it_did(tmp_path):
     """The bytes are those that version 0.1 wrote."""
     save(load("paper"), path := tmp_path / "paper.csv")
@@ -161,7 +195,7 @@ def test_the_template(tmp_path):
     problem, book = load(tmp_path / "yard.xlsx"), openpyxl.load_workbook(tmp_path / "yard.xlsx")
     assert (problem, problem.rules, problem.clock_times) == (
         load(tmp_path / "yard.csv"),
-        RULES,
+        ALL_RULES,
         True,
     )
     assert book.sheetnames == ["Orders", "Terminals", "Quotas", "Settings", "Help"]

@@ -64,6 +64,24 @@ def test_times_as_excel_saves_them(tmp_path, starts_at, starts):
     assert read_back(tmp_path, workbook([HEADER, *rows]), two_vessels(starts_at=starts_at)) == TRIPS
 
 
+def test_dual_trips_and_lone_imports_read_back(tmp_path):
+    """An import alone leaves at once. Further columns are not read, whatever order they name."""
+    orders = [order("Void", "Pier A", 1, 0, 240), order("Lyra", "Pier A", 2, 0, 240)]
+    orders[1]["direction"] = "import"
+    problem = two_vessels(version=3, orders=orders)
+    trips = Trip(1, "Void", 1, 0), Trip(1, "Lyra", 1, 0), Trip(1, "Lyra", 3, 130)
+    rows = trip_rows(problem, trips)
+    assert [row[4:6] for row in rows] == [["00:00", "00:10"]] * 2 + [["02:10", "02:10"]]
+    further = ["export", "Lyra"], ["import", "Void"], ["import", ""]
+    rows = [row + more for row, more in zip(rows, further, strict=True)]
+    notes = []
+    path = write(tmp_path, csv_bytes([[*TRIPS_HEADER, "Move", "With"], *rows]))
+    plan = load_solution(path, problem, notes.append)
+    assert (plan.trips, notes, check(problem, plan).dual_trips) == (trips, [], 1)
+    save_solution(plan, tmp_path / "plan.xlsx")
+    assert load_solution(tmp_path / "plan.xlsx", problem).trips == trips
+
+
 def test_a_plan_typed_by_hand(tmp_path):
     """Only four columns are needed; derived ones, a title and totals are passed over."""
     text = "My plan\nStart;Truck;Order;Period;Back\n0:00;1; aurora;1;nonsense\n;Total;1\n"

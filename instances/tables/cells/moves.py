@@ -73,8 +73,8 @@ _PATTERNS = {
 _CODES = {
     **dict.fromkeys(("e", "x", "re", "doe"), "export"),
     **dict.fromkeys(("i", "di", "pui"), "import"),
-    **dict.fromkeys(("rm", "dom"), "drop empty"),
-    **dict.fromkeys(("dm", "pum"), "pick empty"),
+    **dict.fromkeys(("rm", "dom", "er"), "drop empty"),
+    **dict.fromkeys(("dm", "pum", "ep"), "pick empty"),
     **dict.fromkeys(("f", "l"), "loaded"),
     **dict.fromkeys(("d o", "do"), "drop"),
     "n a": "",

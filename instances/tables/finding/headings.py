@@ -68,13 +68,13 @@ _COLUMNS = {
     "available": "available_from available_on available_at date_available avail availability "
     "available_for_pickup import_available first_free_day ffd first_available earliest_pickup "
     "earliest_collection discharged discharged_on discharge+ "
-    "date_discharged 可提箱 卸船",
+    "ready+ release+ date_discharged 可提箱 卸船",
     "last_free_day": "lfd last_free port_lfd terminal_lfd import_lfd demurrage_lfd lfd_demurrage "
     "last_free_day_lfd lfd_last_free_day free_until free_time_ends free_time_end free_time_expires "
     "free_time_expiry free_time_until end_of_free_time last_day_free good_thru good_through "
     "pickup_by collect_by latest_pickup last_pickup pickup_deadline 免堆期截止 最后免费日 最晚提箱",
     "direction": "move_type move movement movement_type type_of_move import_export export_import "
-    "import_or_export export_or_import imp_exp exp_imp im_ex ex_im i_e e_i pick_drop drop_pick "
+    "import_or_export export_or_import imp_exp exp_imp im_ex ex_im i_e e_i pick_drop drop_pick p_d "
     "pickup_dropoff dropoff_pickup pick_or_drop drop_or_pick inbound_outbound 进出口 方向",
     "window": "receiving_window time_window time_slot appointment_time time slot period "
     "hour hours 时间窗 时段 预约时段",
@@ -99,18 +99,19 @@ ORDER_COLUMN_NAMES = Vocabulary(_COLUMNS)
 COLUMN_NAMES = Vocabulary(
     _COLUMNS
     | {
-        "quota": f"{_QUOTA.format(available='available')} export exports drop_off 出口",
-        "import_quota": f"{_COLUMNS['import_quota']} import imports pick_up 进口",
+        "quota": f"{_QUOTA.format(available='available')} export exports export_in drop_off 出口",
+        "import_quota": f"{_COLUMNS['import_quota']} import imports import_out pick_up 进口",
     }
 )
+LOADED_OR_EMPTY = ("loadedempty", "emptyloaded", "fullempty", "emptyfull", "le", "el", "fe", "ef")
 # These head a move only if a cell under them names one.
 PERHAPS_MOVES = (
     *("type", "kind", "category", "cat", "dir", "way", "flow", "trade", "traffic", "bound", "leg"),
     *("service", "action", "activity", "operation", "task", "transaction", "inout", "outin"),
     *("ordertype", "jobtype", "loadtype", "triptype", "legtype", "worktype", "tasktype"),
     *("servicetype", "shipmenttype", "bookingtype", "transactiontype", "trantype", "slottype"),
-    *("appointmenttype", "appttype", "gatetype", "loadedempty", "emptyloaded", "fullempty"),
-    *("emptyfull", "loadedorempty", "类型", "业务类型", "作业类型"),
+    *("appointmenttype", "appttype", "gatetype", "类型", "业务类型", "作业类型"),
+    *LOADED_OR_EMPTY,
 )
 
 SETTING_NAMES = Vocabulary(

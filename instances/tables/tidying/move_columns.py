@@ -1,13 +1,13 @@
 """Where a table says which way its rows' containers travel: in columns, or else in titles."""
 
+import re
 from collections.abc import Iterable
-from functools import reduce
-from operator import or_
+from functools import cached_property
 
 from ...documents import shown
 from ..cells.moves import TRADE, Move, Sense, direction_of, names_moves, senses
 from ..cells.words import folded, key_of
-from ..finding.headings import PERHAPS_MOVES
+from ..finding.headings import LOADED_OR_EMPTY, PERHAPS_MOVES
 from ..finding.table import UNUSABLE, Place, Table
 from ..sheets.sheet import Cell, Row, text_of
 
@@ -22,9 +22,13 @@ class MoveColumns:
     def __init__(self, table: Table, terminals: Iterable[str] = ()) -> None:
         self._table = table
         self._titles: dict[int, Sense] = {}
-        self._read_titles(sorted(map(folded, terminals), key=len, reverse=True))
+        self._read_titles(terminals)
         filled = {column: self._cells(column) for column in table.header.cells}
-        self._senses = {i: _senses(cells) for i, cells in filled.items() if self._tells(i, cells)}
+        self._senses = {
+            column: _senses(table.header.cells[column], cells)
+            for column, cells in filled.items()
+            if self._tells(column, cells)
+        }
         table.used.update(self._senses)
         headings = (table.heading(column) for column in table.columns_of("quota"))
         self._heads_exports = any(senses(each) & (Sense.EXPORT | Sense.DROP) for each in headings)
@@ -33,6 +37,12 @@ class MoveColumns:
     def exist(self) -> bool:
         """Whether any column gives moves."""
         return bool(self._senses)
+
+    @cached_property
+    def give_only_loads(self) -> bool:
+        """Whether the columns say no more than which boxes are loaded or empty."""
+        said = (each for meanings in self._senses.values() for each in meanings.values())
+        return "direction" not in self._table.columns and not any(map(direction_of, said))
 
     def said(self, row: Row) -> Sense:
         """Return what a row's own cells say together."""
@@ -61,14 +71,14 @@ class MoveColumns:
         """Return a row's move as it is written."""
         return " ".join(text_of(row.cells[i]) for i in self._senses if i in row.cells)
 
-    def place(self, row: Row) -> Place:
+    def _place(self, row: Row) -> Place:
         """Return where a row's move is, or belongs."""
         columns = [i for i in self._senses if i in row.cells] or self._senses
         return self._table.at(row.number, next(iter(columns), None))
 
     def refuse(self, row: Row) -> None:
         """Record that a row's move cannot be told."""
-        place = self.place(row)
+        place = self._place(row)
         text = self.text(row)
         cause = f"{shown(text)} does not say" if text else "does not say"
         advice = "write export for yard to terminal, or import for terminal to yard"
@@ -93,19 +103,19 @@ class MoveColumns:
             numbered = (any(map(str.isdigit, text_of(cell))) for cell in cells)
             return not all(numbered) or any(direction_of(senses(cell)) for cell in cells)
         if key_of(heading) in PERHAPS_MOVES:
-            return any(
-                direction_of(said) or Sense.EMPTY in said for said in _senses(cells).values()
-            )
+            said = _senses(heading, cells).values()
+            return any(direction_of(each) or Sense.EMPTY in each for each in said)
         plain = sum(bool(names_moves(cell) and direction_of(senses(cell))) for cell in cells[:100])
         return 2 * plain > min(len(self._table.body), 100)
 
-    def _read_titles(self, terminals: list[str]) -> None:
+    def _read_titles(self, terminals: Iterable[str]) -> None:
         table = self._table
+        names = "|".join(map(re.escape, sorted(map(folded, terminals), key=len, reverse=True)))
         said = Sense.NOTHING
 
         def take(number: int | None, title: str) -> bool:
             nonlocal said
-            text = reduce(lambda rest, name: rest.replace(name, " "), terminals, folded(title))
+            text = re.sub(rf"(?<!\w)(?:{names})(?!\w)", "", folded(title)).strip()
             if is_move := names_moves(text):
                 said = senses(text)
                 moves = direction_of(said) or "empty container"
@@ -113,7 +123,8 @@ class MoveColumns:
             return is_move
 
         for number, title in ({None: table.sheet.name or ""} | table.titles).items():
-            take(number, title)
+            if number or key_of(title) != "export":  # Programs call any sheet that they write so.
+                take(number, title)
         body = []
         for row in table.body:
             if not (len(row.cells) == 1 and take(row.number, row.text())):
@@ -122,15 +133,21 @@ class MoveColumns:
         table.body = body
 
 
-def _senses(cells: list[Cell]) -> dict[Cell, Sense]:
+def _senses(heading: Cell, cells: list[Cell]) -> dict[Cell, Sense]:
     """Return what each cell says, given the others in its column.
 
-    Beside F or L, an E is empty. Beside receiving, it is the terminal that delivers.
+    Beside F or L, an E is empty, and beside P, a D is a drop. Beside receiving, it is the terminal
+    that delivers.
     """
     said = {cell: senses(cell) for cell in cells}
-    if {"f", "l"} & set(map(key_of, said)):
-        said |= {cell: Sense.EMPTY for cell in said if key_of(cell) == "e"}
-    if Sense.RECEIVE in reduce(or_, said.values(), Sense.NOTHING):
+    written = set(map(key_of, said))
+    letters = (
+        {"p": Sense.PICK, "d": Sense.DROP} if "p" in written or key_of(heading) == "pd" else {}
+    )
+    if {"f", "l"} & written or key_of(heading) in LOADED_OR_EMPTY:
+        letters["e"] = Sense.EMPTY
+    said = {cell: letters.get(key_of(cell), each) for cell, each in said.items()}
+    if any(Sense.RECEIVE in each for each in said.values()):
         delivering = {cell: each for cell, each in said.items() if Sense.DELIVER in each}
         said |= {cell: each ^ Sense.DELIVER | Sense.PICK for cell, each in delivering.items()}
     return said

@@ -83,12 +83,12 @@ class Orders:
         rows = data_rows(table, [*self._windows.columns, *table.columns_of("distance_km")])
 
         def sums_up(row: Row) -> bool:
-            if not row.has_any(self._counts) or row.has_any(self._clock_times):
+            if row.has_any(self._clock_times) or (self._counts and not row.has_any(self._counts)):
                 return False
             labels = [row.cells[column] for column in labelling if column in row.cells]
             if len(labels) > 1 or not all(map(is_totals_label, labels)):
                 return False
-            is_sum = row is rows[-1] and _adds_up(rows, self._counts[0], self._count)
+            is_sum = row is rows[-1] and any(_adds_up(rows, i, self._count) for i in self._counts)
             return bool(labels and self._clock_times) or is_sum
 
         return without_totals(table, rows, sums_up)
@@ -128,7 +128,8 @@ class Orders:
         if deadlines == {"import"}:
             return None if Sense.EMPTY in said else "import"
         if self._moves.exist and not (deadlines and "last_free_day" in self._table.columns):
-            return None
+            is_received = self._moves.give_only_loads and self._windows.is_for_receiving(row)
+            return "export" if is_received else None
         return None if "import" in deadlines else "export"
 
     def _note_moves(self, entries: list[Unnamed]) -> None:

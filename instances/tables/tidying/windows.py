@@ -11,7 +11,7 @@ from ..cells.moves import Direction
 from ..cells.times import Parts
 from ..cells.values import Conventions
 from ..cells.words import NOT_GIVEN, is_available, key_of
-from ..finding.table import Place, Table
+from ..finding.table import Table
 from ..sheets.sheet import Cell, Row
 from .moments import RowTimes
 from .tidy import Days, Given
@@ -53,17 +53,19 @@ class Windows:
         """Return the directions that a row's times point to. A last free day is an import's."""
         has_other = any(self._has(row, field) for field in ("closes", "closes_min"))
         if self._has(row, "last_free_day"):
-            return (
-                {"export", "import"} if "closes" in self._for_exports and has_other else {"import"}
-            )
+            has_cut_off = has_other and "closes" in self._for_exports
+            return {"export", "import"} if has_cut_off else {"import"}
         has_export_times = self._has(row, "opens") or "closes" in self._for_exports
         if self._shares_a_heading or (self._has(row, "available") and not has_export_times):
             return {"export", "import"}
         return {"export"} if has_other else set()
 
+    def is_for_receiving(self, row: Row) -> bool:
+        """Whether a row has both ends under headings such as ERD and cut-off."""
+        return all(end in self._for_exports and self._has(row, end) for end in _FOR_IMPORTS)
+
     def read(self, row: Row, days: Days, direction: Direction) -> tuple[Given | None, Given]:
         """Return a row's opening, if it has one, and its closing. Of several, the tightest."""
-        table = self._table
         starts = [self._field(row, field) for field in self._fields(row, "opens", direction)]
         ends = [self._end(row, each, direction) for each in self._fields(row, "closes", direction)]
         pairs = list(zip_longest(starts, ends))
@@ -75,14 +77,8 @@ class Windows:
             opens, closes = self._dated(start, end, days)
             openings += [opens] if start else []
             closings += [closes] if end else []
-        if not closings:
-            own = ["last_free_day"] if direction == "import" else []
-            column = table.columns_of(*own, "closes", "closes_min", "window", "last_free_day")[0]
-            closings.append(
-                Given(table.read(row, column, self._span), table.at(row.number, column))
-            )
         opens = next(iter(openings), None)
-        closes = closings[0]
+        closes = closings[0] if closings else self._refuse_endless(row, direction)
         for other in openings[1:]:
             opens = other if opens and _is_before(opens.value, other.value) else opens
         for other in closings[1:]:
@@ -93,6 +89,16 @@ class Windows:
         if opens and _is_before(closes.value, opens.value):
             refuse_reversed(opens, closes)
         return opens, closes
+
+    def _refuse_endless(self, row: Row, direction: Direction) -> Given:
+        own = ["last_free_day"] if direction == "import" else []
+        column = self._table.columns_of(*own, "closes", "closes_min", "window", "last_free_day")[0]
+        place = self._table.at(row.number, column)
+        if column in row.cells:
+            place.fault("gives no time; every order needs one by which to move it")
+        else:
+            self._table.read(row, column, str)  # Reading the empty cell records the fault.
+        return Given(None, place)
 
     def _has(self, row: Row, field: str) -> bool:
         for column in self._table.columns.get(field, ()):
@@ -136,11 +142,10 @@ class Windows:
 
     def _dated(self, start: Given | None, end: Given | None, days: Days) -> tuple[Given, Given]:
         """Return both as moments, or with None if they are faulty. One of them may be missing."""
-        places: list[Place] = [given.place for given in (start, end) if given]
-        first: Parts | None = (
-            start.value if start else Parts(end and end.value and end.value.day, 0)
-        )
-        ends = first and self._times.dated(first, end and end.value, places[0], places[-1], days)
+        places = [given.place for given in (start, end) if given]
+        last: Parts | None = end.value if end else None
+        first: Parts | None = start.value if start else Parts(last.day if last else None, 0)
+        ends = first and self._times.dated(first, last, places[0], places[-1], days)
         if not ends:
             return Given(None, places[0]), Given(None, places[-1])
         closes = ends.end and ends.end._replace(day=ends.end.day or ends.start.day).moment()

@@ -120,6 +120,8 @@ def test_a_move_that_cannot_be_told(tmp_path, cell):
     [
         ("I/E,Move", ("Import,Empty return", "Export,Drop"), ["export", "export"]),
         ("Move,Type", ("Pick,E", "Drop,F"), ["import", "export"]),
+        ("P/D,L/E", ("P,E", "D,E"), ["import", "export"]),
+        ("Type,ERD", (f"Full,{DAY}", f"Empty,{DAY}"), ["export", "export"]),
         ("Move", ("Receival", "Delivery"), ["export", "import"]),
         ("Type", ("40HC", "Reefer"), ["export", "export"]),
         ("Move #", ("M-1001", "M-1002"), ["export", "export"]),
@@ -127,7 +129,7 @@ def test_a_move_that_cannot_be_told(tmp_path, cell):
     ],
 )
 def test_cells_are_read_in_their_setting(tmp_path, heading, cells, expected):
-    problem, _ = read(tmp_path, moves(heading, *cells))
+    problem, _ = read(tmp_path, moves(heading, *cells).replace("Closes", "Cut-off"))
     assert directions(problem) == expected
 
 
@@ -143,6 +145,9 @@ def test_titles_and_sheets_give_the_direction(tmp_path):
     assert directions(read(tmp_path, board(orders))[0]) == ["export", "import"]
     book = workbook(rows_of(board(f"Order,Qty,Terminal,Closes\n{rows[0]}")))
     book.active.title = "Import board"
+    assert directions(read(tmp_path, book)[0]) == ["import"]
+    book = workbook(rows_of(board(f"Order,Qty,Terminal,LFD\n{rows[0]}")))
+    book.active.title = "Export"
     assert directions(read(tmp_path, book)[0]) == ["import"]
     firm = f"Acme Import Services\nOrder,Qty,Terminal,Closes\n{rows[0]}"
     assert directions(read(tmp_path, board(firm))[0]) == ["export"]
@@ -196,6 +201,7 @@ def test_an_imports_window_ends_with_its_last_free_day(tmp_path):
         ("Discharged,Deadline", f"{DAY},{DAY} 16:00", "row 2: does not say whether"),
         ("Type,LFD", f"Empty,{DAY}", "row 2, column D (Type): 'Empty' does not say"),
         ("Type,Cutoff,LFD", "Import,,", "row 2, column F (LFD): is empty"),
+        ("Type,Cutoff,LFD", "Export,-,", "row 2, column E (Cutoff): gives no time"),
         ("Type,Cutoff,LFD", "Import,,TBA", "row 2, column F (LFD): must be a time"),
         ("Available,LFD", f"2027-05-06,{DAY}", "row 2, column E (LFD): the window closes at"),
     ],
@@ -233,6 +239,13 @@ def test_a_container_goes_once_each_way(tmp_path):
     assert "in rows 2, 3, a container goes both ways" in notes
     again = faults(tmp_path, board(f"{orders}ABCU1000011,Pick,Quay 4,{DAY} 18:00\n"))
     assert any("repeated from row 2; it can be collected only once" in each for each in again)
+
+
+def test_totals_under_a_board_with_no_counts(tmp_path):
+    orders = f"Container,Terminal,LFD,Km\nABCU1000011,Quay 4,{DAY},20\nTotal,,,20\n"
+    problem, notes = read(tmp_path, board(orders))
+    assert directions(problem) == ["import"]
+    assert "row 3: ignored a row of totals" in notes
 
 
 def test_a_cut_off_time_and_margin_are_for_exports(tmp_path):

@@ -40,7 +40,7 @@ class _Group(_PlainFlags, TyperGroup):
 
 app = typer.Typer(
     cls=_Group,
-    help="Deliver containers to port terminals with the fewest trucks, then the least CO₂.",
+    help="Move containers to and from terminals with the fewest trucks, then the least CO₂.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

@@ -10,9 +10,10 @@ from rich.console import Console
 from rich.table import Table
 
 from ..dispatch import PlanReport, quota_advice, report_to_dict
+from ..dispatch.cargo import once_each
 from ..dispatch.risk import risk_sections
 from ..dispatch.sections import Section, drivers_shifts, left_over, left_over_to_dict
-from ..dispatch.summary import figures
+from ..dispatch.summary import figures, pairing_lines
 from ..model import Problem, TruckDay, Verdict
 from ..model.text import counted, printable
 from .console import out, say
@@ -57,10 +58,11 @@ def show_verdict(problem: Problem, verdict: Verdict, partial: bool, as_json: boo
     """Print what a check found. Only with ``partial`` is what is left over no violation."""
     if as_json:
         keys = "valid", "trucks", "co2_kg", "violations", "certified_bound", "certified_infeasible"
-        content = {key: getattr(verdict, key) for key in (*keys, "unverified", "delivered")}
+        keys += "unverified", "delivered", "dual_trips", "empty_km"
+        content = {key: getattr(verdict, key) for key in keys}
         _show_json(content | left_over_to_dict(problem, verdict.left_over))
         return
-    show_lines(_verdict_lines(verdict, partial))
+    show_lines(_verdict_lines(problem, verdict, partial))
     if partial and (left := left_over(problem, verdict.left_over)):
         _show_section(left)
     for title, lines in ("Violations", verdict.violations), ("Unverified", verdict.unverified):
@@ -132,7 +134,7 @@ def _show_section(section: Section, most_rows: int | None = None, gap: str = "\n
         out.print(f"and {more} more: the workbook and the page list them all.")
 
 
-def _verdict_lines(verdict: Verdict, partial: bool) -> dict[str, str]:
+def _verdict_lines(problem: Problem, verdict: Verdict, partial: bool) -> dict[str, str]:
     faults = counted(len(verdict.violations), "violation")
     lines = {"Plan": "valid" if verdict.valid else f"invalid: {faults}"}
     if partial:
@@ -140,6 +142,8 @@ def _verdict_lines(verdict: Verdict, partial: bool) -> dict[str, str]:
         lines["Delivered"] = f"{verdict.delivered:,} of {containers:,}"
     if verdict.trucks or verdict.valid:
         lines |= {"Trucks": f"{verdict.trucks}", "CO₂": f"{verdict.co2_kg:,.2f} kg"}
+        if problem.has_imports:
+            lines |= pairing_lines(verdict)
     if verdict.certified_bound is not None:
         proven = f"the certificate proves at least {counted(verdict.certified_bound, 'truck')}"
         if verdict.left_over:
@@ -155,7 +159,7 @@ def _verdict_lines(verdict: Verdict, partial: bool) -> dict[str, str]:
 def _table_3_trips(day: TruckDay) -> Iterable[str]:
     back = 0
     in_period = Counter[int]()
-    for trip in day.trips:
+    for trip in once_each(day.trips):
         in_period[trip.period] += 1
         nth = in_period[trip.period]
         yard_wait = trip.start_min - back

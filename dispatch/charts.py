@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PathCollection, PolyCollection
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.legend_handler import HandlerTuple
 from matplotlib.patches import Patch
 from matplotlib.textpath import TextPath
 from matplotlib.ticker import MaxNLocator
@@ -22,6 +23,8 @@ from matplotlib.transforms import Affine2D
 from ..model import Problem, TimedTrip, TruckDay
 from ..model.clock import DAY_MIN, Clock
 from ..model.text import counted, percent
+from .bar_parts import BarParts, bar_parts, draw_boxes, draw_marked, sample_keys
+from .cargo import cargo_text, once_each
 from .plan_report import PlanReport
 from .plotting import INK, PALETTE, figure_bytes, inline_svg, new_figure, plain, style
 from .sections import left_over_lines
@@ -35,6 +38,7 @@ _ROW_IN = 0.22
 _LEAST_LABELLED_ROW_IN = 0.11
 _KEY_PT = 6.5
 _KEY_LETTER_IN = 0.06
+_MOST_ROOMY_ROWS = 8
 _MOST_PIXELS = 12_000_000
 _MOST_IN_LEGEND = 60
 _MOST_LEFT_OVER = 60
@@ -96,22 +100,29 @@ def gantt_chart(report: PlanReport, suffix: str) -> bytes:
     rows = len(report.days)
     looks = marks(report)
     width_in = min(_DAY_WIDTH_IN * max(axis.length_min / DAY_MIN, 1), _MOST_WIDTH_IN)
-    row_in = min(_ROW_IN if rows > 8 else 2 * _ROW_IN, _MOST_HEIGHT_IN / max(rows, 1))
+    roomy = rows <= _MOST_ROOMY_ROWS
+    row_in = min(2 * _ROW_IN if roomy else _ROW_IN, _MOST_HEIGHT_IN / max(rows, 1))
     legend = _legend(report, looks)
     caption = _caption(report, looks)
-    height_in = rows * row_in + 1.7 + len(legend) // 4 * 0.2 + 0.14 * len(caption)
+    samples = sample_keys() if report.problem.has_imports else []
+    height_in = rows * row_in + 1.7 + (len(legend) + len(samples)) // 4 * 0.2 + 0.14 * len(caption)
     figure = new_figure(width_in, height_in)
     axes = figure.subplots()
 
     by_mark = defaultdict(list)
     for row, day in enumerate(report.days):
-        for trip in day.trips:
+        for trip in once_each(day.trips):
             by_mark[trip_mark(report, looks, trip)].append((row, trip))
     labelled = row_in >= _LEAST_LABELLED_ROW_IN
     for mark, bars in by_mark.items():
-        _draw_bars(axes, bars, mark, outlined=labelled)
+        spans = ((row, (trip.start_min, trip.back_min)) for row, trip in bars)
+        parts = [(row, bar_parts(report.problem, trip)) for row, trip in bars]
+        draw_boxes(axes, spans, outlined=labelled, facecolors=mark.colour)
+        draw_marked(axes, parts)
         if labelled:
-            _draw_keys(axes, bars, mark, axis.length_min / width_in)
+            _draw_keys(axes, parts, mark, axis.length_min / width_in)
+        if roomy and report.problem.has_imports:
+            _draw_cargo(axes, report.problem, bars, mark, axis.length_min / width_in)
 
     keys = [(Patch(facecolor=colour, edgecolor=INK, lw=0.4), label) for label, colour in legend]
     keys += _draw_hours(axes, report, axis, row_in)
@@ -123,13 +134,16 @@ def gantt_chart(report: PlanReport, suffix: str) -> bytes:
     axes.set_yticks(shown, names, fontsize=8)
     axes.set(ylim=(max(rows, 1) - 0.4, -0.6), ylabel="Truck")
     axes.set_xlabel("\n".join(caption), fontsize=8, loc="left")
-    totals = counted(rows, "truck"), counted(len(report.plan.trips), "trip"), report.dates
+    totals = counted(rows, "truck"), _trips_text(report), report.dates
     title = f"{plain(report.problem.name)}: {', '.join(filter(None, totals))}"
     axes.set_title(title, fontweight="bold")
-    if keys:
-        handles, labels = zip(*keys, strict=True)
+    if keys or samples:
+        handles, labels = zip(*keys, *samples, strict=True)
         columns = 10 if max(map(len, labels)) < 12 else 4
-        figure.legend(handles, labels, loc="outside lower center", ncols=columns)
+        side_by_side = {tuple: HandlerTuple(ndivide=None, pad=0)}
+        figure.legend(
+            handles, labels, loc="outside lower center", ncols=columns, handler_map=side_by_side
+        )
     dpi = min(150, (_MOST_PIXELS / width_in / height_in) ** 0.5)
     return figure_bytes(figure, suffix, int(dpi))
 
@@ -180,10 +194,10 @@ def trip_mark(report: PlanReport, terminal_marks: Mapping[str, Mark], trip: Time
 
 
 def on_the_road(days: Sequence[TruckDay], axis: Axis) -> list[int]:
-    """Count the trucks on a trip, from loading to return, at each minute of ``axis``."""
+    """Count the trucks on a trip, from its start to its end, at each minute of ``axis``."""
     change = [0] * (axis.length_min + 1)
     for day in days:
-        for trip in day.trips:
+        for trip in once_each(day.trips):
             change[trip.start_min - axis.begin_min] += 1
             change[trip.back_min - axis.begin_min] -= 1
     return list(accumulate(change))
@@ -214,6 +228,12 @@ def _set_time_axis(axes: Axes, report: PlanReport, axis: Axis, most_ticks: int) 
     axes.set_xticks(list(ticks), list(ticks.values()))
     axes.set_xlim(*axis)
     axes.grid(axis="x")
+
+
+def _trips_text(report: PlanReport) -> str:
+    trips = counted(len(report.trips), "trip")
+    duals = sum(day.dual_trips for day in report.days)
+    return f"{trips} ({duals:,} dual)" if report.problem.has_imports else trips
 
 
 def _legend(report: PlanReport, looks: Mapping[str, Mark]) -> list[tuple[str, str]]:
@@ -253,28 +273,35 @@ def _draw_hours(
     return keys + [(span, "Yard closed") for span in closed[:1]]
 
 
-def _draw_bars(
-    axes: Axes, bars: Sequence[tuple[int, TimedTrip]], mark: Mark, outlined: bool
+def _draw_cargo(
+    axes: Axes,
+    problem: Problem,
+    bars: Sequence[tuple[int, TimedTrip]],
+    mark: Mark,
+    minutes_per_in: float,
 ) -> None:
-    edges = [(trip.start_min, trip.back_min, row - 0.4, row + 0.4) for row, trip in bars]
-    boxes = [[(x0, y0), (x1, y0), (x1, y1), (x0, y1)] for x0, x1, y0, y1 in edges]
-    look = {"facecolors": mark.colour, "edgecolors": INK, "linewidths": 0.4 if outlined else 0}
-    axes.add_collection(PolyCollection(boxes, **look), autolim=False)
+    """Name the orders under the key of each bar that has room."""
+    look = {"size": _KEY_PT - 0.5, "color": mark.ink, "ha": "center", "va": "center"}
+    for row, trip in bars:
+        parts = bar_parts(problem, trip)
+        text = plain(cargo_text(trip))
+        if parts.plain_min >= len(text) * _KEY_LETTER_IN * minutes_per_in:
+            axes.text(sum(parts.plain) / 2, row + 0.24, text, **look)
 
 
 def _draw_keys(
-    axes: Axes, bars: Sequence[tuple[int, TimedTrip]], mark: Mark, minutes_per_in: float
+    axes: Axes, bars: Sequence[tuple[int, BarParts]], mark: Mark, minutes_per_in: float
 ) -> None:
     """Stamp the key on each bar that has room. Thousands of text objects would take seconds."""
     least_min = len(mark.key) * _KEY_LETTER_IN * minutes_per_in
-    roomy = [(y, t) for y, t in bars if t.back_min - t.start_min >= least_min]
+    roomy = [(row, parts) for row, parts in bars if parts.plain_min >= least_min]
     if not roomy:
         return
     glyphs = TextPath((0, 0), mark.key, size=_KEY_PT)
     x, y = glyphs.get_extents().get_points().mean(axis=0)
     stamps = PathCollection(
         [glyphs],
-        offsets=[((trip.start_min + trip.back_min) / 2, row) for row, trip in roomy],
+        offsets=[(sum(parts.plain) / 2, row) for row, parts in roomy],
         offset_transform=axes.transData,
         transform=Affine2D().translate(-x, -y).scale(1 / 72) + axes.figure.dpi_scale_trans,
         facecolors=mark.ink,

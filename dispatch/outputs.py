@@ -121,6 +121,8 @@ def report_to_dict(report: PlanReport) -> dict[str, Any]:
     columns = [title.lower().replace(" ", "_") for title in advice.header] if advice else []
     periods = [dict(zip(columns, row, strict=True)) for row in advice.rows] if advice else []
     return {key: getattr(result, key) for key in keys} | {
+        "dual_trips": report.verdict and report.verdict.dual_trips,
+        "empty_km": report.verdict and report.verdict.empty_km,
         "certified_bound": report.certified_bound,
         **left_over_to_dict(report.problem, report.left_over),
         "on_time": report.simulation and report.simulation.on_time,

@@ -10,11 +10,13 @@ from typing import NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from ..model import Shift, Terminal, TruckDay
+from ..model import Shift, TruckDay
 from ..model.clock import DAY_MIN, duration_text
 from ..model.text import percent, printable
-from . import sections, summary, time_labels
+from . import cargo, sections, summary, time_labels
 from .advice import quota_advice
+from .appointments import Pool, pools
+from .bar_parts import SAMPLES, bar_parts
 from .charts import RISK_MARKS, Axis, axis_of, marks, road_chart, trip_mark
 from .plan_report import PlanReport
 from .risk import risk_sections
@@ -34,17 +36,17 @@ class _CalendarDay(NamedTuple):
 
 
 class _QuotaBlock(NamedTuple):
-    """As many periods as fit across a sheet, and the terminals with a booking in them."""
+    """As many periods as fit across a sheet, and the pools with a booking in them."""
 
     begin_min: int
     periods: dict[int, tuple[int, int]]
-    terminals: list[Terminal]
+    pools: list[Pool]
 
 
 def page(report: PlanReport) -> bytes:
     """Return the HTML page. With no plan, it says why and what to ask for."""
     clock = report.problem.clock
-    trips_so_far = list(accumulate(len(day.trips) for day in report.days))
+    trips_so_far = list(accumulate(len(cargo.once_each(day.trips)) for day in report.days))
     days = report.days[: bisect_right(trips_so_far, MOST_TRIPS)]
     html = fill_template(
         Path(__file__).parent / "templates" / "plan.html",
@@ -52,14 +54,18 @@ def page(report: PlanReport) -> bytes:
         problem=report.problem,
         clock=clock,
         times=time_labels,
+        cargo=cargo,
         duration_text=duration_text,
         figures=summary.figures(report),
         left_over=sections.left_over(report.problem, report.left_over),
         advice=quota_advice(report),
+        pairing=sections.pairing(report),
         comparison=sections.comparison(report),
         trucks={day.truck: day for day in days},
         marks=marks(report),
         trip_mark=trip_mark,
+        bar_parts=bar_parts,
+        samples=SAMPLES,
         risk_marks=RISK_MARKS.values(),
         at_risk=risk_sections(report),
         share_text=percent,
@@ -107,15 +113,12 @@ def _calendar_days(report: PlanReport, days: Sequence[TruckDay]) -> Iterator[_Ca
 def _quota_blocks(report: PlanReport) -> Iterator[_QuotaBlock]:
     """Yield the periods from each day's first booking to its last, for each timetable."""
     problem = report.problem
-    booked = defaultdict(set)
-    for name, period in report.bookings:
-        booked[name].add(period)
     sharing = defaultdict(list)
-    for terminal in problem.terminals:
-        sharing[problem.periods_of(terminal)].append(terminal)
-    for spans, terminals in sharing.items():
+    for pool in pools(problem, report.plan):
+        sharing[problem.periods_of(pool.terminal)].append(pool)
+    for spans, alike in sharing.items():
         by_day = defaultdict(list)
-        for period in sorted(set().union(*(booked[terminal.name] for terminal in terminals))):
+        for period in sorted(set().union(*(pool.periods for pool in alike))):
             by_day[problem.clock.day_number(spans[period - 1][0])].append(period)
         for in_day in by_day.values():
             of_day = range(in_day[0], in_day[-1] + 1)
@@ -123,5 +126,5 @@ def _quota_blocks(report: PlanReport) -> Iterator[_QuotaBlock]:
             across = ceil(len(of_day) / blocks)
             for first in range(0, len(of_day), across):
                 periods = {period: spans[period - 1] for period in of_day[first : first + across]}
-                if shown := [t for t in terminals if not booked[t.name].isdisjoint(periods)]:
+                if shown := [pool for pool in alike if any(map(pool.booked, periods))]:
                     yield _QuotaBlock(periods[of_day[first]][0], periods, shown)

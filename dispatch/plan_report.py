@@ -7,10 +7,21 @@ from functools import cached_property
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from ..model import Problem, Shift, Solution, TimedTrip, TruckDay, certified_bound, truck_days
+from ..model import (
+    Problem,
+    Shift,
+    Solution,
+    TimedTrip,
+    TruckDay,
+    Verdict,
+    certified_bound,
+    check,
+    truck_days,
+)
 from ..model.clock import DAY_MIN, Clock
 from ..solvers import Result
 from ..solvers.analysis.quota_advice import Gate, QuotaIncrease, bookings, tolled_gates
+from .cargo import once_each
 from .time_labels import day_title
 
 if TYPE_CHECKING:
@@ -77,6 +88,18 @@ class PlanReport:
     def days(self) -> list[TruckDay]:
         """Each truck's trips and totals; none without a plan."""
         return truck_days(self.problem, self.plan.trips)
+
+    @cached_property
+    def trips(self) -> list[TimedTrip]:
+        """Each trip once, by truck and start."""
+        return once_each(row for day in self.days for row in day.trips)
+
+    @cached_property
+    def verdict(self) -> Verdict | None:
+        """The checker's figures for the plan's trips, without its claims, if there is a plan."""
+        if self.result.solution is None:
+            return None
+        return check(self.problem, Solution(self.problem.name, self.plan.trips), partial=True)
 
     @cached_property
     def baseline_days(self) -> list[TruckDay]:

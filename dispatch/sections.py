@@ -3,9 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..model import Problem
+from ..model import Order, Problem
 from ..model.clock import duration_text
+from ..model.emissions import fuel_l
 from ..model.text import counted
+from .cargo import drive_min, once_each
 from .plan_report import PlanReport
 from .time_labels import cut_off_text, span_on_day, span_text
 
@@ -25,28 +27,37 @@ class Section(NamedTuple):
 
 
 class Saving(NamedTuple):
-    """One measure of the plan against the baseline. What is saved is negative where it is worse."""
+    """One measure of the plan against another way. What is saved is negative where it is worse."""
 
     measure: str
-    traditional: float
+    otherwise: float
     planned: float
     saved: float
     saved_percent: float
 
 
 def left_over(problem: Problem, left: Mapping[str, int]) -> Section | None:
-    """List the containers that a partial plan leaves in the yard, earliest cut-off first."""
+    """List the containers that a partial plan leaves where they are, earliest cut-off first."""
     if not left:
         return None
     rows = left_over_rows(problem, left)
     text = f"The plan has no trip for {counted(sum(left.values()), 'container')}."
-    return Section("Left over", text, ("Order", "Terminal", "Containers", "Cut-off"), rows)
+    header = "Order", "Terminal", "Containers"
+    if not problem.has_imports:
+        return Section("Left over", text, (*header, "Cut-off"), rows)
+    orders = _left_short(problem, left)
+    moves = [(*row, order.direction) for row, order in zip(rows, orders, strict=True)]
+    return Section("Left over", text, (*header, "Cut-off or last free day", "Move"), moves)
 
 
 def left_over_rows(problem: Problem, left: Mapping[str, int]) -> list[tuple[str, str, int, str]]:
     """Return the order, terminal, containers and cut-off of each order that is left short."""
-    short = sorted((o for o in problem.orders if o.name in left), key=lambda o: o.closes_min)
+    short = _left_short(problem, left)
     return [(o.name, o.terminal, left[o.name], cut_off_text(problem, o.closes_min)) for o in short]
+
+
+def _left_short(problem: Problem, left: Mapping[str, int]) -> list[Order]:
+    return sorted((o for o in problem.orders if o.name in left), key=lambda o: o.closes_min)
 
 
 def left_over_to_dict(problem: Problem, left: Mapping[str, int]) -> dict[str, Any]:
@@ -57,10 +68,13 @@ def left_over_to_dict(problem: Problem, left: Mapping[str, int]) -> dict[str, An
 
 def left_over_lines(report: PlanReport) -> list[str]:
     """Say the same in a line for each order, for an output with no room for a second table."""
-    return [
-        f"Left over: {containers} of {order} for {terminal} (cut-off {cut_off})"
-        for order, terminal, containers, cut_off in left_over_rows(report.problem, report.left_over)
-    ]
+    lines = []
+    for order in _left_short(report.problem, report.left_over):
+        way, deadline = ("from", "last free day") if order.is_import else ("for", "cut-off")
+        what = f"{report.left_over[order.name]} of {order.name} {way} {order.terminal}"
+        when = cut_off_text(report.problem, order.closes_min)
+        lines.append(f"Left over: {what} ({deadline} {when})")
+    return lines
 
 
 def drivers_shifts(report: PlanReport) -> Section | None:
@@ -75,7 +89,7 @@ def drivers_shifts(report: PlanReport) -> Section | None:
             if shift.break_from_min is not None and shift.break_to_min is not None:
                 pause = span_on_day(problem.clock, shift.break_from_min, shift.break_to_min, start)
             times = span_text(problem, start, end), duration_text(end - start), pause
-            rows.append((report.truck(day.truck), *times, len(shift.trips)))
+            rows.append((report.truck(day.truck), *times, len(once_each(shift.trips))))
     header = "Truck", "Shift", "Length", "Break", "Trips"
     return Section("Shifts", "", header, rows) if rows else None
 
@@ -95,10 +109,13 @@ def savings(report: PlanReport) -> list[Saving]:
         "Fuel (l)": totals("fuel_l"),
         "Idling (h)": totals("idle_min", 60),
     }
-    return [
-        Saving(name, *(round(x, 2) for x in (old, new, old - new, 100 * (old - new) / (old or 1))))
-        for name, (old, new) in measures.items()
-    ]
+    return [_saving(name, old, new) for name, (old, new) in measures.items()]
+
+
+def _saving(measure: str, otherwise: float, planned: float) -> Saving:
+    saved = otherwise - planned
+    figures = otherwise, planned, saved, 100 * saved / (otherwise or 1)
+    return Saving(measure, *(round(figure, 2) for figure in figures))
 
 
 def comparison(report: PlanReport) -> Section | None:
@@ -106,3 +123,30 @@ def comparison(report: PlanReport) -> Section | None:
     header = ("Measure", "Traditional", "This plan", "Saved", "Saved (%)")
     rows = savings(report)
     return Section("Against the traditional way", _BASELINE, header, rows) if rows else None
+
+
+def pairing(report: PlanReport) -> Section | None:
+    """Compare a plan that has dual trips with the same containers carried one a trip."""
+    duals = [trip for trip in report.trips if trip.partner]
+    if not duals or report.by_risk:
+        return None
+    truck = report.problem.truck
+    saved_km = sum(2 * trip.terminal.distance_km for trip in duals)
+    saved_wait_min = sum(trip.gate_wait_min for trip in duals)
+    saved_min = saved_wait_min + sum(2 * drive_min(trip) for trip in duals)
+    saved_l = fuel_l(truck, 0, saved_km, saved_wait_min)
+    on_trips_min = sum(trip.back_min - trip.start_min for trip in report.trips)
+    measures = {
+        "Empty km": (sum(day.empty_km for day in report.days), saved_km),
+        "Truck hours": (on_trips_min / 60, saved_min / 60),
+        "Fuel (l)": (sum(day.fuel_l for day in report.days), saved_l),
+        "CO₂ (kg)": (sum(day.co2_kg for day in report.days), saved_l * truck.co2_kg_per_l),
+    }
+    rows = [_saving(name, planned + saved, planned) for name, (planned, saved) in measures.items()]
+    text = (
+        f"The plan has {counted(len(duals), 'dual trip')}. Against the same containers carried "
+        "one a trip in the same periods, a dual trip saves two empty drives and one gate wait. "
+        "Truck hours are those spent on trips."
+    )
+    header = "Measure", "One a trip", "This plan", "Saved", "Saved (%)"
+    return Section("What pairing saved", text, header, rows)

@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from itertools import accumulate, chain
 
-from ..model import CO2_TOLERANCE_KG
+from ..model import CO2_TOLERANCE_KG, Verdict
 from ..model.clock import duration_text
 from ..model.text import counted
+from .cargo import containers_text
 from .plan_report import PlanReport
 from .risk import delay_lines
 from .sections import savings
@@ -26,9 +27,9 @@ def figures(report: PlanReport) -> dict[str, str]:
     result = report.result
     orders = counted(len(problem.orders), "order")
     terminals = counted(len(problem.terminals), "terminal")
-    containers = counted(problem.containers, "container")
+    verdict = problem.has_imports and report.verdict
     lines = {
-        "Instance": f"{problem.name}: {containers}, {orders}, {terminals}",
+        "Instance": f"{problem.name}: {containers_text(problem)}, {orders}, {terminals}",
         "Dates": report.dates,
         "Solver": result.solver and f"{result.solver}, {result.runtime_s:.2f} s",
         "Status": _STATUS[result.status],
@@ -37,6 +38,7 @@ def figures(report: PlanReport) -> dict[str, str]:
         "Trucks": _trucks(report),
         "Bound": _bound(report),
         "CO₂": _co2(report),
+        **(pairing_lines(verdict) if verdict else {}),
         "Saving": _saving(report),
         "Drivers": drivers_line(report),
         "Tractors": _tractors(report),
@@ -45,6 +47,15 @@ def figures(report: PlanReport) -> dict[str, str]:
     if report.by_risk:
         lines |= dict.fromkeys(("Status", "Bound", "Tractors"), "")
     return {label: text for label, text in lines.items() if text}
+
+
+def pairing_lines(verdict: Verdict) -> dict[str, str]:
+    """Return the lines that an instance with imports adds: the dual trips and the empty driving."""
+    trips = counted(verdict.delivered - verdict.dual_trips, "trip")
+    return {
+        "Dual trips": f"{verdict.dual_trips:,}" + (f" of {trips}" if verdict.valid else ""),
+        "Empty km": f"{verdict.empty_km:,.2f}",
+    }
 
 
 def drivers_line(report: PlanReport) -> str:
@@ -75,7 +86,7 @@ def _tractors(report: PlanReport) -> str:
     if not (shifts := [shift for day in report.days for shift in day.shifts]):
         return ""
     by_shift = _most_at_once((shift.start_min, shift.end_min) for shift in shifts)
-    by_trip = _most_at_once((t.start_min, t.back_min) for shift in shifts for t in shift.trips)
+    by_trip = _most_at_once((trip.start_min, trip.back_min) for trip in report.trips)
     if by_trip == len(report.days):
         return "no fewer would do if drivers handed them over"
     handed_over = f"{by_trip:,} would do if drivers handed them over between"

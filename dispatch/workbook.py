@@ -11,11 +11,12 @@ from ..instances.tables.finding.headings import TRIPS
 from ..instances.tables.trips import TRIPS_HEADER, trip_rows
 from ..instances.tables.writing import Row, csv_bytes, workbook_bytes
 from ..model import Shift
-from ..solvers.analysis.quota_advice import Gate
 from .advice import quota_advice
+from .appointments import pools
+from .cargo import drive_min, once_each
 from .plan_report import PlanReport
 from .risk import risk_sections
-from .sections import Section, comparison, left_over, left_over_lines
+from .sections import Section, comparison, left_over, left_over_lines, pairing
 from .summary import figures
 from .time_labels import span_text, time_on_day
 
@@ -55,11 +56,14 @@ def _write_summary(report: PlanReport, book: Workbook) -> None:
     lines = dict[str, str | float](figures(report))
     if result.trucks is not None and result.co2_kg is not None:
         lines |= {"Trucks": result.trucks, "CO₂": round(result.co2_kg, 2)}
+    if report.problem.has_imports and (verdict := report.verdict):
+        lines |= {"Dual trips": verdict.dual_trips, "Empty km": round(verdict.empty_km, 2)}
     for label, value in lines.items():
         summary.line("CO₂ (kg)" if label == "CO₂" else label, value)
     left = left_over(report.problem, report.left_over)
     at_risk = risk_sections(report).values()
-    for section in filter(None, (left, *at_risk, quota_advice(report), comparison(report))):
+    saved = pairing(report), comparison(report)
+    for section in filter(None, (left, *at_risk, quota_advice(report), *saved)):
         summary.section(section)
     if report.notes:
         summary.section(Section("About the input", report.notes[0]))
@@ -72,33 +76,44 @@ def _trips(report: PlanReport) -> list[Row]:
     truck = TRIPS_HEADER.index("truck")
     for row in rows:
         row[truck] = report.truck(int(row[truck]))
-    if not report.by_risk:
+    if not (report.problem.has_imports or report.by_risk):
         return [TRIPS_HEADER, *rows]
-    shares = zip(rows, report.trip_on_time.values(), strict=True)
-    return [(*TRIPS_HEADER, "on_time"), *([*row, round(share, 4)] for row, share in shares)]
+    timed = [trip for day in report.days for trip in day.trips]
+    further: dict[str, Row] = {}
+    if report.problem.has_imports:
+        further["move"] = [trip.order.direction for trip in timed]
+        further["with"] = [trip.partner.name if trip.partner else "" for trip in timed]
+    if report.by_risk:
+        further["on_time"] = [round(report.trip_on_time[t.truck, t.start_min], 4) for t in timed]
+    widened = ([*row, *cells] for row, *cells in zip(rows, *further.values(), strict=True))
+    return [(*TRIPS_HEADER, *further), *widened]
 
 
 def _appointments(report: PlanReport) -> Iterator[Row]:
     problem = report.problem
-    yield "terminal", "period", "time", "book", "quota", "spare", "note"
-    for terminal in problem.terminals:
-        for period, span in enumerate(problem.periods_of(terminal), 1):
-            if booked := report.bookings[Gate(terminal.name, period)]:
-                quota = terminal.quota[period - 1]
-                time = span_text(problem, *span)
-                note = "full" if booked == quota else ""
-                yield terminal.name, period, time, booked, quota, quota - booked, note
+    by_move = _if_imports(report, "places_for", "exports", "imports")
+    yield "terminal", "period", "time", *by_move, "book", "quota", "spare", "note"
+    for pool in pools(problem, report.plan):
+        for period in sorted(pool.periods):
+            booked = pool.booked(period)
+            quota = pool.quota[period - 1]
+            time = span_text(problem, *problem.periods_of(pool.terminal)[period - 1])
+            moves = _if_imports(report, pool.places_for, pool.exports[period], pool.imports[period])
+            note = "full" if booked == quota else ""
+            yield pool.terminal.name, period, time, *moves, booked, quota, quota - booked, note
 
 
 def _trucks(report: PlanReport) -> Iterator[Row]:
     drivers = report.problem.drivers
     last = ("longest_shift_h", "shifts") if drivers else ("longest_day_h", "note")
-    yield "truck", "trips", "distance_km", "idle_min", "fuel_l", "co2_kg", *last
+    paired = _if_imports(report, "containers", "dual_trips", "empty_km")
+    yield "truck", "trips", *paired, "distance_km", "idle_min", "fuel_l", "co2_kg", *last
     for day in report.days:
         longest = max(report.shifts[day.truck], key=_hours)
         totals = day.distance_km, day.idle_min, day.fuel_l, day.co2_kg, _hours(longest)
         remark = len(day.shifts) if drivers else _note(report, longest)
-        yield report.truck(day.truck), len(day.trips), *totals, remark
+        paired = _if_imports(report, len(day.trips), day.dual_trips, day.empty_km)
+        yield report.truck(day.truck), len(once_each(day.trips)), *paired, *totals, remark
 
 
 def _shifts(report: PlanReport) -> list[Row]:
@@ -116,12 +131,18 @@ def _shifts(report: PlanReport) -> list[Row]:
                 "" if minute is None else time_on_day(clock, minute, start)
                 for minute in (start, shift.end_min, *pause)
             )
-            driving_h = sum(2 * (trip.arrive_min - trip.leave_min) for trip in shift.trips) / 60
+            trips = once_each(shift.trips)
+            driving_h = sum(2 * drive_min(trip) for trip in trips) / 60
             when = clock.day(start), first_load, last_back
-            work = len(shift.trips), _hours(shift), driving_h
+            work = len(trips), _hours(shift), driving_h
             remarks = pause_times if drivers else [_note(report, shift)]
             rows.append((report.truck(truck), *when, *work, *remarks))
     return rows
+
+
+def _if_imports(report: PlanReport, *cells: str | float) -> Row:
+    """Return the cells of columns that only an instance with imports has."""
+    return cells if report.problem.has_imports else ()
 
 
 def _note(report: PlanReport, shift: Shift) -> str:

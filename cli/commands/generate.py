@@ -18,6 +18,7 @@ def command(
     seed: Annotated[int, Option(metavar="N", help="The same seed gives the same instance.")] = 1,
 ) -> None:
     """Make a synthetic instance that has a plan."""
+    from ...dispatch.cargo import containers_text
     from ...instances import generate, save
     from ...instances.disk import check_output
     from ...instances.files import SUFFIXES
@@ -25,4 +26,4 @@ def command(
     check_output(output, SUFFIXES)
     problem = generate(family, terminals=terminals, seed=seed)
     save(problem, output)
-    say(f"Wrote {output}: {problem.name}, with {problem.containers:,} containers")
+    say(f"Wrote {output}: {problem.name}, with {containers_text(problem)}")

@@ -8,8 +8,6 @@ from ... import bench
 from ...model import Problem
 from ..console import out
 
-_INSTANCE_TITLES = "Name", "Terminals", "Orders", "Containers", "Hours", "Trucks", "Open"
-
 
 def command() -> None:
     """Show the solvers with their rules and parameters, the instances, families and suites."""
@@ -25,7 +23,8 @@ def command() -> None:
     for rules in sorted(by_rules, key=len):
         title = ", ".join(rules) or "only the paper's rules"
         out.print(f"\nInstances with {title}", style="bold")
-        out.print(table(_INSTANCE_TITLES, by_rules[rules]))
+        rows = by_rules[rules]
+        out.print(table(list(rows[0]), [list(row.values()) for row in rows]))
     out.print()
     show_lines({"Families": ", ".join(family_names()), "Suites": ", ".join(bench.suite_names())})
 
@@ -47,7 +46,8 @@ def _about_solver(name: str) -> str:
     return f"{summary} Parameters: {', '.join(parameters)}" if parameters else summary
 
 
-def _about_instance(problem: Problem) -> list[str | int]:
+def _about_instance(problem: Problem) -> dict[str, str | int]:
+    from ...dispatch.cargo import containers_to_collect
     from ...instances import best_known
     from ...solvers.core.feasibility import explain_infeasibility
 
@@ -58,5 +58,16 @@ def _about_instance(problem: Problem) -> list[str | int]:
         unproven = known.open_objective or ""
     elif explain_infeasibility(problem):
         trucks = "no plan exists"
-    sizes = len(problem.terminals), len(problem.orders), problem.containers
-    return [problem.name, *sizes, problem.horizon_min // 60, trucks, unproven]
+    containers = {"Containers": problem.containers}
+    if problem.has_imports:
+        imports = containers_to_collect(problem)
+        containers = {"Exports": problem.containers - imports, "Imports": imports}
+    return {
+        "Name": problem.name,
+        "Terminals": len(problem.terminals),
+        "Orders": len(problem.orders),
+        **containers,
+        "Hours": problem.horizon_min // 60,
+        "Trucks": trucks,
+        "Open": unproven,
+    }

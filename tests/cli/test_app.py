@@ -31,7 +31,7 @@ def test_list_says_who_supports_which_rule_and_which_instance_uses_it(monkeypatc
     with_drivers = replace(load("paper"), drivers=Drivers(660, 660))
     monkeypatch.setattr("draybench.instances.load", lambda name: with_drivers)
     listed = run("list").stdout
-    assert "Supports: own-periods, drive-times, yard-hours, drivers." in listed
+    assert "Supports: own-periods, drive-times, yard-hours, drivers, imports." in listed
     assert re.search(r"^Instances with drivers\n.*\n.*\npaper ", listed, re.M)
 
 

@@ -1,7 +1,6 @@
 import re
 import shutil
 import subprocess
-from html import unescape
 from xml.etree import ElementTree
 
 import pytest
@@ -16,21 +15,9 @@ from draybench.model.clock import Clock
 from draybench.solvers import solve
 from support import order, terminal
 from support.dispatch import morning_rush, report_of, two_shifts
+from support.outputs import bars_of, html_of, words_of
 
 HOSTILE = '<script>"$\\frac$" & 洋山</script>'
-
-
-def html_of(report):
-    return render(report, ".html").decode()
-
-
-def words_of(html):
-    return " ".join(unescape(re.sub(r"<[^>]*>", " ", html)).split())
-
-
-def bars_of(html):
-    found = re.findall(r'<b style="left:([\d.]+)%;width:([\d.]+)%', html)
-    return [(float(left), float(width)) for left, width in found]
 
 
 def test_the_page_shows_the_plan_and_needs_no_network():

@@ -1,7 +1,5 @@
 from dataclasses import replace
-from io import BytesIO
 
-import openpyxl
 import pytest
 
 from draybench.dispatch.outputs import render
@@ -9,14 +7,7 @@ from draybench.dispatch.planning import report_on_plan
 from draybench.solvers import solve
 from support import terminal
 from support.dispatch import morning_rush, report_of, two_shifts
-
-
-def opened(report):
-    return openpyxl.load_workbook(BytesIO(render(report, ".xlsx")))
-
-
-def rows(sheet):
-    return list(sheet.iter_rows(values_only=True))
+from support.outputs import opened, rows
 
 
 @pytest.fixture(scope="module")

@@ -11,7 +11,7 @@ from unittest.mock import patch
 
 from draybench.cli import main
 from draybench.dispatch import PlanReport
-from draybench.model import RULES, Certificate, Solution, Trip, slot_table
+from draybench.model import ALL_RULES, Certificate, Solution, Trip, slot_table
 from draybench.solvers import Outcome, solve
 from support import order, terminal, two_vessels
 
@@ -53,6 +53,34 @@ def two_shifts():
     return problem, Solution("rush", trips, truck_names=("KX 12", "KX 7"))
 
 
+def both_ways(export="Aurora", collected="Lyra", **changes):
+    """Return a problem with imports and drivers, and a plan with every kind of trip.
+
+    Loading and a drive take 10 minutes, the gate 5 and handling 25, so a trip takes an hour, and a
+    dual trip 95 minutes. Truck 1 makes a dual trip to Pier A, has a break, and makes one to Pier B,
+    whose imports have places of their own. Truck 2 collects an import, and then takes an export.
+    """
+    imports = order(collected, "Pier A", 2, 0, 300), order("Vela", "Pier B", 1, 0, 330)
+    yard = {
+        "version": 3,
+        "periods": 6,
+        "drivers": {"shift_min": 300, "rest_min": 600, "work_min": 150, "break_min": 30},
+        "terminals": [
+            terminal("Pier A", 7.5, 5, 25, 3),
+            terminal("Pier B", 7.5, 5, 25, 1) | {"import_quota": 2},
+        ],
+        "orders": [
+            order(export, "Pier A", 2, 0, 240),
+            order("Cygnus", "Pier B", 1, 0, 270),
+            *(each | {"direction": "import"} for each in imports),
+        ],
+    }
+    first = Trip(1, export, 1, 0), Trip(1, collected, 1, 0)
+    second = Trip(1, "Vela", 3, 145), Trip(1, "Cygnus", 3, 145)
+    alone = Trip(2, collected, 1, 0), Trip(2, export, 2, 60)
+    return morning_rush(**yard | changes), Solution("rush", (*first, *second, *alone))
+
+
 @dataclass(frozen=True)
 class ByHand:
     """Truck 1 of `morning_rush` goes every hour, and the others once."""
@@ -88,7 +116,7 @@ class InNumPy:
 class Idle:
     """Takes any instance and finds nothing, so that a run ends with its start."""
 
-    supports = RULES
+    supports = ALL_RULES
 
     def solve(self, problem, budget):
         return Outcome()

@@ -142,11 +142,17 @@ class PlanReport:
 
     @cached_property
     def trip_on_time(self) -> dict[tuple[int, int], float]:
-        """Each trip's share on time, by truck and start, if the report is on the simulation."""
+        """Each trip's share on time, by truck and start, if the report is on the simulation.
+
+        A dual trip has the lower of its containers' shares.
+        """
         if self.simulation is None or not self.by_risk:
             return {}
-        shares = zip(self.simulation.trips, self.simulation.trip_on_time, strict=True)
-        return {(trip.truck, trip.start_min): share for trip, share in shares}
+        shares = {}
+        for trip, share in zip(self.simulation.trips, self.simulation.trip_on_time, strict=True):
+            key = trip.truck, trip.start_min
+            shares[key] = min(share, shares.get(key, 1.0))
+        return shares
 
     @cached_property
     def bookings(self) -> Counter[Gate]:

@@ -76,15 +76,13 @@ def _trips(report: PlanReport) -> list[Row]:
     truck = TRIPS_HEADER.index("truck")
     for row in rows:
         row[truck] = report.truck(int(row[truck]))
-    if not (report.problem.has_imports or report.by_risk):
-        return [TRIPS_HEADER, *rows]
-    timed = [trip for day in report.days for trip in day.trips]
     further: dict[str, Row] = {}
     if report.problem.has_imports:
+        timed = [trip for day in report.days for trip in day.trips]
         further["move"] = [trip.order.direction for trip in timed]
         further["with"] = [trip.partner.name if trip.partner else "" for trip in timed]
-    if report.by_risk:
-        further["on_time"] = [round(report.trip_on_time[t.truck, t.start_min], 4) for t in timed]
+    if report.by_risk and report.simulation:
+        further["on_time"] = [round(share, 4) for share in report.simulation.trip_on_time]
     widened = ([*row, *cells] for row, *cells in zip(rows, *further.values(), strict=True))
     return [(*TRIPS_HEADER, *further), *widened]
 

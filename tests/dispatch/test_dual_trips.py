@@ -135,11 +135,12 @@ def test_the_workbook_has_a_row_for_each_container_and_totals_by_trip(book):
     assert {("Dual trips", 2), ("Empty km", 15)} <= {row[:2] for row in rows(book["Summary"])}
 
 
-def test_both_rows_of_a_dual_trip_have_its_share_on_time():
+def test_each_container_has_its_share_on_time_and_a_dual_trips_bar_the_lower():
     report = report_on_delays(*both_ways(), None, seed=1, days=20)
-    shares = [row[-1] for row in rows(opened(report)["Trips"])[1:]]
-    first, second, third, fourth = (round(share, 4) for share in report.trip_on_time.values())
-    assert shares == [first, first, second, second, third, fourth]
+    shares = 0.5, 0.9, 0.8, 0.6, 1, 0.7
+    report = replace(report, simulation=replace(report.simulation, trip_on_time=shares))
+    assert tuple(row[-1] for row in rows(opened(report)["Trips"])[1:]) == shares
+    assert re.findall(r'on time (\d+)\.0%">', html_of(report)) == ["50", "60", "100", "70"]
 
 
 def test_an_import_that_is_left_over_has_a_last_free_day():

@@ -7,10 +7,21 @@ from functools import cached_property
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from ..model import Problem, Shift, Solution, TimedTrip, TruckDay, certified_bound, truck_days
+from ..model import (
+    Problem,
+    Shift,
+    Solution,
+    TimedTrip,
+    TruckDay,
+    Verdict,
+    certified_bound,
+    check,
+    truck_days,
+)
 from ..model.clock import DAY_MIN, Clock
 from ..solvers import Result
 from ..solvers.analysis.quota_advice import Gate, QuotaIncrease, bookings, tolled_gates
+from .cargo import once_each
 from .time_labels import day_title
 
 if TYPE_CHECKING:
@@ -79,6 +90,18 @@ class PlanReport:
         return truck_days(self.problem, self.plan.trips)
 
     @cached_property
+    def trips(self) -> list[TimedTrip]:
+        """Each trip once, by truck and start."""
+        return once_each(row for day in self.days for row in day.trips)
+
+    @cached_property
+    def verdict(self) -> Verdict | None:
+        """The checker's figures for the plan's trips, without its claims, if there is a plan."""
+        if self.result.solution is None:
+            return None
+        return check(self.problem, Solution(self.problem.name, self.plan.trips), partial=True)
+
+    @cached_property
     def baseline_days(self) -> list[TruckDay]:
         """The same for the baseline. A plan that leaves containers over is not compared."""
         solution = self.baseline and self.baseline.solution
@@ -119,11 +142,17 @@ class PlanReport:
 
     @cached_property
     def trip_on_time(self) -> dict[tuple[int, int], float]:
-        """Each trip's share on time, by truck and start, if the report is on the simulation."""
+        """Each trip's share on time, by truck and start, if the report is on the simulation.
+
+        A dual trip has the lower of its containers' shares.
+        """
         if self.simulation is None or not self.by_risk:
             return {}
-        shares = zip(self.simulation.trips, self.simulation.trip_on_time, strict=True)
-        return {(trip.truck, trip.start_min): share for trip, share in shares}
+        shares = {}
+        for trip, share in zip(self.simulation.trips, self.simulation.trip_on_time, strict=True):
+            key = trip.truck, trip.start_min
+            shares[key] = min(share, shares.get(key, 1.0))
+        return shares
 
     @cached_property
     def bookings(self) -> Counter[Gate]:

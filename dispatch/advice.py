@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from ..model.text import counted
-from ..solvers.analysis.quota_advice import Gate, Shortfall, shortfall
+from ..solvers.analysis.quota_advice import Gate, Shortfall, quota_of, shortfall
 from ..solvers.core.feasibility import obstacle
 from .plan_report import PlanReport
 from .sections import Section
@@ -83,7 +83,7 @@ def _shortfall_text(report: PlanReport, lacking: Shortfall) -> str:
             f"The {_places(places)} below would give a plan{whose}{fleet}, and no fewer would."
         )
     listed = report.problem.listed_periods
-    if any(name in listed and period not in listed[name] for name, period in places):
+    if any(name in listed and period not in listed[name] for name, period, _ in places):
         sentences.append(
             "The terminal lists no period for some of them, and would have to open one."
         )
@@ -91,16 +91,25 @@ def _shortfall_text(report: PlanReport, lacking: Shortfall) -> str:
 
 
 def _places(places: Mapping[Gate, int]) -> str:
-    return counted(sum(places.values()), "extra place")
+    total = sum(places.values())
+    for_imports = sum(extra for gate, extra in places.items() if gate.imports)
+    if for_imports == total:
+        return counted(total, "extra import place")
+    return counted(total, "extra place") + (f" ({for_imports} for imports)" if for_imports else "")
 
 
 def _table(report: PlanReport, text: str, places: Mapping[Gate, int | None]) -> Section:
     problem = report.problem
     rows = []
     terminals = {terminal.name: terminal for terminal in problem.terminals}
-    for (name, period), extra in places.items():
-        time = span_text(problem, *problem.periods_of(terminals[name])[period - 1])
-        row = name, period, time, terminals[name].quota[period - 1]
+    by_direction = problem.has_imports and any(t.import_quota for t in problem.terminals)
+    for (name, period, imports), extra in places.items():
+        terminal = terminals[name]
+        row = name, period, span_text(problem, *problem.periods_of(terminal)[period - 1])
+        if by_direction:
+            row += ("import" if imports else "export" if terminal.import_quota else "either",)
+        row += (quota_of(terminal, imports)[period - 1],)
         rows.append((*row, extra) if extra else row)
-    header = "Terminal", "Period", "Time", "Quota", "Extra places"
+    direction = ("Direction",) if by_direction else ()
+    header = "Terminal", "Period", "Time", *direction, "Quota", "Extra places"
     return Section(_TITLE, text, header if any(places.values()) else header[:-1], tuple(rows))

@@ -27,7 +27,7 @@ def delay_lines(report: PlanReport) -> dict[str, str]:
     """Return the summary's lines on delays, if the plan was simulated."""
     if (simulation := report.simulation) is None or not simulation.trips:
         return {}
-    on_time = f"{percent(simulation.on_time)} of trips"
+    on_time = f"{percent(simulation.on_time)} of {simulation.unit}"
     if report.by_risk:
         low, high = map(percent, simulation.on_time_interval)
         days = counted(simulation.days, "sampled day")
@@ -52,31 +52,36 @@ def risk_sections(report: PlanReport) -> dict[str, Section]:
     title = "Trips most at risk"
     if not (worst := simulation.riskiest_trips(_MOST_AT_RISK)):
         return {"trips-at-risk": Section(title, "None: no trip was late on any sampled day.")}
-    timed = {(trip.truck, trip.start_min): trip for day in report.days for trip in day.trips}
+    timed = {(t.truck, t.start_min, t.order.name): t for day in report.days for t in day.trips}
     trips = []
     for planned, share in worst:
-        trip = timed[planned.truck, planned.start_min]
+        trip = timed[planned.truck, planned.start_min, planned.order]
         period = problem.periods_of(trip.terminal)[trip.period - 1]
         slack_min = min(period[1], trip.order.closes_min) - trip.arrive_min
         booked = span_on_day(problem.clock, *period, day_of_min=trip.start_min)
         when = time_text(problem, trip.start_min), booked
         truck = report.plan.truck_name(trip.truck)
         trips.append((truck, trip.order.name, *when, slack_min, percent(share)))
-    visits = Counter(trip.terminal.name for trip in timed.values())
+    containers = Counter(trip.terminal.name for trip in timed.values())
     terminals = [
-        (name, visits[name], percent(share))
+        (name, containers[name], percent(share))
         for name, share in simulation.riskiest_terminals(_MOST_AT_RISK)
     ]
+    start = "Start" if problem.has_imports else "Load"
+    deadline = "the cut-off or last free day" if problem.has_imports else "the cut-off"
     return {
         "trips-at-risk": Section(
             title,
             "The slack is the minutes from the planned arrival to the end of the booked period, "
-            "or to the cut-off if that is earlier.",
-            ("Truck", "Order", "Load", "Booked", "Slack", "On time"),
+            f"or to {deadline} if that is earlier.",
+            ("Truck", "Order", start, "Booked", "Slack", "On time"),
             trips,
         ),
         "terminals-at-risk": Section(
-            "Terminals most at risk", "", ("Terminal", "Trips", "On time"), terminals
+            "Terminals most at risk",
+            "",
+            ("Terminal", simulation.unit.title(), "On time"),
+            terminals,
         ),
     }
 

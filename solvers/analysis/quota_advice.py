@@ -1,34 +1,38 @@
 """What to ask the terminals for: more places, to get a plan at all or to save a truck."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 from threading import Event
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model import Certificate, Problem, Solution, Terminal
+from ...model import Certificate, Order, Problem, Solution, Terminal
 from ...model.clock import DAY_MIN
-from ..core.bookings import match
-from ..core.costs import costed_slots
+from ...model.slots import DUAL_EXPORT, Ints
+from ..core.bookings import as_single, match
+from ..core.costs import CostedSlots, costed_slots
 from ..core.feasibility import slots_without_quotas
+from ..core.schedule import single_slots
 from ..interface import Budget, Solver
 from ..result import Result
 from ..solve import solve
 
 
 class Gate(NamedTuple):
-    """A terminal's appointment period, counted from 1."""
+    """A terminal's appointment period, counted from 1; with ``imports``, in its import quota."""
 
     terminal: str
     period: int
+    imports: bool = False
 
 
 class Shortfall(NamedTuple):
     """The fewest extra ``places`` that leave none of the containers out, given enough trucks.
 
-    No number of places helps the ``unreachable`` orders, so they are not counted.
+    No number of places serves the ``unreachable`` orders in full, so they are not counted.
     """
 
     places: dict[Gate, int]
@@ -45,13 +49,33 @@ class QuotaIncrease(NamedTuple):
     trucks: int
 
 
+def quota_of(terminal: Terminal, imports: bool) -> tuple[int, ...]:
+    """Return the places by period that a terminal's imports take, or else its exports."""
+    return (imports and terminal.import_quota) or terminal.quota
+
+
+def _gate_of(problem: Problem, order: Order, period: int) -> Gate:
+    imports = order.is_import and problem.terminal_of(order).import_quota is not None
+    return Gate(order.terminal, period, imports)
+
+
+def _with_quotas(problem: Problem, change: Callable[[Gate, int], int]) -> Problem:
+    """Return ``problem`` with the quota that ``change`` makes of each gate's own."""
+
+    def changed(terminal: Terminal, imports: bool) -> tuple[int, ...]:
+        by_period = enumerate(quota_of(terminal, imports), 1)
+        return tuple(change(Gate(terminal.name, p, imports), quota) for p, quota in by_period)
+
+    terminals = (
+        replace(t, quota=changed(t, False), import_quota=t.import_quota and changed(t, True))
+        for t in problem.terminals
+    )
+    return replace(problem, terminals=tuple(terminals))
+
+
 def with_places(problem: Problem, places: Mapping[Gate, int]) -> Problem:
     """Return ``problem`` with ``places`` added to its quotas."""
-    quotas = {terminal.name: list(terminal.quota) for terminal in problem.terminals}
-    for gate, extra in places.items():
-        quotas[gate.terminal][gate.period - 1] += extra
-    terminals = (replace(t, quota=tuple(quotas[t.name])) for t in problem.terminals)
-    return replace(problem, terminals=tuple(terminals))
+    return _with_quotas(problem, lambda gate, quota: quota + places.get(gate, 0))
 
 
 def shortfall(problem: Problem) -> Shortfall:
@@ -59,19 +83,25 @@ def shortfall(problem: Problem) -> Shortfall:
 
     A place raises the maximum flow by one at most, so each container that the flow leaves out
     needs one, and any period that its order can reach will do. They are spread over the periods
-    that are `_likeliest` to be granted, whichever orders they are for.
+    that are `_likeliest` to be granted, whichever orders they are for. Only where dual trips reach
+    places that single ones cannot does it take an integer program.
     """
-    slots = costed_slots(problem)
-    booked = np.bincount(slots.order, match(slots), len(problem.orders)).astype(np.int64)
-    left = slots.containers - booked
-    short = [order for order, count in zip(problem.orders, left, strict=True) if count]
-    reach = slots_without_quotas(problem, short)
-
+    left = _left_over(costed_slots(problem))
     places = Counter[Gate]()
     unreachable = []
+    for terminal in _where_pairing_matters(problem, left):
+        is_there = [order.terminal == terminal for order in problem.orders]
+        lacking = _shortfall_with_dual_trips(problem, list(compress(problem.orders, is_there)))
+        places.update(lacking.places)
+        unreachable += lacking.unreachable
+        left[is_there] = 0
+
+    short = list(compress(problem.orders, left))
+    reach = slots_without_quotas(problem, short)
     reachable = map(np.unique, np.split(reach.period, reach.first_slot[1:-1]))
     for order, count, periods in zip(short, left[left > 0].tolist(), reachable, strict=False):
-        gates = _likeliest(problem, problem.terminal_of(order), periods.tolist())
+        likeliest = _likeliest(problem, order, periods.tolist())
+        gates = [_gate_of(problem, order, period + 1) for period in likeliest]
         gates.sort(key=places.__getitem__)
         if not gates:
             unreachable.append(order.name)
@@ -80,20 +110,94 @@ def shortfall(problem: Problem) -> Shortfall:
     return Shortfall(dict(sorted(places.items())), tuple(unreachable))
 
 
-def _likeliest(problem: Problem, terminal: Terminal, periods: list[int]) -> list[Gate]:
+def _left_over(slots: CostedSlots) -> Ints:
+    """Return the containers per order that a maximum flow leaves out."""
+    booked = np.bincount(slots.order, match(slots), len(slots.containers))
+    return slots.containers - booked.astype(np.int64)
+
+
+def _likeliest(problem: Problem, order: Order, periods: list[int]) -> list[int]:
     """Return those of some periods, from 0, that have places; else the full ones; else all.
 
     Periods with no places are sorted by how near they are to the times of day that have some.
     """
-    if with_places := [period for period in periods if terminal.quota[period]]:
-        return [Gate(terminal.name, period + 1) for period in with_places]
+    terminal = problem.terminal_of(order)
+    quota = quota_of(terminal, order.is_import)
+    if with_places := [period for period in periods if quota[period]]:
+        return with_places
     listed = problem.listed_periods.get(terminal.name, ())
     periods = [period for period in periods if period + 1 in listed] or periods
     starts = np.array([begins for begins, _ in problem.periods_of(terminal)])
-    usual = np.unique(starts[np.flatnonzero(terminal.quota)] % DAY_MIN)
+    usual = np.unique(starts[np.flatnonzero(quota)] % DAY_MIN)
     apart = (starts[periods, None] - usual) % DAY_MIN
     nearest = np.minimum(apart, DAY_MIN - apart).min(axis=1, initial=DAY_MIN)
-    return [Gate(terminal.name, periods[i] + 1) for i in np.argsort(nearest, kind="stable")]
+    return [periods[i] for i in np.argsort(nearest, kind="stable")]
+
+
+def _where_pairing_matters(problem: Problem, left: Ints) -> list[str]:
+    """Return the terminals where imports that a flow has ``left`` over may do better in dual trips.
+
+    A dual trip leaves earlier than an import does alone, perhaps before the yard closes.
+    """
+    if not (problem.has_imports and problem.yard.open_min and left.any()):
+        return []
+    slots, _ = _slots_of_all_periods(problem)
+    only_paired = np.setdiff1d(slots.order, slots.order[~slots.is_half])
+    gains = Counter({problem.orders[index].terminal: 1 for index in only_paired})
+    for order, gain in zip(problem.orders, left - _left_over(as_single(slots)), strict=True):
+        gains[order.terminal] += gain
+    return list(+gains)
+
+
+def _slots_of_all_periods(problem: Problem) -> tuple[CostedSlots, list[Gate]]:
+    """Return the slots and their gates, with those too whose quota is 0."""
+    slots = costed_slots(_with_quotas(problem, lambda gate, quota: 1))
+    one_slot = np.unique(slots.gate, return_index=True)[1]
+    gates = []
+    for slot in one_slot:
+        order = problem.orders[slots.order[slot]]
+        period = int(slots.period[slot])
+        gates.append(_gate_of(problem, order, period + 1))
+        slots.quota[slots.gate[slot]] = quota_of(problem.terminal_of(order), order.is_import)[
+            period
+        ]
+    return slots, gates
+
+
+def _shortfall_with_dual_trips(problem: Problem, orders: Sequence[Order]) -> Shortfall:
+    """Return the shortfall of some orders, by an integer program that prefers open periods."""
+    from scipy.optimize import linprog
+    from scipy.sparse import block_array, coo_array, eye_array
+
+    slots, gates = _slots_of_all_periods(replace(problem, orders=tuple(orders)))
+    trips = [[slot] for slot in np.flatnonzero(~slots.is_half)]
+    for half in np.flatnonzero(single_slots(slots) < 0):
+        fits = (slots.visit == slots.visit[half]) & (slots.kind == DUAL_EXPORT)
+        fits &= slots.first_start <= slots.last_start[half]
+        fits &= slots.last_start >= slots.first_start[half]
+        trips += [[export, half] for export in np.flatnonzero(fits)]
+    if not trips:
+        return Shortfall({}, tuple(order.name for order in orders if order.containers))
+
+    # A column for each trip, and then one for each gate's extra places. Containers come first.
+    sizes = np.array([len(trip) for trip in trips])
+    slot = np.concatenate(trips)
+    column = np.arange(len(trips)).repeat(sizes)
+    carries, books = (
+        coo_array((np.ones(len(slot)), (row[slot], column)), (count, len(trips)))
+        for row, count in ((slots.order, len(orders)), (slots.gate, len(gates)))
+    )
+    weight = slots.containers.sum() + 2
+    costs = np.append(-weight * sizes, 1 + (slots.quota == 0) / weight)
+    uses = block_array([[carries, None], [books, -eye_array(len(gates))]])
+    limits = np.append(slots.containers, slots.quota)
+    best = linprog(costs, uses, limits, integrality=1, options={"mip_rel_gap": 0})
+    made, extra = np.split(np.rint(best.x).astype(np.int64), [len(trips)])
+    is_served = np.equal(carries @ made, slots.containers)
+    if is_served.all():
+        return Shortfall({g: n for g, n in zip(gates, extra.tolist(), strict=True) if n}, ())
+    places, others = _shortfall_with_dual_trips(problem, list(compress(orders, is_served)))
+    return Shortfall(places, (*(order.name for order in compress(orders, ~is_served)), *others))
 
 
 def tolled_gates(problem: Problem, certificate: Certificate) -> list[Gate]:
@@ -102,11 +206,13 @@ def tolled_gates(problem: Problem, certificate: Certificate) -> list[Gate]:
     The certificate's bound stands however many places the other open periods get, so a fleet
     below it needs more in at least one of these, or a closed period opened. More may not be enough.
     """
+    prices = (False, certificate.quota_prices), (True, certificate.import_quota_prices)
     tolls = {
-        Gate(terminal.name, period): toll
+        Gate(terminal.name, period, imports): toll
         for terminal in problem.terminals
-        for period, toll in enumerate(certificate.quota_prices.get(terminal.name, ()), 1)
-        if toll and terminal.quota[period - 1]
+        for imports, by_terminal in prices
+        for period, toll in enumerate(by_terminal.get(terminal.name, ()), 1)
+        if toll and quota_of(terminal, imports)[period - 1]
     }
     return sorted(tolls, key=lambda gate: -tolls[gate])
 
@@ -138,8 +244,7 @@ def find_quota_increase(
 def _without_quotas(problem: Problem) -> Problem:
     """Give every open period a place for every container."""
     places = problem.containers
-    terminals = (replace(t, quota=tuple(q and places for q in t.quota)) for t in problem.terminals)
-    return replace(problem, terminals=tuple(terminals))
+    return _with_quotas(problem, lambda gate, quota: quota and places)
 
 
 def _first_plan(problem: Problem, solver: Solver, budget: Budget) -> Result:
@@ -161,13 +266,19 @@ def _first_plan(problem: Problem, solver: Solver, budget: Budget) -> Result:
 
 
 def bookings(problem: Problem, solution: Solution) -> Counter[Gate]:
-    """Count a plan's trips by terminal and period."""
-    terminal_of = {order.name: order.terminal for order in problem.orders}
-    return Counter(Gate(terminal_of[trip.order], trip.period) for trip in solution.trips)
+    """Count a plan's containers by the gate whose places they take."""
+    orders = {order.name: order for order in problem.orders}
+    booked = Counter((trip.order, trip.period) for trip in solution.trips)
+    places = Counter[Gate]()
+    for (name, period), containers in booked.items():
+        places[_gate_of(problem, orders[name], period)] += containers
+    return places
 
 
 def _over_quota(problem: Problem, solution: Solution) -> dict[Gate, int]:
-    quotas = {terminal.name: terminal.quota for terminal in problem.terminals}
-    booked = sorted(bookings(problem, solution).items())
-    over = {gate: count - quotas[gate.terminal][gate.period - 1] for gate, count in booked}
+    terminals = {terminal.name: terminal for terminal in problem.terminals}
+    over = {
+        gate: count - quota_of(terminals[gate.terminal], gate.imports)[gate.period - 1]
+        for gate, count in sorted(bookings(problem, solution).items())
+    }
     return {gate: extra for gate, extra in over.items() if extra > 0}

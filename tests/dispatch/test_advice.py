@@ -2,7 +2,7 @@ import pytest
 
 from draybench.dispatch.advice import quota_advice
 from draybench.solvers.analysis.quota_advice import Gate, QuotaIncrease
-from support import order
+from support import order, terminal, two_vessels
 from support.dispatch import ByHand, morning_rush, report_of
 from support.tables import read
 
@@ -106,3 +106,24 @@ def test_an_order_that_a_setting_rules_out_needs_no_other_window(changes, remedy
     """A trip takes an hour."""
     advice = quota_advice(report_of(morning_rush(version=2, **changes), "greedy"))
     assert remedy in advice.text and "window" not in advice.text
+
+
+@pytest.mark.parametrize(
+    ("exports", "words", "rows"),
+    [
+        (1, "The 2 extra import places below", [("import", 2, 2)]),
+        (2, "The 3 extra places (2 for imports) below", [("export", 1, 1), ("import", 2, 2)]),
+    ],
+)
+def test_import_places_are_named_as_such(exports, words, rows):
+    site = terminal("A", 12.5, 10, 25, 1) | {"import_quota": 2}
+    orders = [
+        order("Out", "A", exports, 0, 60),
+        order("In", "A", 4, 0, 60) | {"direction": "import"},
+    ]
+    advice = quota_advice(
+        report_of(two_vessels(version=3, terminals=[site], orders=orders), "greedy")
+    )
+    assert words in advice.text
+    assert advice.header[3:] == ("Direction", "Quota", "Extra places")
+    assert [row[3:] for row in advice.rows] == rows

@@ -47,7 +47,7 @@ class OnTimeFront:
     trucks_bound
         No plan has fewer trucks. It equals the first point's when that fleet is proven smallest.
     complete
-        Whether the last point has 99.5% of its trips on time, or more trucks had stopped helping.
+        Whether the last point has 99.5% on time, or more trucks had stopped helping.
     message
         Why there is no plan with any fleet, if there is none.
     """
@@ -72,7 +72,7 @@ def on_time_front(
     stop: Event | None = None,
     on_clock_start: Callable[[], None] | None = None,
 ) -> OnTimeFront:
-    """Go from the smallest fleet to the first that keeps 99.5% of its trips on time.
+    """Go from the smallest fleet to the first that keeps 99.5% of its containers on time.
 
     Each point adds one truck, or 2% where the smallest fleet has 100 or more. The yard's own fleet
     is ignored. The time limit covers all fleets, and the other parameters are those of `simulate`

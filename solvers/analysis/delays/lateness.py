@@ -1,4 +1,4 @@
-"""How the annealer scores one route: its starts, and an estimate of how many trips are late.
+"""How the annealer scores one route: its starts, and an estimate of how many containers are late.
 
 Each trip starts as early as it can, which leaves the most slack for delays. The estimate follows a
 few sampled days as `replay` does, but one route at a time, and from its first changed trip on.
@@ -9,9 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ....model import Problem
-from ....model.slots import Ints, period_tables
-from ...core.costs import CostedSlots, yard_openings
-from ...core.schedule import Schedule
+from ....model.slots import EXPORT, IMPORT, Ints, period_tables
+from ...core.costs import CostedSlots, cost_in_minutes, yard_openings
 from ...kernels.jit import inner
 from ...kernels.time_rules import (
     Hours,
@@ -21,14 +20,16 @@ from ...kernels.time_rules import (
     has_drivers,
     hours_of,
     off_duty,
+    starts_of,
     whole_shift,
 )
+from .routes import Routes, trip_at
 from .simulation import Delays, Factors, Floats
 
 _MOST_POSTPONEMENTS = 3
 _SAMPLE_TRIPS = 32
 _FULLY_LATE = 1024  # Lateness is summed in whole parts, since a sum of floats is not vectorised.
-_LATE_TRIPS_PER_IDLE_MIN = 1e-4  # So little that CO₂ only breaks ties.
+_PENALTY_PER_MIN = 1e-4  # So little that idling only breaks ties.
 
 
 class Bookings(NamedTuple):
@@ -38,25 +39,34 @@ class Bookings(NamedTuple):
     ----------
     soonest
         Per slot: the earliest start. One before ``first_start`` plans a wait at the terminal.
-    drive, stay
-        Per slot: the one-way drive, and the gate wait plus the handling.
+    loading, drive, stay, unloading
+        Per slot: the parts of its trip. A drive is one way, and a stay is gate wait plus handling.
     admitted_from, due
         Per slot: the first minute of admission, and the last that is on time.
+    cost_min
+        Per slot: its cost, as `cost_in_minutes` gives it.
+    can_pair
+        Whether any slot is a half.
     """
 
     slots: CostedSlots
     hours: Hours
-    loading_min: int
     soonest: Ints
+    loading: Ints
     drive: Ints
     stay: Ints
+    unloading: Ints
     admitted_from: Floats
     due: Floats
+    cost_min: np.ndarray
+    can_pair: bool
 
 
 def bookings_of(problem: Problem, slots: CostedSlots, delays: Delays) -> Bookings:
     """Extend ``slots``, of which there is at least one."""
-    drive = slots.lead - problem.yard.loading_min
+    loading = problem.yard.loading_min * (slots.kind != IMPORT)
+    unloading = problem.yard.loading_min * (slots.kind != EXPORT)
+    drive = slots.lead - loading
     cell = slots.gate_terminal[slots.gate], slots.period
     begins, ends = (table[cell] for table in period_tables(problem))
     opens, closes = np.array([(o.opens_min, o.closes_min) for o in problem.orders])[slots.order].T
@@ -67,23 +77,28 @@ def bookings_of(problem: Problem, slots: CostedSlots, delays: Delays) -> Booking
     return Bookings(
         slots=slots,
         hours=hours_of(problem.drivers, int((slots.last_start + slots.duration).max())),
-        loading_min=problem.yard.loading_min,
         soonest=np.maximum(slots.first_start - early.astype(np.int64), opened),
+        loading=loading,
         drive=drive,
-        stay=slots.duration - 2 * drive - problem.yard.loading_min,
+        stay=slots.duration - loading - 2 * drive - unloading,
+        unloading=unloading,
         admitted_from=admitted_from,
         due=due,
+        cost_min=cost_in_minutes(slots),
+        can_pair=bool(slots.is_half.any()),
     )
 
 
 @inner
-def planned_back(slots: CostedSlots, slot: int, start: int) -> int:
+def planned_back(slots: CostedSlots, routes: Routes, row: int, position: int) -> int:
     """Return when a trip is back, after any wait at the terminal."""
-    return max(start, slots.first_start[slot]) + slots.duration[slot]
+    slot, partner = trip_at(routes, row, position)
+    first_start, _ = starts_of(slots, slot, partner)
+    return max(routes.start[row, position], first_start) + slots.duration[slot]
 
 
 @inner
-def time_route(bookings: Bookings, routes: Schedule, row: int) -> bool:
+def time_route(bookings: Bookings, routes: Routes, row: int) -> bool:
     """Start each trip as early as it can, and return whether the route is valid.
 
     With drivers, no trip starts before its entry in ``routes.start``. If a trip would end too late
@@ -97,24 +112,25 @@ def time_route(bookings: Bookings, routes: Schedule, row: int) -> bool:
         began_work = 0
         missing = 0
         for position in range(routes.length[row]):
-            slot = int(routes.slot[row, position])
-            ready = max(duty.back, bookings.soonest[slot])
+            slot, partner = trip_at(routes, row, position)
+            first_start, last_start = starts_of(slots, slot, partner)
+            ready = max(duty.back, bookings.soonest[slot], bookings.soonest[partner])
             if has_drivers(hours):
                 ready = max(ready, routes.start[row, position])
-            if ready > slots.last_start[slot]:
+            if ready > last_start:
                 return False
-            back = planned_back(slots, slot, ready)
+            back = max(ready, first_start) + slots.duration[slot]
             if back - ready > hours.work_min:  # The wait would make the trip too long for a driver.
                 ready = back - hours.work_min
             start = earliest_start(hours, duty, ready, back - ready)
-            if start > slots.last_start[slot]:
+            if start > last_start:
                 late_shift = back > duty.shift_until
                 missing = back - (duty.shift_until if late_shift else duty.work_until)
                 routes.start[row, began_shift if late_shift else began_work] += missing
                 break
             routes.start[row, position] = start
             before = duty
-            duty = advance(hours, duty, start, planned_back(slots, slot, start) - start)
+            duty = advance(hours, duty, start, max(first_start - start, 0) + slots.duration[slot])
             began_shift = position if duty.shift_until != before.shift_until else began_shift
             began_work = position if duty.work_until != before.work_until else began_work
         if not missing:
@@ -123,23 +139,22 @@ def time_route(bookings: Bookings, routes: Schedule, row: int) -> bool:
 
 
 @inner
-def mark_pauses(bookings: Bookings, routes: Schedule, row: int, pause: Ints) -> None:
+def mark_pauses(bookings: Bookings, routes: Routes, row: int, pause: Ints) -> None:
     """Note before each trip of a valid route the rest or break that even a late driver takes."""
     slots = bookings.slots
     hours = bookings.hours
     length = routes.length[row]
-    slot = routes.slot[row]
     start = routes.start[row]
     first = 0
     for last in range(length):
         pause[row, last] = 0
-        end = planned_back(slots, slot[last], start[last])
+        end = planned_back(slots, routes, row, last)
         if last + 1 < length and start[last + 1] - end < hours.rest_min:
             continue
         pause[row, first] = hours.rest_min
         shift = whole_shift(hours, start[first], end)
         for after in range(first + 1, last + 1 if break_due(shift) else 0):
-            back = planned_back(slots, slot[after - 1], start[after - 1])
+            back = planned_back(slots, routes, row, after - 1)
             if start[after] >= max(shift.resume_from, back + hours.break_min):
                 pause[row, after] = hours.break_min
                 break
@@ -171,9 +186,9 @@ class Estimates(NamedTuple):
     pause
         The rest or the required break before it.
     back
-        Its return on each day.
+        Its return on each day, before any unloading.
     penalty
-        The mean number of late trips up to and with it, and a trifle for their idling.
+        The mean number of late containers up to and with it, and a trifle for their CO₂.
     """
 
     pause: Ints
@@ -188,7 +203,7 @@ def draw_sample(factors: Factors, days: int, blur_min: float) -> SampledDays:
     return SampledDays(out, home, own, queue, blur_min)
 
 
-def empty_estimates(routes: Schedule, days: int) -> Estimates:
+def empty_estimates(routes: Routes, days: int) -> Estimates:
     """Return empty estimates of ``routes``."""
     shape = routes.slot.shape
     return Estimates(
@@ -200,7 +215,7 @@ def empty_estimates(routes: Schedule, days: int) -> Estimates:
 def estimate_route(
     bookings: Bookings,
     sample: SampledDays,
-    routes: Schedule,
+    routes: Routes,
     known: Estimates,
     row: int,
     like: int,
@@ -215,48 +230,61 @@ def estimate_route(
     days = sample.out.shape[1]
     penalty = known.penalty[like, first - 1] if first else 0.0
     steepness = np.float32(_FULLY_LATE / sample.blur_min)
-    none = np.float32(0)
-    full = np.float32(_FULLY_LATE)
     draw = -1
     shared = -1
-    gate = -1
+    visit = -1
     back = -1
     for position in range(routes.length[row]):
-        slot = routes.slot[row, position]
+        slot, partner = trip_at(routes, row, position)
         start = routes.start[row, position]
         # Counting afresh after a long gap keeps a change from touching the next day's factors.
         draw = 0 if start - back > 2 * slots.duration[slot] else (draw + 1) % _SAMPLE_TRIPS
-        shared = shared if slots.gate[slot] == gate else draw
-        gate = slots.gate[slot]
-        back = planned_back(slots, slot, start)
+        shared = shared if slots.visit[slot] == visit else draw
+        visit = slots.visit[slot]
+        back = planned_back(slots, routes, row, position)
         if position < first:
             continue
-        before = known.back[like if position == first else row, max(position - 1, 0)]
+        previous = max(position - 1, 0)
+        before = known.back[like if position == first else row, previous]
         after = known.back[row, position]
         queue = sample.queue[shared]
         out = sample.out[draw]
         home = sample.home[draw]
         own = sample.own[draw]
-        leave = np.float32(start + bookings.loading_min)
+        leave = np.float32(start + bookings.loading[slot])
         drive = np.float32(bookings.drive[slot])
-        pause = known.pause[row, position] + bookings.loading_min
-        turn = np.float32(pause if position else -np.inf)
+        in_yard = bookings.unloading[routes.slot[row, previous]] + bookings.loading[slot]
+        turn = np.float32(known.pause[row, position] + in_yard if position else -np.inf)
         stay = np.float32(bookings.stay[slot])
         safe = np.float32(bookings.due[slot] - sample.blur_min / 2)
-        admitted_from = np.float32(bookings.admitted_from[slot])
+        admitted_from = _larger(bookings.admitted_from[slot], bookings.admitted_from[partner])
         late = np.int32(0)
         for day in range(days):
             arrival = _larger(before[day] + turn, leave) + drive * out[day]
-            over = _larger((arrival - safe) * steepness, none)
-            late = np.int32(late + np.int32(over if over < full else full))
+            late = np.int32(late + _late_parts((arrival - safe) * steepness))
             away = stay * own[day] * queue[day] + drive * home[day]
             after[day] = _larger(arrival, admitted_from) + away
-        idle_min = back - start - 2 * bookings.drive[slot]
-        penalty += int(late) / (_FULLY_LATE * days) + _LATE_TRIPS_PER_IDLE_MIN * idle_min
+        wait_min = back - start - slots.duration[slot]
+        cost_min = wait_min + bookings.cost_min[slot]
+        if partner != slot:
+            cost_min += bookings.cost_min[partner]
+            safe = np.float32(bookings.due[partner] - sample.blur_min / 2)
+            for day in range(days):
+                arrival = _larger(before[day] + turn, leave) + drive * out[day]
+                late = np.int32(late + _late_parts((arrival - safe) * steepness))
+        penalty += int(late) / (_FULLY_LATE * days) + _PENALTY_PER_MIN * cost_min
         known.penalty[row, position] = penalty
         if penalty > limit:
             break
     return penalty
+
+
+@inner
+def _late_parts(over: np.float32) -> np.int32:
+    """Return ``over`` as whole parts, from none to `_FULLY_LATE`."""
+    over = _larger(over, np.float32(0))
+    full = np.float32(_FULLY_LATE)
+    return np.int32(over if over < full else full)
 
 
 @inner

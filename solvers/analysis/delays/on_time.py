@@ -204,7 +204,7 @@ def solve_on_time(
     start: Solution | None = None,
     on_clock_start: Callable[[], None] | None = None,
 ) -> tuple[Result, Simulation | None]:
-    """Plan ``problem`` with the fewest trucks found to keep ``share`` of the trips on time.
+    """Plan ``problem`` with the fewest trucks found to keep ``share`` of its containers on time.
 
     ``solver`` plans as if there were no delays. Simulated annealing then makes that plan more
     robust, with as few more trucks as it can. The other parameters are those of `simulate` and
@@ -367,13 +367,14 @@ class _Search:
         self._on_progress(replace(now, trace=tuple(self._trace)))
 
     def _message(self, chosen: Candidate, simulation: Simulation | None) -> str:
+        unit = chosen.trial.unit
         if simulation is None:
-            return f"About {percent(chosen.trial.on_time)} of trips are on time so far."
+            return f"About {percent(chosen.trial.on_time)} of {unit} are on time so far."
         asked = f"{100 * self._share:g}%"
         found = percent(simulation.on_time)
         sample = f"on {simulation.days:,} sampled days that the search never saw"
         if simulation.on_time >= self._share:
-            return f"{found} of trips are on time {sample}; {asked} was asked for."
+            return f"{found} of {unit} are on time {sample}; {asked} was asked for."
         fleet = self._problem.yard.trucks
         within = f" within the fleet of {fleet}" if chosen.trucks == fleet else ""
         which = "The plan chosen" if chosen.reaches(self._share) else "The most robust plan found"

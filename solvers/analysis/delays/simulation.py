@@ -131,16 +131,19 @@ class Simulation:
     days, seed, delays
         What was sampled.
     on_time, on_time_interval
-        The share of trips that were on time, and its 95% confidence interval. The interval is
-        the error of sampling so few days. It is not the range of single days.
+        The share of containers that were on time, and its 95% confidence interval. The interval
+        is the error of sampling so few days. It is not the range of single days.
     co2_kg, planned_co2_kg
         The mean of a sampled day, and the checker's figure.
     shift_overrun
         The share of shifts that lasted longer than ``shift_min``, or None without drivers.
     trips, trip_on_time
         The plan's trips by truck and start, as `timetable` lists them, and each one's share.
+        A dual trip has a row and a share for each of its containers.
     terminal_on_time
         The share of each terminal that has a trip, by name.
+    unit
+        The word for what the shares count: "containers" if there are imports, and else "trips".
     """
 
     instance: str
@@ -155,6 +158,7 @@ class Simulation:
     trips: tuple[Trip, ...] = field(default=(), repr=False)
     trip_on_time: tuple[float, ...] = field(default=(), repr=False)
     terminal_on_time: Mapping[str, float] = field(default_factory=dict, repr=False, hash=False)
+    unit: str = field(default="trips", repr=False)
 
     def riskiest_trips(self, count: int = 10) -> list[tuple[Trip, float]]:
         """Return at most ``count`` trips that were ever late, with their shares, worst first."""
@@ -168,7 +172,7 @@ class Simulation:
         low, high = map(percent, self.on_time_interval)
         days = counted(self.days, "sampled day")
         lines = [
-            f"{self.instance}: {percent(self.on_time)} of trips on time over {days} "
+            f"{self.instance}: {percent(self.on_time)} of {self.unit} on time over {days} "
             f"(95% interval: {low} to {high})",
             f"Assumed: {self.delays}",
             f"Mean CO₂: {self.co2_kg:,.2f} kg (planned: {self.planned_co2_kg:,.2f} kg)",
@@ -240,8 +244,9 @@ def sample_days(
 ) -> Simulation:
     """Simulate checked trips. With a ``stream``, the days are ones that `simulate` never draws."""
     sampled = problem.name, days, seed, delays
+    unit = "containers" if problem.has_imports else "trips"
     if not trips:
-        return Simulation(*sampled, 1.0, (1.0, 1.0), 0.0, 0.0, problem.drivers and 0.0)
+        return Simulation(*sampled, 1.0, (1.0, 1.0), 0.0, 0.0, problem.drivers and 0.0, unit=unit)
 
     gates = gate_table(problem)
     times = time_trips(problem, gates, trips)
@@ -250,8 +255,9 @@ def sample_days(
     on_time = 1 - late / (days * len(trips))
     certain = not (delays.drive_cv or delays.terminal_cv)
     spread = (days * totals.late_squares - late**2) / (days * max(days - 1, 1) * len(trips) ** 2)
-    planned_min = int((times.admitted - times.arrive + times.gate_wait + times.handling).sum())
-    visits = np.bincount(times.terminal)
+    waits = (times.admitted - times.arrive + times.gate_wait)[times.begins_trip]
+    planned_min = int(waits.sum() + times.handling.sum())
+    containers = np.bincount(times.terminal)
     missed = np.bincount(times.terminal, totals.late)
     return Simulation(
         *sampled,
@@ -263,9 +269,10 @@ def sample_days(
         trips=tuple(map(trips.__getitem__, times.position.tolist())),
         trip_on_time=tuple((1 - totals.late / days).tolist()),
         terminal_on_time={
-            problem.terminals[index].name: float(1 - missed[index] / (days * visits[index]))
-            for index in np.flatnonzero(visits)
+            problem.terminals[index].name: float(1 - missed[index] / (days * containers[index]))
+            for index in np.flatnonzero(containers)
         },
+        unit=unit,
     )
 
 
@@ -305,9 +312,9 @@ class Totals(NamedTuple):
     Attributes
     ----------
     late
-        Per trip, in the order of `Times`: the days on which it was late.
+        Per container, in the order of `Times`: the days on which it was late.
     late_squares
-        The sum of the square of each day's late trips.
+        The sum of the square of each day's late containers.
     terminal_min
         The minutes between arriving at a terminal and leaving it.
     shifts, overruns
@@ -325,14 +332,17 @@ class _Step(NamedTuple):
     """The n-th trip of each truck that has one. Trucks with more trips come first.
 
     Moments count from when each trip is planned to leave the yard, so single precision is enough.
+    A return is the arrival at the yard, before any unloading.
 
     Attributes
     ----------
     trip, gate
-        Indices into `Times`, and into the gates that the plan books.
+        Indices into `Times`, for the trip's first row, and into the gates that the plan books.
     minutes
         Five columns: the drive, the gate wait plus the handling, the first minute of admission, the
         last that is on time, and the latest return that lets the next trip start as planned.
+    dual, import_due
+        The trucks, by row, on a dual trip, and for each the last minute on time for its import.
     begins_shift, ends_shift
         The trucks, by row, whose trip does so.
     overrun_from
@@ -342,6 +352,8 @@ class _Step(NamedTuple):
     trip: Ints
     gate: Ints
     minutes: np.ndarray
+    dual: Ints
+    import_due: np.ndarray
     begins_shift: Ints
     ends_shift: Ints
     overrun_from: np.ndarray
@@ -383,8 +395,12 @@ def replay(
             behind = np.maximum(back, back_by)
             behind -= back_by
 
-            late[step.trip] += is_late.view(np.uint8).sum(axis=1, dtype=np.uint16)
+            late[step.trip] += _count_by_row(is_late)
             late_by_truck[:rows] += is_late
+            if len(dual := step.dual):
+                import_is_late = arrival[dual] > step.import_due
+                late[step.trip[dual] + 1] += _count_by_row(import_is_late)
+                late_by_truck[dual] += import_is_late
             admitted -= arrival
             terminal_min += float(admitted.sum()) + float(at_terminal.sum())
             if len(ends := step.ends_shift):
@@ -394,10 +410,14 @@ def replay(
     return Totals(late, late_squares, terminal_min, shifts, int(overruns))
 
 
+def _count_by_row(marks: NDArray[np.bool_]) -> NDArray[np.uint16]:
+    return marks.view(np.uint8).sum(axis=1, dtype=np.uint16)
+
+
 def _steps(problem: Problem, gates: Gates, times: Times, delays: Delays) -> list[_Step]:
     windows = np.array([(order.opens_min, order.closes_min) for order in problem.orders])
     periods = gates.begins.take(times.gate), gates.ends.take(times.gate)
-    admission = delays.admission(*periods, *windows[times.order].T)
+    admitted_from, due = delays.admission(*periods, *windows[times.order].T)
     pause, overrun_from = np.zeros((2, len(times.start)), np.int64)
     begins_shift, ends_shift = np.zeros((2, len(times.start)), bool)
     if drivers := problem.drivers:
@@ -407,22 +427,42 @@ def _steps(problem: Problem, gates: Gates, times: Times, delays: Delays) -> list
         begins_shift[shifts.first_trip] = True
         ends_shift[shifts.last_trip] = True
         overrun_from[shifts.last_trip] = shifts.start + drivers.shift_min
-    moments = np.array([*admission, np.roll(times.start - pause, -1), overrun_from]) - times.leave
-    columns = times.arrive - times.leave, times.gate_wait + times.handling, *moments
-    minutes = np.array(columns, np.float32)[:, :, None]
-    gate = np.unique(times.gate, return_inverse=True)[1]
 
-    first = np.flatnonzero(first_trips(times.truck))
-    length = np.diff(first, append=len(times.truck))
+    # From here on, a column has an entry for each trip, whose rows go from `row` to `last_row`.
+    row = np.flatnonzero(times.begins_trip)
+    trips = Times._make(column[row] for column in times)
+    last_row = row + trips.is_dual
+    moments = (
+        np.maximum(admitted_from[row], admitted_from[last_row]),
+        due[row],
+        np.roll(trips.start - pause[row], -1) - trips.unloading,
+        due[last_row],
+        overrun_from[last_row] - trips.unloading,
+    )
+    stay = trips.gate_wait + trips.handling * (1 + trips.is_dual)
+    columns = trips.arrive - trips.leave, stay, *(np.array(moments) - trips.leave)
+    minutes, (import_due, overrun_from) = np.split(np.array(columns, np.float32)[:, :, None], [5])
+    gate = np.unique(trips.gate, return_inverse=True)[1]
+
+    first = np.flatnonzero(first_trips(trips.truck))
+    length = np.diff(first, append=len(row))
     longest_first = np.argsort(-length, kind="stable")
     first = first[longest_first]
     length = length[longest_first]
     steps = []
     for position in range(length[0]):
         trip = first[length > position] + position
-        begins = np.flatnonzero(begins_shift[trip])
-        ends = np.flatnonzero(ends_shift[trip])
-        steps.append(
-            _Step(trip, gate[trip], minutes[:-1, trip], begins, ends, minutes[-1, trip[ends]])
+        dual = np.flatnonzero(trips.is_dual[trip])
+        ends = np.flatnonzero(ends_shift[last_row[trip]])
+        step = _Step(
+            trip=row[trip],
+            gate=gate[trip],
+            minutes=minutes[:, trip],
+            dual=dual,
+            import_due=import_due[trip[dual]],
+            begins_shift=np.flatnonzero(begins_shift[row[trip]]),
+            ends_shift=ends,
+            overrun_from=overrun_from[trip[ends]],
         )
+        steps.append(step)
     return steps

@@ -1,14 +1,17 @@
 from collections import Counter
+from dataclasses import replace
 from itertools import combinations_with_replacement
 
+import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from draybench.instances import load
-from draybench.model import Certificate
+from draybench.model import ALL_RULES, Certificate
 from draybench.solvers import Budget, make_solver, solve
 from draybench.solvers.analysis.quota_advice import (
     Gate,
+    bookings,
     find_quota_increase,
     shortfall,
     tolled_gates,
@@ -17,6 +20,7 @@ from draybench.solvers.analysis.quota_advice import (
 from draybench.solvers.core.feasibility import explain_infeasibility
 from support import order, terminal, two_vessels
 from support.dispatch import morning_rush
+from support.random_problems import random_problem
 
 
 def pier(quota, *orders):
@@ -93,3 +97,79 @@ def test_there_is_no_increase_where_the_work_itself_needs_the_trucks():
         morning_rush(), [Gate("Pier A", 2)], 1, make_solver("colgen"), Budget()
     )
     assert increase == ({}, 1)
+
+
+def both_ways(quota, import_quota, out, back, **changes):
+    """Exports "Out" and imports "In", each as containers and a window. The drive takes 17."""
+    site = terminal("A", 12.5, 10, 25, quota) | (
+        {"import_quota": import_quota} if import_quota else {}
+    )
+    orders = [order("Out", "A", *out), order("In", "A", *back) | {"direction": "import"}]
+    return two_vessels(version=3, terminals=[site], orders=orders, **changes)
+
+
+@pytest.mark.parametrize(
+    ("import_quota", "places"),
+    [(None, {Gate("A", 1): 3}), ([0, 1, 0, 0], {Gate("A", 2, imports=True): 2})],
+)
+def test_imports_lack_places_in_the_quota_that_they_take(import_quota, places):
+    problem = both_ways([2, 0, 0, 0], import_quota, (2, 0, 60), (3, 0, 120))
+    assert shortfall(problem) == (places, ())
+    enough = with_places(problem, places)
+    booked = bookings(enough, solve(enough, "greedy").solution)
+    assert booked == (
+        {Gate("A", 1): 2, Gate("A", 2, True): 3} if import_quota else {Gate("A", 1): 5}
+    )
+
+
+@pytest.mark.parametrize(
+    ("import_quota", "imports", "expected"),
+    [
+        ([0, 1, 0, 0], 1, ({Gate("A", 2): 1}, ())),
+        ([1, 0, 0, 0], 1, ({Gate("A", 2): 1, Gate("A", 2, True): 1}, ())),
+        ([0, 2, 0, 0], 2, ({}, ("In",))),
+    ],
+)
+def test_an_import_that_cannot_leave_alone_needs_a_place_for_an_export(
+    import_quota, imports, expected
+):
+    """Alone it would leave at 43, when the yard is closed. With the one export it leaves at 33."""
+    yard = {"loading_min": 10, "open_min": [[0, 35]]}
+    problem = both_ways([1, 0, 0, 0], import_quota, (1, 0, 120), (imports, 60, 120), yard=yard)
+    assert shortfall(problem) == expected
+
+
+@pytest.mark.parametrize("rules", [("imports",), ("yard-hours", "imports"), ALL_RULES])
+def test_with_imports_too_the_places_give_a_plan_and_no_fewer_do(rules):
+    tried = 0
+    for seed in range(60):
+        problem = random_problem(seed, rules=rules)
+        places, unreachable = shortfall(problem)
+        problem = replace(
+            problem, orders=tuple(o for o in problem.orders if o.name not in unreachable)
+        )
+        assert explain_infeasibility(with_places(problem, places)) is None
+        gates = [
+            Gate(site.name, period + 1, imports)
+            for site in problem.terminals
+            for period in range(len(site.quota))
+            for imports in {False, site.import_quota is not None}
+        ]
+        if (extra := sum(places.values())) in (1, 2):
+            tried += 1
+            for fewer in combinations_with_replacement(gates, extra - 1):
+                assert explain_infeasibility(with_places(problem, Counter(fewer))) is not None
+    assert tried > 5
+
+
+def test_import_places_can_save_a_truck():
+    """A trip takes 79 minutes, so a truck makes one in period 1, and at most two in 3 and 4."""
+    imports = order("In", "A", 6, 0, 240) | {"direction": "import"}
+    site = terminal("A", 12.5, 10, 25, 9) | {"import_quota": [4, 0, 1, 1]}
+    problem = two_vessels(version=3, terminals=[site], orders=[imports])
+    result = solve(problem, "colgen")
+    gates = tolled_gates(problem, result.solution.certificate)
+    assert (result.trucks, set(gates)) == (4, {Gate("A", 3, True), Gate("A", 4, True)})
+    increase = find_quota_increase(problem, gates, 3, make_solver("colgen"), Budget())
+    assert increase.places.keys() <= set(gates)
+    assert solve(with_places(problem, increase.places), "colgen").trucks <= 3

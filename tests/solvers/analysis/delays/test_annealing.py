@@ -5,15 +5,16 @@ import numpy as np
 import pytest
 
 from draybench.instances import load
-from draybench.model import Solution, check, truck_days
+from draybench.model import Solution, Trip, check, truck_days
 from draybench.solvers import Budget, Delays, simulate, solve
 from draybench.solvers.analysis.delays.annealing import DRAFTS, Annealer, take_steps
 from draybench.solvers.analysis.delays.lateness import bookings_of, draw_sample, empty_estimates
+from draybench.solvers.analysis.delays.routes import routes_of, spare_places
 from draybench.solvers.analysis.delays.simulation import Factors
-from draybench.solvers.core.costs import costed_slots
-from draybench.solvers.core.schedule import from_trips
-from draybench.solvers.kernels.residual import residual_after
+from draybench.solvers.core.costs import cost_in_minutes, costed_slots
+from draybench.solvers.kernels.residual import Residual
 from draybench.solvers.kernels.rng import streams
+from support import order, terminal, two_vessels
 from support.random_problems import RULE_MIXES, random_problem
 
 
@@ -50,20 +51,67 @@ def test_threads_share_the_quotas_and_repeat_themselves():
     assert simulate(problem, first).on_time > simulate(problem, start).on_time + 0.05
 
 
-@pytest.mark.parametrize(("name", "grace"), [("port-4-1", 0), ("port-4-1", 20), ("paper-11h", 0)])
-def test_the_estimate_agrees_with_the_simulation(name, grace):
-    problem, delays = load(name), Delays(0.2, 0.6, grace)
+def there_and_back(export_window, import_window):
+    """One export and one import, in a period from 0 to 600. The drive takes 40 minutes."""
+    orders = [order("Out", "Pier", 1, *export_window), order("In", "Pier", 1, *import_window)]
+    orders[1]["direction"] = "import"
+    sites = [terminal("Pier", 30, 10, 20, 2)]
+    return two_vessels(version=3, period_min=600, periods=1, terminals=sites, orders=orders)
+
+
+def test_a_dual_trip_is_split_if_its_windows_share_only_a_minute():
+    problem = there_and_back((0, 200), (200, 400))
+    trips = Trip(1, "Out", 1, 150), Trip(1, "In", 1, 150)
+    plan = Solution(problem.name, Annealer(problem, Delays(), 1, 1).anneal(trips, 2, 500, Budget()))
+    assert check(problem, plan).dual_trips == 0
+    assert simulate(problem, plan).on_time == 1
+
+
+def test_two_trips_are_joined_if_that_makes_neither_late():
+    problem = there_and_back((0, 400), (200, 400))
+    trips = Trip(1, "Out", 1, 0), Trip(2, "In", 1, 200)
+    joined = Annealer(problem, Delays(), 1, 1).anneal(trips, 2, 500, Budget())
+    # It leaves early by a drive's deviation, and both containers wait for the import's window.
+    assert joined == (Trip(1, "Out", 1, 144, 6), Trip(1, "In", 1, 144, 6))
+
+
+def with_imports(problem):
+    """Every other order becomes an import."""
+    turned = (
+        replace(o, direction=("export", "import")[i % 2]) for i, o in enumerate(problem.orders)
+    )
+    return replace(problem, orders=tuple(turned))
+
+
+@pytest.mark.parametrize(
+    ("name", "grace", "imports"),
+    [
+        ("port-4-1", 0, False),
+        ("port-4-1", 20, False),
+        ("paper-11h", 0, False),
+        ("port-4-1", 5, True),
+    ],
+)
+def test_the_estimate_agrees_with_the_simulation(name, grace, imports):
+    problem, delays = with_imports(load(name)) if imports else load(name), Delays(0.2, 0.6, grace)
     slots, start = costed_slots(problem), greedy(problem)
     # Without drivers the search would start trips earlier than planned, so let it go first.
-    start = replace(start, solution=annealed(problem, start, 0, 1, delays))
-    routes = from_trips(problem, slots, start.solution.trips).resized(start.trucks + DRAFTS)
-    routes.start[routes.is_trip] = [trip.start_min for trip in start.solution.trips]
+    plan = annealed(problem, start, 0, 1, delays)
+    rows = [row for day in truck_days(problem, plan.trips) for row in day.trips]
+    firsts = [index for index, row in enumerate(rows) if row.begins_trip]
+    routes = routes_of(problem, slots, plan.trips, start.trucks + DRAFTS)
+    is_trip = np.arange(routes.slot.shape[1]) < routes.length[:, None]
+    routes.start[is_trip] = [rows[index].start_min for index in firsts]
     known, sample = empty_estimates(routes, 4096), draw_sample(Factors(delays, 1), 4096, 0.5)
-    work = known, residual_after(slots, routes.booked())
+    work = known, Residual(0 * slots.containers, spare_places(slots, routes))
     take_steps(bookings_of(problem, slots, delays), sample, routes, *work, 0, inf, streams(1, 1)[0])
 
-    found = simulate(problem, start, days=8000, drive_cv=0.2, terminal_cv=0.6, grace_min=grace)
-    costs = np.diff(known.penalty, prepend=0)[:-DRAFTS][routes.is_trip[:-DRAFTS]]
-    idle = [t.idle_min for day in truck_days(problem, found.trips) for t in day.trips]
+    found = simulate(problem, plan, days=8000, drive_cv=0.2, terminal_cv=0.6, grace_min=grace)
+    late = np.add.reduceat(1 - np.array(found.trip_on_time), firsts)
+    slot, partner, cost = routes.slot[is_trip], routes.partner[is_trip], cost_in_minutes(slots)
+    minutes = cost[slot] + (partner != slot) * cost[partner]
+    minutes += [rows[index].terminal_wait_min for index in firsts]
     assert found.on_time < 0.97
-    assert 1 - costs + 1e-4 * np.array(idle) == pytest.approx(found.trip_on_time, abs=0.04)
+    assert (len(firsts) < len(rows)) == imports
+    penalties = np.diff(known.penalty, prepend=0)[is_trip]
+    assert penalties - 1e-4 * minutes == pytest.approx(late, abs=0.04)

@@ -10,7 +10,7 @@ import pytest
 from scipy import integrate, stats
 
 from draybench.instances import load
-from draybench.model import RULES, InputError, Solution, Trip, check, truck_days
+from draybench.model import ALL_RULES, RULES, InputError, Order, Solution, Trip, check, truck_days
 from draybench.model.text import percent
 from draybench.solvers import simulate, solve
 from draybench.solvers.analysis.delays.simulation import Delays, Factors, default_days
@@ -115,6 +115,42 @@ def test_a_late_driver_still_takes_the_rest_and_the_required_break(drivers, allo
     assert "Shifts that overrun" in str(result)
 
 
+def with_an_import(its_window=(0, 1200), **changes):
+    """The pier, with an import "B" beside the exports "A"."""
+    problem = pier(**changes)
+    return replace(problem, orders=(*problem.orders, Order("B", "Pier", 1, *its_window, "import")))
+
+
+def test_a_lone_import_leaves_at_once_and_unloads_last():
+    """It arrives at 110 and is free at 160 + 30 × the factor. The export must start by 190."""
+    trips = Solution("two-vessels", (Trip(1, "B", 1, 70), Trip(1, "A", 2, 190)))
+    steady = simulate(with_an_import(), trips, days=MANY, drive_cv=0)
+    assert steady.trip_on_time == pytest.approx((1, factor(0.5).cdf(1)), abs=CLOSE)
+    found = simulate(with_an_import(), trips, days=MANY)
+    assert found.trip_on_time[0] == pytest.approx(factor(0.15).cdf(50 / 40), abs=CLOSE)
+
+
+def test_each_container_of_a_dual_trip_has_its_own_deadline():
+    """The truck leaves at 75. The import is due at 117, and the export at the period's end."""
+    trips = Solution("two-vessels", (Trip(1, "B", 1, 65), Trip(1, "A", 1, 65)))
+    found = simulate(with_an_import((0, 117)), trips, days=MANY)
+    shares = factor(0.15).cdf([45 / 40, 42 / 40])
+    assert found.trip_on_time == pytest.approx(shares, abs=CLOSE)
+    assert (
+        found.on_time == found.terminal_on_time["Pier"] == pytest.approx(shares.mean(), abs=CLOSE)
+    )
+    assert "of containers on time" in str(found)
+
+
+def test_a_dual_trip_waits_for_both_windows_and_then_has_one_factor_for_two_handlings():
+    """It is admitted at 110 and free at 160 + 60 × the factor. Then it loads and drives 50."""
+    rows = Trip(1, "A", 1, 50, 10), Trip(1, "B", 1, 50, 10), Trip(1, "A", 3, 220, 0)
+    problem = with_an_import((110, 1200), window=(0, 300))
+    found = simulate(problem, Solution("two-vessels", rows), days=MANY, drive_cv=0)
+    assert found.trip_on_time == pytest.approx((1, 1, factor(0.5).cdf(90 / 60)), abs=CLOSE)
+    assert found.co2_kg == pytest.approx(found.planned_co2_kg, abs=0.05)
+
+
 def random_plan(seed, rules):
     """Return a problem and a partial plan: each random trip stays if the checker allows it."""
     problem, dice = random_problem(seed, 4, 5, periods=8, rules=rules), Random(seed)
@@ -124,17 +160,21 @@ def random_plan(seed, rules):
         periods = problem.periods_of(problem.terminal_of(order))
         period = dice.randrange(len(periods))
         start = dice.randint(*periods[period]) - dice.randint(0, 3)
-        trips = (*solution.trips, Trip(dice.randint(1, 2), order.name, period + 1, start))
-        if check(problem, Solution(problem.name, trips), partial=True).valid:
-            solution = Solution(problem.name, trips)
-    return problem, solution
+        trip = Trip(dice.randint(1, 2), order.name, period + 1, start)
+        others = [o for o in problem.orders if o.is_import != order.is_import]
+        for new in *((trip, trip._replace(order=o.name)) for o in others), (trip,):
+            longer = Solution(problem.name, (*solution.trips, *new))
+            if check(problem, longer, partial=True).valid:
+                solution = longer
+                break
+    return (problem, solution) if len(solution.trips) > 1 else random_plan(seed + 100, rules)
 
 
 @pytest.mark.parametrize("seed", range(len(RULE_MIXES)))
 def test_without_variation_a_plan_runs_as_planned(seed):
     problem, solution = random_plan(seed, RULE_MIXES[seed])
     found = simulate(problem, solution, days=3, drive_cv=0, terminal_cv=0, grace_min=seed % 3)
-    assert len(found.trips) > 1
+    assert len(found.trips) == len(solution.trips)
     assert (found.on_time, found.on_time_interval) == (1, (1, 1))
     assert found.co2_kg == found.planned_co2_kg == check(problem, solution, partial=True).co2_kg
     assert found.shift_overrun == (0 if problem.drivers else None)
@@ -142,7 +182,7 @@ def test_without_variation_a_plan_runs_as_planned(seed):
 
 
 def literal_days(problem, trips, days, grace):
-    """The sampled day as the manual words it. Return each trip's share, and that of overruns."""
+    """The sampled day as the manual words it. Return each row's share, and that of overruns."""
     random, queues, on_time, overruns = np.random.default_rng(1), {}, [], []
 
     def draw(log_variance):
@@ -151,7 +191,9 @@ def literal_days(problem, trips, days, grace):
     for day in truck_days(problem, trips):
         back = np.full(days, -np.inf)
         for shift in day.shifts:
-            for trip in shift.trips:
+            for trip in (each for each in shift.trips if each.begins_trip):
+                orders = [trip.order, *filter(None, [trip.partner])]
+                imports = sum(each.is_import for each in orders)
                 pause = problem.drivers.rest_min if trip is shift.trips[0] else 0
                 pause += problem.drivers.break_min if trip.start_min == shift.break_to_min else 0
                 start = np.maximum(trip.start_min, back + pause)
@@ -159,19 +201,30 @@ def literal_days(problem, trips, days, grace):
                     began = start
                 begins, ends = problem.periods_of(trip.terminal)[trip.period - 1]
                 drive = trip.arrive_min - trip.leave_min
-                arrival = start + problem.yard.loading_min + drive * draw(log1p(0.4**2))
-                admitted = np.maximum(arrival, max(begins - grace, trip.order.opens_min))
-                on_time.append(np.mean(admitted <= min(ends + grace, trip.order.closes_min)))
+                arrival = (
+                    start
+                    + problem.yard.loading_min * (len(orders) - imports)
+                    + drive * draw(log1p(0.4**2))
+                )
+                admitted = np.maximum(arrival, max(begins - grace, *(o.opens_min for o in orders)))
+                on_time += [np.mean(admitted <= min(ends + grace, o.closes_min)) for o in orders]
                 queue = queues.setdefault((trip.terminal, trip.period), draw(log(2) / 2))
-                stay = (trip.gate_wait_min + trip.handling_min) * queue * draw(log(2) / 2)
+                stay = (
+                    (trip.gate_wait_min + len(orders) * trip.handling_min)
+                    * queue
+                    * draw(log(2) / 2)
+                )
                 back = admitted + stay + drive * draw(log1p(0.4**2))
+                back += problem.yard.loading_min * imports
             overruns.append(np.mean(back - began > problem.drivers.shift_min))
     return on_time, np.mean(overruns)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(20))
 def test_it_agrees_with_a_literal_reading_under_all_rules(seed):
-    problem, solution = random_plan(seed, RULES if seed % 2 else ["drivers"])
+    problem, solution = random_plan(
+        seed, [["drivers"], RULES, ["drivers", "imports"], ALL_RULES][seed % 4]
+    )
     found = simulate(problem, solution, days=20_000, drive_cv=0.4, terminal_cv=1, grace_min=1)
     on_time, overruns = literal_days(problem, solution.trips, 20_000, 1)
     assert found.trip_on_time == pytest.approx(on_time, abs=0.025)

@@ -144,3 +144,15 @@ def test_the_front_against_on_time():
     assert Path("front.csv").read_text("utf-8-sig").startswith("trucks,co2_kg,on_time,")
     assert "trips on time for each fleet" in Path("front.svg").read_text("utf-8")
     assert "100.0%" in run("pareto", "yard.json", "--against=on-time", *NO_DELAYS).stdout
+
+
+def test_the_container_at_risk_in_a_dual_trip_is_the_one_named():
+    """Both arrive at minute 20, when the export's window closes."""
+    orders = [order("Out", "Pier A", 1, 0, 20), order("In", "Pier A", 1, 0, 60)]
+    orders[1]["direction"] = "import"
+    sites = [terminal("Pier A", 7.5, 5, 25, 2)]
+    save(morning_rush(version=3, terminals=sites, orders=orders), "yard.json")
+    save_solution(Solution("rush", (Trip(1, "Out", 1, 0), Trip(1, "In", 1, 0))), "plan.json")
+    shown = run("simulate", "yard.json", "plan.json").stdout
+    assert re.search(r"1 +Out +06:00 +06:00–07:00 +0 +5\d\.\d%", shown)
+    assert "of containers over 2,000 sampled days" in shown

@@ -69,13 +69,16 @@ def _columns(routes: Routes) -> tuple[Ints, Ints, Ints, Ints]:
 
 @inner
 def trip_at(routes: Routes, row: int, position: int) -> tuple[int, int]:
-    """Return a trip's slot and its partner."""
-    return routes.slot[row, position], routes.partner[row, position]
+    """Return a trip's slot and its partner. They are unsigned, which makes quicker indices."""
+    at = np.uint64(row), np.uint64(position)
+    return np.uint64(routes.slot[at]), np.uint64(routes.partner[at])  # pyright: ignore[reportReturnType]
 
 
 @inner
 def copy_trip(routes: Routes, row: int, position: int, source: int, place: int) -> None:
     """Overwrite a trip with the one at ``place`` in the route ``source``."""
-    routes.slot[row, position] = routes.slot[source, place]
-    routes.partner[row, position] = routes.partner[source, place]
-    routes.start[row, position] = routes.start[source, place]
+    to = np.uint64(row), np.uint64(position)
+    at = np.uint64(source), np.uint64(place)
+    routes.slot[to] = routes.slot[at]
+    routes.partner[to] = routes.partner[at]
+    routes.start[to] = routes.start[at]

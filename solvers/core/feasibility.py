@@ -143,21 +143,23 @@ def _shortages(problem: Problem, orders: Sequence[Order], places: Ints) -> Itera
     for order in sorted(orders, key=lambda order: order.opens_min):
         if (opens := int(ends.searchsorted(order.opens_min, "right"))) >= end:
             if group:
-                yield _crowding(group, int(places[first:end].sum()))
+                yield _crowding(problem, group, int(places[first:end].sum()))
             group = []
             first = opens
         group.append(order)
         end = max(end, int(begins.searchsorted(order.closes_min)))
-    yield _crowding(group, int(places[first:end].sum()))
+    yield _crowding(problem, group, int(places[first:end].sum()))
 
 
-def _crowding(orders: Sequence[Order], places: int) -> str:
+def _crowding(problem: Problem, orders: Sequence[Order], places: int) -> str:
     names = ", ".join(order.name for order in orders[:_MOST_NAMED])
     if len(orders) > _MOST_NAMED:
         names += f" and {len(orders) - _MOST_NAMED} more orders"
     containers = sum(order.containers for order in orders)
+    apart = orders[0].is_import and problem.terminal_of(orders[0]).import_quota
+    place = "import place" if apart else "place"
     verb, whose = ("has", "its window") if len(orders) == 1 else ("have", "their windows")
     return (
-        f"{names} {verb} {counted(containers, 'container')} for {counted(places, 'place')} "
+        f"{names} {verb} {counted(containers, 'container')} for {counted(places, place)} "
         f"in {whose} at terminal {orders[0].terminal}."
     )

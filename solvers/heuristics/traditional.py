@@ -29,10 +29,13 @@ class Traditional:
     """No appointments: trucks leave as soon as they are back, and queue at the terminal."""
 
     deterministic: ClassVar[bool] = True
-    supports: ClassVar = ("own-periods", "drive-times", "yard-hours")
+    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "imports")
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
-        slots = costed_slots(problem)
+        slots = costed_slots(problem, dual_trips=False)
+        if problem.has_imports and match(slots).sum() < problem.containers:
+            message = "This solver makes no dual trips, which some imports need. Use colgen."
+            return Outcome(status="unsupported", message=message)
         dispatching = _Dispatching(problem, slots)
         # A truck for every container always gets through, so there is a plan at any time limit.
         too_few = workload_bound(slots) - 1

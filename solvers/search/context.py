@@ -111,11 +111,11 @@ class Context:
         if objective in self.guides:
             return self.guides[objective]
         prices = self.best_prices(objective)
-        if charge := self.truck_charge(objective):
-            for_trucks = self.best_prices(FEWEST_TRUCKS)
-            earned = for_trucks.per_container(self.slots) * self.slots.containers.sum()
-            return prices.mixed(1, for_trucks, charge * objective.fleet / (earned or 1))
-        return prices
+        if not (charge := self.truck_charge(objective)):
+            return prices
+        for_trucks = self.best_prices(FEWEST_TRUCKS)
+        earned = for_trucks.per_container(self.slots) * self.slots.containers.sum()
+        return prices.mixed(1, for_trucks, charge * objective.fleet / (earned or 1))
 
     def over(self) -> bool:
         """Return whether the time or the steps are used up."""

@@ -63,11 +63,11 @@ class SearchParameters(NamedTuple):
     tournament
         The first truck is the one that earns least of so many, since it has the most to gain.
         That does not help against the cost, where it is left out.
-    stays_whole
-        Whether to refuse every step that leaves a container over.
     fall
         The share of a rise by which the toll of a gate that is not full falls. A plan only meets
         the bound on the cost if it fills every gate that has a toll.
+    stays_whole
+        Whether to refuse every step that leaves a container over.
     """
 
     segments: int = 2
@@ -81,8 +81,8 @@ class SearchParameters(NamedTuple):
     retries: int = 40
     tail_swap: float = 0.7
     tournament: int = 4
-    stays_whole: bool = False
     fall: float = 0.0
+    stays_whole: bool = False
 
 
 _FOR_TRUCKS = (
@@ -193,6 +193,11 @@ class Search:
     def left(self) -> int:
         """The containers that `schedule` does not deliver."""
         return int(self._state.plan.totals[LEFT])
+
+    def press_harder(self) -> None:
+        """Let prices rise twice as fast for what is left over. Tolls fall no faster."""
+        now = self._parameters
+        self._parameters = now._replace(rise=2 * now.rise, fall=now.fall / 2)
 
     def run(self, steps: int, to_beat: int = INFINITE) -> Iterator[bool]:
         """Offer each plan that costs less than the last, and yield True after it.

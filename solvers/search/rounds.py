@@ -28,8 +28,7 @@ _FIRST_STEPS_PER_CONTAINER = 10
 _MOST_FIRST_STEPS = 100_000
 _GROWTH = 1.35
 _ROUNDS_PER_PHASE = 3
-_LONGER_WITH_DUAL_TRIPS = 5  # Pairing takes many more steps to settle than idling does.
-_BOLD_ATTEMPTS = 3  # They often reach the bound at once, so they waste no time on small gains.
+_FURTHER_TURNS = 4
 _HEAD_START = 1  # Rounds for the fleet before the cost gets any.
 
 
@@ -181,28 +180,38 @@ def shrink_fleet(
 def cut_cost(context: Context, prices: Prices, start: Schedule, steps: int, attempt: int) -> None:
     """Search for plans that cost less with the same fleet.
 
-    With a tight fleet, the search may never find its way back to a whole plan. Then a second one
-    goes on from the best plan, and leaves nothing over at any step.
+    Dual trips take many more steps to settle than idling does, so there the search has a few turns.
+    If the fleet is not proven, it is mostly so tight that the search does not find its way back to
+    a whole plan. It then presses harder in each turn, and the turns end with the first success. If
+    none comes, a second search goes from the best plan to others that are whole.
     """
     best = context.best
     fleet = best.fleet
-    cost_before = best.cost
-    if best.fleet_proven and context.slots.is_half.any():
-        steps *= _LONGER_WITH_DUAL_TRIPS
 
     def is_open() -> bool:
         return not (best.cost_settled or best.fleet != fleet or context.over())
 
-    def run(search: Search) -> None:
-        for _ in search.run(steps, best.cost):
+    def improves(search: Search, steps: int) -> bool:
+        found = False
+        for is_better in search.run(steps, best.cost):
+            found |= is_better
             if not is_open():
-                return
+                break
+        return found
 
-    if is_open():
-        run(search := Search(context, prices, start, fleet, attempt))
-        is_lost = search.left and best.cost == cost_before and not best.partial
-        if is_lost and (attempt >= _BOLD_ATTEMPTS or not best.fleet_proven) and is_open():
-            run(Search(context, prices, best.schedule, fleet, None))
+    if not is_open():
+        return
+    search = Search(context, prices, start, fleet, attempt)
+    found = improves(search, steps)
+    if not context.truck_charge(best.least_cost):
+        return
+    for _ in range(_FURTHER_TURNS):
+        if not best.fleet_proven:
+            search.press_harder()
+        if is_open() and (best.fleet_proven or not found):
+            found |= improves(search, steps)
+    if is_open() and search.left and not found and (attempt > 1 or not best.fleet_proven):
+        improves(Search(context, prices, best.schedule, fleet, None), _FURTHER_TURNS * steps)
 
 
 def searches(contexts: list[Context]) -> list[Method]:

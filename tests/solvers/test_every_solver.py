@@ -181,6 +181,43 @@ def test_searches_find_the_optimum_with_drivers(search):
         assert (result.trucks, result.co2_kg) == pytest.approx(best), problem.name
 
 
+def two_way(*windows, **changes):
+    """An export, and an import for each window. The drive takes 17 minutes and loading 10."""
+    imports = [
+        order(f"In {number}", "A", 1, *window) | {"direction": "import"}
+        for number, window in enumerate(windows)
+    ]
+    orders = [order("Out", "A", 1, 60, 90), *imports]
+    return two_vessels(
+        version=3, terminals=[terminal("A", 12.5, 10, 25, 3)], orders=orders, **changes
+    )
+
+
+def test_a_dual_trip_saves_a_truck(name):
+    """Alone, each takes 79 minutes. Together they idle for 2 × (10 + 25) + 10."""
+    result = run(two_way((70, 100)), name, iterations=50)
+    if "imports" not in installed(name).supports:
+        assert result.status == "unsupported"
+    elif name == "traditional":
+        assert result.trucks == 2
+    else:
+        assert (result.trucks, result.co2_kg) == (1, pytest.approx((25 * 0.42 + 80 * 0.05) * 2.69))
+
+
+def test_an_import_that_can_only_leave_with_an_export(name):
+    """Alone it would leave at minute 50 or later, and the yard closes at 45."""
+    yard = {"loading_min": 10, "open_min": [[0, 45]]}
+    problem = two_way((67, 100), yard=yard)
+    result = run(problem, name)
+    if "imports" not in installed(name).supports or name == "traditional":
+        assert result.status == "unsupported"
+        return
+    assert check(problem, result.solution).dual_trips == 1
+    result = run(two_way((67, 100), (67, 100), yard=yard), name)
+    assert result.status == "infeasible"
+    assert "too few exports" in result.message
+
+
 def test_random_cases_are_worth_solving():
     """They include cases with no plan, and cases where greedy misses either objective."""
     solvable = [(run(problem, "greedy"), best) for problem, best in random_cases() if best]

@@ -249,7 +249,8 @@ def _caption(report: PlanReport, looks: Mapping[str, Mark]) -> list[str]:
     if (simulation := report.simulation) is None or not report.by_risk:
         return [drivers_line(report), *left]
     keys = [_label(name, mark) for name, mark in looks.items() if name != mark.key]
-    share = f"{percent(simulation.on_time)} of {simulation.unit} are on time, assuming {simulation.delays}."
+    on_time = f"{percent(simulation.on_time)} of {simulation.unit} are on time"
+    share = f"{on_time}, assuming {simulation.delays}."
     return [share, *wrap("; ".join(keys[:_MOST_IN_LEGEND]), 160), *left]
 
 

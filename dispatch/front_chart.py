@@ -23,7 +23,7 @@ def front_chart(name: str, front: Front | OnTimeFront, suffix: str) -> bytes:
         axes.set_title(f"{plain(name)}: the least CO₂ for each fleet")
     else:
         _draw_on_time(axes, front)
-        axes.set_title(f"{plain(name)}: share on time for each fleet")
+        axes.set_title(f"{plain(name)}: trips on time for each fleet")
         figure.supxlabel(fill(f"Assumed: {front.delays}.", 100), fontsize=8)
     axes.set(xlabel="Trucks", xlim=(front.points[0].trucks - 0.5, front.points[-1].trucks + 0.5))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))

@@ -53,7 +53,7 @@ def command(
         Option(
             metavar="SHARE",
             parser=_share,
-            help="Add trucks until this share of containers is on time despite delays: 0.95 or 95%.",
+            help="Add trucks until this share of containers is on time despite delays, as in 95%.",
         ),
     ] = None,
     drive_cv: options.DriveCv = None,

@@ -29,6 +29,7 @@ _MOST_FIRST_STEPS = 100_000
 _GROWTH = 1.35
 _ROUNDS_PER_PHASE = 3
 _FURTHER_TURNS = 4
+_BOLD_ATTEMPTS = 2
 _HEAD_START = 1  # Rounds for the fleet before the cost gets any.
 
 
@@ -181,9 +182,9 @@ def cut_cost(context: Context, prices: Prices, start: Schedule, steps: int, atte
     """Search for plans that cost less with the same fleet.
 
     Dual trips take many more steps to settle than idling does, so there the search has a few turns.
-    If the fleet is not proven, it is mostly so tight that the search does not find its way back to
-    a whole plan. It then presses harder in each turn, and the turns end with the first success. If
-    none comes, a second search goes from the best plan to others that are whole.
+    A fleet that is not proven, or has defied the first attempts, may be so tight that the search
+    never finds its way back to a whole plan. It then presses harder in each turn. If that fails
+    too, a second search goes from the best plan to others that are whole.
     """
     best = context.best
     fleet = best.fleet
@@ -205,12 +206,13 @@ def cut_cost(context: Context, prices: Prices, start: Schedule, steps: int, atte
     found = improves(search, steps)
     if not context.truck_charge(best.least_cost):
         return
+    is_tight = attempt >= _BOLD_ATTEMPTS or not best.fleet_proven
     for _ in range(_FURTHER_TURNS):
-        if not best.fleet_proven:
+        if is_tight and not found:
             search.press_harder()
         if is_open() and (best.fleet_proven or not found):
             found |= improves(search, steps)
-    if is_open() and search.left and not found and (attempt > 1 or not best.fleet_proven):
+    if is_tight and search.left and not found and is_open():
         improves(Search(context, prices, best.schedule, fleet, None), _FURTHER_TURNS * steps)
 
 

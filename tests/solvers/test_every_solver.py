@@ -176,8 +176,9 @@ def test_searches_find_the_optimum_with_drivers(search):
     """That needs first trips that leave late, and breaks in just the right place."""
     cases = [(problem, best) for problem, best in cases_with_rules() if best and problem.drivers]
     assert sum(run(problem, "greedy").trucks > best[0] for problem, best in cases) >= 2
+    iterations = 3000 if search == "lns" else 150
     for problem, best in cases:
-        result = run(problem, search, iterations=150, time_limit=1 if search in EXACT else 300)
+        result = run(problem, search, iterations, time_limit=1 if search in EXACT else 300)
         assert (result.trucks, result.co2_kg) == pytest.approx(best), problem.name
 
 

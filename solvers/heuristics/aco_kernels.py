@@ -38,7 +38,8 @@ Indices = NDArray[np.uint32]  # Unsigned, so that Numba does not test them for b
 class PheromoneLayout:
     """A row holds period after period; a period, trip after trip; a trip, a cell for each slot.
 
-    A terminal's own period counts as the period of the instance's grid in which it begins.
+    A terminal's own period counts as the period of the instance's grid in which it begins. The
+    imports of dual trips come last in a period, from its ``first_partner``.
 
     Attributes
     ----------
@@ -50,7 +51,8 @@ class PheromoneLayout:
 
     def __init__(self, problem: Problem, slots: CostedSlots) -> None:
         begins = period_tables(problem)[0][slots.gate_terminal[slots.gate], slots.period]
-        by_period = np.argsort(begins // problem.period_min, kind="stable")
+        joins = slots.kind == DUAL_IMPORT
+        by_period = np.lexsort((joins, begins // problem.period_min))
         self._by_period = by_period
         period = begins[by_period] // problem.period_min
         _, firsts, widths = np.unique(period, return_index=True, return_counts=True)
@@ -73,6 +75,7 @@ class PheromoneLayout:
             ),
             periods=_records(
                 first_slot=firsts,
+                first_partner=firsts + np.add.reduceat(~joins[by_period], firsts, dtype=np.int64),
                 end_slot=firsts + widths,
                 first_cell=cells.cumsum() - cells,
                 last_start=latest,
@@ -247,11 +250,11 @@ def _find_allowed(choices: Choices, ant: _Ant, period: np.void, duty: Duty) -> t
     count = 0
     waits = 0
     back = max(duty.back, 0)
-    for index in range(np.uint32(period["first_slot"]), np.uint32(period["end_slot"])):
+    for index in range(np.uint32(period["first_slot"]), np.uint32(period["first_partner"])):
         slot = choices.slots[index]
         if ant.left[slot["order"]] and ant.places[slot["gate"]] and back <= slot["last_start"]:
             start = _start(choices, duty, slot)
-            if start <= slot["last_start"] and slot["kind"] != DUAL_IMPORT:
+            if start <= slot["last_start"]:
                 ant.allowed[np.uint32(count)] = index
                 ant.weight[np.uint32(count)] = start - back
                 count += 1
@@ -267,10 +270,13 @@ def _find_partners(
     count = 0
     waits = 0
     back = max(duty.back, 0)
-    for index in range(np.uint32(period["first_slot"]), np.uint32(period["end_slot"])):
+    for index in range(np.uint32(period["first_partner"]), np.uint32(period["end_slot"])):
         slot = choices.slots[index]
-        goes_with_it = slot["kind"] == DUAL_IMPORT and slot["visit"] == export["visit"]
-        if goes_with_it and ant.left[slot["order"]] and ant.places[slot["gate"]]:
+        if (
+            slot["visit"] == export["visit"]
+            and ant.left[slot["order"]]
+            and ant.places[slot["gate"]]
+        ):
             start = max(_start(choices, duty, slot), _start(choices, duty, export))
             if start <= min(slot["last_start"], export["last_start"]):
                 ant.allowed[count] = index

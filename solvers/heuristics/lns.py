@@ -10,7 +10,8 @@ from ..interface import Budget, Outcome, require_range
 from ..kernels.pricing import pricing_remark
 from ..search.context import Context
 from ..search.descent import descend
-from ..search.rounds import MOST_THREADS, searches, warm_up_search
+from ..search.rounds import MOST_THREADS, searches
+from ..search.warm_up import warm_up_phases, warming_up_search
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,9 @@ class Lns:
         require_range(self, iterations=(1, 10**9))
 
     def warm_up(self, problem: Problem | None = None) -> None:
-        for toy in warm_up_problems(problem):
-            warm_up_search(toy)
+        with warming_up_search():
+            for toy in warm_up_problems(problem):
+                warm_up_phases(toy)
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
         if self.iterations is not None:

@@ -31,6 +31,11 @@ def kernel(function: F) -> F:
     return cast(F, compiled)
 
 
+def was_compiled(function: Any) -> bool:
+    """Return whether this process has had to compile a kernel that the cache lacked."""
+    return hasattr(function, "stats") and bool(function.stats.cache_misses)
+
+
 def inner(function: F) -> F:
     """Compile a step of a hot loop, which allocates nothing. Called from Python, it runs as Python.
 

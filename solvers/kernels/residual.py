@@ -86,7 +86,7 @@ def can_book(slots: CostedSlots, reserve: Reserve, slot: int) -> bool:
     A half cannot be booked. A container books a single slot, and may then `join_a_partner`.
     """
     has_place = reserve.booked[slot] + reserve.spare[slots.gate[slot]] > 0
-    return bool(has_place and slots.kind[slot] < DUAL_EXPORT)
+    return bool(has_place and slots.kind[np.uint64(slot)] < DUAL_EXPORT)
 
 
 @inner
@@ -108,12 +108,9 @@ def book(slots: CostedSlots, residual: Residual, reserve: Reserve, slot: int) ->
 def next_free(
     slots: CostedSlots, timeline: Timeline, residual: Residual, skip: Ints, position: int
 ) -> int:
-    """Pass over halves and slots that have run out, and remember the jump."""
+    """Pass over slots that have run out, and remember the jump, since they never come back."""
     found = position
-    while found < len(timeline.slot):
-        slot = timeline.slot[found]
-        if is_free(residual, slots, slot) and slots.kind[slot] < DUAL_EXPORT:
-            break
+    while found < len(timeline.slot) and not is_free(residual, slots, timeline.slot[found]):
         found = max(skip[found], found + 1)
     while position < found:
         following = max(skip[position], position + 1)

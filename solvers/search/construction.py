@@ -12,7 +12,7 @@ from ..core.incumbent import Incumbent
 from ..core.schedule import Schedule, at_most, from_trips, joined, schedule_of
 from ..core.warm_up import WARM_UP_PROBLEM
 from ..interface import Budget
-from ..kernels.jit import inner, kernel
+from ..kernels.jit import inner, kernel, was_compiled
 from ..kernels.partners import Partners, join_a_partner, partners_of
 from ..kernels.residual import (
     Reserve,
@@ -31,10 +31,11 @@ _SCANS_IN_ALL = 15_000_000
 
 
 @cache
-def warm_up_construction() -> None:
-    """Compile the kernel, or load it from the cache."""
+def warm_up_construction() -> bool:
+    """Load the kernel from the cache, or else compile it and return True."""
     slots = costed_slots(WARM_UP_PROBLEM)
     greedy_schedule(slots, timeline_of(slots, None))
+    return was_compiled(_fill_trucks)
 
 
 def greedy_incumbent(

@@ -4,18 +4,16 @@
 """
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ...model import Problem
 from ..core.incumbent import Incumbent
 from ..core.objective import FEWEST_TRUCKS, Objective
 from ..core.prices import Prices
 from ..core.schedule import Schedule, within_capacity
 from ..core.threads import Method, until
-from ..interface import Budget
 from ..kernels.subgradient import Phase, effort_of
 from .construction import completed
 from .context import Context
@@ -220,11 +218,3 @@ def searches(contexts: list[Context]) -> list[Method]:
     """Return a search for each context, all with different parameters."""
     variants = (partial(SearchRounds, variant=variant) for variant in range(len(contexts)))
     return list(map(both_objectives, contexts, variants))
-
-
-@cache
-def warm_up_search(toy: Problem) -> None:
-    """Compile the kernels that a toy problem needs, or load them from the cache."""
-    context = Context.start(toy, Budget())
-    prices = context.run_phases_to(1, FEWEST_TRUCKS).prices
-    list(Search(context, prices, context.best.schedule, 1, 0).run(1))

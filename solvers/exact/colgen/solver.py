@@ -29,8 +29,8 @@ from ...search.rounds import (
     Rounds,
     both_objectives,
     searches,
-    warm_up_search,
 )
+from ...search.warm_up import warm_up_phases, warming_up_search
 from .generation import Generation, Pricer
 from .rounds import MOST_STARTS, FlowRounds, MasterRounds
 
@@ -55,8 +55,9 @@ class Colgen:
 
     @staticmethod
     def warm_up(problem: Problem | None = None) -> None:
-        for toy in warm_up_problems(problem):
-            _warm_up(toy)
+        with warming_up_search():
+            for toy in warm_up_problems(problem):
+                _warm_up_pricing(toy)
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
         quiet_s = _QUIET_S + _QUIET_S_PER_CONTAINER * problem.containers
@@ -73,8 +74,8 @@ class Colgen:
 
 
 @cache
-def _warm_up(toy: Problem) -> None:
-    warm_up_search(toy)
+def _warm_up_pricing(toy: Problem) -> None:
+    warm_up_phases(toy)
     context = Context.start(toy, Budget())
     prices = Generation(context, FEWEST_TRUCKS).prices
     Pricer(context.slots, context.timeline, FEWEST_TRUCKS).bound(prices)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...model.slots import Ints
 from ..core.costs import CostedSlots
@@ -41,11 +42,19 @@ def partners_of(slots: CostedSlots) -> Partners:
         none = np.zeros(0, np.int64)
         return Partners(none, none, none, np.zeros(0))
     single = single_slots(slots)
-    halves = np.flatnonzero(slots.is_half & (single >= 0))
-    halves = halves[np.argsort(slots.track[halves], kind="stable")]
-    track_begins = np.searchsorted(slots.track[halves], np.arange(4 * slots.visit.max() + 5))
+    halves, track_begins = halves_by_track(slots, slots.is_half & (single >= 0))
     closes = slots.last_start[slots.first_slot[slots.order + 1] - 1]
     return Partners(single, halves, track_begins, 1 - closes / (2 * closes.max() + 1))
+
+
+def halves_by_track(slots: CostedSlots, wanted: NDArray[np.bool_]) -> tuple[Ints, Ints]:
+    """Return the ``wanted`` slots by track, and per track where its own begin."""
+    halves = np.flatnonzero(wanted)
+    if not len(halves):
+        return halves, halves
+    track = slots.track[halves]
+    by_track = np.argsort(track, kind="stable")
+    return halves[by_track], np.searchsorted(track[by_track], np.arange(4 * slots.visit.max() + 5))
 
 
 @inner

@@ -19,6 +19,7 @@ from ..core.prices import Floats
 from ..core.schedule import Schedule, empty_schedule
 from .candidates import Candidates, list_candidates, no_candidates
 from .jit import inner
+from .partners import halves_by_track
 from .residual import Residual, residual_after, take
 from .rng import Stream, below, uniform
 from .time_rules import FreeTime, Hours, fit_first, fit_last, has_drivers, starts_of, whole_shift
@@ -27,6 +28,8 @@ from .timeline import Timeline
 _lowest_bit: Any = trailing_zeros
 MOST_SEGMENTS = 3
 _MOST_PENDING = 200  # The slots that a repair chooses from, besides those just given up.
+_FEW_PENDING = 50  # With more orders left over, a sample would seldom hold both halves of a trip.
+_MOST_PARTNERS = 40
 _SHORT_SHIFTS = 0.1  # The share of shifts drawn at any length, which leaves time for another.
 _TRIM_NEIGHBOUR = 0.15  # The chance that the shift before, or the next, gives up a trip.
 LEFT, COST = range(2)
@@ -43,6 +46,8 @@ class Pending(NamedTuple):
         Per order.
     marks, found
         To sort slots with: a bit for each position on the timeline, and the result.
+    halves, track_begins
+        As `halves_by_track` gives them.
     """
 
     listed: Ints
@@ -50,6 +55,8 @@ class Pending(NamedTuple):
     is_listed: NDArray[np.bool_]
     marks: NDArray[np.uint64]
     found: Ints
+    halves: Ints
+    track_begins: Ints
 
 
 class Segments(NamedTuple):
@@ -400,7 +407,8 @@ def _all_pending(slots: CostedSlots) -> Pending:
     orders = np.arange(len(slots.containers))
     marks = np.zeros(len(slots.order) // 64 + 1, np.uint64)
     found = np.zeros_like(slots.order)
-    return Pending(np.array([len(orders)]), orders, orders >= 0, marks, found)
+    by_track = halves_by_track(slots, slots.is_half)
+    return Pending(np.array([len(orders)]), orders, orders >= 0, marks, found, *by_track)
 
 
 @inner
@@ -425,11 +433,13 @@ def _find_pending(
     segments = plan.segments
     marked = 0
     seen = 0
+    left = plan.residual.left
+    is_sample = pending.listed[0] > _FEW_PENDING
     while seen < min(pending.listed[0], 2 * _MOST_PENDING) and marked < _MOST_PENDING:
         drawn = seen + below(plan.stream, pending.listed[0] - seen)
         order = pending.orders[drawn]
         if plan.residual.left[order]:
-            marked += _mark_slots(pending, slots, timeline, order, first, end)
+            marked += _mark_slots(pending, slots, timeline, left, order, first, end, is_sample)
             pending.orders[drawn] = pending.orders[seen]
             pending.orders[seen] = order
             seen += 1
@@ -441,7 +451,8 @@ def _find_pending(
         for segment in range(MOST_SEGMENTS):
             route = plan.schedule.slot[segments.truck[segment]]
             for slot in route[segments.head[segment] : segments.tail[segment]]:
-                _mark_slots(pending, slots, timeline, int(slots.order[slot]), first, end)
+                order = int(slots.order[slot])
+                _mark_slots(pending, slots, timeline, left, order, first, end, is_sample)
 
     found = 0
     for word in range(first >> 6, (end + 63) >> 6):
@@ -456,12 +467,34 @@ def _find_pending(
 
 @inner
 def _mark_slots(
-    pending: Pending, slots: CostedSlots, timeline: Timeline, order: int, first: int, end: int
+    pending: Pending,
+    slots: CostedSlots,
+    timeline: Timeline,
+    left: Ints,
+    order: int,
+    first: int,
+    end: int,
+    with_partners: bool,
 ) -> int:
-    """Mark the slots of ``order`` between two positions on the timeline, and count them."""
+    """Mark the slots of ``order``, and perhaps its partners', between two positions; count them."""
     marked = 0
-    for position in timeline.position[slots.first_slot[order] : slots.first_slot[order + 1]]:
-        if first <= position < end:
-            pending.marks[position >> 6] |= np.uint64(1) << np.uint64(position & 63)
-            marked += 1
+    for slot in range(slots.first_slot[order], slots.first_slot[order + 1]):
+        if not _mark(pending.marks, timeline.position[slot], first, end):
+            continue
+        marked += 1
+        if with_partners and slots.kind[slot] >= DUAL_EXPORT:
+            track = 4 * slots.visit[slot] + (slots.kind[slot] ^ 1)
+            begin = pending.track_begins[track]
+            count = pending.track_begins[track + 1] - begin
+            for step in range(min(count, _MOST_PARTNERS)):
+                other = pending.halves[begin + (slot + step) % count]
+                if left[slots.order[other]]:
+                    marked += _mark(pending.marks, int(timeline.position[other]), first, end)
     return marked
+
+
+@inner
+def _mark(marks: NDArray[np.uint64], position: int, first: int, end: int) -> bool:
+    if first <= position < end:
+        marks[position >> 6] |= np.uint64(1) << np.uint64(position & 63)
+    return first <= position < end

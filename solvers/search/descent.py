@@ -26,6 +26,7 @@ _SETTINGS = 2  # Those of the priced search that make the most of good prices.
 _LEAST_TRUCKS_PER_GROUP = 50
 _FIRST_STEPS_PER_TRUCK = 4
 _GROWTH = 1.5
+_GROWTH_WITH_DUAL_TRIPS = 2.0
 _LEAST_PROGRESS = 0.8  # An attempt goes on while each deal leaves less than this share of the last.
 
 
@@ -41,12 +42,13 @@ def descend(context: Context) -> None:
     random = np.random.default_rng(context.budget.seed)
     trucks = best.trucks_bound
     steps = _FIRST_STEPS_PER_TRUCK * trucks
+    growth = _GROWTH_WITH_DUAL_TRIPS if context.slots.is_half.any() else _GROWTH
     before = inf
     while best.trucks < before and not (context.over() or best.fleet_proven):
         before = best.trucks
         _attempt(context, trucks, steps, random)
         trucks = (best.trucks + best.trucks_bound) // 2
-        steps = int(_GROWTH * steps)
+        steps = int(growth * steps)
 
 
 def _attempt(context: Context, trucks: int, steps: int, random: np.random.Generator) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from ...model import Certificate, Order, Problem, Solution, Terminal
 from ...model.clock import DAY_MIN
 from ...model.slots import DUAL_EXPORT, Ints
-from ..core.bookings import as_single, match
+from ..core.bookings import as_single, unmatched
 from ..core.costs import CostedSlots, costed_slots
 from ..core.feasibility import slots_without_quotas
 from ..core.schedule import single_slots
@@ -86,7 +86,7 @@ def shortfall(problem: Problem) -> Shortfall:
     that are `_likeliest` to be granted, whichever orders they are for. Only where dual trips reach
     places that single ones cannot does it take an integer program.
     """
-    left = _left_over(costed_slots(problem))
+    left = unmatched(costed_slots(problem))
     places = Counter[Gate]()
     unreachable = []
     for terminal in _where_pairing_matters(problem, left):
@@ -108,12 +108,6 @@ def shortfall(problem: Problem) -> Shortfall:
         for rank, gate in enumerate(gates[:count]):
             places[gate] += len(range(rank, count, len(gates)))
     return Shortfall(dict(sorted(places.items())), tuple(unreachable))
-
-
-def _left_over(slots: CostedSlots) -> Ints:
-    """Return the containers per order that a maximum flow leaves out."""
-    booked = np.bincount(slots.order, match(slots), len(slots.containers))
-    return slots.containers - booked.astype(np.int64)
 
 
 def _likeliest(problem: Problem, order: Order, periods: list[int]) -> list[int]:
@@ -144,7 +138,7 @@ def _where_pairing_matters(problem: Problem, left: Ints) -> list[str]:
     slots, _ = _slots_of_all_periods(problem)
     only_paired = np.setdiff1d(slots.order, slots.order[~slots.is_half])
     gains = Counter({problem.orders[index].terminal: 1 for index in only_paired})
-    for order, gain in zip(problem.orders, left - _left_over(as_single(slots)), strict=True):
+    for order, gain in zip(problem.orders, left - unmatched(as_single(slots)), strict=True):
         gains[order.terminal] += gain
     return list(+gains)
 

@@ -154,8 +154,12 @@ def remainder(slots: CostedSlots, schedule: Schedule) -> CostedSlots:
     return slots._replace(containers=left, quota=places)
 
 
+def unmatched(slots: CostedSlots) -> Ints:
+    """Return the containers per order that `match` leaves out."""
+    booked = np.bincount(slots.order, match(slots), len(slots.containers))
+    return slots.containers - booked.astype(np.int64)
+
+
 def most_bookable(slots: CostedSlots) -> Ints:
     """Return the containers per order in a largest booking."""
-    rest = remainder(slots, forced_dual_trips(slots))
-    matched = np.bincount(slots.order, match(rest), len(slots.containers)).astype(np.int64)
-    return slots.containers - rest.containers + matched
+    return slots.containers - unmatched(remainder(slots, forced_dual_trips(slots)))

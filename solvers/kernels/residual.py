@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.slots import DUAL_EXPORT, Ints
-from ..core.bookings import match
+from ..core.bookings import match, remainder
 from ..core.costs import CostedSlots
+from ..core.schedule import Schedule
 from .jit import inner
 from .timeline import Timeline
 
@@ -22,10 +23,10 @@ class Residual(NamedTuple):
     places: Ints
 
 
-def residual_after(slots: CostedSlots, booked: Ints) -> Residual:
-    """Return what is free once there is a trip in each of the slots ``booked``."""
-    left = slots.containers - np.bincount(slots.order[booked], minlength=len(slots.containers))
-    return Residual(left, slots.quota - np.bincount(slots.gate[booked], minlength=len(slots.quota)))
+def residual_after(slots: CostedSlots, schedule: Schedule) -> Residual:
+    """Return what is free once the trips of ``schedule`` are booked."""
+    rest = remainder(slots, schedule)
+    return Residual(rest.containers, rest.quota)
 
 
 def unlimited(slots: CostedSlots) -> Residual:

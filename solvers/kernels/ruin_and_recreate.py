@@ -107,10 +107,9 @@ def working_plan(
 ) -> WorkingPlan:
     """Begin with a copy of the first ``trucks`` routes of ``start``."""
     schedule = start.resized(trucks, route_width(slots, timeline, trucks))
-    booked = schedule.booked()
-    residual = residual_after(slots, booked)
+    residual = residual_after(slots, schedule)
     segments = _empty_segments(schedule.slot.shape[1])
-    totals = np.array([residual.left.sum(), slots.cost[booked].sum()], np.int64)
+    totals = np.array([residual.left.sum(), slots.cost[schedule.booked()].sum()], np.int64)
     candidates = no_candidates(slots, timeline)
     pending = _all_pending(slots)
     return WorkingPlan(schedule, residual, totals, pending, segments, candidates, stream)

@@ -217,7 +217,7 @@ def dive(
         if fractions.max() < _WHOLE:
             break
         fixed[np.argmax(fractions * random.uniform(0.6, 1.0, len(fractions)))] += 1
-        residual = residual_after(master.slots, master.schedule(fixed).booked())
+        residual = residual_after(master.slots, master.schedule(fixed))
         master.fix(fixed, residual)
         for _ in range(_ROUNDS_PER_LEVEL):
             relaxation = master.solve(budget)

@@ -20,7 +20,7 @@ import numpy as np
 from pydantic import BeforeValidator, Discriminator, Field, Tag
 from pydantic_core import PydanticCustomError
 
-from ..model import Drivers, Order, Problem, Terminal, Truck, Yard
+from ..model import RULES, Drivers, Order, Problem, RosteredTruck, Terminal, Truck, Yard
 from ..model.problem import Ranges
 from ..model.times import drive_min, gate_table
 from . import limits
@@ -66,10 +66,20 @@ _PerPeriod = Annotated[
 ]
 
 
+class _RosteredTruck(Document):
+    name: Name
+    driver: Name | None = None
+    available_min: Annotated[list[_Range], Field(max_length=limits.YARD_RANGES)] | None = None
+
+
+_Roster = Annotated[list[_RosteredTruck], Field(min_length=1, max_length=limits.ROSTER_TRUCKS)]
+
+
 class _Yard(Document):
     loading_min: Count
     trucks: Count | None = None
     open_min: _YardHours | None = None
+    roster: _Roster | None = None
 
 
 class _Drivers(Document):
@@ -105,6 +115,8 @@ class _Order(Document):
     opens_min: Count
     closes_min: Count
     direction: Literal["export", "import"] = "export"
+    priority: Count = 0
+    booked_min: _Range | None = None
 
 
 class _Instance(Document):
@@ -142,15 +154,14 @@ def problem_from_dict(
     document = validate(_Instance, content, source, _contradictions(content))
     if faults := list(_size_faults(document)):
         raise DocumentError(source, content, faults)
-    yard = document.yard
     problem = Problem(
         name=document.name,
         period_min=document.period_min,
         periods=document.periods,
-        yard=Yard(yard.loading_min, yard.trucks, tuple(merged(yard.open_min or [])) or None),
+        yard=_yard(document.yard),
         truck=Truck(**dict(document.truck)),
         terminals=tuple(_terminal(terminal, document.periods) for terminal in document.terminals),
-        orders=tuple(Order(**vars(order)) for order in document.orders),
+        orders=tuple(map(_order, document.orders)),
         starts_at=_standard_start(document.starts_at) or "00:00",
         drivers=Drivers(**dict(document.drivers)) if document.drivers else None,
     )
@@ -164,7 +175,6 @@ def problem_from_dict(
 
 def problem_to_dict(problem: Problem) -> dict[str, Any]:
     """Return the content of the instance file for ``problem``, in the oldest version that can."""
-    yard = asdict(problem.yard) | {"open_min": _lists(problem.yard.open_min)}
     return _given(
         format=FORMAT,
         version=_oldest_version(problem),
@@ -172,7 +182,7 @@ def problem_to_dict(problem: Problem) -> dict[str, Any]:
         starts_at=None if problem.starts_at == "00:00" else problem.starts_at,
         period_min=problem.period_min,
         periods=problem.periods,
-        yard=_given(**yard),
+        yard=_yard_to_dict(problem.yard),
         drivers=problem.drivers and _given(**asdict(problem.drivers)),
         truck=asdict(problem.truck),
         terminals=[_terminal_to_dict(terminal) for terminal in problem.terminals],
@@ -223,8 +233,22 @@ def merged(ranges: Iterable[Sequence[int]]) -> list[tuple[int, int]]:
     return joined
 
 
+def _yard(document: _Yard) -> Yard:
+    roster = tuple(
+        RosteredTruck(truck.name, truck.driver, _tuples(truck.available_min))
+        for truck in document.roster or ()
+    )
+    open_min = tuple(merged(document.open_min or []))
+    return Yard(document.loading_min, document.trucks, open_min or None, roster or None)
+
+
+def _order(document: _Order) -> Order:
+    fields = vars(document)
+    return Order(**fields | {"booked_min": document.booked_min and tuple(document.booked_min)})
+
+
 def _terminal(document: _Terminal, grid_periods: int) -> Terminal:
-    own = tuple((begins, ends) for begins, ends in document.periods_min or ())
+    own = _tuples(document.periods_min) or ()
 
     def by_period(value: int | list[int]) -> tuple[int, ...]:
         return tuple(value) if isinstance(value, list) else (value,) * (len(own) or grid_periods)
@@ -239,6 +263,14 @@ def _terminal(document: _Terminal, grid_periods: int) -> Terminal:
     )
 
 
+def _yard_to_dict(yard: Yard) -> dict[str, Any]:
+    roster = [
+        _given(name=truck.name, driver=truck.driver, available_min=_lists(truck.available_min))
+        for truck in yard.roster or ()
+    ]
+    return _given(**vars(yard) | {"open_min": _lists(yard.open_min), "roster": roster or None})
+
+
 def _terminal_to_dict(terminal: Terminal) -> dict[str, Any]:
     return _given(
         name=terminal.name,
@@ -251,11 +283,20 @@ def _terminal_to_dict(terminal: Terminal) -> dict[str, Any]:
 
 
 def _order_to_dict(order: Order) -> dict[str, Any]:
-    return _given(**vars(order) | {"direction": "import" if order.is_import else None})
+    optional = {
+        "direction": "import" if order.is_import else None,
+        "priority": order.priority or None,
+        "booked_min": order.booked_min and list(order.booked_min),
+    }
+    return _given(**vars(order) | optional)
 
 
 def _oldest_version(problem: Problem) -> int:
-    if problem.has_imports or any(terminal.import_quota for terminal in problem.terminals):
+    if (
+        not set(problem.rules) <= set(RULES)
+        or any(terminal.import_quota for terminal in problem.terminals)
+        or any(order.priority for order in problem.orders)
+    ):
         return 3
     return 2 if problem.rules else 1
 
@@ -266,6 +307,10 @@ def _given(**content: Any) -> dict[str, Any]:
 
 def _lists(ranges: Ranges | None) -> list[list[int]] | None:
     return None if ranges is None else [list(pair) for pair in ranges]
+
+
+def _tuples(ranges: list[list[int]] | None) -> Ranges | None:
+    return None if ranges is None else tuple((begins, ends) for begins, ends in ranges)
 
 
 def _folded(values: tuple[int, ...]) -> int | list[int]:
@@ -281,12 +326,14 @@ def _size_faults(document: _Instance) -> Iterator[Fault]:
     windows = (o.closes_min - o.opens_min for o in document.orders if o.terminal in on_grid)
     slots = sum(min(window // length, periods) for window in windows)
     most_periods = max((len(t.periods_min or ()) or periods for t in terminals), default=0)
+    ranges = sum(len(truck.available_min or ()) for truck in document.yard.roster or ())
     horizon = limits.HORIZON_MIN, "minutes in the horizon"
     sizes: list[tuple[Location, int, int, str]] = [
         (("periods",), length * periods, *horizon),
         (("orders",), sum(o.containers for o in document.orders), limits.CONTAINERS, "containers"),
         (("terminals",), len(terminals) * most_periods, limits.TERMINAL_PERIODS, "quotas"),
         (("orders",), slots, limits.ORDER_PERIODS, "slots"),
+        (("yard", "roster"), ranges, limits.ROSTER_RANGES, "ranges"),
     ]
     for index, terminal in enumerate(terminals):
         if terminal.periods_min:
@@ -305,7 +352,7 @@ def _slot_faults(problem: Problem) -> Iterator[Fault]:
     windows = defaultdict(list)
     slots = 0
     for order in problem.orders:
-        windows[order.terminal].append((order.opens_min, order.closes_min))
+        windows[order.terminal].append(order.window)
     opens, closes = np.array(problem.yard.open_min or [(-np.inf, np.inf)]).T
     for row, terminal in enumerate(problem.terminals):
         own = row, slice(len(terminal.quota))
@@ -352,16 +399,18 @@ def _contradictions(content: dict[str, Any]) -> Iterator[Fault]:
     orders = _entries(content.get("orders"), limits.ORDERS)
     if isinstance(start := content.get("starts_at"), str) and _standard_start(start) is None:
         yield Fault(("starts_at",), f"must be like 06:00 or 2026-03-02 06:00, not {shown(start)}")
-    yield from _repeated_names("terminals", terminals)
+    yield from _repeated_names(("terminals",), terminals)
     yield from _wrong_lengths(terminals, content.get("periods"))
     for index, terminal in terminals:
         yield from _wrong_ranges(("terminals", index, "periods_min"), terminal, "period")
     yield from _wrong_ranges(("yard", "open_min"), content.get("yard"), "range")
+    yield from _wrong_roster(content.get("yard"))
     yield from _half_a_break(content.get("drivers"))
-    yield from _repeated_names("orders", orders)
+    yield from _repeated_names(("orders",), orders)
     if terminals or content.get("terminals") == []:
         yield from _unknown_terminals(terminals, orders)
     yield from _reversed_windows(orders)
+    yield from _wrong_appointments(orders)
 
 
 def _standard_start(text: str) -> str | None:
@@ -389,12 +438,13 @@ def _texts(entries: _Entries, key: str) -> list[tuple[int, str]]:
     return [(index, entry[key]) for index, entry in entries if isinstance(entry.get(key), str)]
 
 
-def _repeated_names(key: str, entries: _Entries) -> Iterator[Fault]:
+def _repeated_names(location: Location, entries: _Entries) -> Iterator[Fault]:
     first: dict[str, int] = {}
     for index, name in _texts(entries, "name"):
         if first.setdefault(name, index) != index:
-            cause = f"{shown(name)} is repeated from {key}[{first[name]}]; names must differ"
-            yield Fault((key, index, "name"), cause)
+            earlier = f"{location[-1]}[{first[name]}]"
+            cause = f"{shown(name)} is repeated from {earlier}; names must differ"
+            yield Fault((*location, index, "name"), cause)
 
 
 def _wrong_lengths(terminals: _Entries, grid_periods: object) -> Iterator[Fault]:
@@ -432,6 +482,17 @@ def _wrong_ranges(location: Location, owner: object, what: str) -> Iterator[Faul
                     yield Fault((*location, index), f"the {what} {pair} {cause}")
 
 
+def _wrong_roster(yard: object) -> Iterator[Fault]:
+    if not isinstance(yard, dict) or yard.get("roster") is None:
+        return
+    if yard.get("trucks") is not None:
+        yield Fault(("yard", "trucks"), "a yard has trucks or a roster, not both")
+    trucks = _entries(yard["roster"], limits.ROSTER_TRUCKS)
+    yield from _repeated_names(("yard", "roster"), trucks)
+    for index, truck in trucks:
+        yield from _wrong_ranges(("yard", "roster", index, "available_min"), truck, "range")
+
+
 def _half_a_break(drivers: object) -> Iterator[Fault]:
     if isinstance(drivers, dict):
         missing = [key for key in ("work_min", "break_min") if drivers.get(key) is None]
@@ -455,6 +516,22 @@ def _reversed_windows(orders: _Entries) -> Iterator[Fault]:
         if isinstance(opens, int | float) and isinstance(closes, int | float) and closes < opens:
             cause = f"the window closes at minute {closes}, before it opens at {opens}"
             yield Fault(("orders", index, "closes_min"), cause)
+
+
+def _wrong_appointments(orders: _Entries) -> Iterator[Fault]:
+    for index, order in orders:
+        if (booked := order.get("booked_min")) is None:
+            continue
+        match booked, [order.get("opens_min"), order.get("closes_min")]:
+            case [int() | float() as begins, int() | float() as ends], _ if ends <= begins:
+                cause = "must end after it begins"
+            case [int() as begins, int() as ends], [int() as opens, int() as closes] if (
+                opens <= closes and max(begins, opens) >= min(ends, closes)
+            ):
+                cause = f"lies outside the order's window, minutes {opens} to {closes}"
+            case _:
+                continue
+        yield Fault(("orders", index, "booked_min"), f"the appointment {booked} {cause}")
 
 
 def _six_decimals(number: float, rounding: str) -> Decimal:

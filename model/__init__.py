@@ -4,7 +4,7 @@ from .certificates import certified_bound
 from .checker import Verdict, check
 from .claims import CO2_TOLERANCE_KG
 from .errors import InputError
-from .problem import ALL_RULES, RULES, Drivers, Order, Problem, Terminal, Truck, Yard
+from .problem import ALL_RULES, RULES, Drivers, Order, Problem, RosteredTruck, Terminal, Truck, Yard
 from .slots import Slots, slot_table
 from .solution import Certificate, Solution, Trip
 from .timetable import Shift, TimedTrip, TruckDay, timetable, truck_days
@@ -18,6 +18,7 @@ __all__ = [
     "InputError",
     "Order",
     "Problem",
+    "RosteredTruck",
     "Shift",
     "Slots",
     "Solution",

@@ -1,6 +1,8 @@
 """Verify a lower bound on the fleet in exact integers, from the instance alone."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
+from itertools import accumulate
 from operator import mul
 from typing import NamedTuple
 
@@ -74,13 +76,14 @@ def certified_bound(problem: Problem, certificate: Certificate) -> int | None:
     """Return the fewest trucks that ``certificate`` proves to be needed.
 
     A container earns its order's price less its place's toll. Every plan earns at least
-    Σ containers·price − Σ quota·toll, and no truck earns more than the best truck-day.
-    If that is too much work to find exactly, the bound is weaker but still valid; `check` says so.
+    Σ containers·price − Σ quota·toll, and no truck earns more than the best truck-day,
+    which on a roster is each truck's own. If that is too much work to find exactly, the bound is
+    weaker but still valid; `check` says so.
 
     Returns
     -------
     int or None
-        None if the prices prove that there is no plan with any fleet.
+        None if the prices prove that there is no plan with any fleet, or with the roster.
 
     Raises
     ------
@@ -102,13 +105,20 @@ def prove(problem: Problem, gates: Gates, certificate: Certificate) -> Proof:
     if earned <= 0:
         return Proof(0)
     best, caveats = most_earned(problem, gates, certificate)
-    return Proof(ceil_div(earned, best) if best else None, caveats)
+    if problem.yard.roster is None:
+        return Proof(ceil_div(earned, best[None]) if best[None] else None, caveats)
+    richest_first = sorted((best[t.available_min] for t in problem.yard.roster), reverse=True)
+    too_few = bisect_left(list(accumulate(richest_first)), earned)
+    return Proof(too_few + 1 if too_few < len(richest_first) else None, caveats)
 
 
 def most_earned(
     problem: Problem, gates: Gates, certificate: Certificate
-) -> tuple[int, tuple[str, ...]]:
-    """Return the most that one truck can earn; or past `LIMIT`, no less than that, and why."""
+) -> tuple[dict[Ranges | None, int], tuple[str, ...]]:
+    """Return the most that a truck can earn, by its hours; or past `LIMIT`, no less, and why."""
+    roster = problem.yard.roster
+    all_hours = [None] if roster is None else list(dict.fromkeys(t.available_min for t in roster))
+    limit = LIMIT._replace(steps=LIMIT.steps // max(len(all_hours), 1))
     # A truck starts at most one trip a minute, so prices of up to ``safe_bits`` cannot overflow.
     bits = max([0, *certificate.order_prices.values()]).bit_length()
     safe_bits = 63 - (problem.horizon_min + 1).bit_length()
@@ -118,40 +128,52 @@ def most_earned(
     easings = []
     gains = trip_gains(problem, gates, _rounded_up(certificate, unit), np.int64)
     drivers = problem.drivers
-    open_min = problem.yard.open_min
     if unit > 1:
         steps, cells = shifts_effort(gains, drivers) if drivers else day_effort(gains)
         cells += gates.quota.size + 4 * len(problem.orders)
         # One of Python's own integers costs as much as many of 64 bits.
-        if _is_affordable(Effort(steps * (30 + bits // 30), cells * (6 + bits // 60))):
+        if _is_affordable(Effort(steps * (30 + bits // 30), cells * (6 + bits // 60)), limit):
             gains = trip_gains(problem, gates, certificate, object)
             unit = 1
         else:
             easings.append(f"with its prices rounded to their first {safe_bits} bits")
-    if drivers:
-        best, easing = _best_within_limit(gains, open_min, drivers)
-        if easing:
+    best = {}
+    for hours in all_hours:
+        own = gains if hours is None else gains.for_truck(hours)
+        most, easing = _best_within(limit, *_from_first_start(own, problem.yard.open_min), drivers)
+        best[hours] = most * unit
+        if easing and easing not in easings:
             easings.append(easing)
-    else:
-        best = best_day(gains, open_min)
-    return best * unit, tuple(map(_CAVEAT.format, easings))
+    return best, tuple(map(_CAVEAT.format, easings))
 
 
-def _best_within_limit(gains: Gains, open_min: Ranges | None, drivers: Drivers) -> tuple[int, str]:
-    """Return the most that a driver can earn, on the finest clock within `LIMIT`, and how."""
-    if _is_affordable(shifts_effort(gains, drivers)):
+def _from_first_start(gains: Gains, open_min: Ranges | None) -> tuple[Gains, Ranges | None]:
+    """Count the minutes from the first start, since those before it would only make work."""
+    origin = int(gains.first.min()) if len(gains.first) else 0
+    if open_min is not None:
+        open_min = tuple((max(a - origin, 0), b - origin) for a, b in open_min if b >= origin)
+    return gains._replace(first=gains.first - origin, last=gains.last - origin), open_min
+
+
+def _best_within(
+    limit: Effort, gains: Gains, open_min: Ranges | None, drivers: Drivers | None
+) -> tuple[int, str]:
+    """Return the most that a truck can earn, on the finest clock within ``limit``, and how."""
+    if drivers is None:
+        return best_day(gains, open_min), ""
+    if _is_affordable(shifts_effort(gains, drivers), limit):
         return best_shifts(gains, open_min, drivers), ""
     tick_min = 2
     while tick_min <= gains.duration.min():
         coarse, ticks_open, hours = in_ticks(gains, open_min, drivers, tick_min)
-        if _is_affordable(shifts_effort(coarse, hours)):
+        if _is_affordable(shifts_effort(coarse, hours), limit):
             return best_shifts(coarse, ticks_open, hours), f"in steps of {tick_min} minutes"
         tick_min *= 2
     return best_day(gains, open_min), "without shifts and breaks"
 
 
-def _is_affordable(effort: Effort) -> bool:
-    return effort.steps <= LIMIT.steps and effort.cells <= LIMIT.cells
+def _is_affordable(effort: Effort, limit: Effort) -> bool:
+    return effort.steps <= limit.steps and effort.cells <= limit.cells
 
 
 def _rounded_up(certificate: Certificate, unit: int) -> Certificate:

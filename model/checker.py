@@ -14,7 +14,7 @@ from .emissions import co2_kg
 from .problem import Ints, Problem
 from .solution import Solution, Trip
 from .times import LARGEST, Times, first_trips, gate_table, time_trips, trip_field
-from .violations import Wording, broken_quotas, overwork, wrong_counts, wrong_times
+from .violations import Wording, broken_quotas, off_roster, overwork, wrong_counts, wrong_times
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,8 @@ def check(problem: Problem, solution: Solution, *, partial: bool = False) -> Ver
         The plan's figures and every violation.
     """
     rows = solution.rows if len(solution.rows) == len(solution.trips) else ()
-    words = Wording(problem, solution.truck_name, rows)
+    names = problem.yard.truck_names or solution.truck_names
+    words = Wording(problem, replace(solution, truck_names=names).truck_name, rows)
     readable = solution.trips
     unreadable = _unreadable_trips(problem, solution.trips, words)
     if skipped := {position for position, _ in unreadable}:
@@ -98,9 +99,12 @@ def check(problem: Problem, solution: Solution, *, partial: bool = False) -> Ver
     violations += wrong_times(problem, gates, trips, words)
     if problem.drivers is not None:
         violations += overwork(problem, problem.drivers, trips, words)
-    if solution.truck_names:
+    if problem.yard.roster is not None:
+        violations += _mixed_up_names(problem, solution, used.tolist())
+        violations += off_roster(problem, problem.yard.roster, trips, words)
+    elif solution.truck_names:
         violations += _shared_names(solution, used.tolist())
-    fleet = problem.yard.trucks
+    fleet = problem.yard.fleet
     if fleet is not None and trucks > fleet:
         violations.append(f"The plan uses {trucks} trucks, but the yard has {fleet}.")
     if not violations and not left_over:
@@ -189,6 +193,15 @@ def _shared_names(solution: Solution, trucks: list[int]) -> Iterator[str]:
         name = solution.truck_name(truck)
         if truck <= len(solution.truck_names) and first.setdefault(name, truck) != truck:
             yield f"Trucks {first[name]} and {truck} are both named {name}."
+
+
+def _mixed_up_names(problem: Problem, solution: Solution, trucks: list[int]) -> Iterator[str]:
+    """A plan must not call one of the roster's trucks by the name of another."""
+    numbers = {name: number for number, name in enumerate(problem.yard.truck_names, 1)}
+    for truck in trucks:
+        name = solution.truck_name(truck)
+        if truck <= len(solution.truck_names) and numbers.get(name, truck) != truck:
+            yield f"The plan's truck {truck} is named {name}, the roster's truck {numbers[name]}."
 
 
 def _unverified_claims(solution: Solution, bound: int | None) -> Iterator[str]:

@@ -6,14 +6,14 @@ B for a truck that may run day and night, and `best_shifts` within its driver's 
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from .problem import Drivers, Ints, Problem, Ranges, Terminal
+from .problem import Drivers, Ints, Order, Problem, Ranges, Terminal
 from .solution import Certificate
 from .times import Gates
 
@@ -50,6 +50,17 @@ class Gains(NamedTuple):
         kept = (self.first < ends) & (self.last >= begins)
         first, last, duration, gain = (column[kept] for column in self)
         return Gains(np.maximum(first, begins), np.minimum(last, ends - 1), duration, gain)
+
+    def for_truck(self, available_min: Ranges) -> "Gains":
+        """Return the trips that lie within one of a truck's ranges (rule 12)."""
+        begins, ends = np.array(available_min, np.int64).reshape(-1, 2).T
+        earliest = ends.searchsorted(self.first + self.duration)
+        end = np.maximum(begins.searchsorted(self.last, "right"), earliest)
+        row, own = _spread(earliest, end)
+        first = np.maximum(self.first[row], begins[own])
+        last = np.minimum(self.last[row], ends[own] - self.duration[row])
+        kept = first <= last
+        return Gains(first[kept], last[kept], self.duration[row[kept]], self.gain[row[kept]])
 
 
 class Effort(NamedTuple):
@@ -234,13 +245,19 @@ def _gains_at(
         standing = gates.gate_wait.take(gate) + containers * (gates.handling.take(gate) + loading)
         return Gains(np.maximum(first - lead, 0), last - lead, 2 * drive + standing, gain)
 
-    exports = _admissions(problem, terminals, gates, certificate, dtype, "export")
-    gains = timed(exports, loading, 1)
-    if problem.has_imports:
-        imports = _admissions(problem, terminals, gates, certificate, dtype, "import")
-        dual = _together(exports, imports, problem.horizon_min + 1)
-        kinds = gains, timed(imports, 0, 1), timed(dual, loading, 2)
-        gains = Gains(*map(np.concatenate, zip(*kinds, strict=True)))
+    def admitted(direction: str) -> list[_Admissions]:
+        return [
+            _admissions(problem, terminals, gates, certificate, dtype, direction, held)
+            for held in ((False, True) if problem.has_held_appointments else (False,))
+        ]
+
+    exports = admitted("export")
+    imports = admitted("import") if problem.has_imports else []
+    span = problem.horizon_min + 1
+    kinds = [timed(each, loading, 1) for each in exports]
+    kinds += [timed(each, 0, 1) for each in imports]
+    kinds += [timed(_together(*pair, span), loading, 2) for pair in product(exports, imports)]
+    gains = Gains(*map(np.concatenate, zip(*kinds, strict=True)))
     usable = (gains.gain > 0) & (gains.last >= 0)
     if problem.drivers is not None:
         usable &= gains.duration <= problem.drivers.longest_trip_min
@@ -254,17 +271,24 @@ def _admissions(
     certificate: Certificate,
     dtype: type,
     direction: str,
+    held: bool,
 ) -> _Admissions:
-    """Return the best gains in one direction. The terminals' minutes lie end to end on one line."""
+    """Return the best gains of the orders in one direction that hold appointments, or hold none.
+
+    The terminals' minutes lie end to end on one line.
+    """
     span = problem.horizon_min + 1
     offsets = {terminal.name: row * span for row, terminal in enumerate(terminals)}
     top_price = max([0, *certificate.order_prices.values()])
     # A container that earns nothing can still make a dual trip possible.
     worthless = -top_price if problem.has_imports else 0
-    opens, closes, price = _best_windows(problem, offsets, certificate, dtype, direction, worthless)
+    orders = [o for o in problem.orders if o.direction == direction and o.is_held == held]
+    opens, closes, price = _best_windows(orders, offsets, span - 1, certificate, dtype, worthless)
     quota = gates.import_quota if direction == "import" else gates.quota
+    if held:  # Every period is open to them, and free of tolls (rule 11).
+        quota = np.arange(quota.shape[1]) < np.array([[len(t.quota)] for t in terminals])
     tolls = np.zeros(quota.shape, dtype)
-    for row, terminal in enumerate(terminals):
+    for row, terminal in enumerate(() if held else terminals):
         apart = direction == "import" and terminal.import_quota
         by_terminal = certificate.import_quota_prices if apart else certificate.quota_prices
         if own := by_terminal.get(terminal.name):
@@ -296,27 +320,27 @@ def _together(exports: _Admissions, imports: _Admissions, span: int) -> _Admissi
 
 
 def _best_windows(
-    problem: Problem,
+    orders: Sequence[Order],
     offsets: dict[str, int],
+    horizon: int,
     certificate: Certificate,
     dtype: type,
-    direction: str,
     worthless: int,
 ) -> tuple[Ints, Ints, _Money]:
     """Return the windows with a price above ``worthless``, each moved by its terminal's offset.
 
-    All of a terminal's orders in one direction have the same times in a period, so where their
-    windows overlap only the highest price matters.
+    At one terminal, these orders have the same times and tolls in a period. So where their windows
+    overlap, only the highest price matters.
     """
     windows = []
     prices = []
-    horizon = problem.horizon_min
-    for order in problem.orders:
+    for order in orders:
         offset = offsets.get(order.terminal)
-        if offset is None or not order.containers or order.direction != direction:
+        if offset is None or not order.containers:
             continue
-        opens = max(order.opens_min, 0)
-        closes = min(order.closes_min, horizon)
+        opens, closes = order.window
+        opens = max(opens, 0)
+        closes = min(closes, horizon)
         if (price := certificate.order_prices.get(order.name, 0)) > worthless and opens < closes:
             windows.append((offset + opens, offset + closes))
             prices.append(price - worthless)

@@ -18,8 +18,27 @@ Ranges = tuple[tuple[int, int], ...]
 RULES = ("own-periods", "drive-times", "yard-hours", "drivers")
 """The first four of `ALL_RULES`. It never grows, so that a solver may give it as its support."""
 
-ALL_RULES = (*RULES, "imports")
+ALL_RULES = (*RULES, "imports", "held-appointments", "roster")
 """The rules that an instance may use beyond the paper's, and that a solver may support."""
+
+_CAN_WAIT_MIN = 12 * 60
+
+
+@dataclass(frozen=True)
+class RosteredTruck:
+    """One truck of a roster.
+
+    Attributes
+    ----------
+    driver
+        A name, for display only.
+    available_min
+        The ranges within one of which each of its trips must lie, or None for always.
+    """
+
+    name: str
+    driver: str | None = None
+    available_min: Ranges | None = None
 
 
 @dataclass(frozen=True)
@@ -32,11 +51,26 @@ class Yard:
         The fleet, or None for no limit.
     open_min
         When a trip may start, or None for always. Its ranges do not touch.
+    roster
+        The yard's own trucks, in place of ``trucks``. Truck k of a plan is the k-th of them.
     """
 
     loading_min: int
     trucks: int | None = None
     open_min: Ranges | None = None
+    roster: tuple[RosteredTruck, ...] | None = None
+
+    @property
+    def fleet(self) -> int | None:
+        """The most trucks that a plan may use, by ``trucks`` or the roster; None for no limit."""
+        if self.roster is None:
+            return self.trucks
+        return len(self.roster) if self.trucks is None else min(self.trucks, len(self.roster))
+
+    @property
+    def truck_names(self) -> tuple[str, ...]:
+        """The names on the roster, if there is one."""
+        return tuple(truck.name for truck in self.roster or ())
 
 
 @dataclass(frozen=True)
@@ -105,7 +139,15 @@ class Terminal:
 
 @dataclass(frozen=True)
 class Order:
-    """Containers to take to one terminal, or to collect from it, inside a window."""
+    """Containers to take to one terminal, or to collect from it, inside a window.
+
+    Attributes
+    ----------
+    priority
+        A partial plan delivers the highest first.
+    booked_min
+        The appointment that the order holds already, or None if it needs places.
+    """
 
     name: str
     terminal: str
@@ -113,11 +155,25 @@ class Order:
     opens_min: int
     closes_min: int
     direction: Literal["export", "import"] = "export"
+    priority: int = 0
+    booked_min: tuple[int, int] | None = None
 
     @property
     def is_import(self) -> bool:
         """Whether the containers are collected, and brought to the yard."""
         return self.direction == "import"
+
+    @property
+    def is_held(self) -> bool:
+        """Whether the order holds an appointment, and so takes no place from any quota."""
+        return self.booked_min is not None
+
+    @property
+    def window(self) -> tuple[int, int]:
+        """When its containers may be admitted: its window, narrowed by any held appointment."""
+        if self.booked_min is None:
+            return self.opens_min, self.closes_min
+        return max(self.opens_min, self.booked_min[0]), min(self.closes_min, self.booked_min[1])
 
 
 @dataclass(frozen=True)
@@ -139,6 +195,9 @@ class Problem:
     listed_periods
         By terminal, the numbers of the periods that its table lists and does not call closed. Of
         these, one with no places is full. They serve only for advice, and likewise are not saved.
+    details
+        By order, the text of its table's other columns under their headings, such as the booking
+        and the customer. It too is for display only.
     """
 
     name: str
@@ -155,6 +214,9 @@ class Problem:
     listed_periods: Mapping[str, frozenset[int]] = field(
         default_factory=dict, compare=False, repr=False
     )
+    details: Mapping[str, Mapping[str, str]] = field(
+        default_factory=dict, compare=False, repr=False
+    )
 
     @property
     def rules(self) -> tuple[str, ...]:
@@ -165,6 +227,8 @@ class Problem:
             self.yard.open_min is not None,
             self.drivers is not None,
             self.has_imports,
+            self.has_held_appointments,
+            self.yard.roster is not None,
         )
         return tuple(compress(ALL_RULES, used))
 
@@ -172,6 +236,11 @@ class Problem:
     def has_imports(self) -> bool:
         """Whether any order is an import."""
         return any(order.is_import for order in self.orders)
+
+    @cached_property
+    def has_held_appointments(self) -> bool:
+        """Whether any order holds an appointment."""
+        return any(order.is_held for order in self.orders)
 
     @property
     def horizon_min(self) -> int:
@@ -210,6 +279,34 @@ class Problem:
         """Return the terminal of ``order``."""
         return self._terminals_by_name[order.terminal]
 
+    def quota_of(self, order: Order) -> Literal["quota", "import_quota"] | None:
+        """Name the quota of its terminal from which ``order`` takes places, if it needs any."""
+        if order.is_held:
+            return None
+        is_apart = order.is_import and self.terminal_of(order).import_quota is not None
+        return "import_quota" if is_apart else "quota"
+
+    def can_wait(self, order: Order) -> bool:
+        """Return whether ``order`` closes over 12 hours after the last place and appointment."""
+        return order.closes_min > self._last_appointment_min + _CAN_WAIT_MIN
+
+    @cached_property
+    def order_classes(self) -> tuple[int, ...]:
+        """Per order: its class in a partial plan, from 0 for the one that comes first.
+
+        The highest priority comes first, and within a priority the orders that cannot wait.
+        """
+        keys = [(-order.priority, self.can_wait(order)) for order in self.orders]
+        numbers = {key: number for number, key in enumerate(sorted(set(keys)))}
+        return tuple(numbers[key] for key in keys)
+
+    def left_over_by_class(self, left_over: Mapping[str, int]) -> tuple[int, ...]:
+        """Add up the containers ``left_over`` by order. The better partial plan has the lesser."""
+        totals = [0] * len(set(self.order_classes))
+        for order, number in zip(self.orders, self.order_classes, strict=True):
+            totals[number] += left_over.get(order.name, 0)
+        return tuple(totals)
+
     def periods_of(self, terminal: Terminal) -> Ranges:
         """Return the appointment periods of ``terminal``: its own, or else the grid's."""
         return terminal.periods_min or self._grid
@@ -229,8 +326,16 @@ class Problem:
         return np.fromiter(chain.from_iterable(rows), np.int64).reshape(-1, width)
 
     def with_fleet(self, trucks: int | None) -> Self:
-        """Return this problem with another fleet; None lifts the limit."""
+        """Return this problem with another fleet; None lifts the limit. A roster stays."""
         return replace(self, yard=replace(self.yard, trucks=trucks))
+
+    @cached_property
+    def _last_appointment_min(self) -> int:
+        ends = [order.booked_min[1] for order in self.orders if order.booked_min]
+        for terminal in self.terminals:
+            for quota in terminal.quota, terminal.import_quota or ():
+                ends += [end for _, end in compress(self.periods_of(terminal), quota)][-1:]
+        return max(ends, default=0)
 
     @cached_property
     def _grid(self) -> Ranges:

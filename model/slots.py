@@ -1,13 +1,18 @@
 """The table of slots that every solver works from."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .problem import Ints, Problem, Ranges
+from .problem import Ints, Problem, Ranges, RosteredTruck
 
 _NEVER = 2**40
+_QUOTAS = "quota", "import_quota", None
+
+NO_QUOTA = 2**22
+"""The places at a gate of held appointments: more than any plan can take."""
 
 EXPORT, IMPORT, DUAL_EXPORT, DUAL_IMPORT = range(4)
 """The kinds of slot: for a container that travels alone, or as one *half* of a dual trip."""
@@ -19,8 +24,9 @@ class Slots(NamedTuple):
     Where the yard closes in the middle of one, it makes several slots.
 
     A *gate* is a (terminal, period) with at least one slot: the unit that has a quota. An import
-    quota makes gates of its own, after all the others. All indices count from 0. Being a named
-    tuple of arrays, the table passes straight into Numba kernels.
+    quota makes gates of its own, after the others. Last come those of held appointments, whose
+    places never run out. All indices count from 0. Being a named tuple of arrays, the table passes
+    straight into Numba kernels.
 
     Attributes
     ----------
@@ -99,7 +105,8 @@ def _millionths(value: float) -> int:
 def slot_table(problem: Problem) -> Slots:
     """Return the slots of ``problem``, for trips with one container.
 
-    Left out are those with no containers or no quota, and those too long for a driver.
+    Left out are those with no containers or no quota, those too long for a driver, and those for
+    which no truck of the roster is available.
     """
     return slots_by_kind(problem, dual_trips=False)[0]
 
@@ -111,10 +118,7 @@ def slots_by_kind(problem: Problem, dual_trips: bool) -> tuple[Slots, Ints, Ints
     has the starts and the duration of a whole dual trip, and its own container's idle minutes.
     """
     index = {terminal.name: number for number, terminal in enumerate(problem.terminals)}
-    rows = [
-        (index[o.terminal], o.containers, o.opens_min, o.closes_min, o.is_import)
-        for o in problem.orders
-    ]
+    rows = [(index[o.terminal], o.containers, *o.window, o.is_import) for o in problem.orders]
     terminal_of, containers, opens, closes, imports = np.array(rows, np.int64).reshape(-1, 5).T
     begins, ends = period_tables(problem)
     periods = begins.shape[1]
@@ -128,14 +132,15 @@ def slots_by_kind(problem: Problem, dual_trips: bool) -> tuple[Slots, Ints, Ints
     kind = imports[order]
     quota = problem.by_period("quota").ravel()
     gate = cell
-    if problem.has_imports:
-        if dual_trips:
-            kind = np.column_stack([kind, kind + DUAL_EXPORT]).ravel()
-            order = order.repeat(2)
-            cell = cell.repeat(2)
-        has_own = np.array([terminal.import_quota is not None for terminal in problem.terminals])
-        gate = cell + len(quota) * (imports * has_own[terminal_of])[order]
-        quota = np.append(quota, problem.by_period("import_quota"))
+    if problem.has_imports and dual_trips:
+        kind = np.column_stack([kind, kind + DUAL_EXPORT]).ravel()
+        order = order.repeat(2)
+        cell = cell.repeat(2)
+    if problem.has_imports or problem.has_held_appointments:
+        which = np.array([_QUOTAS.index(problem.quota_of(o)) for o in problem.orders])
+        gate = cell + len(quota) * which[order]
+        for_imports = problem.by_period("import_quota").ravel()
+        quota = np.concatenate([quota, for_imports, np.full_like(quota, NO_QUOTA)])
 
     drive = drive_table(problem, periods).ravel()[cell]
     gate_wait = problem.by_period("gate_wait_min").ravel()[cell]
@@ -154,8 +159,10 @@ def slots_by_kind(problem: Problem, dual_trips: bool) -> tuple[Slots, Ints, Ints
     if problem.yard.open_min:
         whole, first, last = _within_hours(first, last, problem.yard.open_min)
         row = row[whole]
-    if problem.has_imports:
+    if problem.has_imports or problem.yard.roster is not None:
         kept = _may_find_a_partner(cell[row], kind[row], first, last)
+        if problem.yard.roster is not None:
+            kept &= duration[row] <= _longest_absence(first, last, problem.yard.roster)
         row = row[kept]
         first = first[kept]
         last = last[kept]
@@ -189,6 +196,17 @@ def _may_find_a_partner(cell: Ints, kind: Ints, first: Ints, last: Ints) -> NDAr
         np.maximum.at(latest, cell[kind == other], last[kind == other])
         kept |= (kind == own) & (first <= latest[cell]) & (last >= earliest[cell])
     return kept
+
+
+def _longest_absence(first: Ints, last: Ints, roster: Sequence[RosteredTruck]) -> Ints:
+    """Return how long a truck of the roster can be away, if it starts in each of some ranges."""
+    minutes = np.arange(last.max(initial=0) + 2)
+    back_by = np.zeros_like(minutes)
+    for available in {truck.available_min for truck in roster}:
+        for begins, ends in ((0, _NEVER),) if available is None else available:
+            back_by[begins : ends + 1] = back_by[begins : ends + 1].clip(ends)
+    ends = np.column_stack([first, last + 1]).ravel()
+    return np.maximum.reduceat(back_by - minutes, ends)[::2]
 
 
 def _within_hours(first: Ints, last: Ints, open_min: Ranges) -> tuple[Ints, Ints, Ints]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .clock import duration_text
-from .problem import Drivers, Ints, Problem, Ranges, Terminal
+from .problem import Drivers, Ints, Order, Problem, Ranges, RosteredTruck, Terminal
 from .text import plural
 from .times import Gates, Times, time_shifts
 
@@ -21,7 +21,7 @@ class Wording:
     Attributes
     ----------
     truck_name
-        `Solution.truck_name` of the plan.
+        `Solution.truck_name` of the plan, with the roster's names if there is one.
     rows
         Each trip's place in its table, or nothing if the plan came from none.
     """
@@ -39,6 +39,18 @@ class Wording:
         """Name a period with its times: ``period 2 (09:00 to 10:00)``."""
         times = self.problem.span(*self.problem.periods_of(terminal)[number - 1])
         return f"period {number} ({times})"
+
+    def trip(self, trips: Times, index: int) -> str:
+        """Begin a sentence about a trip: ``Truck 4's trip for Aurora at 09:10 (row 7)``."""
+        truck = self.truck(int(trips.truck[index]))
+        order = self.problem.orders[trips.order[index]]
+        start = self.problem.moment(int(trips.start[index]))
+        return f"{truck}'s trip for {order.name} at {start}{self.places([trips.position[index]])}"
+
+    def window(self, order: Order) -> str:
+        """Name what limits an order's admission, with its times."""
+        what = "held appointment" if order.is_held else "window"
+        return f"the order's {what} ({self.problem.span(*order.window)})"
 
     def places(self, positions: Sequence[int]) -> str:
         """Point to some trips in their table: `` (row 7, row 9)``, or nothing without a table."""
@@ -67,10 +79,11 @@ def wrong_counts(
 
 def broken_quotas(problem: Problem, gates: Gates, trips: Times, words: Wording) -> Iterator[str]:
     """Rule 2, equations (3) and (4)."""
-    has_own = np.array([terminal.import_quota is not None for terminal in problem.terminals], bool)
-    apart = trips.is_import & has_own[trips.terminal]
+    keys = [problem.quota_of(order) for order in problem.orders]
+    shared = np.array([key == "quota" for key in keys], bool)[trips.order]
+    apart = np.array([key == "import_quota" for key in keys], bool)[trips.order]
     unit = "container" if problem.has_imports else "trip"
-    pools = [(~apart, gates.quota, unit, "quota")]
+    pools = [(shared, gates.quota, unit, "quota")]
     if apart.any():
         pools.append((apart, gates.import_quota, "import", "import quota"))
     periods = gates.quota.shape[1]
@@ -99,9 +112,10 @@ def _positions_by(key: Ints, wrong: list[int], trips: Times) -> dict[int, list[i
 
 
 def wrong_times(problem: Problem, gates: Gates, trips: Times, words: Wording) -> Iterator[str]:
-    """Rules 3 to 5, equations (9) to (11), and rules 7 and 10."""
-    opens = np.array([order.opens_min for order in problem.orders], np.int64)[trips.order]
-    closes = np.array([order.closes_min for order in problem.orders], np.int64)[trips.order]
+    """Rules 3 to 5, equations (9) to (11), and rules 7, 10 and 11."""
+    windows = np.array([order.window for order in problem.orders], np.int64).reshape(-1, 2)
+    opens = windows[:, 0][trips.order]
+    closes = windows[:, 1][trips.order]
     begins = gates.begins.take(trips.gate)
     ends = gates.ends.take(trips.gate)
     admitted = trips.admitted
@@ -132,18 +146,16 @@ def wrong_times(problem: Problem, gates: Gates, trips: Times, words: Wording) ->
         values = {
             "zero": problem.moment(0),
             "period": words.period(problem.terminal_of(order), row["period"]),
-            "window": f"the order's window ({problem.span(order.opens_min, order.closes_min)})",
+            "window": words.window(order),
             "admitted": problem.moment(row["admitted"]).removeprefix("minute "),
             "busy_until": problem.moment(row["busy_until"]),
             "unqueued": problem.moment(row["start"] + row["admitted"] - row["arrive"]),
         }
         if mismatched[trip]:
             values["mismatch"] = _no_dual_trip(problem, trips.part(trip - 1, trip), words)
-        name = f"{words.truck(row['truck'])}'s trip for {order.name}"
-        name += f" at {problem.moment(row['start'])}{words.places([row['position']])}"
         for fault, broken in rules.items():
             if broken[trip]:
-                yield f"{name} {fault.format(**values)}."
+                yield f"{words.trip(trips, trip)} {fault.format(**values)}."
 
 
 def _no_dual_trip(problem: Problem, rows: Times, words: Wording) -> str:
@@ -173,6 +185,29 @@ def _yard_rules(open_min: Ranges, trips: Times) -> dict[str, NDArray[np.bool_]]:
             is_open & (unqueued > closes[latest])
         ),
     }
+
+
+def off_roster(
+    problem: Problem, roster: Sequence[RosteredTruck], trips: Times, words: Wording
+) -> Iterator[str]:
+    """Rule 12."""
+    numbers, firsts, counts = np.unique(trips.truck, return_index=True, return_counts=True)
+    for number, first, count in np.column_stack([numbers, firsts, counts]).tolist():
+        own = trips.part(first, first + count - 1)
+        places = words.places(own.position.tolist())
+        if number > len(roster):
+            yield f"Truck {number}{places} is not on the roster, which lists {len(roster)}."
+        elif (available := roster[number - 1].available_min) == ():
+            yield f"{words.truck(number)}{places} is never available."
+        elif available is not None:
+            begins, ends = np.transpose(available)
+            latest = (begins.searchsorted(own.start, "right") - 1).clip(0)
+            outside = (own.start < begins[latest]) | (own.back > ends[latest])
+            for trip in np.flatnonzero(outside & own.begins_trip).tolist():
+                yield (
+                    f"{words.trip(own, trip)}, back at {problem.moment(own.back[trip])}, is not "
+                    f"within the truck's hours ({problem.span(*available[latest[trip]])})."
+                )
 
 
 def overwork(problem: Problem, drivers: Drivers, trips: Times, words: Wording) -> Iterator[str]:

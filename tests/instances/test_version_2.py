@@ -36,7 +36,7 @@ def test_any_mix_survives_a_file_in_the_oldest_version_that_holds_it(rules):
     """A later version is written only where it is needed."""
     problem = random_problem(3, rules=rules)
     content = json.loads(json.dumps(problem_to_dict(problem)))
-    assert content["version"] == (3 if "imports" in rules else 2 if rules else 1)
+    assert content["version"] == (3 if set(rules) - set(RULES) else 2 if rules else 1)
     assert (problem_from_dict(content), problem.rules) == (problem, rules)
 
 

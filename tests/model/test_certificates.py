@@ -81,7 +81,8 @@ def random_prices(problem, seed, unit=1):
 
 
 def most_earned(problem, certificate):
-    return certificates.most_earned(problem, gate_table(problem), certificate)
+    best, caveats = certificates.most_earned(problem, gate_table(problem), certificate)
+    return best[None], caveats
 
 
 @pytest.mark.parametrize("rules", RULE_MIXES, ids="+".join)
@@ -90,7 +91,9 @@ def test_the_best_truck_day_is_exact(rules):
     for seed in range(40):
         problem = random_problem(seed, orders=4, periods=(4, 8)[seed % 2], rules=rules)
         prices = random_prices(problem, seed, (1, 1, 2**52, 2**58, 10**40)[seed % 5])
-        assert most_earned(problem, prices) == (best_earnings(problem, prices), ()), seed
+        best, caveats = certificates.most_earned(problem, gate_table(problem), prices)
+        assert best == {hours: best_earnings(problem, prices, hours) for hours in best}, seed
+        assert not caveats, seed
         if seed % 4 == 0 and (best := optimum(problem)):
             assert certified_bound(problem, prices) <= best[0], seed
 

@@ -6,7 +6,7 @@ Nothing here is shared with the checker or the solvers. A truck's day is a list 
 from fractions import Fraction
 from functools import cache
 from itertools import pairwise, product
-from math import ceil
+from math import ceil, inf
 
 from support.random_problems import random_problem
 
@@ -27,22 +27,31 @@ def possible_trips(problem, order, partner=None):
     carried = [order, partner] if partner else [order]
     before = loading * sum(each.direction == "export" for each in carried)
     after = loading * sum(each.direction == "import" for each in carried)
+    windows = [_window(each) for each in carried]
     trips = []
     for period, (begins, ends) in enumerate(periods):
-        if any(max(begins, o.opens_min) >= min(ends, o.closes_min) for o in carried):
+        if any(max(begins, opens) >= min(ends, closes) for opens, closes in windows):
             continue
         drive = site.drive_min[period] if site.drive_min else ceil(by_distance)
         inside = site.gate_wait_min[period] + len(carried) * site.handling_min[period]
         for admitted in range(begins, ends + 1):
             start, back = admitted - drive - before, admitted + inside + drive + after
-            in_windows = all(o.opens_min <= admitted <= o.closes_min for o in carried)
+            in_windows = all(opens <= admitted <= closes for opens, closes in windows)
             if in_windows and start >= 0 and _yard_is_open(problem.yard, start):
                 trips.append(((site.name, period), start, back, before + inside + after))
     return trips
 
 
-def _options(problem):
-    """List (booking, start, back) for every trip. A booking is (orders, places, litres)."""
+def _window(order):
+    begins, ends = order.booked_min or (-inf, inf)
+    return max(order.opens_min, begins), min(order.closes_min, ends)
+
+
+def _options(problem, hours=None):
+    """List (booking, start, back) for every trip within a truck's ``hours``.
+
+    A booking is (orders, places, litres).
+    """
     truck, quotas = problem.truck, _quotas(problem)
     orders = [(index, order) for index, order in enumerate(problem.orders) if order.containers]
     loads = [[each] for each in orders] + [
@@ -57,8 +66,10 @@ def _options(problem):
         way_back = truck.loaded_l_per_km if len(load) == 2 else truck.empty_l_per_km
         driving = site.distance_km * (truck.loaded_l_per_km + way_back)
         for gate, start, back, idle in possible_trips(problem, *carried):
-            places = tuple((*gate, bool(o.is_import and site.import_quota)) for o in carried)
-            if all(quotas[place] for place in places):
+            unheld = [o for o in carried if not o.booked_min]
+            places = tuple((*gate, bool(o.is_import and site.import_quota)) for o in unheld)
+            available = hours is None or any(a <= start and back <= b for a, b in hours)
+            if available and all(quotas[place] for place in places):
                 litres = driving + idle * truck.idle_l_per_h / 60
                 options.append(((indices, places, litres), start, back))
     return options
@@ -107,14 +118,14 @@ def _quotas(problem):
     }
 
 
-def _days(problem, fits):
+def _days(problem, fits, hours):
     """Yield each valid day as the bookings of its trips.
 
     Days grow trip by trip, as every beginning of a valid day is valid. Two days with the same
     bookings, the same last return and the same last shift go on alike, so only one is followed.
     ``fits`` says whether some bookings keep within the orders and the quotas.
     """
-    drivers, options = problem.drivers, _options(problem)
+    drivers, options = problem.drivers, _options(problem, hours)
 
     @cache
     def continuations(shift):
@@ -152,21 +163,28 @@ def _plans(problem):
             gates.count(gate) <= quotas[gate] for gate in gates
         )
 
-    days = set(_days(problem, fits))
-    kinds = sorted({booking for day in days for booking in day})
+    roster = problem.yard.roster
+    all_hours = [truck.available_min for truck in roster] if roster else [None]
+    days = {hours: set(_days(problem, fits, hours)) for hours in set(all_hours)}
+    kinds = sorted({booking for own in days.values() for day in own for booking in day})
 
     @cache
-    def fewest_trucks(bookings):
-        """The first booking shares a truck with some of the others."""
-        if bookings in days:
-            return min(len(bookings), 1)
+    def fewest_trucks(bookings, free=tuple(all_hours)):
+        """The first booking shares one of the ``free`` trucks with some of the others."""
+        if not bookings:
+            return 0
+        if any(bookings in days[hours] for hours in free):
+            return 1
         first, *others = bookings
-        counts = []
-        for shares in product((True, False), repeat=len(others)):
+        counts = [inf]
+        for shares, hours in product(product((True, False), repeat=len(others)), set(free)):
             day = (first, *(b for b, shared in zip(others, shares, strict=True) if shared))
-            if day in days:
+            if day in days[hours]:
                 rest = tuple(b for b, shared in zip(others, shares, strict=True) if not shared)
-                counts.append(1 + fewest_trucks(rest))
+                at = free.index(hours)
+                counts.append(
+                    1 + fewest_trucks(rest, free[:at] + free[at + 1 :] if roster else free)
+                )
         return min(counts)
 
     plans = [()]
@@ -177,9 +195,13 @@ def _plans(problem):
 
 
 def optimum(problem):
-    """Return the fewest trucks and then the least CO₂ with any fleet, or None without a plan."""
+    """Return the fewest trucks and then the least CO₂ with any fleet, or None without a plan.
+
+    A roster does limit the fleet.
+    """
     plans, fewest_trucks = _plans(problem)
     whole = (plan for plan in plans if _containers(plan) == problem.containers)
+    whole = (plan for plan in whole if fewest_trucks(plan) < inf)
     best = min(((fewest_trucks(p), sum(litres for *_, litres in p)) for p in whole), default=None)
     return best and (best[0], best[1] * problem.truck.co2_kg_per_l)
 
@@ -192,10 +214,37 @@ def most_delivered(problem):
     return next(_containers(plan) for plan in fullest_first if fewest_trucks(plan) <= fleet)
 
 
-def best_earnings(problem, certificate):
+def least_left_over(problem):
+    """Return what the best partial plan leaves over in each class, the first class first."""
+    last_minute = max(
+        [0]
+        + [order.booked_min[1] for order in problem.orders if order.booked_min]
+        + [
+            problem.periods_of(site)[period][1]
+            for site in problem.terminals
+            for (name, period, _), places in _quotas(problem).items()
+            if name == site.name and places
+        ]
+    )
+    keys = [(-o.priority, o.closes_min > last_minute + 720) for o in problem.orders]
+
+    def left_over(plan):
+        left = dict.fromkeys(sorted(keys), 0)
+        for key, order in zip(keys, problem.orders, strict=True):
+            left[key] += order.containers
+        for index in (index for indices, _, _ in plan for index in indices):
+            left[keys[index]] -= 1
+        return tuple(left.values())
+
+    plans, fewest_trucks = _plans(problem)
+    fleet = problem.containers if problem.yard.trucks is None else problem.yard.trucks
+    return next(left_over(p) for p in sorted(plans, key=left_over) if fewest_trucks(p) <= fleet)
+
+
+def best_earnings(problem, certificate, hours=None):
     """Return a certificate's B: the most that one truck earns, using any slot again and again."""
     drivers, gains = problem.drivers, {}
-    for (indices, places, _), start, back in _options(problem):
+    for (indices, places, _), start, back in _options(problem, hours):
         gain = sum(certificate.order_prices.get(problem.orders[i].name, 0) for i in indices)
         for name, period, for_imports in places:
             tolls = certificate.import_quota_prices if for_imports else certificate.quota_prices

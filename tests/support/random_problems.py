@@ -1,13 +1,22 @@
 """Seeded problems that are small enough for brute force, with any mix of the rules."""
 
+from dataclasses import replace
 from itertools import combinations
 from random import Random
 
-from draybench.model import ALL_RULES
+from draybench.model import ALL_RULES, RULES
 from support import order, terminal, two_vessels
 
-_ALL_MIXES = (mix for size in range(len(ALL_RULES) + 1) for mix in combinations(ALL_RULES, size))
-RULE_MIXES = sorted(_ALL_MIXES, key=lambda mix: "imports" in mix)
+_FIRST_FIVE = [mix for size in range(6) for mix in combinations(ALL_RULES[:5], size)]
+_LAST_TWO = ("held-appointments",), ("roster",), ("held-appointments", "roster")
+_BESIDE_THEM = (
+    (),
+    ("own-periods", "drivers"),
+    ("drive-times", "yard-hours", "imports"),
+    ALL_RULES[:5],
+)
+RULE_MIXES = sorted(_FIRST_FIVE, key=lambda mix: "imports" in mix)
+RULE_MIXES += [(*others, *mix) for mix in _LAST_TWO for others in _BESIDE_THEM]
 
 
 def random_problem(seed, orders=3, most_containers=2, periods=None, rules=()):
@@ -55,7 +64,11 @@ def random_problem(seed, orders=3, most_containers=2, periods=None, rules=()):
         content["drivers"] = _drivers(dice)
     if "imports" in rules:
         _add_imports(dice, content)
-    version = 3 if "imports" in rules else 2
+    if "held-appointments" in rules:
+        _hold_appointments(dice, content["orders"], length)
+    if "roster" in rules:
+        content["yard"]["roster"] = _roster(dice, horizon)
+    version = 2 if set(rules) <= set(RULES) else 3
     return two_vessels(
         name=f"random-{seed}", version=version, period_min=length, periods=periods, **content
     )
@@ -72,6 +85,40 @@ def _add_imports(dice, content):
     for site in content["terminals"]:
         if dice.random() < 0.5:
             site["import_quota"] = [dice.choice([0, 1, 1, 2]) for _ in site["quota"]]
+
+
+def _hold_appointments(dice, orders, length):
+    """At least one order holds an appointment, which may jut out of its window."""
+    chosen = dice.choice(orders)
+    for each in orders:
+        if each is chosen or dice.random() < 0.3:
+            begins = dice.randint(each["opens_min"], each["closes_min"] - length)
+            each["booked_min"] = [max(begins - 1, 0), begins + dice.randint(1, 2 * length)]
+
+
+def _roster(dice, horizon):
+    """Three to five trucks, of which some share their hours and few are always or never there."""
+    hours = [_ranges(dice, horizon, lengths=(6, horizon), gaps=(0, 0, 2, 4, 8)) for _ in range(3)]
+    hours = [own[: dice.choice([1, 9])] for own in hours] * 4 + [None, []]
+    trucks = [{"name": f"T{number}"} for number in range(dice.randint(3, 5))]
+    for truck in trucks:
+        if (own := dice.choice(hours)) is not None:
+            truck["available_min"] = own
+    return trucks
+
+
+def with_priorities(problem, seed):
+    """Give some orders a priority, and let some wait."""
+    dice = Random(seed)
+    orders = tuple(
+        replace(
+            order,
+            priority=dice.choice([0, 0, 1, 2]),
+            closes_min=order.closes_min + dice.choice([0, 0, 2000]),
+        )
+        for order in problem.orders
+    )
+    return replace(problem, orders=orders)
 
 
 def _ranges(dice, horizon, lengths, gaps):

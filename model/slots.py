@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from .problem import Ints, Problem, Ranges, RosteredTruck
 
 _NEVER = 2**40
-_QUOTAS = "quota", "import_quota", None
+
+QUOTAS = "quota", "import_quota", None
+"""What `Problem.quota_of` returns, in the order of the gates."""
 
 NO_QUOTA = 2**22
 """The places at a gate of held appointments: more than any plan can take."""
@@ -137,7 +139,7 @@ def slots_by_kind(problem: Problem, dual_trips: bool) -> tuple[Slots, Ints, Ints
         order = order.repeat(2)
         cell = cell.repeat(2)
     if problem.has_imports or problem.has_held_appointments:
-        which = np.array([_QUOTAS.index(problem.quota_of(o)) for o in problem.orders])
+        which = np.array([QUOTAS.index(problem.quota_of(o)) for o in problem.orders])
         gate = cell + len(quota) * which[order]
         for_imports = problem.by_period("import_quota").ravel()
         quota = np.concatenate([quota, for_imports, np.full_like(quota, NO_QUOTA)])

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from math import inf
 from time import monotonic
 
-from ..model import Problem, Solution, Trip, check
+from ..model import Problem, Solution, Trip
 from .core.threads import until
 from .exact.colgen.partial import deliver_most
 from .interface import Budget, FalseClaimError, Outcome
@@ -50,10 +51,11 @@ def solve_or_deliver_most(
 
     def found(trips: Sequence[Trip], bound: int) -> None:
         nonlocal best
-        result = _checked(problem, so_far(), Solution(problem.name, tuple(trips)), bound)
+        plan = Solution(problem.name, tuple(trips), truck_names=problem.yard.truck_names)
+        result = _checked(problem, so_far(), plan, bound)
         if best is not whole:
             bound = min(result.delivered_bound or 0, best.delivered_bound or 0)
-            result = replace(min(best, result, key=_rank), delivered_bound=bound)
+            result = replace(min(best, result, key=partial(_rank, problem)), delivered_bound=bound)
         if (result.delivered or 0) > (result.delivered_bound or 0):
             claim = f"the claim of at most {result.delivered_bound} containers"
             raise FalseClaimError(f"Its own plan refutes {claim}.")
@@ -61,9 +63,6 @@ def solve_or_deliver_most(
             best = result
             on_progress(best)
 
-    start = Solution(problem.name, tuple(budget.start or ()))
-    if start.trips and check(problem, start, partial=True).valid:
-        found(start.trips, problem.containers)
     deliver_most(problem, budget, found)
     return replace(best, runtime_s=so_far().runtime_s)
 
@@ -85,5 +84,5 @@ def _checked(problem: Problem, whole: Result, plan: Solution, bound: int) -> Res
     )
 
 
-def _rank(result: Result) -> tuple[object, ...]:
-    return sum(result.left_over.values()), result.trucks, result.co2_kg
+def _rank(problem: Problem, result: Result) -> tuple[object, ...]:
+    return problem.left_over_by_class(result.left_over), result.trucks, result.co2_kg

@@ -99,7 +99,7 @@ def solve(
 
     def tell(result: Result) -> None:
         if on_progress:
-            on_progress(named_after(start, result))
+            on_progress(named_after(problem, start, result))
 
     def report(outcome: Outcome) -> None:
         with lock:
@@ -109,13 +109,15 @@ def solve(
     budget = replace(budget, report=report, evaluations=evaluations, start=first_plan)
     if not partial:
         run_unchecked(problem, solver, budget, lambda: so_far().solution is not None)
-        return named_after(start, so_far())
+        return named_after(problem, start, so_far())
     from .partial import solve_or_deliver_most
 
     def solve_whole(attempt: Budget) -> None:
         run_unchecked(problem, solver, attempt)
 
-    return named_after(start, solve_or_deliver_most(problem, budget, solve_whole, so_far, tell))
+    return named_after(
+        problem, start, solve_or_deliver_most(problem, budget, solve_whole, so_far, tell)
+    )
 
 
 def start_budget(
@@ -153,7 +155,7 @@ def run_unchecked(
         budget.report(no_plan)
     else:
         budget.report(_last_outcome(problem, solver, budget))
-        fleet = problem.yard.trucks
+        fleet = problem.yard.fleet
         if fleet is not None and not has_plan():
             bound = workload_bound(costed_slots(problem), problem.drivers)
             budget.report(Outcome(trucks_bound=bound if bound > fleet else None))

@@ -21,6 +21,7 @@ from ..model import (
     check,
 )
 from ..model.claims import refutations
+from ..model.text import counted
 from .interface import FalseClaimError, Outcome
 from .result import Result, TracePoint
 
@@ -83,7 +84,7 @@ class Validator:
 
     def _result(self) -> Result:
         known = self._known
-        fleet = self._problem.yard.trucks
+        fleet = self._problem.yard.fleet
         claims = Solution(self._problem.name, (), known.trucks_bound, certificate=known.certificate)
         result = Result(
             claims.instance,
@@ -106,13 +107,20 @@ class Validator:
                 co2_kg=co2,
                 co2_bound_kg=co2_bound,
                 message=f"{known.message} {remark}".strip(),
-                solution=replace(claims, trips=tuple(known.trips or ()), co2_bound_kg=co2_bound),
+                solution=replace(
+                    claims,
+                    trips=tuple(known.trips or ()),
+                    co2_bound_kg=co2_bound,
+                    truck_names=self._problem.yard.truck_names,
+                ),
                 greedy_start=known.greedy_start,
                 fallback=known.fallback,
             )
         too_few = fleet is not None and (known.trucks_bound or 0) > fleet
         if too_few or known.status == "infeasible":
-            message = self._fleet_message() if too_few else known.message
+            is_explained = known.message and not too_few
+            has_fleet = too_few or self._problem.yard.roster
+            message = self._fleet_message() if has_fleet and not is_explained else known.message
             proof = replace(claims, infeasible=True)
             return replace(result, status="infeasible", message=message, proof=proof)
         if self._score is not None:
@@ -121,15 +129,18 @@ class Validator:
         return replace(result, status=known.status or "unknown", message=known.message)
 
     def _fits_fleet(self) -> bool:
-        fleet = self._problem.yard.trucks
+        fleet = self._problem.yard.fleet
         return self._score is not None and (fleet is None or self._score[0] <= fleet)
 
     def _fleet_message(self) -> str:
+        if (roster := self._problem.yard.roster) and self._problem.yard.trucks is None:
+            trucks = counted(len(roster), "truck")
+            return f"The roster is too small: its {trucks} cannot move every container in time."
         bound = self._known.trucks_bound
         reached = self._score and self._score[0]
         needed = f"{bound}" if reached == bound else f"at least {bound}"
         enough = f", and {reached} are enough" if reached and reached != bound else ""
-        fleet = self._problem.yard.trucks
+        fleet = self._problem.yard.fleet
         return f"The fleet of {fleet} is too small: {needed} trucks are needed{enough}."
 
     def _add_plan(self, outcome: Outcome) -> None:

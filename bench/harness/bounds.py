@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ...instances.best_known_table import best_known
 from ...instances.problem_format import fingerprint
-from ...model import Certificate, Problem, slot_table
+from ...model import RULES, Certificate, Problem, slot_table
 from ...solvers import Budget, Outcome
 from .jobs import Job
 from .solver_spec import SolverSpec
@@ -21,7 +21,7 @@ _LEAST_MEMORY_MB = 4000
 class Certifier:
     """A solver that gives only the certificate of the linear bound."""
 
-    supports = ("own-periods", "drive-times", "yard-hours", "drivers", "imports")
+    supports = (*RULES, "imports", "held-appointments", "roster")
 
     def warm_up(self, problem: Problem | None = None) -> None:
         from ...solvers.exact.colgen.solver import Colgen
@@ -70,7 +70,7 @@ def instance_record(problem: Problem, bound_run: Run | None) -> InstanceRecord:
         orders=len(problem.orders),
         terminals=len(problem.terminals),
         periods=problem.periods,
-        fleet=problem.yard.trucks,
+        fleet=problem.yard.fleet,
         certified_bound=max((bound for bound in bounds if bound is not None), default=None),
         certified_infeasible=bound_run is not None and bound_run.certified_infeasible,
         best_known=values,

@@ -163,3 +163,14 @@ def unmatched(slots: CostedSlots) -> Ints:
 def most_bookable(slots: CostedSlots) -> Ints:
     """Return the containers per order in a largest booking."""
     return slots.containers - unmatched(remainder(slots, forced_dual_trips(slots)))
+
+
+def bookable_in_turn(slots: CostedSlots, turn: Ints) -> Ints:
+    """Return the containers per order when each ``turn`` books all it can, with no halves.
+
+    A later turn may move the earlier ones to other gates, but never leaves any of them out.
+    """
+    booked = np.zeros_like(slots.order)
+    for last in np.unique(turn).tolist():
+        booked = rebooked(slots._replace(containers=slots.containers * (turn <= last)), booked)
+    return np.bincount(slots.order, booked, len(slots.containers)).astype(np.int64)

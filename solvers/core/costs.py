@@ -14,7 +14,9 @@ from numpy.typing import NDArray
 
 from ...model import CO2_TOLERANCE_KG, Problem, Slots, Truck
 from ...model.emissions import co2_kg, loaded_km, plan_co2_kg
-from ...model.slots import DUAL_EXPORT, DUAL_IMPORT, Ints, slots_by_kind, spanned_minutes
+from ...model.slots import DUAL_EXPORT, DUAL_IMPORT, QUOTAS, Ints, slots_by_kind, spanned_minutes
+from .classes import Classes, one_class
+from .roster import Roster, roster_of
 
 _LARGEST_COST = 10**6  # Linear programs lose their precision with larger ones.
 _MOST_UNITS_PER_MINUTE = 5000
@@ -42,6 +44,12 @@ class CostedSlots(NamedTuple):
         Per slot, as `slots_by_kind` gives them.
     visit
         Per slot: a number from 0 for its terminal and period.
+    track
+        Per slot: 4 · visit + kind. So the halves that go the other way are on ``track ^ 1``.
+    gate_quota
+        Per gate: which of `QUOTAS` it has.
+    roster, classes
+        The trucks that there are, and what a plan may leave over.
     """
 
     order: Ints
@@ -59,6 +67,10 @@ class CostedSlots(NamedTuple):
     kind: Ints
     lead: Ints
     visit: Ints
+    track: Ints
+    gate_quota: Ints
+    roster: Roster
+    classes: Classes
 
     starts = Slots.starts
 
@@ -66,12 +78,12 @@ class CostedSlots(NamedTuple):
     def pooled_starts(self) -> int:
         """At most how many trips differ in more than their orders."""
         trips = self.kind != DUAL_IMPORT
-        return spanned_minutes(self.track[trips], self.first_start[trips], self.last_start[trips])
+        return spanned_minutes(self.line[trips], self.first_start[trips], self.last_start[trips])
 
     @property
-    def track(self) -> Ints:
-        """Per slot: a number for its visit and kind. A track's slots differ in order and starts."""
-        return 4 * self.visit + self.kind
+    def line(self) -> Ints:
+        """Per slot: 2 · track, or 1 more if held. A line's slots differ in order and starts."""
+        return 2 * self.track + (self.gate_quota[self.gate] == QUOTAS.index(None))
 
     @property
     def is_half(self) -> NDArray[np.bool_]:
@@ -82,6 +94,13 @@ class CostedSlots(NamedTuple):
     def work(self) -> Ints:
         """Per slot: its container's share of the trip's minutes."""
         return np.where(self.is_half, (self.duration + self.kind % 2) // 2, self.duration)
+
+    @property
+    def highest_prices(self) -> NDArray[np.float64]:
+        """Per class: what leaving one more container over would cost, which no price exceeds."""
+        classes = self.classes
+        highest = np.where(classes.may_stay < classes.total(self.containers), np.inf, 0.0)
+        return np.where(np.arange(len(highest)) == classes.counted, 1.0, highest)
 
     def find(self, order: Ints, period: Ints, kind: Ints, start: Ints) -> Ints:
         """Return the slot that holds each of some starts, or -1 where there is none."""
@@ -111,8 +130,21 @@ def costed_slots(problem: Problem, dual_trips: bool = True) -> CostedSlots:
         driving = drives * _whole_units(km * problem.truck.empty_l_per_km, unit_l)
         cost = driving + _whole_units(cost * problem.truck.idle_l_per_h / 60, unit_l)
     first_slot = np.searchsorted(slots.order, np.arange(len(problem.orders) + 1))
+    gate_quota = np.zeros_like(slots.quota)
+    if problem.has_imports or problem.has_held_appointments:
+        by_order = np.array([QUOTAS.index(problem.quota_of(order)) for order in problem.orders])
+        gate_quota[slots.gate] = by_order[slots.order]
     return CostedSlots(
-        cost=cost, first_slot=first_slot, kind=kind, lead=lead, visit=visit, **columns
+        cost=cost,
+        first_slot=first_slot,
+        kind=kind,
+        lead=lead,
+        visit=visit,
+        track=4 * visit + kind,
+        gate_quota=gate_quota,
+        roster=roster_of(problem),
+        classes=one_class(len(problem.orders)),
+        **columns,
     )
 
 

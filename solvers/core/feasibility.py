@@ -47,8 +47,8 @@ def explain_infeasibility(problem: Problem) -> Outcome | None:
         orders = by_terminal.get(terminal.name, [])
         reasons += [order for order, is_reached in orders if not is_reached]
         crowded = [order for order, is_reached in orders if is_reached]
-        apart = [order for order in crowded if order.is_import and terminal.import_quota]
-        others = [order for order in crowded if not (order.is_import and terminal.import_quota)]
+        apart = [order for order in crowded if problem.quota_of(order) == "import_quota"]
+        others = [order for order in crowded if problem.quota_of(order) == "quota"]
         pools = (others, tolls, terminal.quota), (apart, import_tolls, terminal.import_quota or ())
         for own, full, quota in pools:
             if own:
@@ -91,9 +91,19 @@ def _unreachable(problem: Problem, order: Order) -> str:
 
 def obstacle(problem: Problem, order: Order) -> Obstacle:
     """Name the rule that leaves ``order`` without a slot, whatever the quotas."""
-    alone = replace(problem, terminals=(problem.terminal_of(order),), drivers=None)
-    slots = slots_without_quotas(alone, [order])
     when = problem.moment
+    any_truck = replace(problem.yard, roster=None)
+    alone = replace(problem, terminals=(problem.terminal_of(order),), yard=any_truck)
+    slots = slots_without_quotas(alone, [order])
+    if problem.yard.roster and len(slots.order):
+        between = f"from {when(slots.first_start.min())} to {when(slots.last_start.max())}"
+        return Obstacle(
+            f"no truck on the roster is available for a trip of {slots.duration.min()} minutes "
+            f"that starts {between}",
+            "the roster needs a truck at that time",
+        )
+    alone = replace(alone, drivers=None)
+    slots = slots_without_quotas(alone, [order])
     drivers = problem.drivers
     if drivers and len(slots.order):
         if drivers.work_min and drivers.work_min < drivers.shift_min:
@@ -118,17 +128,19 @@ def obstacle(problem: Problem, order: Order) -> Obstacle:
 
 def _window_missed(alone: Problem, order: Order, when: Callable[[int], str]) -> str:
     begins, ends = (table[0] for table in period_tables(alone))
-    if order.opens_min >= ends[-1]:
-        return f"its window opens at {when(order.opens_min)}, when the last period is over"
+    opens, closes = order.window
+    window = "held appointment" if order.is_held else "window"
+    if opens >= ends[-1]:
+        return f"its {window} opens at {when(opens)}, when the last period is over"
     if order.closes_min <= 0:
         return f"its {'last free day' if order.is_import else 'cut-off'} has passed by {when(0)}"
-    if order.opens_min == order.closes_min:
-        return f"its window opens and closes at {when(order.opens_min)}"
-    inside = (begins < order.closes_min) & (ends > order.opens_min)
+    if opens == closes:
+        return f"its {window} opens and closes at {when(opens)}"
+    inside = (begins < closes) & (ends > opens)
     if not inside.any():
-        return f"terminal {order.terminal} has no period inside its window"
+        return f"terminal {order.terminal} has no period inside its {window}"
     last = np.flatnonzero(inside)[-1]
-    deadline = when(min(order.closes_min, ends[last]))
+    deadline = when(min(closes, ends[last]))
     loading_min = 0 if order.is_import else alone.yard.loading_min
     arrival = when(loading_min + drive_table(alone, len(ends))[0, last])
     return f"it must be admitted by {deadline}, and no truck arrives before {arrival}"
@@ -156,8 +168,7 @@ def _crowding(problem: Problem, orders: Sequence[Order], places: int) -> str:
     if len(orders) > _MOST_NAMED:
         names += f" and {len(orders) - _MOST_NAMED} more orders"
     containers = sum(order.containers for order in orders)
-    apart = orders[0].is_import and problem.terminal_of(orders[0]).import_quota
-    place = "import place" if apart else "place"
+    place = "import place" if problem.quota_of(orders[0]) == "import_quota" else "place"
     verb, whose = ("has", "its window") if len(orders) == 1 else ("have", "their windows")
     return (
         f"{names} {verb} {counted(containers, 'container')} for {counted(places, place)} "

@@ -3,11 +3,13 @@
 from math import inf
 from threading import RLock
 from time import monotonic, perf_counter
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 from ...model import Problem
 from ..interface import Budget, Outcome
+from .bookings import remainder
 from .bounds import cheapest_slots_bound
+from .classes import NONE_COUNTED
 from .costs import CostedSlots, co2_of_cost, cost_emits, negligible_cost
 from .objective import FEWEST_TRUCKS, Objective, least_cost, rounded_up
 from .prices import Prices
@@ -37,15 +39,14 @@ class Incumbent:
     ----------
     schedule, trucks, cost
         The best plan and its two objectives. The cost is that of its trips, unless ``partial``.
+        With more trucks than the roster, it is not reported.
     trucks_bound, cost_bound
         Proven. The second holds for plans with at most `fleet` trucks.
     evaluations
         A solver that counts the plans that it scores keeps this up to date.
     partial
-        Whether plans may leave containers over. The cost is then how many.
+        Whether the cost is what a plan leaves over of the counted class.
     """
-
-    partial: ClassVar[bool] = False
 
     def __init__(
         self, problem: Problem, slots: CostedSlots, budget: Budget, *, quiet_s: float = 0.0
@@ -53,12 +54,13 @@ class Incumbent:
         """Start with no plan and no bound, and report nothing for the first ``quiet_s``."""
         self.problem = problem
         self.slots = slots
+        self.partial = slots.classes.counted != NONE_COUNTED
         self._budget = budget
         self.schedule = empty_schedule(0, 0)
         self.trucks = INFINITE
         self.cost = INFINITE
         self.trucks_bound = 0
-        self.cost_bound = cheapest_slots_bound(slots)
+        self.cost_bound = 0 if self.partial else cheapest_slots_bound(slots)
         self.evaluations: int | None = None
         self._negligible_cost = negligible_cost(problem)
         self._priced: dict[Objective, PricedBound] = {}
@@ -84,13 +86,17 @@ class Incumbent:
 
     @property
     def fleet_proven(self) -> bool:
-        """Whether no plan has fewer trucks."""
+        """Whether no plan has fewer trucks, or prices prove that the roster has too few."""
+        if self.slots.roster.is_listed and (known := self._priced.get(FEWEST_TRUCKS)):
+            return self.trucks <= self.trucks_bound or self._needs_hiring(rounded_up(known.bound))
         return self.trucks <= self.trucks_bound
 
     @property
     def cost_settled(self) -> bool:
         """Whether there is no CO₂ to save with this many trucks, or no use in saving it."""
-        fleet = self.problem.yard.trucks
+        if self.partial:
+            return self.cost <= self.cost_bound
+        fleet = self.problem.yard.fleet
         too_many = fleet is not None and self.trucks > fleet
         at_bound = self.cost <= self.cost_bound + self._negligible_cost
         return too_many or at_bound or not cost_emits(self.problem)
@@ -106,18 +112,18 @@ class Incumbent:
 
     def offer(self, schedule: Schedule, *, greedy_start: bool = False) -> bool:
         """Keep a copy of a plan if it is better, and return whether it was."""
-        trucks = schedule.trucks
-        booked = schedule.booked()
-        left = int(self.slots.containers.sum()) - len(booked)
-        if left and not self.partial:
+        slots = self.slots
+        trucks = slots.roster.fleet_of(schedule.used_patterns)
+        left = slots.classes.total(remainder(slots, schedule).containers)
+        if not slots.classes.allow(left):
             return False
-        cost = left if self.partial else int(self.slots.cost[booked].sum())
+        cost = left[slots.classes.counted] if self.partial else slots.cost[schedule.booked()].sum()
         with self._lock:
             if (max(trucks, self.trucks_bound), cost) >= (self.fleet, self.cost):
                 return False
-            self.schedule = schedule_of(*schedule.trips())
+            self.schedule = schedule_of(*schedule.trips(), schedule.pattern)
             self.trucks = trucks
-            self.cost = cost
+            self.cost = int(cost)
             self._new_plan = True
             self._greedy_start = greedy_start
             self._found_at = self.evaluations
@@ -167,7 +173,8 @@ class Incumbent:
         problem = self.problem
         slots = self.slots
         with self._lock:
-            schedule = self.schedule if self._new_plan else None
+            is_shown = self._new_plan and not self._needs_hiring(self.trucks)
+            schedule = self.schedule if is_shown else None
             prices = self._priced[FEWEST_TRUCKS].prices if self._new_prices else None
             self._new_plan = False
             self._new_prices = False
@@ -189,3 +196,6 @@ class Incumbent:
         """Report whatever is held back, and return the solver's last word."""
         self._budget.report(self.news())
         return Outcome(message=message, evaluations=self.evaluations)
+
+    def _needs_hiring(self, trucks: int) -> bool:
+        return self.slots.roster.is_listed and trucks > self.slots.roster.size

@@ -1,6 +1,6 @@
 """What a search minimises, and between which values."""
 
-from math import ceil, inf
+from math import ceil
 from typing import NamedTuple
 
 from .schedule import Schedule
@@ -16,7 +16,7 @@ class Objective(NamedTuple):
     fleet
         The trucks whose cost is minimised. It has no meaning if the objective ``counts_trucks``.
     partial
-        Whether plans may leave containers over. The cost is then how many, and trips cost nothing.
+        Whether the cost is what plans leave over of the counted class. Trips then cost nothing.
     """
 
     counts_trucks: bool
@@ -27,11 +27,6 @@ class Objective(NamedTuple):
     def cost_weight(self) -> float:
         """What a unit of a trip's cost adds to the objective."""
         return 0.0 if self.counts_trucks or self.partial else 1.0
-
-    @property
-    def per_left_over(self) -> float:
-        """What a container that is left over adds, and so the highest price of an order."""
-        return 1.0 if self.partial else inf
 
 
 FEWEST_TRUCKS = Objective(counts_trucks=True, fleet=0, partial=False)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model import Certificate, Problem
-from ...model.slots import Ints
+from ...model.slots import QUOTAS, Ints
 from .costs import CostedSlots
 
 Floats = NDArray[np.float64]
@@ -33,14 +33,19 @@ class Prices(NamedTuple):
 
     def earnings(self, slots: CostedSlots) -> float:
         """Return the least that any plan earns before it pays its trips' costs."""
-        return float(self.order @ slots.containers - self.gate @ slots.quota)
+        dearest = np.zeros(len(slots.classes.may_stay))
+        np.maximum.at(dearest, slots.classes.of_order, self.order)
+        forgone = dearest @ slots.classes.may_stay
+        return float(self.order @ slots.containers - self.gate @ slots.quota - forgone)
 
     def per_container(self, slots: CostedSlots) -> float:
         """Return the average price of a container, which is the scale of all these numbers."""
-        return float(self.order @ slots.containers / slots.containers.sum())
+        needed = max(slots.containers.sum() - slots.classes.may_stay.sum(), 1)
+        return float(self.order @ slots.containers / needed)
 
-    def capped(self, most: float) -> "Prices":
-        """Return these prices with no order's above ``most``, and none below 0."""
+    def capped(self, slots: CostedSlots) -> "Prices":
+        """Return these prices with no order's above the highest for its class, and none below 0."""
+        most = slots.highest_prices[slots.classes.of_order]
         return Prices(self.order.clip(0, most), self.gate.clip(0), self.cost_weight)
 
     def mixed(self, weight: float, other: "Prices", other_weight: float) -> "Prices":
@@ -60,11 +65,9 @@ class Prices(NamedTuple):
 
 def tolls_by_terminal(problem: Problem, slots: CostedSlots, tolls: Ints) -> tuple[_Tolls, _Tolls]:
     """Lay out a toll per gate as a certificate's: those of the quotas, and of the import quotas."""
-    has_own = np.array([terminal.import_quota is not None for terminal in problem.terminals])
-    for_imports = np.zeros_like(tolls)
-    for_imports[slots.gate] = slots.kind % 2 * has_own[slots.gate_terminal[slots.gate]]
-    tables = np.zeros((2, len(has_own), slots.gate_period.max(initial=0) + 1), np.int64)
-    tables[for_imports, slots.gate_terminal, slots.gate_period] = tolls
+    shape = len(QUOTAS), len(problem.terminals), slots.gate_period.max(initial=0) + 1
+    tables = np.zeros(shape, np.int64)
+    tables[slots.gate_quota, slots.gate_terminal, slots.gate_period] = tolls
 
     def by_terminal(table: Ints) -> _Tolls:
         rows = zip(problem.terminals, table.tolist(), strict=True)

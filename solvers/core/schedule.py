@@ -12,6 +12,7 @@ from ...model import Problem, Trip
 from ...model.collector import collector_paused
 from ...model.slots import DUAL_EXPORT, DUAL_IMPORT, Ints
 from .costs import CostedSlots
+from .roster import HIRED
 
 
 class Schedule(NamedTuple):
@@ -20,17 +21,24 @@ class Schedule(NamedTuple):
     A dual trip takes two entries, as `CostedSlots` says. Elsewhere in the solvers, too, a *trip*
     is mostly such an entry, and so one container's.
 
-    It need not deliver everything, and a route may be empty. It passes straight into kernels.
+    It need not deliver everything, and a route may be empty. ``pattern`` gives each truck's pattern
+    on the `Roster`. It passes straight into kernels.
     """
 
     slot: Ints
     start: Ints
     length: Ints
+    pattern: Ints
 
     @property
     def trucks(self) -> int:
         """The trucks that make a trip."""
         return int(np.count_nonzero(self.length))
+
+    @property
+    def used_patterns(self) -> Ints:
+        """The pattern of each truck that makes a trip."""
+        return self.pattern[self.length > 0]
 
     @property
     def is_trip(self) -> NDArray[np.bool_]:
@@ -49,7 +57,7 @@ class Schedule(NamedTuple):
 
     def rows(self, trucks: Ints) -> "Schedule":
         """Return a copy of the routes of ``trucks``."""
-        return Schedule(self.slot[trucks], self.start[trucks], self.length[trucks])
+        return Schedule._make(column[trucks] for column in self)
 
     def ranked(self, worth: NDArray[Any]) -> "Schedule":
         """Return a copy with the routes by falling total of ``worth``, which is given per slot."""
@@ -64,20 +72,26 @@ class Schedule(NamedTuple):
         copy.slot[:kept, :longest] = self.slot[:kept, :longest]
         copy.start[:kept, :longest] = self.start[:kept, :longest]
         copy.length[:kept] = self.length[:kept]
+        copy.pattern[:kept] = self.pattern[:kept]
         return copy
 
 
 def empty_schedule(trucks: int, width: int) -> Schedule:
     """Return empty routes, wide enough for ``width`` trips each."""
     slot, start = np.zeros((2, trucks, width), np.int64)
-    return Schedule(slot, start, np.zeros(trucks, np.int64))
+    return Schedule(slot, start, np.zeros(trucks, np.int64), np.full(trucks, HIRED))
 
 
-def schedule_of(truck: Ints, slot: Ints, start: Ints) -> Schedule:
-    """Lay out trips that come route after route. A truck without any gets no row."""
+def schedule_of(truck: Ints, slot: Ints, start: Ints, pattern: Ints | None = None) -> Schedule:
+    """Lay out trips that come route after route. A truck without any gets no row.
+
+    ``pattern`` is given per truck. By default all are hired, as they are without a roster.
+    """
     length = np.bincount(truck)
     schedule = empty_schedule(int(np.count_nonzero(length)), length.max(initial=0))
     schedule.length[:] = length[length > 0]
+    if pattern is not None:
+        schedule.pattern[:] = pattern[np.flatnonzero(length)]
     is_trip = schedule.is_trip
     schedule.slot[is_trip] = slot
     schedule.start[is_trip] = start
@@ -91,8 +105,43 @@ def joined(schedules: Sequence[Schedule]) -> Schedule:
     return Schedule(*map(np.concatenate, zip(*widened, strict=True)))
 
 
+def with_trucks(slots: CostedSlots, schedule: Schedule, trucks: int, width: int = 0) -> Schedule:
+    """Return a copy of the first routes, for so many trucks. Only those beyond a roster are hired.
+
+    A route whose pattern has run out goes to the spare truck that can keep most of its trips.
+    """
+    roster = slots.roster
+    if not roster.is_listed:
+        return schedule.resized(trucks, width)
+    spare = roster.trucks.copy()
+    spare[HIRED] = max(trucks - roster.size, 0)
+    kept = []
+    others = []
+    for row, pattern in enumerate(schedule.pattern.tolist()):
+        if spare[pattern] and len(kept) < trucks:
+            spare[pattern] -= 1
+            kept.append(row)
+        else:
+            others.append(row)
+    fitted = schedule.rows(np.array(kept + others, np.int64)).resized(trucks, width)
+    first = slots.first_start.min()
+    last = (slots.last_start + slots.duration).max()
+    minutes = roster.total(np.diff(roster.ranges.clip(first, last)).ravel())
+    for row in range(len(kept), trucks):
+        slot = fitted.slot[row, : fitted.length[row]]
+        start = fitted.start[row, : fitted.length[row]]
+        fits = roster.can_drive(start, start + slots.duration[slot])
+        pattern = np.lexsort((minutes, fits.sum(axis=1), spare > 0))[-1]
+        spare[pattern] -= 1
+        fitted.pattern[row] = pattern
+        fitted.length[row] = length = fits[pattern].sum()
+        slot[:length] = slot[fits[pattern]]
+        start[:length] = start[fits[pattern]]
+    return fitted
+
+
 def with_fewest_trucks(slots: CostedSlots, slot: Ints, start: Ints) -> Schedule:
-    """Give trips to as many trucks as are ever under way at once. It ignores drivers' hours."""
+    """Give trips to as many trucks as are ever under way at once. It ignores all hours."""
     by_start = np.argsort(start, kind="stable")
     slot = slot[by_start]
     start = start[by_start]
@@ -127,7 +176,7 @@ def at_most(slots: CostedSlots, schedule: Schedule, owner: Ints, most: Ints) -> 
     kept = np.empty(len(slot), bool)
     kept[by_owner] = np.arange(len(owners)) - np.searchsorted(owners, owners) < most[owners]
     kept, slot, start = thinned(slots, slot, start, kept)
-    return schedule_of(truck[kept], slot, start)
+    return schedule_of(truck[kept], slot, start, schedule.pattern)
 
 
 def thinned(
@@ -171,17 +220,22 @@ def from_trips(problem: Problem, slots: CostedSlots, trips: Sequence[Trip]) -> S
     joins = (np.diff(truck, prepend=0) | np.diff(start, prepend=0)) == 0
     kind = is_import + DUAL_EXPORT * (joins | np.roll(joins, -1))
     slot = slots.find(order, period, kind, start)
-    return schedule_of(np.unique(truck, return_inverse=True)[1], slot, start)
+    numbers, row = np.unique(truck, return_inverse=True)
+    pattern = slots.roster.pattern_of[numbers - 1] if slots.roster.is_listed else None
+    return schedule_of(row, slot, start, pattern)
 
 
 @collector_paused()
 def as_trips(problem: Problem, slots: CostedSlots, schedule: Schedule) -> tuple[Trip, ...]:
     """Return the trips of ``schedule`` as a plan names them. One that leaves early queues."""
     truck, slot, start = schedule.trips()
+    number = np.arange(len(schedule.length)) + 1
+    if slots.roster.is_listed:
+        number[schedule.length > 0] = slots.roster.numbers(schedule.used_patterns)
     names = np.array([order.name for order in problem.orders], object)
     columns = {field: [default] * len(slot) for field, default in Trip._field_defaults.items()}
     columns |= {
-        "truck": (truck + 1).tolist(),
+        "truck": number[truck].tolist(),
         "order": names[slots.order[slot]].tolist(),
         "period": (slots.period[slot] + 1).tolist(),
         "start_min": start.tolist(),

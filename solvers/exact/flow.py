@@ -18,8 +18,8 @@ from ..programs.milp import Engine, Vector, search_milp
 from ..search.construction import warm_up_construction
 from .lexicographic import Tell, first_incumbent, solve_lexicographically
 
-FLOW_RULES = "own-periods", "drive-times", "yard-hours", "imports"
-"""A flow cannot tell its trucks apart, so it cannot keep their drivers' hours."""
+FLOW_RULES = "own-periods", "drive-times", "yard-hours", "imports", "held-appointments"
+"""A flow cannot tell its trucks apart, so it cannot keep their drivers' hours or a roster."""
 
 _MOST_STARTS = 500_000
 

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...model import Problem
+from ...model import RULES, Problem
 from ..core.bounds import workload_bound
 from ..core.costs import costed_slots
 from ..core.incumbent import Incumbent
@@ -60,7 +60,7 @@ class Aco:
     q: float = 100.0
     k_n: int | None = None
 
-    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers", "imports")
+    supports: ClassVar = (*RULES, "imports", "held-appointments")
     tunable: ClassVar = {
         "ants": (5, 100),
         "alpha": (0.0, 3.0),

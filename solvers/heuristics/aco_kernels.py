@@ -16,11 +16,12 @@ from ...model import Problem
 from ...model.slots import DUAL_EXPORT, DUAL_IMPORT, EXPORT, Ints, period_tables
 from ..core.costs import CostedSlots
 from ..core.prices import Floats
+from ..core.roster import Duty
 from ..core.schedule import Schedule, schedule_of
 from ..kernels.atomics import atomic_add, atomic_read, atomic_replace
 from ..kernels.jit import inner, kernel
 from ..kernels.rng import Stream, uniform
-from ..kernels.time_rules import Duty, Hours, advance, earliest_start, hours_of, off_duty
+from ..kernels.time_rules import Hours, advance, earliest_start, hours_of, off_duty
 
 EPSILON = 1e-6
 TAU_FLOOR = 1e-12

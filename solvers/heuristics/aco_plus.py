@@ -9,7 +9,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...model import Problem
+from ...model import RULES, Problem
 from ..core.bounds import workload_bound
 from ..core.costs import costed_slots
 from ..core.incumbent import INFINITE, Incumbent
@@ -52,7 +52,7 @@ class AcoPlus:
     beta: float = 60.0
     rho: float = 0.015
 
-    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers", "imports")
+    supports: ClassVar = (*RULES, "imports", "held-appointments")
     tunable: ClassVar = {
         "ants": (1, 16),
         "alpha": (0.0, 3.0),

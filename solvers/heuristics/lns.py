@@ -8,6 +8,7 @@ from ..core.threads import side_by_side
 from ..core.warm_up import warm_up_problems
 from ..interface import Budget, Outcome, require_range
 from ..kernels.pricing import pricing_remark
+from ..search.construction import SEARCH_RULES
 from ..search.context import Context
 from ..search.descent import descend
 from ..search.rounds import MOST_THREADS, searches
@@ -27,7 +28,7 @@ class Lns:
 
     iterations: int | None = None
 
-    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers", "imports")
+    supports: ClassVar = SEARCH_RULES
 
     def __post_init__(self) -> None:
         require_range(self, iterations=(1, 10**9))

@@ -23,12 +23,14 @@ from ...model.clock import DAY_MIN
 from ...model.slots import Ints, ranges
 from ..core.bounds import workload_bound
 from ..core.child_process import preload, run_killably
+from ..core.classes import one_class
 from ..core.costs import CostedSlots, costed_slots
 from ..core.incumbent import Incumbent
 from ..core.objective import Goal
+from ..core.roster import NO_LIMIT
 from ..core.schedule import Schedule, schedule_of
 from ..interface import Budget, Outcome, require_range, too_large
-from ..kernels.time_rules import NO_LIMIT, left_shifted
+from ..kernels.time_rules import left_shifted
 from ..kernels.timeline import timeline_of
 from ..programs.flow_model import by_kind, flow_milp, membership
 from ..programs.flow_network import build_network
@@ -56,7 +58,13 @@ class PyVrp:
 
     iterations: int | None = None
 
-    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers")
+    supports: ClassVar = (
+        "own-periods",
+        "drive-times",
+        "yard-hours",
+        "drivers",
+        "held-appointments",
+    )
 
     def __post_init__(self) -> None:
         require_range(self, iterations=(1, 10**9))
@@ -138,6 +146,10 @@ def as_orders(slots: CostedSlots, booked: Ints) -> CostedSlots:
         kind=slots.kind[used],
         lead=slots.lead[used],
         visit=own,
+        track=4 * own,
+        gate_quota=np.zeros_like(own),
+        roster=slots.roster,
+        classes=one_class(len(own)),
     )
 
 

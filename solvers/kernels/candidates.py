@@ -63,12 +63,17 @@ def no_candidates(slots: CostedSlots, timeline: Timeline) -> Candidates:
     """Return empty arrays that can hold every single slot in each layer, and many dual trips."""
     pause = timeline.hours.break_min
     layers = 2 if pause else 1
-    count = layers * len(slots.order)
+    # A slot is listed again for each of a truck's ranges that begins while it is open.
+    roster = slots.roster
+    begins = roster.ranges[:, 0].clip(0, timeline.end)
+    repeats = roster.total(timeline.opened[begins] - timeline.closed[begins])[roster.patterns]
+    count = layers * (len(slots.order) + int(repeats.max(initial=0)) * roster.is_listed)
     last_pair = -1
     open_halves = np.zeros((3, 0), np.int64)
     if halves := np.count_nonzero(slots.is_half):
         by_kind = np.bincount(slots.track, minlength=4 * slots.visit.max() + 4).reshape(-1, 4)
         all_pairs = int((by_kind[:, DUAL_EXPORT] * by_kind[:, DUAL_IMPORT]).sum())
+        all_pairs *= int((roster.end_range - roster.first_range).max())
         last_pair = count + layers * min(all_pairs, _PAIRS_PER_HALF * halves + _FURTHER_PAIRS)
         open_halves = np.full((3, max(by_kind.size, len(slots.order))), -1)
     count += last_pair + 1
@@ -101,38 +106,58 @@ def list_candidates(
     among: Ints,
     gains: Floats,
     residual: Residual,
+    pattern: int,
     free_time: FreeTime,
 ) -> None:
-    """List the trips of slots ``among`` these that are free, earn something and fit."""
+    """List the trips of slots ``among`` these that are free, earn something and fit the truck."""
+    roster = slots.roster
     entry = 0
     candidates.layer_end[BEFORE_BREAK] = 0
     for layer in range(first_layer(free_time), AFTER_BREAK + 1):
-        begin = max(free_time.begin, free_time.resume_from)
-        end = free_time.end
+        layer_begin = max(free_time.begin, free_time.resume_from)
+        layer_end = free_time.end
         if layer == BEFORE_BREAK:
-            begin = free_time.begin
-            end = free_time.break_by
-        for each in among:
-            slot = np.uint64(each)
-            if not is_free(residual, slots, each):
-                continue
-            is_half = slots.kind[slot] >= DUAL_EXPORT
-            if is_half or gains[slot] > 0:
-                first = max(slots.first_start[slot], begin)
-                last = min(slots.last_start[slot], end - slots.duration[slot])
-                if first > last:
-                    continue
-                if not is_half:
-                    _put(
-                        candidates, entry, each, -1, first, last, slots.duration[slot], gains[slot]
-                    )
-                    entry += 1
-                elif _remember(candidates.open_halves, slots, gains, each, first, last):
-                    entry = _pair_up(candidates, slots, gains, entry, each, first, last)
+            layer_begin = free_time.begin
+            layer_end = free_time.break_by
+        for row in range(roster.first_range[pattern], roster.end_range[pattern]):
+            begin = max(layer_begin, roster.ranges[row, 0])
+            end = min(layer_end, roster.ranges[row, 1])
+            if begin < end:
+                entry = _list_between(candidates, slots, among, gains, residual, entry, begin, end)
         candidates.layer_end[layer] = entry
-        if candidates.last_pair >= 0:
-            for each in among:
-                candidates.open_halves[_NEWEST, 4 * slots.visit[each] + slots.kind[each]] = -1
+
+
+@inner
+def _list_between(
+    candidates: Candidates,
+    slots: CostedSlots,
+    among: Ints,
+    gains: Floats,
+    residual: Residual,
+    entry: int,
+    begin: int,
+    end: int,
+) -> int:
+    """List the trips that lie between two minutes, from ``entry`` on; return the next entry."""
+    for each in among:
+        slot = np.uint64(each)
+        if not is_free(residual, slots, each):
+            continue
+        is_half = slots.kind[slot] >= DUAL_EXPORT
+        if is_half or gains[slot] > 0:
+            first = max(slots.first_start[slot], begin)
+            last = min(slots.last_start[slot], end - slots.duration[slot])
+            if first > last:
+                continue
+            if not is_half:
+                _put(candidates, entry, each, -1, first, last, slots.duration[slot], gains[slot])
+                entry += 1
+            elif _remember(candidates.open_halves, slots, gains, each, first, last):
+                entry = _pair_up(candidates, slots, gains, entry, each, first, last)
+    if candidates.last_pair >= 0:
+        for each in among:
+            candidates.open_halves[_NEWEST, slots.track[each]] = -1
+    return entry
 
 
 @inner
@@ -200,7 +225,7 @@ def _remember(
     open_halves: Ints, slots: CostedSlots, gains: Floats, half: int, first: int, last: int
 ) -> bool:
     """Add a half to the list of its track, unless it is beaten too often. Return whether it is."""
-    track = 4 * slots.visit[half] + slots.kind[half]
+    track = slots.track[half]
     beaten = 0
     newer = -1
     other = open_halves[_NEWEST, track]
@@ -237,8 +262,7 @@ def _pair_up(
 ) -> int:
     """List the dual trips of a half and the open ones of the other way; return the next entry."""
     is_export = slots.kind[half] == DUAL_EXPORT
-    other_track = 4 * slots.visit[half] + (DUAL_IMPORT if is_export else DUAL_EXPORT)
-    other = candidates.open_halves[_NEWEST, other_track]
+    other = candidates.open_halves[_NEWEST, slots.track[half] ^ 1]
     while other >= 0 and entry <= candidates.last_pair:
         gain = gains[half] + gains[other]
         shared_last = min(last, int(slots.last_start[other]))

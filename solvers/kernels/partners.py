@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 from ...model.slots import Ints
 from ..core.costs import CostedSlots
 from ..core.prices import Floats
+from ..core.roster import Duty
 from ..core.schedule import single_slots
 from .jit import inner
 from .residual import Reserve, Residual, book, can_book, is_free
-from .time_rules import Duty, Hours, earliest_start, starts_of
+from .time_rules import Hours, earliest_on_roster, starts_of
 
 LEAST_WORTH = 0.2
 """A partner that is worth no more is not taken."""
@@ -65,6 +66,7 @@ def join_a_partner(
     reserve: Reserve,
     worth: Floats,
     hours: Hours,
+    pattern: int,
     duty: Duty,
     slot: int,
 ) -> tuple[int, int]:
@@ -81,7 +83,9 @@ def join_a_partner(
     chosen = slot
     if not len(partners.halves):
         return slot, slot
-    alone = earliest_start(hours, duty, slots.first_start[slot], slots.duration[slot])
+    roster = slots.roster
+    first = slots.first_start[slot]
+    alone = earliest_on_roster(hours, roster, pattern, duty, first, slots.duration[slot])
     latest = alone + slots.duration[slot] // 2
     most = LEAST_WORTH
     for half in range(slot, slots.first_slot[slots.order[slot] + 1]):
@@ -89,13 +93,16 @@ def join_a_partner(
             break
         if slots.kind[half] == slots.kind[slot]:
             continue
-        track = 4 * slots.visit[half] + (slots.kind[half] ^ 1)
+        track = slots.track[half] ^ 1
         for other in partners.halves[
             partners.track_begins[track] : partners.track_begins[track + 1]
         ]:
             if worth[other] > most and is_free(residual, slots, other):
                 first, last = starts_of(slots, half, other)
-                fits = earliest_start(hours, duty, first, slots.duration[half]) <= min(last, latest)
+                start = earliest_on_roster(
+                    hours, roster, pattern, duty, first, slots.duration[half]
+                )
+                fits = start <= min(last, latest)
                 if fits and can_book(slots, reserve, int(partners.single[other])):
                     own = half
                     chosen = other

@@ -11,6 +11,9 @@ with a duration d and a gain g:
 
 ``after`` and ``before`` hold with k minutes of work left, after the break and before it.
 ``resting`` is the best ``after`` that a break from t leads to, by the minute when the shift is up.
+
+On a roster, all that is done once for each set of hours. A pattern that starts in the middle of a
+shift reads its value from ``after`` and ``before`` as the recursion passes its return.
 """
 
 from typing import NamedTuple
@@ -21,12 +24,13 @@ from ...model.slots import Ints
 from ..core.costs import CostedSlots
 from ..core.objective import Objective
 from ..core.prices import Floats, Prices
+from ..core.roster import HIRED, Duty, Roster
 from ..core.schedule import Schedule
 from .candidates import AFTER_BREAK, Candidates, list_candidates, may_lack_pairs, no_candidates
 from .jit import inner
 from .longest_path import SearchStack, empty_stack, extend_route, value_minutes
 from .residual import Residual, take_each
-from .time_rules import FreeTime, Hours, whole_shift
+from .time_rules import FreeTime, Hours, first_duty, hours_between, rest_of_shift, whole_shift
 from .timeline import Timeline
 
 MOST_STEPS = 3e9
@@ -57,6 +61,8 @@ class ShiftTable(NamedTuple):
         Per minute: when a shift that begins then should end.
     value
         Per minute: what can be earned by beginning a shift just then, in a unit of the table's own.
+    begun
+        Per pattern whose shift has begun: its value, with when it should end in the last bits.
     after, before
         The last rows of the recursion, which are reused in a ring.
     changes, gain_by_duration, durations
@@ -67,6 +73,7 @@ class ShiftTable(NamedTuple):
     begin: Ints
     end: Ints
     value: Ints
+    begun: Ints
     after: Ints
     before: Ints
     resting: Ints
@@ -82,12 +89,16 @@ class Pricing(NamedTuple):
     ----------
     gains
         What a trip earns, per slot.
+    earnings, trucks
+        Per pattern: the most that a truck earns, and how many the last bound has counted on.
     shifts
         None without drivers. Numba drops what a function does only if an *argument* is not None,
         so functions take this one apart, and the drivers' code is compiled only where it is needed.
     """
 
     gains: Floats
+    earnings: Floats
+    trucks: Floats
     candidates: Candidates
     stack: SearchStack
     shifts: ShiftTable | None
@@ -98,12 +109,16 @@ def pricing_for(slots: CostedSlots, timeline: Timeline) -> Pricing:
     gains = np.zeros(len(slots.order))
     stack = empty_stack(timeline.most_trips)
     shifts = _shift_table(slots, timeline) if timeline.hours.limited else None
-    return Pricing(gains, no_candidates(slots, timeline), stack, shifts)
+    earnings, trucks = np.zeros((2, len(slots.roster.trucks)))
+    return Pricing(gains, earnings, trucks, no_candidates(slots, timeline), stack, shifts)
 
 
 def pricing_work(slots: CostedSlots, timeline: Timeline) -> int:
-    """Return about how many steps `best_earnings` takes, each a fraction of a nanosecond."""
-    return slots.starts + _recursion_steps(slots, timeline) // 4
+    """Return about how many steps `price_routes` takes, each a fraction of a nanosecond."""
+    return (
+        int(slots.starts * _horizons(slots.roster, timeline))
+        + _recursion_steps(slots, timeline) // 4
+    )
 
 
 def pricing_remark(slots: CostedSlots, timeline: Timeline) -> str:
@@ -123,25 +138,7 @@ def set_gains(gains: Floats, prices: Prices, slots: CostedSlots) -> None:
 
 
 @inner
-def best_earnings(
-    pricing: Pricing,
-    shifts: ShiftTable | None,
-    slots: CostedSlots,
-    timeline: Timeline,
-    residual: Residual,
-) -> float:
-    """Return the most that one truck can earn from free slots, if it may repeat them."""
-    horizon = FreeTime(0, timeline.end, 0, 0)
-    list_candidates(pricing.candidates, slots, timeline.slot, pricing.gains, residual, horizon)
-    if shifts is not None and shifts.exact:
-        earnings = _value_shifts(shifts, pricing.candidates, timeline)
-    else:
-        earnings = value_minutes(pricing.candidates, horizon)
-    return _UNKNOWN_EARNINGS if may_lack_pairs(pricing.candidates) else earnings
-
-
-@inner
-def best_route(
+def price_routes(
     routes: Schedule,
     row: int,
     pricing: Pricing,
@@ -149,61 +146,200 @@ def best_route(
     slots: CostedSlots,
     timeline: Timeline,
     residual: Residual,
-    variant: int,
+    variants: int,
     retries: int,
 ) -> None:
-    """After `best_earnings`, put a route that fits ``residual`` in a row of ``routes``.
+    """Fill in ``pricing.earnings``, and from ``row`` on, so many ``variants`` for each pattern.
 
-    With drivers, each ``variant`` below `SHIFT_VARIANTS` begins at another time, and 0 is the best.
+    The earnings count on repeating any free slot, while the routes fit ``residual``. With drivers,
+    each variant below `SHIFT_VARIANTS` begins at another time, and the first is the best.
     """
+    roster = slots.roster
     candidates = pricing.candidates
-    stack = pricing.stack
-    routes.length[row] = 0
-    if shifts is None:
-        horizon = FreeTime(0, timeline.end, 0, 0)
-        most = timeline.most_trips
-        extend_route(routes, row, most, candidates, slots, residual, stack, horizon, retries)
-        return
-    begin = _first_shift(shifts, timeline, variant)
-    while begin < timeline.end:
-        free_time = whole_shift(timeline.hours, begin, shifts.end[begin])
-        among = timeline.slot[timeline.closed[begin] : timeline.opened[free_time.end]]
-        list_candidates(candidates, slots, among, pricing.gains, residual, free_time)
-        value_minutes(candidates, free_time)
-        known = routes.length[row]
-        most = timeline.most_trips - known
-        extend_route(routes, row, most, candidates, slots, residual, stack, free_time, retries)
-        take_each(residual, slots, routes.slot[row][known : routes.length[row]], 1)
-        rested = free_time.end + timeline.hours.rest_min
-        begin = shifts.begin[rested] if rested < timeline.end else timeline.end
-    take_each(residual, slots, routes.slot[row][: routes.length[row]], -1)
+    valued = -1, -1
+    lacks_pairs = False
+    for pattern in range(len(roster.trucks)):
+        if not roster.trucks[pattern]:
+            continue
+        if (roster.first_range[pattern], roster.end_range[pattern]) != valued:
+            valued = roster.first_range[pattern], roster.end_range[pattern]
+            _value_hours(pricing, shifts, slots, timeline, residual, pattern)
+            lacks_pairs = may_lack_pairs(candidates)
+        if lacks_pairs:
+            pricing.earnings[pattern] = _UNKNOWN_EARNINGS
+        for variant in range(variants):
+            routes.length[row] = 0
+            routes.pattern[row] = pattern
+            if shifts is None:
+                free_time = FreeTime(_back_by(roster, pattern, timeline), timeline.end, 0, 0)
+                extend_route(
+                    routes, row, timeline.most_trips, candidates, slots, residual, pricing.stack,
+                    free_time, retries,
+                )  # fmt: skip
+            else:
+                _fill_shifts(
+                    routes, row, pricing, shifts, slots, timeline, residual, variant, retries
+                )
+            row += 1
 
 
 @inner
-def _first_shift(shifts: ShiftTable, timeline: Timeline, variant: int) -> int:
-    """Return when the best route begins; or, by variant, the best in a part of the first day."""
-    best = shifts.begin[0]
-    if variant:
-        day = min(timeline.hours.shift_min + timeline.hours.rest_min, timeline.end)
-        best = day * (variant - 1) // (SHIFT_VARIANTS - 1)
-        for begin in range(best, day * variant // (SHIFT_VARIANTS - 1)):
-            best = begin if shifts.value[begin] >= shifts.value[best] else best
-    return best
+def bound_from(prices: Prices, slots: CostedSlots, pricing: Pricing, objective: Objective) -> float:
+    """Return the fewest trucks that can earn enough, or the least cost of the objective's fleet.
+
+    Either way it takes the trucks that earn most, and leaves their numbers in ``pricing.trucks``.
+    """
+    available = slots.roster.trucks
+    earnings = _least_earnings(prices, slots)
+    trucks = 0.0
+    earned = 0.0
+    is_enough = False
+    pricing.trucks[:] = 0
+    for _ in range(len(available)):
+        pattern = _richest_unused(pricing, available)
+        if pattern < 0 or is_enough:
+            break
+        best = pricing.earnings[pattern]
+        wanted = objective.fleet - trucks
+        if objective.counts_trucks:
+            wanted = max(earnings - earned, 1e-30) / max(best, 1e-9)
+        is_enough = pattern == HIRED or wanted <= available[pattern]
+        pricing.trucks[pattern] = wanted if is_enough else available[pattern]
+        trucks += pricing.trucks[pattern]
+        earned += pricing.trucks[pattern] * best
+    if not objective.counts_trucks:
+        return earnings - earned
+    return trucks if is_enough else min(trucks * earnings / max(earned, 1e-30), trucks + 1)
 
 
 @inner
-def bound_from(
-    prices: Prices, slots: CostedSlots, best_earnings: float, objective: Objective
-) -> float:
-    """Return the fewest trucks that can earn enough, or the least cost of the objective's fleet."""
+def _least_earnings(prices: Prices, slots: CostedSlots) -> float:
+    """Work out `Prices.earnings` inside a kernel."""
+    classes = slots.classes
     earnings = 0.0
     for order in range(len(slots.containers)):
         earnings += slots.containers[order] * prices.order[order]
     for gate in range(len(slots.quota)):
         earnings -= slots.quota[gate] * prices.gate[gate]
-    if objective.counts_trucks:
-        return earnings / max(best_earnings, 1e-9)
-    return earnings - objective.fleet * best_earnings
+    for number in range(len(classes.may_stay)):
+        dearest = 0.0
+        for order in range(len(slots.containers) if classes.may_stay[number] else 0):
+            if classes.of_order[order] == number:
+                dearest = max(dearest, prices.order[order])
+        earnings -= classes.may_stay[number] * dearest
+    return earnings
+
+
+@inner
+def _richest_unused(pricing: Pricing, available: Ints) -> int:
+    richest = -1
+    for pattern in range(len(available)):
+        is_unused = available[pattern] and not pricing.trucks[pattern]
+        if is_unused and (richest < 0 or pricing.earnings[pattern] > pricing.earnings[richest]):
+            richest = pattern
+    return richest
+
+
+@inner
+def _back_by(roster: Roster, pattern: int, timeline: Timeline) -> int:
+    return min(max(first_duty(roster, pattern).back, 0), timeline.end)
+
+
+@inner
+def _value_hours(
+    pricing: Pricing,
+    shifts: ShiftTable | None,
+    slots: CostedSlots,
+    timeline: Timeline,
+    residual: Residual,
+    pattern: int,
+) -> None:
+    """Work out the earnings of ``pattern``, and of those after it that have the same hours."""
+    roster = slots.roster
+    candidates = pricing.candidates
+    end = pattern + 1
+    while end < len(roster.trucks) and _have_same_hours(roster, pattern, end):
+        end += 1
+    horizon = FreeTime(0, timeline.end, 0, 0)
+    list_candidates(candidates, slots, timeline.slot, pricing.gains, residual, pattern, horizon)
+    if shifts is not None and shifts.exact:
+        _value_shifts(shifts, candidates, timeline, roster, pattern, end, pricing.earnings)
+        return
+    value = candidates.value[AFTER_BREAK]
+    for each in range(pattern, end):
+        value[_back_by(roster, each, timeline)] = 0.0  # In case it is after the last trip.
+    value_minutes(candidates, horizon)
+    for each in range(pattern, end):
+        pricing.earnings[each] = value[_back_by(roster, each, timeline)]
+
+
+@inner
+def _have_same_hours(roster: Roster, pattern: int, other: int) -> bool:
+    same_first = roster.first_range[pattern] == roster.first_range[other]
+    return bool(same_first and roster.end_range[pattern] == roster.end_range[other])
+
+
+@inner
+def _fill_shifts(
+    routes: Schedule,
+    row: int,
+    pricing: Pricing,
+    shifts: ShiftTable,
+    slots: CostedSlots,
+    timeline: Timeline,
+    residual: Residual,
+    variant: int,
+    retries: int,
+) -> None:
+    """Fill one shift of the table after another, beginning with any that has begun."""
+    candidates = pricing.candidates
+    stack = pricing.stack
+    hours = timeline.hours
+    pattern = int(routes.pattern[row])
+    duty = first_duty(slots.roster, pattern)
+    if duty.back >= 0:
+        end = _END_MASK - (shifts.begun[pattern] & _END_MASK) if shifts.exact else duty.work_until
+        free_time = rest_of_shift(hours, duty, min(max(end, duty.back), timeline.end))
+    else:
+        begin = _first_shift(shifts, slots.roster, pattern, timeline, variant)
+        free_time = whole_shift(hours, begin, max(shifts.end[begin], begin))
+    while free_time.begin < timeline.end:
+        among = timeline.slot[timeline.closed[free_time.begin] : timeline.opened[free_time.end]]
+        list_candidates(candidates, slots, among, pricing.gains, residual, pattern, free_time)
+        value_minutes(candidates, free_time)
+        known = routes.length[row]
+        most = timeline.most_trips - known
+        extend_route(routes, row, most, candidates, slots, residual, stack, free_time, retries)
+        take_each(residual, slots, routes.slot[row][known : routes.length[row]], 1)
+        rested, _ = hours_between(
+            slots.roster, pattern, free_time.end + hours.rest_min, timeline.end
+        )
+        begin = shifts.begin[rested]
+        free_time = whole_shift(hours, begin, max(shifts.end[begin], begin))
+    take_each(residual, slots, routes.slot[row][: routes.length[row]], -1)
+
+
+@inner
+def _first_shift(
+    shifts: ShiftTable, roster: Roster, pattern: int, timeline: Timeline, variant: int
+) -> int:
+    """Return when the best route begins; or, by variant, the best in a part of the first day."""
+    first, last = hours_between(roster, pattern, 0, timeline.end)
+    best = shifts.begin[first]
+    if variant:
+        day = min(timeline.hours.shift_min + timeline.hours.rest_min, last - first)
+        best = first + day * (variant - 1) // (SHIFT_VARIANTS - 1)
+        for begin in range(best, first + day * variant // (SHIFT_VARIANTS - 1)):
+            best = begin if shifts.value[begin] >= shifts.value[best] else best
+    return best
+
+
+def _horizons(roster: Roster, timeline: Timeline) -> float:
+    """Return how often pricing goes through the horizon: a part of it for each set of hours."""
+    _, distinct = np.unique(roster.first_range[roster.patterns], return_index=True)
+    all_hours = [roster.hours(pattern) for pattern in roster.patterns[distinct]]
+    minutes = sum(np.ptp(hours.clip(0, timeline.end)) for hours in all_hours if len(hours))
+    return max(float(minutes) / timeline.end, 1.0)
 
 
 def _recursion_steps(slots: CostedSlots, timeline: Timeline) -> int:
@@ -214,6 +350,7 @@ def _recursion_steps(slots: CostedSlots, timeline: Timeline) -> int:
         return 0
     trips = min(slots.pooled_starts, len(np.unique(slots.duration)) * timeline.end)
     steps = (trips + 2 * timeline.end) * hours.work_min * (2 if hours.break_min else 1)
+    steps = int(steps * _horizons(slots.roster, timeline))
     return steps if steps <= MOST_STEPS else 0
 
 
@@ -231,19 +368,35 @@ def _shift_table(slots: CostedSlots, timeline: Timeline) -> ShiftTable:
     value, changes = np.zeros((2, len(minutes)), np.int64)
     resting = np.zeros(len(minutes) + hours.shift_min + hours.break_min if exact else 0, np.int64)
     end = np.minimum(minutes + longest, timeline.end)
+    begun = np.zeros_like(slots.roster.trucks)
     return ShiftTable(
-        exact, begin, end, value, after, before, resting, changes, by_duration, durations
+        exact, begin, end, value, begun, after, before, resting, changes, by_duration, durations
     )
 
 
 @inner
-def _value_shifts(table: ShiftTable, candidates: Candidates, timeline: Timeline) -> float:
-    """Fill in the best shifts, and return the most that a driver can earn from ``candidates``.
+def _value_shifts(
+    table: ShiftTable,
+    candidates: Candidates,
+    timeline: Timeline,
+    roster: Roster,
+    first_pattern: int,
+    end_pattern: int,
+    earnings: Floats,
+) -> None:
+    """Fill in the best shifts, and the most that some patterns with the same hours can earn.
 
-    Gains are rounded up to the table's unit, so the value is never too low.
+    Gains are rounded up to the table's unit, so a value is never too low.
     """
     hours = timeline.hours
-    end = timeline.end
+    first, end = hours_between(roster, first_pattern, 0, timeline.end)
+    for pattern in range(first_pattern, end_pattern):
+        back = first_duty(roster, pattern).back
+        table.begun[pattern] = _END_MASK - _back_by(roster, pattern, timeline)
+        if back >= 0:
+            first = min(first, back)
+    table.begin[end:] = timeline.end
+    table.value[end:] = 0
     top = candidates.layer_end[AFTER_BREAK]
     largest = 1e-200
     widest = 0
@@ -256,8 +409,9 @@ def _value_shifts(table: ShiftTable, candidates: Candidates, timeline: Timeline)
         table.changes[candidates.first[entry] - 1] = 1
     scale = _LARGEST_TOTAL / (largest * timeline.most_trips)
     count = 0
+    pattern = end_pattern - 1
 
-    for minute in range(end, -1, -1):
+    for minute in range(end, first - 1, -1):
         if table.changes[minute]:
             while top > 0 and candidates.first[top - 1] > minute:
                 top -= 1
@@ -269,9 +423,28 @@ def _value_shifts(table: ShiftTable, candidates: Candidates, timeline: Timeline)
         best = _step(table, hours, minute, minute == end, home, count)
         table.value[minute] = best >> _END_BITS
         table.end[minute] = _END_MASK - (best & _END_MASK)
-        later = table.begin[minute + 1] if minute < end else end
+        later = table.begin[minute + 1] if minute < end else timeline.end
         table.begin[minute] = minute if table.value[minute] > table.value[later] else later
-    return float(table.value[table.begin[0]]) / scale
+        while pattern >= first_pattern and first_duty(roster, pattern).back >= minute:
+            duty = first_duty(roster, pattern)
+            if duty.back == minute:
+                table.begun[pattern] = _value_from(table, hours, duty)
+            pattern -= 1
+
+    for pattern in range(first_pattern, end_pattern):
+        is_rested = first_duty(roster, pattern).back < 0
+        value = table.value[table.begin[first]] if is_rested else table.begun[pattern] >> _END_BITS
+        earnings[pattern] = value / scale
+
+
+@inner
+def _value_from(table: ShiftTable, hours: Hours, duty: Duty) -> int:
+    """Return the value of going on from ``duty``, while the rows of its return are in the ring."""
+    row = duty.back % len(table.after)
+    value = table.after[row, min(max(duty.work_until - duty.back, 0), hours.work_min)]
+    if hours.break_min and duty.back <= duty.break_by:
+        value = max(value, table.before[row, duty.break_by - duty.back])
+    return value
 
 
 @inner

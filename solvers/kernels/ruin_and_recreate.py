@@ -16,13 +16,28 @@ from numpy.typing import NDArray
 from ...model.slots import DUAL_EXPORT, DUAL_IMPORT, Ints
 from ..core.costs import CostedSlots
 from ..core.prices import Floats
-from ..core.schedule import Schedule, empty_schedule
+from ..core.roster import HIRED, Duty
+from ..core.schedule import Schedule, empty_schedule, with_trucks
 from .candidates import Candidates, list_candidates, no_candidates
 from .jit import inner
 from .partners import halves_by_track
 from .residual import Residual, residual_after, take
 from .rng import Stream, below, uniform
-from .time_rules import FreeTime, Hours, fit_first, fit_last, has_drivers, starts_of, whole_shift
+from .time_rules import (
+    FreeTime,
+    Hours,
+    first_duty,
+    fit_first,
+    fit_last,
+    has_drivers,
+    has_roster,
+    hours_between,
+    latest_end,
+    rest_of_shift,
+    starts_of,
+    whole_shift,
+    within_hours,
+)
 from .timeline import Timeline
 
 _lowest_bit: Any = trailing_zeros
@@ -32,6 +47,7 @@ _FEW_PENDING = 50  # With more orders left over, a sample would seldom hold both
 _MOST_PARTNERS = 40
 _SHORT_SHIFTS = 0.1  # The share of shifts drawn at any length, which leaves time for another.
 _TRIM_NEIGHBOUR = 0.15  # The chance that the shift before, or the next, gives up a trip.
+_OTHER_TRUCK = 0.2  # The chance that a spare truck of the roster takes over the first route.
 LEFT, COST = range(2)
 
 
@@ -67,7 +83,7 @@ class Segments(NamedTuple):
     truck, head, tail
         The truck's trips from ``head`` up to ``tail`` are given up.
     draft
-        The trips before the segment, to which the repair adds.
+        The trips before the segment, to which the repair adds, and the pattern that they are for.
     suffix
         The trips after the segment, last first.
     free_time
@@ -85,12 +101,15 @@ class Segments(NamedTuple):
 class WorkingPlan(NamedTuple):
     """A fixed fleet that may leave containers undelivered, and the arrays in which to change it.
 
-    ``totals`` holds the containers LEFT, and the COST of the others' trips.
+    ``totals`` holds the containers LEFT, and the COST of the others' trips. ``left_by_class``
+    splits the first, and ``spare`` has the roster's trucks that are not in the fleet, by pattern.
     """
 
     schedule: Schedule
     residual: Residual
     totals: Ints
+    left_by_class: Ints
+    spare: Ints
     pending: Pending
     segments: Segments
     candidates: Candidates
@@ -106,13 +125,19 @@ def working_plan(
     slots: CostedSlots, timeline: Timeline, start: Schedule, trucks: int, stream: Stream
 ) -> WorkingPlan:
     """Begin with a copy of the first ``trucks`` routes of ``start``."""
-    schedule = start.resized(trucks, route_width(slots, timeline, trucks))
+    schedule = with_trucks(slots, start, trucks, route_width(slots, timeline, trucks))
     residual = residual_after(slots, schedule)
-    segments = _empty_segments(schedule.slot.shape[1])
-    totals = np.array([residual.left.sum(), slots.cost[schedule.booked()].sum()], np.int64)
-    candidates = no_candidates(slots, timeline)
-    pending = _all_pending(slots)
-    return WorkingPlan(schedule, residual, totals, pending, segments, candidates, stream)
+    return WorkingPlan(
+        schedule=schedule,
+        residual=residual,
+        totals=np.array([residual.left.sum(), slots.cost[schedule.booked()].sum()], np.int64),
+        left_by_class=slots.classes.total(residual.left),
+        spare=slots.roster.without(schedule.pattern).trucks,
+        pending=_all_pending(slots),
+        segments=_empty_segments(schedule.slot.shape[1]),
+        candidates=no_candidates(slots, timeline),
+        stream=stream,
+    )
 
 
 @inner
@@ -153,7 +178,8 @@ def ruin(
     """Clear the minutes within ``reach`` of ``middle``, and return the gain of the trips given up.
 
     Earlier trips move as early as they can and later ones as late, and only those still in the way
-    must go. With ``swap_tails``, each truck takes over the later trips of the next.
+    must go. With ``swap_tails``, each truck takes over the later trips of the next. Now and then
+    a spare truck of the roster takes the place of the first.
     """
     segments = plan.segments
     lost = 0.0
@@ -161,6 +187,9 @@ def ruin(
     segments.tail[:] = 0
     for segment in range(count):
         segments.tail[segment] = plan.schedule.length[segments.truck[segment]]
+        segments.draft.pattern[segment] = plan.schedule.pattern[segments.truck[segment]]
+    if has_roster(slots.roster) and uniform(plan.stream) < _OTHER_TRUCK:
+        _draw_spare_truck(plan)
     for segment in range(count):
         onto = (segment + 1) % count if swap_tails else segment
         _cut_segment(plan, slots, timeline, segment, onto, middle, reach)
@@ -181,7 +210,8 @@ def list_for_segment(
     among = timeline.slot[first:end]
     if len(among) > 64:
         among = plan.pending.found[: _find_pending(plan, slots, timeline, first, end)]
-    list_candidates(plan.candidates, slots, among, gains, plan.residual, free_time)
+    pattern = plan.segments.draft.pattern[segment]
+    list_candidates(plan.candidates, slots, among, gains, plan.residual, pattern, free_time)
     return free_time
 
 
@@ -215,6 +245,9 @@ def commit(plan: WorkingPlan, count: int) -> None:
             schedule.start[truck, length] = suffix.start[segment, trip]
             length += 1
         schedule.length[truck] = length
+        plan.spare[schedule.pattern[truck]] += 1
+        plan.spare[draft.pattern[segment]] -= 1
+        schedule.pattern[truck] = draft.pattern[segment]
 
 
 @inner
@@ -252,9 +285,22 @@ def _book(plan: WorkingPlan, slots: CostedSlots, gains: Floats, trips: Ints, cou
         if count < 0:
             _add_pending(plan.pending, int(slots.order[slot]))
         plan.totals[LEFT] -= count
+        plan.left_by_class[slots.classes.of_order[slots.order[slot]]] -= count
         plan.totals[COST] += count * slots.cost[slot]
         gain += float(gains[slot])
     return gain
+
+
+@inner
+def _draw_spare_truck(plan: WorkingPlan) -> None:
+    """Give the first segment the next pattern with a spare truck, from a random one on."""
+    patterns = len(plan.spare) - 1
+    first = below(plan.stream, patterns)
+    for step in range(patterns):
+        pattern = HIRED + 1 + (first + step) % patterns
+        if plan.spare[pattern]:
+            plan.segments.draft.pattern[0] = pattern
+            return
 
 
 @inner
@@ -277,19 +323,22 @@ def _cut_segment(
     schedule = plan.schedule
     stream = plan.stream
     hours = timeline.hours
+    roster = slots.roster
+    pattern = segments.draft.pattern[segment]
+    duty = first_duty(roster, pattern)
     ahead = segments.truck[segment]
     behind = segments.truck[onto]
     head_from = 0
     head_to = segments.tail[segment]
     tail_from = 0
     tail_to = schedule.length[behind]
-    free_time = whole_shift(hours, 0, timeline.end)
+    free_time = whole_shift(hours, min(max(duty.back, 0), timeline.end), timeline.end)
     if has_drivers(hours):
         head_from, head_to = _shift_around(schedule, slots, hours, ahead, middle)
         tail_from, tail_to = _shift_around(schedule, slots, hours, behind, middle)
         begin = schedule.start[ahead, head_from] if head_from < head_to else -1
         end = _back(schedule, slots, behind, tail_to - 1) if tail_from < tail_to else -1
-        earliest = 0
+        earliest = roster.rested[pattern]
         latest = timeline.end
         dice = uniform(stream)
         if dice < _TRIM_NEIGHBOUR and head_from:
@@ -297,10 +346,19 @@ def _cut_segment(
         if dice > 1 - _TRIM_NEIGHBOUR and tail_to < schedule.length[behind]:
             tail_to += 1 + (slots.kind[schedule.slot[behind, tail_to]] == DUAL_EXPORT)
         if head_from:
-            earliest = _back(schedule, slots, ahead, head_from - 1) + hours.rest_min
+            earliest = max(earliest, _back(schedule, slots, ahead, head_from - 1) + hours.rest_min)
         if tail_to < schedule.length[behind]:
             latest = schedule.start[behind, tail_to] - hours.rest_min
-        free_time = _draw_shift(hours, stream, earliest, latest, begin, end, middle)
+        has_begun = head_from == 0 and middle < duty.shift_until
+        if has_begun and (middle < earliest or uniform(stream) < 0.5):
+            free_time = _draw_rest_of_shift(hours, stream, duty, max(latest, 0))
+        else:
+            if has_roster(roster):
+                near = middle - hours.shift_min, middle + hours.shift_min
+                available = hours_between(roster, pattern, near[0], near[1])
+                earliest = min(max(earliest, available[0]), timeline.end)
+                latest = min(latest, available[1])
+            free_time = _draw_shift(hours, stream, earliest, latest, begin, end, middle)
 
     head = 0
     while head < min(head_to, segments.tail[segment]):
@@ -309,10 +367,13 @@ def _cut_segment(
         following = head + 1 + (slots.kind[slot] == DUAL_EXPORT)
         if head >= head_from:
             starts = starts_of(slots, slot, int(schedule.slot[ahead, following - 1]))
+            starts = within_hours(roster, pattern, starts, slots.duration[slot], start)
             start, narrower = fit_first(hours, free_time, starts, slots.duration[slot], start)
             if start < 0 or narrower.begin > middle - reach:
                 break
             free_time = narrower
+        elif pattern != schedule.pattern[ahead] and not _can_take_over(slots, pattern, slot, start):
+            break
         while head < following:
             segments.draft.slot[segment, head] = schedule.slot[ahead, head]
             segments.draft.start[segment, head] = start
@@ -328,10 +389,13 @@ def _cut_segment(
         first = tail - 1 - (slots.kind[slot] == DUAL_IMPORT)
         if tail <= tail_to:
             starts = starts_of(slots, slot, int(schedule.slot[behind, first]))
+            starts = within_hours(roster, pattern, starts, slots.duration[slot], start)
             start, narrower = fit_last(hours, free_time, starts, slots.duration[slot], start)
             if start < middle + reach:
                 break
             free_time = narrower
+        elif has_roster(roster) and not _can_take_over(slots, pattern, slot, start):
+            break
         while tail > first:
             tail -= 1
             segments.suffix.slot[segment, kept] = schedule.slot[behind, tail]
@@ -341,6 +405,13 @@ def _cut_segment(
     segments.suffix.length[segment] = kept
     for field in range(4):
         segments.free_time[segment, field] = free_time[field]
+
+
+@inner
+def _can_take_over(slots: CostedSlots, pattern: int, slot: int, start: int) -> bool:
+    """Return whether a truck of ``pattern`` can make a trip of another shift just as it is."""
+    first, last = within_hours(slots.roster, pattern, (start, start), slots.duration[slot], start)
+    return bool(first <= last and start >= slots.roster.rested[pattern])
 
 
 @inner
@@ -387,6 +458,18 @@ def _draw_shift(
         begin = middle - below(stream, length)
     begin = max(min(begin, latest - length), earliest)
     return whole_shift(hours, begin, max(min(begin + length, latest), begin))
+
+
+@inner
+def _draw_rest_of_shift(hours: Hours, stream: Stream, duty: Duty, latest: int) -> FreeTime:
+    """Draw the end of a shift that has begun: mostly the latest, or the latest with no break."""
+    end = latest_end(hours, duty)
+    kind = uniform(stream)
+    if kind < 0.25:
+        end = min(end, max(duty.work_until, duty.back))
+    elif kind < 0.5:
+        end = duty.back + below(stream, end - duty.back + 1)
+    return rest_of_shift(hours, duty, min(end, latest))
 
 
 @inner
@@ -482,7 +565,7 @@ def _mark_slots(
             continue
         marked += 1
         if with_partners and slots.kind[slot] >= DUAL_EXPORT:
-            track = 4 * slots.visit[slot] + (slots.kind[slot] ^ 1)
+            track = slots.track[slot] ^ 1
             begin = pending.track_begins[track]
             count = pending.track_begins[track + 1] - begin
             for step in range(min(count, _MOST_PARTNERS)):

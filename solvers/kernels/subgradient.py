@@ -1,7 +1,8 @@
 """Find prices that prove a strong bound, by subgradient steps and with no linear program.
 
-Each step finds the best route and imagines that the whole fleet drives it. Orders that would be
-left over get dearer, and so do gates that would overflow.
+Each step finds the best route and imagines that the whole fleet drives it; on a roster, the trucks
+that earn most each drive their own. Orders that would be left over get dearer, and so do gates that
+would overflow.
 
 The steps come in *phases*. Within one they shrink, and each has twice the steps of the one before.
 Phase 1 is sized by the instance. Where it would take long, one or two short phases, numbered 0 and
@@ -22,9 +23,8 @@ from ..interface import Budget
 from .jit import batches, inner, kernel
 from .pricing import (
     Pricing,
-    best_earnings,
-    best_route,
     bound_from,
+    price_routes,
     pricing_for,
     pricing_work,
     set_gains,
@@ -52,8 +52,11 @@ class _State(NamedTuple):
     size: Floats
     order_pace: Floats
     gate_pace: Floats
-    steps_done: Ints
-    highest_price: float
+    written: Ints
+    highest_prices: Floats
+    pressure: Floats
+    routes: Schedule
+    credit: Floats
 
 
 class Phase(NamedTuple):
@@ -102,7 +105,8 @@ class Subgradient:
         trucks = objective.fleet
         if objective.counts_trucks:
             trucks = max(prices.order @ slots.containers / span_min, 1)
-        kept = min(self._steps // 3, _MOST_RECENT_TRIPS // timeline.most_trips) + 1
+        self._patterns = len(slots.roster.patterns)
+        kept = min(self._patterns * self._steps // 3, _MOST_RECENT_TRIPS // timeline.most_trips) + 1
         self._state = _State(
             now=prices.copy(),
             best=prices.copy(),
@@ -113,8 +117,11 @@ class Subgradient:
             gate_pace=(slots.quota / trucks + 0.02) ** -0.75,
             size=np.zeros(1),
             recent=empty_schedule(kept, timeline.most_trips),
-            steps_done=np.zeros(1, np.int64),
-            highest_price=objective.per_left_over,
+            written=np.zeros(1, np.int64),
+            highest_prices=_first_highest_prices(slots, prices),
+            pressure=np.zeros(len(slots.classes.may_stay)),
+            routes=empty_schedule(len(slots.roster.patterns), timeline.most_trips),
+            credit=np.zeros(len(slots.roster.trucks)),
         )
 
     def begin_from(self, prices: Prices) -> Phase:
@@ -143,7 +150,8 @@ class Subgradient:
         for batch in batches(steps, budget):
             _take_steps(*tables, state, self._objective, batch, decay)
         kept = len(state.recent.length)
-        newest = (state.steps_done[0] - 1 - np.arange(min(steps // 3 + 1, kept))) % kept
+        count = min(self._patterns * steps // 3 + 1, kept, state.written[0])
+        newest = (state.written[0] - 1 - np.arange(count)) % kept
         routes = state.recent.rows(newest)
         self.last = Phase(number, float(state.bound[0]), state.best.copy(), routes)
         return self.last
@@ -155,7 +163,13 @@ def first_prices(slots: CostedSlots, objective: Objective) -> Prices:
     order[slots.order] = slots.work if objective.counts_trucks else slots.cost
     if objective.partial:
         order[:] = 1
-    return Prices(order, np.zeros(len(slots.quota)), objective.cost_weight)
+    return Prices(order, np.zeros(len(slots.quota)), objective.cost_weight).capped(slots)
+
+
+def _first_highest_prices(slots: CostedSlots, prices: Prices) -> Floats:
+    """Where only some containers of a class may stay, the steps move its highest price too."""
+    highest = slots.highest_prices
+    return np.where(slots.classes.may_stay > 0, np.minimum(highest, prices.order.max()), highest)
 
 
 def phase_work(slots: CostedSlots, timeline: Timeline) -> float:
@@ -182,21 +196,42 @@ def _take_steps(
 ) -> None:
     for _ in range(steps):
         set_gains(pricing.gains, state.now, slots)
-        earnings = best_earnings(pricing, pricing.shifts, slots, timeline, residual)
-        bound = bound_from(state.now, slots, earnings, objective)
+        price_routes(state.routes, 0, pricing, pricing.shifts, slots, timeline, residual, 1, 0)
+        bound = bound_from(state.now, slots, pricing, objective)
         if bound > state.bound[0]:
             state.bound[0] = bound
             _copy(state.now.order, state.best.order)
             _copy(state.now.gate, state.best.gate)
-        row = state.steps_done[0] % len(state.recent.length)
-        state.steps_done[0] += 1
-        best_route(state.recent, row, pricing, pricing.shifts, slots, timeline, residual, 0, 0)
-        for slot in state.recent.slot[row][: state.recent.length[row]]:
-            state.order_use[slots.order[slot]] += 1 - _MEMORY
-            state.gate_use[slots.gate[slot]] += 1 - _MEMORY
+        _drive(slots, state, pricing.trucks)
         trucks = max(state.bound[0], 1e-3) if objective.counts_trucks else objective.fleet
         _move(slots, state, trucks)
         state.size[0] *= decay
+
+
+@inner
+def _drive(slots: CostedSlots, state: _State, trucks: Floats) -> None:
+    """Count what the routes use with so many ``trucks`` by pattern, and keep them in proportion."""
+    routes = state.routes
+    recent = state.recent
+    fleet = 0.0
+    for count in trucks:
+        fleet += count
+    for row in range(len(routes.length)):
+        pattern = routes.pattern[row]
+        share = trucks[pattern] / fleet
+        for slot in routes.slot[row][: routes.length[row]]:
+            state.order_use[slots.order[slot]] += share * (1 - _MEMORY)
+            state.gate_use[slots.gate[slot]] += share * (1 - _MEMORY)
+        state.credit[pattern] += share * len(routes.length)
+        while state.credit[pattern] >= 1:
+            state.credit[pattern] -= 1
+            kept = state.written[0] % len(recent.length)
+            state.written[0] += 1
+            recent.length[kept] = routes.length[row]
+            recent.pattern[kept] = pattern
+            for trip in range(routes.length[row]):
+                recent.slot[kept, trip] = routes.slot[row, trip]
+                recent.start[kept, trip] = routes.start[row, trip]
 
 
 @inner
@@ -210,10 +245,21 @@ def _move(slots: CostedSlots, state: _State, trucks: float) -> None:
     prices = state.now
     size = state.size[0]
     share = 1 / trucks
+    classes = slots.classes
+    highest = state.highest_prices
+    for number in range(len(highest)):
+        may_stay = classes.may_stay[number] * share
+        if may_stay:
+            rise = size * (state.pressure[number] - may_stay) * (may_stay + 0.02) ** -0.75
+            highest[number] = max(highest[number] + min(rise, size), 0.0)
+        state.pressure[number] = 0.0
     for order in range(len(prices.order)):
         short = slots.containers[order] * share - state.order_use[order]
         price = prices.order[order] + size * short * state.order_pace[order]
-        prices.order[order] = min(max(price, 0.0), state.highest_price)
+        number = classes.of_order[order]
+        if price >= highest[number]:
+            state.pressure[number] += short
+        prices.order[order] = min(max(price, 0.0), highest[number])
         state.order_use[order] = _faded(state.order_use[order])
     for gate in range(len(prices.gate)):
         over = state.gate_use[gate] - slots.quota[gate] * share

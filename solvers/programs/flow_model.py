@@ -76,10 +76,14 @@ def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp
     supply = membership(pooling.node, nodes)
     demand = -eye_array(nodes, pieces)
     carried = membership(network.piece, pieces) + membership(network.partner, pieces)
+    classes = slots.classes
+    limited = np.flatnonzero(classes.may_stay)
+    staying = membership(classes.of_order, len(classes.may_stay))[limited]
     blocks = [
         [trips, waits, -eye_array(steps, 1), None, None, None, None, None],
         [carried, None, None, -eye_array(pieces), None, None, None, None],
         [None, None, None, demand, supply, left, right, None],
+        [None, None, None, None, None, None, None, staying],
         [None, None, None, None, membership(slots.order, orders), None, None, eye_array(orders)],
         [None, None, None, membership(pooling.gate, gates), None, None, None, None],
     ]
@@ -93,12 +97,13 @@ def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp
     most.fleet[:] = goal.most_trucks
     most.pieces[:] = pooling.capacity
     most.slots[:] = slots.containers[slots.order]
-    most.left_over[:] = slots.containers if goal.objective.partial else 0
+    is_counted = classes.of_order == classes.counted
+    most.left_over[:] = slots.containers * (is_counted | (classes.may_stay[classes.of_order] > 0))
     costs = by_kind(network, cost)
     if not goal.objective.counts_trucks:
         by_kind(network, lower).fleet[:] = goal.objective.fleet
     if goal.objective.partial:
-        costs.left_over[:] = 1
+        costs.left_over[:] = is_counted
     elif goal.objective.counts_trucks:
         costs.fleet[:] = 1
     else:
@@ -116,8 +121,10 @@ def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp
         lower=lower,
         upper=upper,
         integer=integer.astype(np.int32),
-        row_lower=np.r_[balanced, slots.containers, np.full(gates, -inf)],
-        row_upper=np.r_[balanced, slots.containers, slots.quota],
+        row_lower=np.r_[
+            balanced, np.full(len(limited), -inf), slots.containers, np.full(gates, -inf)
+        ],
+        row_upper=np.r_[balanced, classes.may_stay[limited], slots.containers, slots.quota],
         starts=matrix.indptr,
         rows=matrix.indices,
         values=matrix.data,
@@ -153,7 +160,7 @@ def _start_values(network: Network, goal: Goal) -> Vector | None:
     under_way = network.under_way(flow)
     _, slot, start = goal.start.trips()
     trucks = under_way.max() if goal.objective.counts_trucks else goal.objective.fleet
-    piece = pooling.piece_of(pooling.slots.track[slot], start)
+    piece = pooling.piece_of(pooling.slots.line[slot], start)
     to_left, to_right = pooling.node_flows(slot, piece)
     values = Columns(
         arcs=flow,
@@ -191,7 +198,7 @@ def relax(
         return None
     first_gate = len(optimum.duals) - len(slots.quota)
     _, orders, gates = np.split(optimum.duals, [first_gate - len(slots.containers), first_gate])
-    prices = Prices(orders, -gates, objective.cost_weight).capped(objective.per_left_over)
+    prices = Prices(orders, -gates, objective.cost_weight).capped(slots)
     flow = by_kind(network, optimum.values).arcs
     return FlowOptimum(float(milp.cost @ optimum.values), flow, prices)
 

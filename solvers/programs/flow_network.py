@@ -1,14 +1,15 @@
 """Trucks as a flow over time: each possible trip is an arc from its start to its return.
 
 With hundreds of orders, arcs of its own for each slot would repeat themselves many times over, as
-the slots of one track differ only in their order and their range of starts. So they are *pooled*.
-Each track's starts are cut wherever one of its slots begins or ends. An arc belongs to a *piece*
+the slots of one line differ only in their order and their range of starts. So they are *pooled*.
+Each line's starts are cut wherever one of its slots begins or ends. An arc belongs to a *piece*
 between two cuts, and the orders that are open during a piece share its trips. The arc of a dual
 trip belongs to two: a piece of the exports' halves, and one of the imports'.
 """
 
 from bisect import bisect_left
 from collections.abc import Callable
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from ...model.slots import DUAL_EXPORT, DUAL_IMPORT, Ints, ranges
 from ..core.costs import CostedSlots
 from ..core.schedule import Schedule, thinned, with_fewest_trucks, within_capacity
 
-_KEY_PER_TRACK = 2**32
+_KEY_PER_LINE = 2**32
 _SHORT_RUN = 8
 Arcs = tuple[Ints, Ints]
 """A slot and a start for each of some possible trips."""
@@ -28,20 +29,20 @@ _STARTS_PER_BATCH = 250_000
 
 
 class Pooling(NamedTuple):
-    """The pieces, by track and start, and how containers get from a slot to those that it covers.
+    """The pieces, by line and start, and how containers get from a slot to those that it covers.
 
     A slot covers a *run* of consecutive pieces. A column for each slot and each of its pieces would
     be too many, so the containers flow down a binary tree instead. Each run is a *node* that splits
     into a left and a right part, and those split again, down to single pieces: the first nodes.
-    Slots share nodes wherever they can. A track of n pieces has at most about n log n, and one more
+    Slots share nodes wherever they can. A line of n pieces has at most about n log n, and one more
     for each slot.
 
     Attributes
     ----------
-    track, gate, first_start, last_start, duration, cost, capacity
+    line, gate, first_start, last_start, duration, cost, capacity
         Per piece. The last is the most containers that it can take.
     any_slot
-        Per piece: one of its track.
+        Per piece: one of its line.
     node
         Per slot: the node of the run of pieces that it covers.
     left, right, middle
@@ -49,7 +50,7 @@ class Pooling(NamedTuple):
     """
 
     slots: CostedSlots
-    track: Ints
+    line: Ints
     gate: Ints
     first_start: Ints
     last_start: Ints
@@ -62,15 +63,10 @@ class Pooling(NamedTuple):
     right: Ints
     middle: Ints
 
-    def piece_of(self, track: Ints, start: Ints) -> Ints:
-        """Return the piece that holds each start on its track, or -1 where none does."""
-        piece = np.searchsorted(_key(self.track, self.first_start), _key(track, start), "right") - 1
-        return np.where((self.track[piece] == track) & (start <= self.last_start[piece]), piece, -1)
-
-    def pieces_of_trips(self, track: Ints, start: Ints) -> tuple[Ints, Ints]:
-        """Return the pieces of some trips, and for a dual trip's export, its import's or -1."""
-        partner = np.where(track % 4 == DUAL_EXPORT, self.piece_of(track + 1, start), -1)
-        return self.piece_of(track, start), partner
+    def piece_of(self, line: Ints, start: Ints) -> Ints:
+        """Return the piece that holds each start on its line, or -1 where none does."""
+        piece = np.searchsorted(_key(self.line, self.first_start), _key(line, start), "right") - 1
+        return np.where((self.line[piece] == line) & (start <= self.last_start[piece]), piece, -1)
 
     def node_flows(self, slot: Ints, piece: Ints) -> tuple[Ints, Ints]:
         """Return what each run passes to its left and right, given each trip's slot and piece."""
@@ -87,29 +83,29 @@ class Pooling(NamedTuple):
 
 
 def pool(slots: CostedSlots) -> Pooling:
-    """Cut the tracks of ``slots`` into pieces."""
-    ends = _key(slots.track, slots.first_start), _key(slots.track, slots.last_start + 1)
+    """Cut the lines of ``slots`` into pieces."""
+    ends = _key(slots.line, slots.first_start), _key(slots.line, slots.last_start + 1)
     cuts = np.unique(ends)
     first_cut, end_cut = np.searchsorted(cuts, ends)
     containers = slots.containers[slots.order]
     change = np.bincount(first_cut, containers, len(cuts)) - np.bincount(end_cut, containers)
     open_containers = change.cumsum().astype(np.int64)
     kept = np.flatnonzero(open_containers)
-    track, first_start = np.divmod(cuts[kept], _KEY_PER_TRACK)
+    line, first_start = np.divmod(cuts[kept], _KEY_PER_LINE)
     first_piece, end_piece = np.searchsorted(kept, (first_cut, end_cut))
-    tracks, first_on_track = np.unique(slots.track, return_index=True)
-    any_slot = first_on_track[np.searchsorted(tracks, track)]
+    lines, first_on_line = np.unique(slots.line, return_index=True)
+    any_slot = first_on_line[np.searchsorted(lines, line)]
     gate = slots.gate[any_slot]
-    nodes = _Nodes(track)
+    nodes = _Nodes(line)
     runs = list(zip(first_piece.tolist(), end_piece.tolist(), strict=True))
     node_of = {run: nodes.covering(*run) for run in sorted(set(runs))}
     left, right, middle = np.array(nodes.splits, np.int64).reshape(-1, 3).T
     return Pooling(
         slots=slots,
-        track=track,
+        line=line,
         gate=gate,
         first_start=first_start,
-        last_start=cuts[kept + 1] % _KEY_PER_TRACK - 1,
+        last_start=cuts[kept + 1] % _KEY_PER_LINE - 1,
         any_slot=any_slot,
         duration=slots.duration[any_slot],
         cost=slots.cost[any_slot],
@@ -124,17 +120,17 @@ def pool(slots: CostedSlots) -> Pooling:
 class _Nodes:
     """Makes the nodes for runs of pieces, each from its first piece up to but not with its end."""
 
-    def __init__(self, track: Ints) -> None:
-        self._begins_track = np.diff(track, prepend=-1).tolist()
-        self._ends_track = np.diff(track, append=-1).tolist()
-        self._known = {(piece, piece + 1): piece for piece in range(len(track))}
+    def __init__(self, line: Ints) -> None:
+        self._begins_line = np.diff(line, prepend=-1).tolist()
+        self._ends_line = np.diff(line, append=-1).tolist()
+        self._known = {(piece, piece + 1): piece for piece in range(len(line))}
         self.splits: list[tuple[int, int, int]] = []
 
     def covering(self, first: int, end: int) -> int:
         """Return the node of a run, which shares as many nodes with other runs as it can."""
-        if self._begins_track[first]:
+        if self._begins_line[first]:
             return self._grown_from_first(first, end)
-        if self._ends_track[end - 1] or end - first <= _SHORT_RUN:
+        if self._ends_line[end - 1] or end - first <= _SHORT_RUN:
             return self._grown_from_last(first, end)
         # Runs that cross the same round number share the parts on either side of it.
         bits = (first ^ (end - 1)).bit_length() - 1
@@ -162,8 +158,8 @@ class _Nodes:
         return self._known[first, end]
 
 
-def _key(track: Ints, minute: Ints) -> Ints:
-    return track * _KEY_PER_TRACK + minute
+def _key(line: Ints, minute: Ints) -> Ints:
+    return line * _KEY_PER_LINE + minute
 
 
 class Network(NamedTuple):
@@ -175,7 +171,7 @@ class Network(NamedTuple):
     Attributes
     ----------
     piece, start, tail, head
-        Per arc, sorted by piece and then start.
+        Per arc, sorted by piece, partner and start.
     partner
         Per arc: the piece of its import if it is a dual trip, and else -1.
     """
@@ -210,10 +206,13 @@ class Network(NamedTuple):
         """Return trucks per arc that do the work of ``plan`` with no more trucks, if it fits."""
         slots = self.pooling.slots
         _, slot, start = plan.trips()
-        start = start[slots.kind[slot] != DUAL_IMPORT]
-        slot = slot[slots.kind[slot] != DUAL_IMPORT]
+        piece = self.pooling.piece_of(slots.line[slot], start)
+        partner = np.where(slots.kind[slot] == DUAL_EXPORT, np.roll(piece, -1), -1)
+        begins_trip = slots.kind[slot] != DUAL_IMPORT
+        start = start[begins_trip]
+        slot = slot[begins_trip]
         tail, head = np.searchsorted(self.minutes, (start, start + slots.duration[slot]))
-        wanted = self.lanes_of(*self.pooling.pieces_of_trips(slots.track[slot], start))
+        wanted = self.lanes_of(piece, partner)[begins_trip]
         lanes = self.lanes_of(self.piece, self.partner)
         nodes = len(self.minutes) + 1
         arc = np.searchsorted(lanes * nodes + self.tail, wanted * nodes + tail)
@@ -236,18 +235,17 @@ class Network(NamedTuple):
 
 
 def _orders_for(slots: CostedSlots, like: Ints, start: Ints) -> Ints:
-    """Give containers an order each, or -1. They start then, on the tracks of the slots ``like``.
+    """Give containers an order each, or -1. They start then, on the lines of the slots ``like``.
 
-    Sorted by terminal, direction, period and minute of admission, an order can take an unbroken
-    run of them. So the rule of `match` applies: the orders that close first take their earliest.
+    Sorted by quota, direction, visit and minute of admission, an order can take an unbroken run of
+    them. So the rule of `match` applies: the orders that close first take their earliest.
     """
     minutes = slots.last_start.max() + slots.lead.max() + 1
     visits = slots.visit.max() + 1
+    sort = 2 * slots.gate_quota[slots.gate] + slots.kind % 2
 
     def admission(slot: Ints, start: Ints) -> Ints:
-        return (
-            (slots.kind[slot] % 2 * visits + slots.visit[slot]) * minutes + start + slots.lead[slot]
-        )
+        return (sort[slot] * visits + slots.visit[slot]) * minutes + start + slots.lead[slot]
 
     admissions, group, counts = np.unique(
         admission(like, start), return_inverse=True, return_counts=True
@@ -281,7 +279,7 @@ def _orders_for(slots: CostedSlots, like: Ints, start: Ints) -> Ints:
 def needed_arcs(slots: CostedSlots, wanted: ArcFilter | None = None) -> Arcs:
     """Return the starts that remain when every trip leaves as early as its truck and slot allow.
 
-    Each start of a track comes once, with any one of the slots that need it and are ``wanted``.
+    Each start of a line comes once, with any one of the slots that need it and are ``wanted``.
     """
     slot, start = _distinct_arcs(slots, None)
     by_start = np.argsort(start, kind="stable")
@@ -303,7 +301,7 @@ def needed_arcs(slots: CostedSlots, wanted: ArcFilter | None = None) -> Arcs:
 
 
 def _distinct_arcs(slots: CostedSlots, wanted: ArcFilter | None) -> Arcs:
-    """Go through the slots in batches, since their starts together can be many times a track's."""
+    """Go through the slots in batches, since their starts together can be many times a line's."""
     counts = slots.last_start - slots.first_start + 1
     cuts = np.flatnonzero(np.diff(counts.cumsum() // _STARTS_PER_BATCH)) + 1
     found = []
@@ -317,7 +315,7 @@ def _distinct_arcs(slots: CostedSlots, wanted: ArcFilter | None) -> Arcs:
 
 def _one_for_each_start(slots: CostedSlots, arcs: Ints) -> Ints:
     slot, start = arcs
-    keys = slots.track[slot] * (start.max(initial=0) + 1) + start
+    keys = slots.line[slot] * (start.max(initial=0) + 1) + start
     return arcs[:, np.unique(keys, return_index=True)[1]]
 
 
@@ -338,18 +336,33 @@ def build_network(
         slot, start = np.concatenate([(slot, start), plan.trips()[1:]], axis=1)
     pooling = pool(slots)
     minutes = np.arange(int(start.max(initial=0)) + 1)
-    track = slots.track[slot] - (slots.kind[slot] == DUAL_IMPORT)
-    track, start = np.divmod(np.unique(_key(track, start)), _KEY_PER_TRACK)
-    piece, partner = pooling.pieces_of_trips(track, start)
-    exists = (piece >= 0) & ((partner >= 0) | (track % 4 != DUAL_EXPORT))
-    piece = piece[exists]
-    partner = partner[exists]
-    start = start[exists]
+    piece, partner, start = _trips_between_pieces(pooling, slot, start)
     head = np.minimum(start + pooling.duration[piece], len(minutes))
     network = _merge_nodes(Network(pooling, piece, partner, start, start, head, minutes))
     while len((smaller := _drop_dominated(network)).piece) < len(network.piece):
         network = _merge_nodes(smaller)
     return network
+
+
+def _trips_between_pieces(pooling: Pooling, slot: Ints, start: Ints) -> Ints:
+    """Return the piece, the partner and the start of each distinct trip with a slot and a start.
+
+    A half stands for all the dual trips of its visit: held or not, in either direction.
+    """
+    slots = pooling.slots
+    first_of_visit = 2 * (slots.track[slot] - (slots.kind[slot] == DUAL_IMPORT))
+    line = np.where(slots.is_half[slot], first_of_visit, slots.line[slot])
+    line, start = np.divmod(np.unique(_key(line, start)), _KEY_PER_LINE)
+    is_dual = line // 2 % 4 == DUAL_EXPORT
+    alone = start[~is_dual]
+    found = [np.array([pooling.piece_of(line[~is_dual], alone), np.full_like(alone, -1), alone])]
+    paired = start[is_dual]
+    pieces = [pooling.piece_of(line[is_dual] + step, paired) for step in range(4)]
+    for out, back in product(pieces[:2], pieces[2:]):
+        found.append(np.array([out, back, paired])[:, back >= 0])
+    trips = np.hstack(found)
+    trips = trips[:, trips[0] >= 0]
+    return trips[:, np.lexsort(trips[::-1])]
 
 
 def _merge_nodes(network: Network) -> Network:

@@ -1,7 +1,8 @@
 """How a run on a large instance begins: with time prices, and a descent on every thread.
 
 Trucks share nothing but containers and places. So the fleet is dealt into a group for each thread,
-with a share of what is left over and of the free places, and each group is searched on its own.
+with a share of what is left over, of the free places and of any spare trucks. Then
+each group is searched on its own.
 """
 
 from dataclasses import replace
@@ -13,7 +14,7 @@ from ...model.slots import Ints
 from ..core.bookings import remainder
 from ..core.objective import FEWEST_TRUCKS
 from ..core.prices import Prices
-from ..core.schedule import Schedule, joined
+from ..core.schedule import Schedule, joined, with_trucks
 from ..core.threads import ThreadTeam
 from ..kernels.rng import streams
 from .construction import completed
@@ -55,7 +56,7 @@ def _attempt(context: Context, trucks: int, steps: int, random: np.random.Genera
     """Search with so many trucks. After each deal, offer a plan with more for what is left over."""
     slots = context.slots
     prices = context.best_prices(FEWEST_TRUCKS)
-    schedule = context.richest_first(prices).resized(trucks)
+    schedule = with_trucks(slots, context.richest_first(prices), trucks)
     left_before = inf
     left = slots.containers.sum() - schedule.length.sum()
     while 0 < left < _LEAST_PROGRESS * left_before and not context.over():
@@ -77,6 +78,8 @@ def _search_in_groups(
     free = remainder(slots, schedule)
     left = _dealt(free.containers, count, random)
     places = _dealt(free.quota, count, random)
+    roster = slots.roster
+    spare = _dealt(roster.without(schedule.pattern).trucks, count, random)
     own_streams = streams(int(random.integers(2**31)), count)
     steps = min(steps, context.steps_left)
 
@@ -84,7 +87,9 @@ def _search_in_groups(
         for number in numbers:
             routes = groups[number]
             others = remainder(slots, routes)
+            own_trucks = roster.trucks - roster.without(routes.pattern).trucks
             share = slots._replace(
+                roster=roster._replace(trucks=own_trucks + spare[number]),
                 containers=slots.containers - others.containers + left[number],
                 quota=slots.quota - others.quota + places[number],
             )

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.slots import Ints
+from ..core.classes import NONE_COUNTED
 from ..core.costs import CostedSlots
 from ..core.incumbent import INFINITE
 from ..core.prices import Floats, Prices
@@ -175,7 +176,6 @@ class Search:
         self._state = _State(
             plan=plan,
             frozen=frozen,
-            partial=context.best.partial,
             steps=np.zeros(1, np.int64),
             base=base.copy(),
             prices=base.copy(),
@@ -207,13 +207,14 @@ class Search:
         context = self._context
         state = self._state
         until = self.steps
-        arguments = context.slots, context.timeline, state, self._parameters
+        slots = context.slots
+        arguments = slots, context.timeline, state, self._parameters
         steps_left = context.steps_left + self.steps
         for batch in batches(min(steps, context.steps_left), context.budget):
             until += batch
             while found := _take_steps(*arguments, until, to_beat):
                 context.steps_left = steps_left - self.steps
-                to_beat = int(state.plan.totals[LEFT if state.partial else COST])
+                to_beat = int(_cost(slots, state.plan))
                 context.offer(self.schedule)
                 yield found
             context.steps_left = steps_left - self.steps
@@ -228,8 +229,6 @@ class _State(NamedTuple):
     ----------
     frozen
         The first so many trucks are never changed.
-    partial
-        Whether the cost is the containers left over, and not that of a whole plan's trips.
     steps
         One number: how many have been taken.
     base, prices, gains
@@ -238,7 +237,6 @@ class _State(NamedTuple):
 
     plan: WorkingPlan
     frozen: int
-    partial: bool
     steps: Ints
     base: Prices
     prices: Prices
@@ -259,7 +257,7 @@ def _take_steps(
     """Step until the count is ``until``. Return True as soon as the cost is beaten."""
     plan = state.plan
     stream = plan.stream
-    while _cost(state) >= to_beat:
+    while _cost(slots, plan) >= to_beat:
         if state.steps[0] >= until:
             return False
         state.steps[0] += 1
@@ -272,7 +270,7 @@ def _take_steps(
         for segment in range(count):
             change += _repair(slots, timeline, state, parameters, segment)
         accepted = change >= parameters.temperature * np.log(1 - uniform(stream))
-        if accepted and not (parameters.stays_whole and plan.totals[LEFT]):
+        if accepted and not (parameters.stays_whole and _cost(slots, plan) == INFINITE):
             commit(plan, count)
         else:
             undo(plan, slots, state.gains, count)
@@ -299,11 +297,15 @@ def _prefer_a_poor_truck(state: _State, count: int, tournament: int) -> None:
 
 
 @inner
-def _cost(state: _State) -> int:
-    left = state.plan.totals[LEFT]
-    if state.partial:
-        return left
-    return INFINITE if left else state.plan.totals[COST]
+def _cost(slots: CostedSlots, plan: WorkingPlan) -> int:
+    """Return the cost as the incumbent counts it, or `INFINITE` if too much is left over."""
+    classes = slots.classes
+    for number in range(len(classes.may_stay)):
+        if plan.left_by_class[number] > classes.may_stay[number] and number != classes.counted:
+            return INFINITE
+    if classes.counted == NONE_COUNTED:
+        return plan.totals[COST]
+    return plan.left_by_class[classes.counted]
 
 
 @inner
@@ -335,12 +337,17 @@ def _reprice(slots: CostedSlots, state: _State, parameters: SearchParameters) ->
     """Make orders with containers left dearer, and toll the full gates that are in their way."""
     prices = state.prices
     base = state.base
+    classes = slots.classes
     left, places = state.plan.residual
     fade = parameters.fade
     rise = parameters.rise
     for order in range(len(prices.order)):
         prices.order[order] += fade * (base.order[order] - prices.order[order])
-        if left[order] and not (state.partial and prices.order[order] > 1 + parameters.bonus):
+        if not left[order]:
+            continue
+        number = classes.of_order[order]
+        at_highest = number == classes.counted and prices.order[order] > 1 + parameters.bonus
+        if state.plan.left_by_class[number] > classes.may_stay[number] and not at_highest:
             prices.order[order] += rise
             for gate in slots.gate[slots.first_slot[order] : slots.first_slot[order + 1]]:
                 state.blocking[gate] = places[gate] == 0

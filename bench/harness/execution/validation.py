@@ -56,7 +56,7 @@ def validate_run(
     claims = Solution(job.problem.name, (), result.trucks_bound, certificate=certificate)
     plan = result.solution or result.proof or claims
     bound = certified_bound(job.problem, plan.certificate) if plan.certificate else None
-    fleet = job.problem.yard.trucks
+    fleet = job.problem.yard.fleet
     no_plan = bound is None or (fleet is not None and bound > fleet)
     best = result.trucks, result.co2_kg
     reached = (p.time_s for p in result.trace if result.solution and (p.trucks, p.co2_kg) == best)

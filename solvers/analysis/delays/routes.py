@@ -62,7 +62,7 @@ def trips_of(problem: Problem, slots: CostedSlots, routes: Routes) -> tuple[Trip
 
 def _columns(routes: Routes) -> tuple[Ints, Ints, Ints, Ints]:
     """Return the truck, the slot, the partner and the start of each trip, route after route."""
-    schedule = Schedule(routes.slot, routes.start, routes.length)
+    schedule = Schedule(routes.slot, routes.start, routes.length, np.zeros_like(routes.length))
     truck, slot, start = schedule.trips()
     return truck, slot, routes.partner[schedule.is_trip], start
 

@@ -4,6 +4,7 @@ A `dive` goes on from the optimum toward whole trucks, and prices anew after eac
 """
 
 from bisect import bisect
+from math import ceil
 
 import numpy as np
 
@@ -18,9 +19,8 @@ from ...kernels.jit import kernel
 from ...kernels.pricing import (
     SHIFT_VARIANTS,
     Pricing,
-    best_earnings,
-    best_route,
     bound_from,
+    price_routes,
     pricing_for,
     pricing_work,
     set_gains,
@@ -135,21 +135,26 @@ class Pricer:
         self._objective = objective
         self._pricing = pricing_for(slots, timeline)
         shifts = self._pricing.shifts
-        self._variants = SHIFT_VARIANTS if shifts and shifts.exact else 1
-        count = self._variants * int(_MOST_WORK / pricing_work(slots, timeline) + 1)
-        self._routes = empty_schedule(min(count, _ROUTES_A_ROUND), timeline.most_trips)
+        self._patterns = len(slots.roster.patterns)
+        has_variants = (
+            shifts and shifts.exact and self._patterns * SHIFT_VARIANTS <= _ROUTES_A_ROUND
+        )
+        self._variants = SHIFT_VARIANTS if has_variants else 1
+        at_once = self._patterns * self._variants
+        times = min(_MOST_WORK // pricing_work(slots, timeline) + 1, _ROUTES_A_ROUND / at_once)
+        self._routes = empty_schedule(at_once * ceil(times), timeline.most_trips)
 
     def price(self, prices: Prices, residual: Residual, nudge: float) -> tuple[float, Schedule]:
         """Return the bound that ``prices`` prove if ``residual`` is unlimited, and routes in it.
 
         After each route, its orders get ``nudge`` cheaper and its gates dearer.
         """
-        return self._price(prices, residual, nudge, self._routes), self._routes
+        return self._price(prices, residual, nudge, self._variants, self._routes), self._routes
 
     def bound(self, prices: Prices) -> float:
         """Return the bound that ``prices`` prove."""
-        route = empty_schedule(1, self._timeline.most_trips)
-        return self._price(prices, unlimited(self._slots), 0.0, route)
+        routes = empty_schedule(self._patterns, self._timeline.most_trips)
+        return self._price(prices, unlimited(self._slots), 0.0, 1, routes)
 
     def minute_values(self, prices: Prices) -> Floats | None:
         """Return the most that a truck without a driver can earn from each minute on, if known."""
@@ -157,8 +162,10 @@ class Pricer:
         candidates = self._pricing.candidates
         return None if may_lack_pairs(candidates) else candidates.value[AFTER_BREAK]
 
-    def _price(self, prices: Prices, residual: Residual, nudge: float, routes: Schedule) -> float:
-        tables = self._slots, self._timeline, self._pricing, self._variants
+    def _price(
+        self, prices: Prices, residual: Residual, nudge: float, variants: int, routes: Schedule
+    ) -> float:
+        tables = self._slots, self._timeline, self._pricing, self._patterns, variants
         return _price(*tables, prices.copy(), residual, self._objective, nudge, routes)
 
 
@@ -167,6 +174,7 @@ def _price(
     slots: CostedSlots,
     timeline: Timeline,
     pricing: Pricing,
+    patterns: int,
     variants: int,
     prices: Prices,
     residual: Residual,
@@ -176,17 +184,16 @@ def _price(
 ) -> float:
     bound = 0.0
     shifts = pricing.shifts
-    for row in range(len(routes.length)):
-        if row % variants == 0:
-            set_gains(pricing.gains, prices, slots)
-            earnings = best_earnings(pricing, shifts, slots, timeline, residual)
-            if row == 0:
-                bound = bound_from(prices, slots, earnings, objective)
-        variant = row % variants
-        best_route(routes, row, pricing, shifts, slots, timeline, residual, variant, _RETRIES)
-        for slot in routes.slot[row][: routes.length[row]]:
-            prices.order[slots.order[slot]] -= nudge
-            prices.gate[slots.gate[slot]] += nudge
+    at_once = patterns * variants
+    for first in range(0, len(routes.length), at_once):
+        set_gains(pricing.gains, prices, slots)
+        price_routes(routes, first, pricing, shifts, slots, timeline, residual, variants, _RETRIES)
+        if first == 0:
+            bound = bound_from(prices, slots, pricing, objective)
+        for row in range(first, first + at_once):
+            for slot in routes.slot[row][: routes.length[row]]:
+                prices.order[slots.order[slot]] -= nudge
+                prices.gate[slots.gate[slot]] += nudge
     return bound
 
 

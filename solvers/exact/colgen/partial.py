@@ -1,18 +1,24 @@
-"""The most containers that the fleet, the quotas and the windows allow, when not all fit."""
+"""The most containers that the fleet, the quotas and the windows allow, when not all fit.
+
+Each search is a run of `colgen` whose cost is what one class leaves over. The first takes all
+orders as one class, which bounds the containers of any plan. Then each class has its turn, while
+those before it may leave no more over than they did.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from time import monotonic
-from typing import ClassVar
 
 import numpy as np
 
 from ....model import Problem, Trip
 from ....model.slots import Ints
-from ...core.bookings import most_bookable
+from ...core.bookings import as_single, bookable_in_turn, most_bookable, remainder
+from ...core.classes import Classes, one_class
 from ...core.costs import CostedSlots, costed_slots
 from ...core.incumbent import Incumbent
-from ...core.schedule import as_trips, from_trips
+from ...core.schedule import Schedule, as_trips, empty_schedule, from_trips, with_trucks
+from ...core.trading import traded
 from ...interface import Budget, Outcome
 from ...kernels.rng import streams
 from ...kernels.timeline import timeline_of
@@ -26,55 +32,128 @@ Found = Callable[[Sequence[Trip], int], None]
 _SHARE_FOR_CONTAINERS = 0.85
 
 
-class _PartialIncumbent(Incumbent):
-    partial: ClassVar[bool] = True
-
-    @property
-    def cost_settled(self) -> bool:
-        return self.cost <= self.cost_bound
-
-
 def deliver_most(problem: Problem, budget: Budget, found: Found) -> None:
-    """Find the most containers, and then fewer trucks and less CO₂ for the same ones.
+    """Find the most containers by class, and then fewer trucks and less CO₂ for the same ones.
 
     ``budget.start`` may be a partial plan.
     """
     slots = costed_slots(problem)
-    bookable = most_bookable(slots)
-    if not bookable.any() or problem.yard.trucks == 0:
+    if not most_bookable(slots).any() or problem.yard.fleet == 0:
         found((), 0)
         return
-    deadline = monotonic() + _SHARE_FOR_CONTAINERS * budget.remaining_s()
-    best = _most_containers(problem, slots, bookable, replace(budget, deadline=deadline), found)
 
-    delivered = np.bincount(slots.order[best.schedule.booked()], minlength=len(bookable)).tolist()
-    orders = (replace(o, containers=n) for o, n in zip(problem.orders, delivered, strict=True))
+    def tell(schedule: Schedule, bound: int) -> None:
+        found(as_trips(problem, slots, schedule), bound)
+
+    most = MostDelivered(problem, slots, np.array(problem.order_classes), tell)
+    if budget.start:
+        most.offer(from_trips(problem, slots, budget.start))
+    most.search(_share_of(budget, _SHARE_FOR_CONTAINERS))
 
     def tidier(outcome: Outcome) -> None:
         if outcome.trips is not None:
-            found(outcome.trips, problem.containers - best.cost_bound)
+            most.offer(from_trips(problem, slots, outcome.trips))
 
-    budget = replace(budget, report=tidier, start=as_trips(problem, slots, best.schedule))
+    delivered = (slots.containers - remainder(slots, most.schedule).containers).tolist()
+    orders = (replace(o, containers=n) for o, n in zip(problem.orders, delivered, strict=True))
+    budget = replace(budget, report=tidier, start=as_trips(problem, slots, most.schedule))
     Colgen().solve(replace(problem, orders=tuple(orders)), budget)
 
 
-def _most_containers(
-    problem: Problem, slots: CostedSlots, bookable: Ints, budget: Budget, found: Found
-) -> Incumbent:
-    """Run `colgen` with the containers left over as its cost, from greedy's fullest routes."""
+class MostDelivered:
+    """The best partial plan so far, and the searches for a better one.
 
-    def report(_: Outcome) -> None:
-        found(as_trips(problem, slots, best.schedule), problem.containers - best.cost_bound)
+    ``tell`` is given each plan that is no worse than the last, with the ``bound``.
 
-    timeline = timeline_of(slots, problem.drivers)
-    greedy = greedy_schedule(slots._replace(containers=bookable), timeline)
-    fleet = min(greedy.trucks, problem.yard.trucks or greedy.trucks)
-    best = _PartialIncumbent(problem, slots, replace(budget, report=report))
-    best.trucks_bound = fleet
-    best.cost_bound = problem.containers - int(bookable.sum())
-    starts = [greedy, from_trips(problem, slots, budget.start)] if budget.start else [greedy]
-    for start in starts:
-        best.offer(start.ranked(np.ones(len(slots.order))).resized(fleet))
-    optimise(Context(slots, timeline, best, budget, streams(budget.seed, 1)[0]))
-    best.finish()
-    return best
+    Attributes
+    ----------
+    schedule, left
+        The plan, and the containers that it leaves over by class.
+    bound
+        No plan delivers more containers, of whatever classes.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        slots: CostedSlots,
+        class_of_order: Ints,
+        tell: Callable[[Schedule, int], None],
+    ) -> None:
+        self._problem = problem
+        self._slots = slots
+        self._timeline = timeline_of(slots, problem.drivers)
+        self._tell = tell
+        self._classes = Classes(class_of_order, np.zeros(class_of_order.max() + 1, np.int64))
+        closes = np.array([order.closes_min for order in problem.orders])
+        self._rank = class_of_order * (closes.max() + 1) + closes
+        self._containers = self._classes.total(slots.containers)
+        self.schedule = empty_schedule(0, 0)
+        self.left = self._containers
+        self.bound = int(most_bookable(slots).sum())
+
+    def offer(self, schedule: Schedule) -> None:
+        """Keep a plan unless it leaves more over. Beyond the fleet, its least routes go."""
+        slots = self._slots
+        fleet = self._problem.yard.fleet
+        if fleet is not None and slots.roster.fleet_of(schedule.used_patterns) > fleet:
+            worth = len(self.left) - self._classes.of_order[slots.order]
+            schedule = with_trucks(slots, schedule.ranked(worth), fleet)
+        schedule = traded(slots, schedule, self._rank)
+        left = self._classes.total(remainder(slots, schedule).containers)
+        if left.tolist() <= self.left.tolist():
+            self.schedule = schedule
+            self.left = left
+        self._tell(self.schedule, self.bound)
+
+    def search(self, budget: Budget) -> None:
+        """Raise what each class delivers, and lower the bound. Each search has an equal share."""
+        slots = self._slots
+        count = len(self.left)
+        bookable = most_bookable(slots)
+        if count > 1:
+            in_turn = bookable_in_turn(slots, self._classes.of_order)
+            bookable = in_turn if in_turn.sum() == bookable.sum() else bookable
+        greedy = greedy_schedule(slots._replace(containers=bookable), self._timeline)
+        self.offer(greedy)
+        needed = slots.roster.fleet_of(greedy.used_patterns)
+        fleet = min(needed, self._problem.yard.fleet or needed)
+
+        total = int(slots.containers.sum())
+        together = one_class(len(slots.containers))._replace(counted=0)
+        share = 1 / (count + 1) if count > 1 else 1
+        self._minimise(together, total - self.bound, fleet, _share_of(budget, share))
+        if count == 1:
+            return
+        # No plan delivers more of the first so many classes than their places allow.
+        most = self._classes.total(bookable_in_turn(as_single(slots), self._classes.of_order))
+        for number in range(count):
+            may_stay = np.append(self.left[:number], [0, self._containers[number + 1 :].sum()])
+            classes = Classes(self._classes.of_order.clip(0, number + 1), may_stay, number)
+            delivered = min(most[: number + 1].sum(), self.bound)
+            least = int(total - may_stay.sum() - delivered)
+            self._minimise(classes, least, fleet, _share_of(budget, 1 / (count - number)))
+
+    def _minimise(self, classes: Classes, least: int, fleet: int, budget: Budget) -> None:
+        """Search for less left over of the counted class, of which ``least`` is known to stay."""
+
+        def report(_: Outcome) -> None:
+            if len(classes.may_stay) == 1:
+                self.bound = int(slots.containers.sum()) - best.cost_bound
+            self.offer(best.schedule)
+
+        slots = self._slots._replace(classes=classes)
+        least = max(least, 0)
+        left = classes.total(remainder(slots, self.schedule).containers)
+        if left[classes.counted] <= least or budget.expired():
+            return
+        best = Incumbent(self._problem, slots, replace(budget, report=report))
+        best.trucks_bound = max(fleet, self.schedule.trucks)
+        best.cost_bound = least
+        best.offer(self.schedule)
+        optimise(Context(slots, self._timeline, best, budget, streams(budget.seed, 1)[0]))
+        best.finish()
+
+
+def _share_of(budget: Budget, share: float) -> Budget:
+    return replace(budget, deadline=monotonic() + share * budget.remaining_s())

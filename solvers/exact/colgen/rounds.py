@@ -1,7 +1,7 @@
 """Rounds that raise the bound of `colgen`, and turn a relaxation's fractions into plans.
 
 There are two relaxations with the same optimum: the master's, and that of the flow model, which is
-quicker where there are many orders but cannot keep drivers' hours. The rounds of either first prove
+quicker where there are many orders but cannot tell trucks apart. The rounds of either first prove
 its bound, then *dive* for plans by rounding a little at a time, and at last close any gap exactly,
 with the flow model on just the trips that a good enough plan can contain.
 """
@@ -45,6 +45,11 @@ _MOST_LEVELS = 12
 _SETBACKS_PER_DIVE = 3
 _NOISE = 1e-4
 _MOST_ARCS = 400_000
+
+
+def flow_applies(context: Context) -> bool:
+    """Return whether any truck can make any trip once it is back, as the flow model assumes."""
+    return not (context.timeline.hours.limited or context.slots.roster.is_listed)
 
 
 class _BoundRounds:
@@ -102,7 +107,7 @@ class _BoundRounds:
 
 
 class MasterRounds(_BoundRounds):
-    """For few orders and gates, and for drivers' hours, which only whole routes can keep."""
+    """For few orders and gates, and for drivers or a roster, which only whole routes can keep."""
 
     def __init__(self, context: Context, objective: Objective) -> None:
         super().__init__(context, objective)
@@ -114,7 +119,6 @@ class MasterRounds(_BoundRounds):
         master = generation.master
         first = self.rounds == 0
         root = generation.converge(self._turn(self.rounds), _FIRST_TOLERANCE if first else 0.0)
-        flow_applies = not self._context.timeline.hours.limited
         if root and self._needs_guidance(root):
             self._guide(root)
         if root is None:
@@ -122,10 +126,10 @@ class MasterRounds(_BoundRounds):
         elif first or not generation.converged:
             self._search(master.schedule(rounded_down(root, master)))
         else:
-            if flow_applies:
+            if flow_applies(self._context):
                 self._recombine(root)
             self._dive(root)
-        if flow_applies and self.rounds >= _FIRST_EXACT_ROUND:
+        if flow_applies(self._context) and self.rounds >= _FIRST_EXACT_ROUND:
             self._close_gap(self.rounds - 1)
         self.rounds += 1
 

@@ -22,6 +22,7 @@ from ...core.warm_up import warm_up_problems
 from ...interface import Budget, Outcome
 from ...kernels.pricing import pricing_remark
 from ...kernels.subgradient import phase_work
+from ...search.construction import SEARCH_RULES
 from ...search.context import Context
 from ...search.descent import descend
 from ...search.rounds import (
@@ -32,7 +33,7 @@ from ...search.rounds import (
 )
 from ...search.warm_up import warm_up_phases, warming_up_search
 from .generation import Generation, Pricer
-from .rounds import MOST_STARTS, FlowRounds, MasterRounds
+from .rounds import MOST_STARTS, FlowRounds, MasterRounds, flow_applies
 
 # Most runs are over in a moment, and checking each plan on the way would take longer than they do.
 _QUIET_S = 0.01
@@ -51,7 +52,7 @@ _EFFORT_MEANWHILE = 3
 class Colgen:
     """Exact: column generation, with a certificate that anyone can check."""
 
-    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "drivers", "imports")
+    supports: ClassVar = SEARCH_RULES
 
     @staticmethod
     def warm_up(problem: Problem | None = None) -> None:
@@ -126,7 +127,7 @@ def _prefers_flow(context: Context) -> bool:
     terminals = len(np.unique(slots.gate_terminal))
     fits = slots.pooled_starts <= _MOST_POOLED_STARTS and slots.starts <= MOST_STARTS
     most_rows = max(_MOST_MASTER_ROWS, _MOST_MASTER_ROWS_PER_TERMINAL * terminals)
-    return fits and context.price_count > most_rows and not context.timeline.hours.limited
+    return fits and context.price_count > most_rows and flow_applies(context)
 
 
 def certify(problem: Problem, time_limit: float = 60) -> Certificate:

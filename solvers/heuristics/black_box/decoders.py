@@ -21,12 +21,12 @@ from ....model import Drivers
 from ....model.slots import DUAL_IMPORT, Ints
 from ...core.costs import CostedSlots
 from ...core.prices import Floats
+from ...core.roster import HIRED, Duty
 from ...kernels.jit import inner, kernel
 from ...kernels.partners import Partners, join_a_partner, partners_of
 from ...kernels.residual import Reserve, Residual, book, can_book, is_free, next_free, reserve_of
 from ...kernels.time_rules import (
     NO_LIMIT,
-    Duty,
     Hours,
     advance,
     earliest_start,
@@ -139,7 +139,9 @@ def append(
     hours = tables.timeline.hours
     residual, reserve, _ = unbooked
     book(slots, residual, reserve, slot)
-    pair = join_a_partner(slots, tables.partners, residual, reserve, worth, hours, route.duty, slot)
+    pair = join_a_partner(
+        slots, tables.partners, residual, reserve, worth, hours, HIRED, route.duty, slot
+    )
     first_start, last_start = starts_of(slots, pair[0], pair[1])
     duration = slots.duration[pair[0]]
     start, delay = next_start(hours, route, first_start, duration)

@@ -16,7 +16,7 @@ from ....model import Problem
 from ...interface import Budget, BudgetSpent, Outcome, require_range
 from .box import ENCODINGS, BlackBox, Encoding
 
-BOX_RULES = "own-periods", "drive-times", "yard-hours", "drivers", "imports"
+BOX_RULES = "own-periods", "drive-times", "yard-hours", "drivers", "imports", "held-appointments"
 
 _KEYS_PER_DRAW = 20_000
 _FIRST_COOLING_STEPS = 2_000

@@ -1,0 +1,142 @@
+"""The trucks as the solvers tell them apart: by their hours, and by the state that they start from.
+
+Trucks that are alike in both share a *pattern*, and a route needs to know only its pattern. Pattern
+0 is that of a *hired* truck, which is rested and always available. Without a roster, all trucks are
+of that pattern. With one, hired trucks take what a construction cannot give to the roster's. Such a
+plan is never shown, but a search can take it as its start.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...model import Problem
+from ...model.problem import Ints, Ranges
+
+HIRED = 0
+NO_LIMIT = 2**40
+_ALWAYS = ((0, NO_LIMIT),)
+
+
+class Duty(NamedTuple):
+    """Where a truck's route stands. By default, it has made no trip yet.
+
+    Attributes
+    ----------
+    back
+        When the truck is back from its last trip.
+    work_until, shift_until
+        When the driver must be back: without a further break, and with one.
+    break_by
+        The last minute at which a gap can begin and count as the shift's break.
+    """
+
+    back: int = -NO_LIMIT
+    work_until: int = -NO_LIMIT
+    shift_until: int = -NO_LIMIT
+    break_by: int = -NO_LIMIT
+
+
+class Roster(NamedTuple):
+    """The patterns. Those with the same hours lie side by side, by rising return.
+
+    Attributes
+    ----------
+    trucks
+        Per pattern: how many there are. With a roster, none counts as hired.
+    first_range, end_range
+        Per pattern: where its hours lie in ``ranges``.
+    ranges
+        A row for each range of minutes within which a trip may lie.
+    duty, rested
+        Per pattern: the fields of the `Duty` that it starts from, and when a new shift may begin.
+    pattern_of
+        Per truck of the roster.
+    """
+
+    trucks: Ints
+    first_range: Ints
+    end_range: Ints
+    ranges: Ints
+    duty: Ints
+    rested: Ints
+    pattern_of: Ints
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether the yard lists its trucks, as `has_roster` tells a kernel."""
+        return len(self.trucks) > 1
+
+    @property
+    def size(self) -> int:
+        """The trucks that are not hired."""
+        return int(self.trucks[HIRED + 1 :].sum())
+
+    @property
+    def patterns(self) -> Ints:
+        """Those that a plan may use."""
+        return np.flatnonzero(self.trucks)
+
+    def hours(self, pattern: int) -> Ints:
+        """Return the rows of ``ranges`` for one pattern."""
+        return self.ranges[self.first_range[pattern] : self.end_range[pattern]]
+
+    def total(self, per_range: Ints) -> Ints:
+        """Add up something over the ranges of each pattern."""
+        so_far = np.insert(per_range.cumsum(axis=0), 0, 0, axis=0)
+        return so_far[self.end_range] - so_far[self.first_range]
+
+    def can_drive(self, start: Ints, back: Ints) -> NDArray[np.bool_]:
+        """Return, by pattern and trip, whether the trip fits its hours once it is rested."""
+        inside = (self.ranges[:, :1] <= start) & (back <= self.ranges[:, 1:])
+        return (self.total(inside.astype(np.int64)) > 0) & (self.rested[:, None] <= start)
+
+    def fleet_of(self, used: Ints) -> int:
+        """Count trucks, given by pattern. A hired one counts as if the whole roster were out."""
+        hired = int(np.count_nonzero(used == HIRED))
+        return self.size + hired if hired else len(used)
+
+    def without(self, used: Ints) -> "Roster":
+        """Return the trucks that are spare beside some, which are given by pattern."""
+        taken = np.bincount(used[used != HIRED], minlength=len(self.trucks))
+        return self._replace(trucks=self.trucks - taken)
+
+    def numbers(self, used: Ints) -> Ints:
+        """Number trucks, given by pattern, from 1: each is the first such that is spare."""
+        patterns = np.append(self.pattern_of, np.full(len(used), HIRED))
+        listed = np.argsort(patterns, kind="stable")
+        by_pattern = np.argsort(used, kind="stable")
+        own = used[by_pattern]
+        rank = np.arange(len(used)) - own.searchsorted(own)
+        numbers = np.empty_like(used)
+        numbers[by_pattern] = listed[patterns[listed].searchsorted(own) + rank] + 1
+        return numbers
+
+
+def roster_of(problem: Problem, duties: Sequence[Duty] = ()) -> Roster:
+    """Group the trucks of ``problem``, which start from their ``duties`` or else are rested."""
+    roster = problem.yard.roster or ()
+    all_hours: dict[Ranges, int] = {_ALWAYS: 0}
+    keys = []
+    for truck, duty in zip(roster, duties or [Duty()] * len(roster), strict=True):
+        hours = _ALWAYS if truck.available_min is None else truck.available_min
+        keys.append((all_hours.setdefault(hours, len(all_hours)), *duty))
+    distinct = sorted(set(keys))
+    number = {key: pattern for pattern, key in enumerate(distinct, HIRED + 1)}
+    pattern_of = np.array([number[key] for key in keys], np.int64)
+    table = np.array([(0, *Duty()), *distinct], np.int64)
+    trucks = np.bincount(pattern_of, minlength=len(table))
+    trucks[HIRED] = 0 if roster else NO_LIMIT
+    ends = np.cumsum([0, *map(len, all_hours)])
+    rest_min = problem.drivers.rest_min if problem.drivers else 0
+    return Roster(
+        trucks=trucks,
+        first_range=ends[table[:, 0]],
+        end_range=ends[table[:, 0] + 1],
+        ranges=np.array([pair for hours in all_hours for pair in hours], np.int64),
+        duty=table[:, 1:].copy(),
+        rested=(table[:, 1] + rest_min).clip(0),
+        pattern_of=pattern_of,
+    )

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, chain, pairwise
 from operator import mul
 from typing import NamedTuple
 
@@ -118,7 +118,9 @@ def most_earned(
     """Return the most that a truck can earn, by its hours; or past `LIMIT`, no less, and why."""
     roster = problem.yard.roster
     all_hours = [None] if roster is None else list(dict.fromkeys(t.available_min for t in roster))
-    limit = LIMIT._replace(steps=LIMIT.steps // max(len(all_hours), 1))
+    parts = {hours: _independent_parts(hours, problem.drivers) for hours in all_hours}
+    distinct = set(chain.from_iterable(parts.values()))
+    limit = LIMIT._replace(steps=LIMIT.steps // max(len(distinct), 1))
     # A truck starts at most one trip a minute, so prices of up to ``safe_bits`` cannot overflow.
     bits = max([0, *certificate.order_prices.values()]).bit_length()
     safe_bits = 63 - (problem.horizon_min + 1).bit_length()
@@ -138,13 +140,23 @@ def most_earned(
         else:
             easings.append(f"with its prices rounded to their first {safe_bits} bits")
     best = {}
-    for hours in all_hours:
-        own = gains if hours is None else gains.for_truck(hours)
+    for part in distinct:
+        own = gains if part is None else gains.for_truck(part)
         most, easing = _best_within(limit, *_from_first_start(own, problem.yard.open_min), drivers)
-        best[hours] = most * unit
+        best[part] = most * unit
         if easing and easing not in easings:
             easings.append(easing)
-    return best, tuple(map(_CAVEAT.format, easings))
+    by_hours = {hours: sum(best[part] for part in own) for hours, own in parts.items()}
+    return by_hours, tuple(map(_CAVEAT.format, sorted(easings)))
+
+
+def _independent_parts(hours: Ranges | None, drivers: Drivers | None) -> list[Ranges | None]:
+    """Split a truck's hours wherever it rests anyway. Many trucks then have parts in common."""
+    if hours is None:
+        return [None]
+    rest_min = drivers.rest_min if drivers else 0
+    cuts = [at for at in range(1, len(hours)) if hours[at][0] - hours[at - 1][1] >= rest_min]
+    return [hours[first:end] for first, end in pairwise([0, *cuts, len(hours)])]
 
 
 def _from_first_start(gains: Gains, open_min: Ranges | None) -> tuple[Gains, Ranges | None]:

@@ -87,9 +87,10 @@ class Incumbent:
     @property
     def fleet_proven(self) -> bool:
         """Whether no plan has fewer trucks, or prices prove that the roster has too few."""
-        if self.slots.roster.is_listed and (known := self._priced.get(FEWEST_TRUCKS)):
-            return self.trucks <= self.trucks_bound or self._needs_hiring(rounded_up(known.bound))
-        return self.trucks <= self.trucks_bound
+        if not self._needs_hiring(self.trucks):
+            return self.trucks <= self.trucks_bound
+        known = self._priced.get(FEWEST_TRUCKS)
+        return known is not None and self._needs_hiring(rounded_up(known.bound))
 
     @property
     def cost_settled(self) -> bool:

@@ -203,7 +203,8 @@ def bound_from(prices: Prices, slots: CostedSlots, pricing: Pricing, objective: 
         wanted = objective.fleet - trucks
         if objective.counts_trucks:
             wanted = max(earnings - earned, 1e-30) / max(best, 1e-9)
-        is_enough = pattern == HIRED or wanted <= available[pattern]
+        # Rounding noise must not call for the next pattern, which may earn next to nothing.
+        is_enough = pattern == HIRED or wanted <= available[pattern] + 1e-7
         pricing.trucks[pattern] = wanted if is_enough else available[pattern]
         trucks += pricing.trucks[pattern]
         earned += pricing.trucks[pattern] * best
@@ -338,7 +339,7 @@ def _horizons(roster: Roster, timeline: Timeline) -> float:
     """Return how often pricing goes through the horizon: a part of it for each set of hours."""
     _, distinct = np.unique(roster.first_range[roster.patterns], return_index=True)
     all_hours = [roster.hours(pattern) for pattern in roster.patterns[distinct]]
-    minutes = sum(np.ptp(hours.clip(0, timeline.end)) for hours in all_hours if len(hours))
+    minutes = np.diff(np.concatenate(all_hours).clip(0, timeline.end)).sum()
     return max(float(minutes) / timeline.end, 1.0)
 
 
@@ -390,6 +391,7 @@ def _value_shifts(
     """
     hours = timeline.hours
     first, end = hours_between(roster, first_pattern, 0, timeline.end)
+    last_back = first_duty(roster, end_pattern - 1).back
     for pattern in range(first_pattern, end_pattern):
         back = first_duty(roster, pattern).back
         table.begun[pattern] = _END_MASK - _back_by(roster, pattern, timeline)
@@ -410,20 +412,32 @@ def _value_shifts(
     scale = _LARGEST_TOTAL / (largest * timeline.most_trips)
     count = 0
     pattern = end_pattern - 1
+    row = roster.end_range[first_pattern] - 1
+    resumes = end
 
     for minute in range(end, first - 1, -1):
         if table.changes[minute]:
             while top > 0 and candidates.first[top - 1] > minute:
                 top -= 1
             count = _list_open(table, candidates, top, widest, minute, scale)
+        later = table.begin[minute + 1] if minute < end else timeline.end
+        while row > roster.first_range[first_pattern] and minute < roster.ranges[row, 0]:
+            row -= 1
+            off_from = roster.ranges[row, 1]
+            if roster.ranges[row + 1, 0] - off_from >= hours.rest_min and off_from >= last_back:
+                resumes = min(off_from, resumes)
+        if minute > resumes:  # The driver rests anyway, so there is nothing to work out.
+            table.value[minute] = 0
+            table.end[minute] = minute
+            table.begin[minute] = later
+            continue
         rested = 0
         if minute + hours.rest_min <= end:
             rested = table.value[table.begin[minute + hours.rest_min]]
         home = (int(rested) << _END_BITS) + _END_MASK - minute
-        best = _step(table, hours, minute, minute == end, home, count)
+        best = _step(table, hours, minute, minute == resumes, home, count)
         table.value[minute] = best >> _END_BITS
         table.end[minute] = _END_MASK - (best & _END_MASK)
-        later = table.begin[minute + 1] if minute < end else timeline.end
         table.begin[minute] = minute if table.value[minute] > table.value[later] else later
         while pattern >= first_pattern and first_duty(roster, pattern).back >= minute:
             duty = first_duty(roster, pattern)

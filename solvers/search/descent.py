@@ -23,6 +23,7 @@ from .priced_search import Search
 from .rounds import MOST_THREADS
 
 _MANY_PRICES = 300  # With fewer, subgradient steps find good ones as soon.
+_MANY_PATTERNS = 12  # Each makes those steps slower.
 _SETTINGS = 2  # Those of the priced search that make the most of good prices.
 _LEAST_TRUCKS_PER_GROUP = 50
 _FIRST_STEPS_PER_TRUCK = 4
@@ -32,12 +33,13 @@ _LEAST_PROGRESS = 0.8  # An attempt goes on while each deal leaves less than thi
 
 
 def descend(context: Context) -> None:
-    """On an instance with many orders and gates, take trucks off the best plan while that is easy.
+    """On an instance with many prices or patterns, take trucks off the plan while that is easy.
 
     The first attempt aims at the bound, and each later one, with more steps, halfway there.
     """
     best = context.best
-    if best.fleet_proven or context.price_count < _MANY_PRICES:
+    patterns = len(context.slots.roster.patterns)
+    if best.fleet_proven or (context.price_count < _MANY_PRICES and patterns < _MANY_PATTERNS):
         return
     context.try_time_prices()
     random = np.random.default_rng(context.budget.seed)

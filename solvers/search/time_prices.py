@@ -12,6 +12,8 @@ rate is the same throughout a *tick* of a few minutes.
 
 Each half of a dual trip pays for half its minutes. At every visit, the exports also pay the imports
 a *premium*, or the other way round, which moves until as many halves go out as come back.
+
+On a roster, the trucks whose hours are dearest go to work, until they earn what all trips cost.
 """
 
 from itertools import pairwise
@@ -22,6 +24,7 @@ import numpy as np
 from ...model.slots import DUAL_EXPORT, DUAL_IMPORT, Ints, ranges
 from ..core.costs import CostedSlots
 from ..core.prices import Floats, Prices
+from ..core.roster import Roster
 from ..core.threads import ThreadTeam
 from ..interface import Budget
 from ..kernels.time_rules import Hours
@@ -41,6 +44,8 @@ _STARTS_ON_TICKS = 100_000
 _SLOTS_PER_GROUP = 8000  # A group's arrays fit in the processor's cache.
 _SHIFT_LENGTHS = 3
 _BREAK_PLACES = 8
+_MOST_PATTERNS_WITH_SHIFTS = 12
+_THRESHOLDS = 2000
 _NEGLIGIBLE = -30.0  # Smaller exponents would lead to subnormal numbers, which are very slow.
 
 
@@ -70,7 +75,10 @@ def time_prices(slots: CostedSlots, timeline: Timeline, budget: Budget, effort: 
             wanted, containers = _demand(team, groups, fees, share * trip_min)
             booked = np.bincount(slots.gate, containers)
             by_kind = np.bincount(track, containers, 4 * len(premiums.value)).reshape(-1, 4).T
-            at_work = shifts.supply(paid, share * hours.shift_min) if shifts else np.ones(ticks)
+            if slots.roster.is_listed:
+                at_work = _rostered(slots.roster, shifts, paid, wanted, share)
+            else:
+                at_work = shifts.supply(paid, share) if shifts else np.ones(ticks)
             wanted = _per_tick(wanted, ticks)
             at_work = _per_tick(at_work, ticks)
             trucks = np.sum(rates.value * wanted) / max(np.sum(rates.value * at_work), 1e-9)
@@ -159,6 +167,7 @@ class _Shifts:
     """A few kinds of shift, which may begin on any tick. Arrays have a row for each tick."""
 
     def __init__(self, hours: Hours, ticks: int, tick_min: int) -> None:
+        self._shift_min = hours.shift_min
         break_from, break_until, length = _kinds_of_shift(hours)
         tick = np.arange(ticks)[:, None]
         minutes = [np.zeros_like(length), break_from, break_until, length]
@@ -171,8 +180,9 @@ class _Shifts:
         firsts = range(0, ticks, int(ticks_to_next.min()))
         self._blocks = [slice(first, end) for first, end in pairwise([*firsts, ticks])]
 
-    def supply(self, paid: Floats, temperature: float) -> Floats:
+    def supply(self, paid: Floats, relative_temperature: float) -> Floats:
         """Spread one driver over all sequences of shifts; return the share at work per minute."""
+        temperature = relative_temperature * self._shift_min
         before_break = paid[self._break_from] - paid[self._begin]
         worth = (before_break + paid[self._end] - paid[self._break_until]) / temperature
         ticks = len(worth)
@@ -196,6 +206,32 @@ class _Shifts:
             rested += np.bincount(self._rested[block].ravel(), share[block].ravel(), ticks + 1)
         on_shift = _per_minute(self._begin, self._end, share, len(paid))
         return on_shift - _per_minute(self._break_from, self._break_until, share, len(paid))
+
+
+def _rostered(
+    roster: Roster,
+    shifts: _Shifts | None,
+    paid: Floats,
+    wanted: Floats,
+    relative_temperature: float,
+) -> Floats:
+    """Return the trucks at work per minute. Only a few patterns get shifts of their own."""
+    rate = np.diff(paid)
+    patterns = roster.patterns
+    at_work = np.zeros((len(patterns), len(rate)))
+    for row, pattern in zip(at_work, patterns.tolist(), strict=True):
+        for begin, end in roster.hours(pattern).tolist():
+            row[begin:end] = 1
+        if shifts and len(patterns) <= _MOST_PATTERNS_WITH_SHIFTS:
+            row *= shifts.supply(np.append(0.0, np.cumsum(rate * row)), relative_temperature)
+    worth = at_work @ rate
+    temperature = relative_temperature * worth.max() + 1e-9
+    # Each threshold sends a share of each pattern to work. The first that earns enough is taken.
+    thresholds = np.linspace(worth.max() + 10 * temperature, 0, _THRESHOLDS)[:, None]
+    trucks = roster.trucks[patterns] * (1 + np.tanh((worth - thresholds) / temperature)) / 2
+    earned = trucks @ worth
+    chosen = [np.interp(wanted @ rate, earned, column) for column in trucks.T]
+    return chosen @ at_work
 
 
 def _kinds_of_shift(hours: Hours) -> Ints:

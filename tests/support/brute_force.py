@@ -241,8 +241,11 @@ def least_left_over(problem):
     return next(left_over(p) for p in sorted(plans, key=left_over) if fewest_trucks(p) <= fleet)
 
 
-def best_earnings(problem, certificate, hours=None):
-    """Return a certificate's B: the most that one truck earns, using any slot again and again."""
+def best_earnings(problem, certificate, hours=None, driven=()):
+    """Return a certificate's B: the most that one truck earns, using any slot again and again.
+
+    It has the ``hours`` of a roster, and has ``driven`` some trips already.
+    """
     drivers, gains = problem.drivers, {}
     for (indices, places, _), start, back in _options(problem, hours):
         gain = sum(certificate.order_prices.get(problem.orders[i].name, 0) for i in indices)
@@ -261,7 +264,7 @@ def best_earnings(problem, certificate, hours=None):
                 best = max(best, gain + best_after(tuple(last)))
         return best
 
-    return best_after(())
+    return best_after(tuple(driven))
 
 
 def _containers(plan):

@@ -114,15 +114,12 @@ class MostDelivered:
         if count > 1:
             in_turn = bookable_in_turn(slots, self._classes.of_order)
             bookable = in_turn if in_turn.sum() == bookable.sum() else bookable
-        greedy = greedy_schedule(slots._replace(containers=bookable), self._timeline)
-        self.offer(greedy)
-        needed = slots.roster.fleet_of(greedy.used_patterns)
-        fleet = min(needed, self._problem.yard.fleet or needed)
+        self.offer(greedy_schedule(slots._replace(containers=bookable), self._timeline))
 
         total = int(slots.containers.sum())
         together = one_class(len(slots.containers))._replace(counted=0)
         share = 1 / (count + 1) if count > 1 else 1
-        self._minimise(together, total - self.bound, fleet, _share_of(budget, share))
+        self._minimise(together, total - self.bound, _share_of(budget, share))
         if count == 1:
             return
         # No plan delivers more of the first so many classes than their places allow.
@@ -132,9 +129,9 @@ class MostDelivered:
             classes = Classes(self._classes.of_order.clip(0, number + 1), may_stay, number)
             delivered = min(most[: number + 1].sum(), self.bound)
             least = int(total - may_stay.sum() - delivered)
-            self._minimise(classes, least, fleet, _share_of(budget, 1 / (count - number)))
+            self._minimise(classes, least, _share_of(budget, 1 / (count - number)))
 
-    def _minimise(self, classes: Classes, least: int, fleet: int, budget: Budget) -> None:
+    def _minimise(self, classes: Classes, least: int, budget: Budget) -> None:
         """Search for less left over of the counted class, of which ``least`` is known to stay."""
 
         def report(_: Outcome) -> None:
@@ -148,7 +145,7 @@ class MostDelivered:
         if left[classes.counted] <= least or budget.expired():
             return
         best = Incumbent(self._problem, slots, replace(budget, report=report))
-        best.trucks_bound = max(fleet, self.schedule.trucks)
+        best.trucks_bound = min(self._problem.yard.fleet or self.bound, self.bound)
         best.cost_bound = least
         best.offer(self.schedule)
         optimise(Context(slots, self._timeline, best, budget, streams(budget.seed, 1)[0]))

@@ -243,8 +243,9 @@ def _yard(document: _Yard) -> Yard:
 
 
 def _order(document: _Order) -> Order:
-    fields = vars(document)
-    return Order(**fields | {"booked_min": document.booked_min and tuple(document.booked_min)})
+    booked = document.booked_min and tuple(document.booked_min)
+    fields: dict[str, Any] = vars(document) | {"booked_min": booked}
+    return Order(**fields)
 
 
 def _terminal(document: _Terminal, grid_periods: int) -> Terminal:

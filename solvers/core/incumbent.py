@@ -86,11 +86,8 @@ class Incumbent:
 
     @property
     def fleet_proven(self) -> bool:
-        """Whether no plan has fewer trucks, or prices prove that the roster has too few."""
-        if not self._needs_hiring(self.trucks):
-            return self.trucks <= self.trucks_bound
-        known = self._priced.get(FEWEST_TRUCKS)
-        return known is not None and self._needs_hiring(rounded_up(known.bound))
+        """Whether no plan has fewer trucks, or the roster is known to have too few."""
+        return self.trucks <= self.trucks_bound or self._needs_hiring(self.trucks_bound)
 
     @property
     def cost_settled(self) -> bool:

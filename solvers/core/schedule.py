@@ -1,5 +1,6 @@
 """A plan as the solvers hold it: the truck, the slot and the start of each trip."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from heapq import heappush, heapreplace
 from itertools import repeat
@@ -140,26 +141,29 @@ def with_trucks(slots: CostedSlots, schedule: Schedule, trucks: int, width: int 
     return fitted
 
 
-def with_fewest_trucks(slots: CostedSlots, slot: Ints, start: Ints) -> Schedule:
-    """Give trips to as many trucks as are ever under way at once. It ignores all hours."""
-    by_start = np.argsort(start, kind="stable")
+def with_fewest_trucks(slots: CostedSlots, slot: Ints, start: Ints, pattern: Ints) -> Schedule:
+    """Give a pattern's trips to as many trucks as are ever under way at once, with no drivers."""
+    by_start = np.lexsort((start, pattern))
     slot = slot[by_start]
     start = start[by_start]
-    out: list[tuple[int, int]] = []
+    out_by_pattern: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    patterns = []
     trucks = []
-    trips = start, start + slots.duration[slot], slots.kind[slot]
-    for begin, back, kind in zip(*(column.tolist() for column in trips), strict=True):
+    trips = start, start + slots.duration[slot], slots.kind[slot], pattern[by_start]
+    for begin, back, kind, own in zip(*(column.tolist() for column in trips), strict=True):
+        out = out_by_pattern[own]
         if kind == DUAL_IMPORT:
             trucks.append(trucks[-1])
         elif out and out[0][0] <= begin:
             trucks.append(out[0][1])
             heapreplace(out, (back, trucks[-1]))
         else:
-            trucks.append(len(out))
+            trucks.append(len(patterns))
+            patterns.append(own)
             heappush(out, (back, trucks[-1]))
     truck = np.array(trucks, np.int64)
     by_truck = np.argsort(truck, kind="stable")
-    return schedule_of(truck[by_truck], slot[by_truck], start[by_truck])
+    return schedule_of(truck[by_truck], slot[by_truck], start[by_truck], np.array(patterns))
 
 
 def within_capacity(slots: CostedSlots, schedule: Schedule) -> Schedule:

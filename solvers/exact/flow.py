@@ -19,7 +19,7 @@ from ..search.construction import warm_up_construction
 from .lexicographic import Tell, first_incumbent, solve_lexicographically
 
 FLOW_RULES = "own-periods", "drive-times", "yard-hours", "imports", "held-appointments"
-"""A flow cannot tell its trucks apart, so it cannot keep their drivers' hours or a roster."""
+"""A flow cannot tell its trucks apart, so it cannot keep their drivers' hours."""
 
 _MOST_STARTS = 500_000
 

@@ -29,7 +29,7 @@ class Columns(NamedTuple):
     Attributes
     ----------
     arcs, waits, fleet
-        Trucks: on each arc, waiting during each step, and in all.
+        Trucks: on each arc, waiting during each step, and in all, by pattern.
     pieces, slots
         Containers in each.
     to_left, to_right
@@ -79,11 +79,17 @@ def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp
     classes = slots.classes
     limited = np.flatnonzero(classes.may_stay)
     staying = membership(classes.of_order, len(classes.may_stay))[limited]
+    roster = slots.roster
+    entering = (
+        waits @ membership(roster.patterns.searchsorted(network.pattern), len(roster.patterns)).T
+    )
+    all_trucks = csc_array(np.ones((int(roster.is_listed), len(roster.patterns))))
     blocks = [
-        [trips, waits, -eye_array(steps, 1), None, None, None, None, None],
+        [trips, waits, -entering, None, None, None, None, None],
         [carried, None, None, -eye_array(pieces), None, None, None, None],
         [None, None, None, demand, supply, left, right, None],
         [None, None, None, None, None, None, None, staying],
+        [None, None, all_trucks, None, None, None, None, None],
         [None, None, None, None, membership(slots.order, orders), None, None, eye_array(orders)],
         [None, None, None, membership(pooling.gate, gates), None, None, None, None],
     ]
@@ -94,13 +100,13 @@ def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp
     most = by_kind(network, upper)
     most.arcs[:] = np.minimum(pooling.capacity[network.piece], goal.most_trucks)
     most.waits[:] = goal.most_trucks
-    most.fleet[:] = goal.most_trucks
+    most.fleet[:] = np.minimum(roster.trucks[roster.patterns], goal.most_trucks)
     most.pieces[:] = pooling.capacity
     most.slots[:] = slots.containers[slots.order]
     is_counted = classes.of_order == classes.counted
     most.left_over[:] = slots.containers * (is_counted | (classes.may_stay[classes.of_order] > 0))
     costs = by_kind(network, cost)
-    if not goal.objective.counts_trucks:
+    if not (goal.objective.counts_trucks or roster.is_listed):
         by_kind(network, lower).fleet[:] = goal.objective.fleet
     if goal.objective.partial:
         costs.left_over[:] = is_counted
@@ -116,15 +122,16 @@ def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp
     for columns in whole.arcs, whole.fleet, whole.pieces, whole.left_over:
         columns[:] = 1
     balanced = np.zeros(steps + pieces + nodes)
+    limits = np.append(classes.may_stay[limited], [goal.most_trucks] * all_trucks.shape[0])
     return Milp(
         cost=cost,
         lower=lower,
         upper=upper,
         integer=integer.astype(np.int32),
         row_lower=np.r_[
-            balanced, np.full(len(limited), -inf), slots.containers, np.full(gates, -inf)
+            balanced, np.full(len(limits), -inf), slots.containers, np.full(gates, -inf)
         ],
-        row_upper=np.r_[balanced, classes.may_stay[limited], slots.containers, slots.quota],
+        row_upper=np.r_[balanced, limits, slots.containers, slots.quota],
         starts=matrix.indptr,
         rows=matrix.indices,
         values=matrix.data,
@@ -146,7 +153,7 @@ def membership(group: Vector, groups: int) -> "csc_array":
 
 def _counts(network: Network) -> list[int]:
     pooling = network.pooling
-    trucks = len(network.piece), len(network.minutes), 1
+    trucks = len(network.piece), len(network.minutes), len(pooling.slots.roster.patterns)
     trips = (len(pooling.gate), len(pooling.node))
     runs = len(pooling.left)
     return [*trucks, *trips, runs, runs, len(pooling.slots.containers)]
@@ -188,7 +195,7 @@ def relax(
 ) -> FlowOptimum | None:
     """Minimise the ``objective``. Return None if that fails or time runs out.
 
-    Given ``fixed``, as in `flow_milp`, the optimum is a vertex.
+    Given ``fixed``, as in `flow_milp`, the optimum is a vertex. It is not for a roster.
     """
     slots = network.pooling.slots
     milp = flow_milp(network, Goal(0, int(slots.containers.sum()), objective), fixed)

@@ -166,7 +166,8 @@ class Network(NamedTuple):
     """Arcs between nodes in time order. Trucks also wait from each node to the next.
 
     All trucks enter at node 0 and leave at node ``len(minutes)``. The step from node i to the next
-    stands for ``minutes[i]``: a fleet that is enough at those minutes is enough at all others.
+    stands for ``minutes[i]``: a fleet that is enough at those minutes is enough at all others. On
+    a roster, each pattern has nodes and arcs of its own, which follow those of the one before.
 
     Attributes
     ----------
@@ -174,6 +175,8 @@ class Network(NamedTuple):
         Per arc, sorted by piece, partner and start.
     partner
         Per arc: the piece of its import if it is a dual trip, and else -1.
+    pattern
+        Per step.
     """
 
     pooling: Pooling
@@ -183,6 +186,7 @@ class Network(NamedTuple):
     tail: Ints
     head: Ints
     minutes: Ints
+    pattern: Ints
 
     def plan(self, flow: Ints) -> Schedule:
         """Return the trips of ``flow`` trucks per arc, as far as the orders and quotas allow."""
@@ -197,13 +201,16 @@ class Network(NamedTuple):
         order = _orders_for(slots, like, start)
         slot = slots.find(order.clip(0), slots.period[like], slots.kind[like], start)
         filled = (order >= 0) & (slot >= 0)
-        _, slot, start = thinned(slots, np.where(filled, slot, like), start, filled)
-        plan = with_fewest_trucks(slots, slot, start)
+        kept, slot, start = thinned(slots, np.where(filled, slot, like), start, filled)
+        plan = with_fewest_trucks(slots, slot, start, self.pattern[self.tail[arc[trip[row[kept]]]]])
         overbooked = (np.bincount(slots.gate[slot], minlength=len(slots.quota)) > slots.quota).any()
         return within_capacity(slots, plan) if overbooked else plan
 
     def flow(self, plan: Schedule) -> Ints | None:
-        """Return trucks per arc that do the work of ``plan`` with no more trucks, if it fits."""
+        """Return trucks per arc that do the work of ``plan`` with no more trucks, if it fits.
+
+        It is not for a roster.
+        """
         slots = self.pooling.slots
         _, slot, start = plan.trips()
         piece = self.pooling.piece_of(slots.line[slot], start)
@@ -288,6 +295,8 @@ def needed_arcs(slots: CostedSlots, wanted: ArcFilter | None = None) -> Arcs:
     back = start + slots.duration[slot]
     can_return = np.zeros(back.max(initial=0) + 1, bool)
     can_return[slots.first_start + slots.duration] = True
+    free_from = np.append(slots.roster.ranges[:, 0], slots.roster.rested)
+    can_return[free_from[(free_from > 0) & (free_from < len(can_return))]] = True
     by_minute = np.unique(start, return_index=True, return_counts=True)
     for minute, first, count in np.transpose(by_minute).tolist():
         if can_return[minute]:
@@ -337,11 +346,20 @@ def build_network(
     pooling = pool(slots)
     minutes = np.arange(int(start.max(initial=0)) + 1)
     piece, partner, start = _trips_between_pieces(pooling, slot, start)
-    head = np.minimum(start + pooling.duration[piece], len(minutes))
-    network = _merge_nodes(Network(pooling, piece, partner, start, start, head, minutes))
-    while len((smaller := _drop_dominated(network)).piece) < len(network.piece):
-        network = _merge_nodes(smaller)
-    return network
+    back = start + pooling.duration[piece]
+    trips = np.array([piece, partner, start, start, back.clip(0, len(minutes))])
+    fits = slots.roster.can_drive(start, back)
+    parts = []
+    nodes = 0
+    for pattern in slots.roster.patterns.tolist():
+        piece, partner, start, tail, head = trips[:, fits[pattern]]
+        patterns = np.full_like(minutes, pattern)
+        part = _merge_nodes(Network(pooling, piece, partner, start, tail, head, minutes, patterns))
+        while len((smaller := _drop_dominated(part)).piece) < len(part.piece):
+            part = _merge_nodes(smaller)
+        parts.append(part._replace(tail=part.tail + nodes, head=part.head + nodes)[1:])
+        nodes += len(part.minutes)
+    return Network(pooling, *map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _trips_between_pieces(pooling: Pooling, slot: Ints, start: Ints) -> Ints:
@@ -371,15 +389,16 @@ def _merge_nodes(network: Network) -> Network:
     starts_before = np.searchsorted(np.unique(network.tail), returns)
     peaks = returns[np.diff(starts_before, prepend=0) > 0] - 1
     tail, head = np.searchsorted(peaks, (network.tail, network.head))
-    return network._replace(tail=tail, head=head, minutes=network.minutes[peaks])
+    minutes = network.minutes[peaks]
+    return network._replace(tail=tail, head=head, minutes=minutes, pattern=network.pattern[peaks])
 
 
 def _drop_dominated(network: Network) -> Network:
     """Drop each arc if its pieces have another that leaves no sooner and is back no later."""
-    pooling, piece, partner, start, tail, head, minutes = network
+    pooling, piece, partner, start, tail, head, minutes, pattern = network
     lane = network.lanes_of(piece, partner)
     earliest = np.flatnonzero(np.diff(lane, prepend=-1) | np.diff(tail, prepend=-1))
     kept = earliest[(np.diff(lane[earliest], append=-1) | np.diff(head[earliest], append=-1)) != 0]
     return Network(
-        pooling, piece[kept], partner[kept], start[kept], tail[kept], head[kept], minutes
+        pooling, piece[kept], partner[kept], start[kept], tail[kept], head[kept], minutes, pattern
     )

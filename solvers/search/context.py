@@ -1,6 +1,7 @@
 """The state that the methods of one run share: the instance, the incumbent and the prices."""
 
 from dataclasses import dataclass, field, replace
+from math import inf
 from threading import Lock
 from typing import Self
 
@@ -47,7 +48,8 @@ class Context:
         slots = costed_slots(problem)
         timeline = timeline_of(slots, problem.drivers)
         best = greedy_incumbent(problem, slots, timeline, budget, quiet_s)
-        best.prove(workload_bound(slots, problem.drivers))
+        # That a roster is too small ends the run, so it is left for prices to prove.
+        best.prove(min(workload_bound(slots, problem.drivers), slots.roster.size or inf))
         stream = streams(budget.seed, 1)[0]
         return cls(slots, timeline, best, until(budget, best.out_of_time), stream)
 

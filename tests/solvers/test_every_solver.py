@@ -163,6 +163,8 @@ def test_every_mix_of_rules_against_brute_force(name):
         if missing or result.status == "unsupported":
             assert result.status == "unsupported"
             assert all(word in result.message for word in [*(missing or ["breaks"]), "colgen"])
+        elif result.status == "unknown":
+            assert (name, "roster's trucks ran out" in result.message) == ("greedy", True)
         elif best is None:
             assert result.status == "infeasible", problem.name
         else:
@@ -175,7 +177,8 @@ def test_every_mix_of_rules_against_brute_force(name):
 def test_searches_find_the_optimum_with_drivers(search):
     """That needs first trips that leave late, and breaks in just the right place."""
     cases = [(problem, best) for problem, best in cases_with_rules() if best and problem.drivers]
-    assert sum(run(problem, "greedy").trucks > best[0] for problem, best in cases) >= 2
+    cases = [case for case in cases if set(case[0].rules) <= set(installed(search).supports)]
+    assert sum(run(problem, "greedy").trucks != best[0] for problem, best in cases) >= 2
     iterations = 3000 if search == "lns" else 150
     for problem, best in cases:
         result = run(problem, search, iterations, time_limit=1 if search in EXACT else 300)

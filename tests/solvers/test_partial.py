@@ -3,14 +3,18 @@
 from dataclasses import replace
 from threading import Event
 
+import numpy as np
 import pytest
 
 from draybench.instances import load
 from draybench.model import Solution, Trip, check
 from draybench.solvers import solve
+from draybench.solvers.core.costs import costed_slots
+from draybench.solvers.core.schedule import as_trips, from_trips
+from draybench.solvers.core.trading import traded
 from support import order, terminal, two_vessels
-from support.brute_force import most_delivered
-from support.random_problems import RULE_MIXES, random_problem
+from support.brute_force import least_left_over, most_delivered
+from support.random_problems import RULE_MIXES, random_problem, with_priorities
 
 
 def solve_partially(problem, solver="colgen", **options):
@@ -44,6 +48,50 @@ def test_against_brute_force(rules):
         assert result.delivered == most <= result.delivered_bound, seed
         assert result.delivered_bound == most or problem.drivers
         assert (result.status == "partial") == (most < problem.containers)
+
+
+@pytest.mark.parametrize("rules", RULE_MIXES[::3], ids="+".join)
+def test_classes_against_brute_force(rules):
+    """The bound stays one on all containers."""
+    for seed in range(5):
+        problem = with_priorities(random_problem(seed, rules=rules), seed).with_fleet(1)
+        result = solve_partially(problem, time_limit=1 if problem.drivers else 60)
+        assert problem.left_over_by_class(result.left_over) == least_left_over(problem), seed
+        assert result.delivered_bound >= most_delivered(problem), seed
+
+
+def test_a_priority_may_cost_containers():
+    """The one truck has time for the far order, or for both near ones."""
+    problem = two_vessels(
+        version=3,
+        terminals=[terminal("Far", 40, 10, 20, 5), terminal("Near", 5, 10, 20, 5)],
+        orders=[order("Hot", "Far", 1, 64, 80) | {"priority": 1}, order("B", "Near", 2, 0, 100)],
+    )
+    result = solve_partially(problem.with_fleet(1))
+    assert (result.left_over, result.delivered, result.delivered_bound) == ({"B": 2}, 1, 2)
+
+
+def test_the_latest_cut_offs_stay_behind():
+    """There are 8 places for 12 containers, and a held appointment needs none."""
+    closes = [400, 250, 900, 300, 500, 240]
+    orders = [order(f"By {minute}", "Pier A", 2, 0, minute) for minute in closes]
+    orders.append(order("Held", "Pier A", 1, 0, 950) | {"booked_min": [0, 60]})
+    problem = two_vessels(version=3, orders=orders)
+    assert solve_partially(problem).left_over == {"By 900": 2, "By 500": 2}
+
+
+def test_a_held_container_that_takes_a_trip_frees_its_place_for_another():
+    orders = [
+        order("Held", "Pier A", 1, 0, 200) | {"booked_min": [0, 60]},
+        order("Held for later", "Pier A", 1, 0, 900) | {"booked_min": [0, 60]},
+        order("Soon", "Pier A", 1, 0, 100),
+        order("Later", "Pier A", 1, 0, 300),
+    ]
+    problem = two_vessels(version=3, terminals=[terminal("Pier A", 5, 9, 9, 1)], orders=orders)
+    slots = costed_slots(problem)
+    trips = [Trip(1, "Later", 1, 0), Trip(2, "Held for later", 1, 0)]
+    plan = traded(slots, from_trips(problem, slots, trips), np.array([2, 4, 1, 3]))
+    assert {trip.order for trip in as_trips(problem, slots, plan)} == {"Soon", "Held"}
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import numpy as np
 from numba import njit
 
 from draybench.model import slot_table
+from draybench.solvers.core.costs import costed_slots
 from draybench.solvers.core.schedule import as_trips, schedule_of
 from draybench.solvers.kernels.rng import streams, uniform
 
@@ -88,7 +89,7 @@ def plain_trips(problem, aco, seed, most_trucks, colony=PYTHON):
     settings = aco.iterations, aco.alpha, aco.beta, aco.rho, aco.q, aco.k_n
     with np.errstate(over="ignore"):  # The random numbers wrap around on purpose.
         i, j, _, k, start = colony(slots, slot_of, tau, streams(seed, aco.ants), *settings).T
-    return as_trips(problem, slots, schedule_of(k, slot_of[i, j], start))
+    return as_trips(problem, costed_slots(problem), schedule_of(k, slot_of[i, j], start))
 
 
 def _most_per_period(slots):

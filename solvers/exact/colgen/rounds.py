@@ -1,7 +1,7 @@
 """Rounds that raise the bound of `colgen`, and turn a relaxation's fractions into plans.
 
 There are two relaxations with the same optimum: the master's, and that of the flow model, which is
-quicker where there are many orders but cannot tell trucks apart. The rounds of either first prove
+quicker where there are many orders but cannot keep drivers' hours. The rounds of either first prove
 its bound, then *dive* for plans by rounding a little at a time, and at last close any gap exactly,
 with the flow model on just the trips that a good enough plan can contain.
 """
@@ -45,11 +45,7 @@ _MOST_LEVELS = 12
 _SETBACKS_PER_DIVE = 3
 _NOISE = 1e-4
 _MOST_ARCS = 400_000
-
-
-def flow_applies(context: Context) -> bool:
-    """Return whether any truck can make any trip once it is back, as the flow model assumes."""
-    return not (context.timeline.hours.limited or context.slots.roster.is_listed)
+_MOST_ARCS_ON_A_ROSTER = 100_000
 
 
 class _BoundRounds:
@@ -107,7 +103,7 @@ class _BoundRounds:
 
 
 class MasterRounds(_BoundRounds):
-    """For few orders and gates, and for drivers or a roster, which only whole routes can keep."""
+    """For few orders and gates, for a roster, and for drivers' hours, which only routes keep."""
 
     def __init__(self, context: Context, objective: Objective) -> None:
         super().__init__(context, objective)
@@ -119,6 +115,7 @@ class MasterRounds(_BoundRounds):
         master = generation.master
         first = self.rounds == 0
         root = generation.converge(self._turn(self.rounds), _FIRST_TOLERANCE if first else 0.0)
+        flow_applies = _flow_applies(self._context)
         if root and self._needs_guidance(root):
             self._guide(root)
         if root is None:
@@ -126,10 +123,10 @@ class MasterRounds(_BoundRounds):
         elif first or not generation.converged:
             self._search(master.schedule(rounded_down(root, master)))
         else:
-            if flow_applies(self._context):
+            if flow_applies:
                 self._recombine(root)
             self._dive(root)
-        if flow_applies(self._context) and self.rounds >= _FIRST_EXACT_ROUND:
+        if flow_applies and self.rounds >= _FIRST_EXACT_ROUND:
             self._close_gap(self.rounds - 1)
         self.rounds += 1
 
@@ -177,6 +174,13 @@ class MasterRounds(_BoundRounds):
         plan = None if self.objective.counts_trucks else best.schedule
         network = build_network(master.slots, (slot, start), plan)
         search_network(network, self._goal(), self._turn(self.rounds + 1), plans_only(best))
+
+
+def _flow_applies(context: Context) -> bool:
+    """A roster repeats the arcs for each pattern, so it needs a small instance."""
+    slots = context.slots
+    arcs = slots.pooled_starts * len(slots.roster.patterns) if slots.roster.is_listed else 0
+    return not context.timeline.hours.limited and arcs <= _MOST_ARCS_ON_A_ROSTER
 
 
 class FlowRounds(_BoundRounds):
@@ -262,10 +266,13 @@ def affordable_arcs(context: Context, goal: Goal) -> Arcs:
     """Return the trips whose reduced cost fits in the gap between the bound and the cutoff.
 
     In any plan, what the trucks earn less than the best route adds up to at most that gap. So no
-    plan has a trip if even the best route through it falls further short.
+    plan has a trip if even the best route through it falls further short. On a roster,
+    where trucks differ in their best route, all trips are kept.
     """
     slots = context.slots
     timeline = context.timeline
+    if slots.roster.is_listed:
+        return needed_arcs(slots)
     prices = context.best_prices(goal.objective)
     mirrored = _mirrored(slots, timeline.end)
     after = Pricer(slots, timeline, goal.objective).minute_values(prices)

@@ -33,7 +33,7 @@ from ...search.rounds import (
 )
 from ...search.warm_up import warm_up_phases, warming_up_search
 from .generation import Generation, Pricer
-from .rounds import MOST_STARTS, FlowRounds, MasterRounds, flow_applies
+from .rounds import MOST_STARTS, FlowRounds, MasterRounds
 
 # Most runs are over in a moment, and checking each plan on the way would take longer than they do.
 _QUIET_S = 0.01
@@ -127,7 +127,11 @@ def _prefers_flow(context: Context) -> bool:
     terminals = len(np.unique(slots.gate_terminal))
     fits = slots.pooled_starts <= _MOST_POOLED_STARTS and slots.starts <= MOST_STARTS
     most_rows = max(_MOST_MASTER_ROWS, _MOST_MASTER_ROWS_PER_TERMINAL * terminals)
-    return fits and context.price_count > most_rows and flow_applies(context)
+    return (
+        fits
+        and context.price_count > most_rows
+        and not (context.timeline.hours.limited or slots.roster.is_listed)
+    )
 
 
 def certify(problem: Problem, time_limit: float = 60) -> Certificate:

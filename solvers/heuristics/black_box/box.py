@@ -64,6 +64,8 @@ class BlackBox:
     ) -> None:
         if encoding not in ENCODINGS:
             raise InputError(f"the encoding must be {' or '.join(ENCODINGS)}, not {encoding}")
+        if problem.yard.roster is not None:
+            raise InputError(f"{problem.name} has a roster, which not every vector could keep")
         slots = costed_slots(problem)
         self._slots = slots
         self._forced = forced_dual_trips(slots)

@@ -32,7 +32,7 @@ def assert_valid_plans(box, count):
         assert (fitness, ceil(fitness)) == (box(x), verdict.trucks)
 
 
-@pytest.mark.parametrize("rules", RULE_MIXES, ids="+".join)
+@pytest.mark.parametrize("rules", [mix for mix in RULE_MIXES if "roster" not in mix], ids="+".join)
 def test_any_vector_is_a_valid_plan_whenever_greedy_has_one(rules):
     """And otherwise the box gives the same reason as `solve`."""
     plans = 0

@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from .encoding import OnNote, check_encoding, decode, is_utf8
 from .generators import generate_named, is_generated_name
 from .plan_format import solution_from_dict, solution_to_dict
 from .problem_format import problem_from_dict, problem_to_dict
+from .roster_names import on_the_roster
 
 SUFFIXES = (".json", ".csv", ".xlsx")
 _TEMPLATE_SUFFIXES = (".xlsx", ".csv")
@@ -137,7 +138,8 @@ def load_solution(
     path
         The file. In a workbook, the sheet ``Trips`` is preferred.
     problem
-        The instance that the plan is for, whose clock a table's times are on.
+        The instance that the plan is for, whose clock a table's times are on. With a roster, the
+        trucks are found by their names, and numbered as on it.
     on_note, columns, encoding
         As for `load`. One ``columns`` may serve both an instance and its plan.
     """
@@ -149,7 +151,28 @@ def load_solution(
         from .tables.trips import read_solution
 
         return read_solution(path, content, problem, on_note, columns or {}, encoding)
-    return solution_from_dict(_parse_json(path, content, on_note, encoding), str(path))
+    solution = solution_from_dict(_parse_json(path, content, on_note, encoding), str(path))
+    return on_the_roster(solution, problem, str(path))
+
+
+def refuse_unused_columns(
+    sources: Iterable[str | Path | None],
+    columns: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+) -> None:
+    """Raise an `InputError` for a heading in ``columns`` that none of a command's files has.
+
+    `load` alone cannot tell, where the meaning may be for a plan that shares the ``columns``.
+    """
+    if not columns:
+        return
+    from .tables.finding.opening import open_tables, refuse_absent_headings
+
+    paths = [locate(source) for source in sources if source and not _is_generated(source)]
+    contents = {path: read_bytes(path) for path in paths}
+    tables = [(path, content) for path, content in contents.items() if _is_table(path, content)]
+    opened = [open_tables(str(path), content, _ignore, encoding) for path, content in tables]
+    refuse_absent_headings(columns, opened)
 
 
 def save_solution(solution: Solution, path: str | Path) -> None:

@@ -8,17 +8,23 @@ from ...model.collector import collector_paused
 from .. import limits
 from ..encoding import OnNote
 from .building.builder import build
-from .finding.headings import COLUMN_NAMES, QUOTAS, SETTING_NAMES, SETTINGS, TERMINALS, YARD_HOURS
+from .finding.headings import QUOTAS, ROSTER, SETTING_NAMES, SETTINGS, TERMINALS, YARD_HOURS
 from .finding.opening import Opened, check_renames, open_tables
 from .finding.rows import note_columns
-from .finding.table import Table, listed
-from .finding.vocabulary import heading_key
+from .tidying.appointment_columns import settle_appointment_columns
 from .tidying.conventions import learn_conventions
 from .tidying.kinds import choose_tables
-from .tidying.missing import complete_terminals, refuse_missing_columns, refuse_shifted_rows
+from .tidying.missing import (
+    complete_terminals,
+    has_quotas,
+    refuse_missing_columns,
+    refuse_shifted_rows,
+)
 from .tidying.order_names import joined
 from .tidying.orders import Orders
 from .tidying.quotas import read_quota_rows, spread_rates
+from .tidying.renames import refuse_idle_renames
+from .tidying.roster import read_roster
 from .tidying.settings import read_settings
 from .tidying.terminals import Terminals
 from .tidying.tidy import Tidy
@@ -53,6 +59,7 @@ def _read_tidy(opened: Opened, renames: Mapping[str, str]) -> Tidy:
     timed_fields = {name for each in timed.values() for name in each.fields}
     others = [table for table in chosen.others if table.kind != SETTINGS]
     for table in chosen.orders:
+        settle_appointment_columns(table, has_quotas([*chosen.orders, *others], timed_fields))
         refuse_missing_columns(
             table, [t for t in (*chosen.orders, *others) if t is not table], timed_fields
         )
@@ -67,11 +74,12 @@ def _read_tidy(opened: Opened, renames: Mapping[str, str]) -> Tidy:
     for table in chosen.of_kind(QUOTAS):
         read_quota_rows(table, terminals, conventions)
     tidy.yard_hours = read_yard_hours(chosen.of_kind(YARD_HOURS), settings, conventions)
-    ordered = {order.terminal for order in tidy.orders}
-    tidy.terminals = complete_terminals(list(terminals.by_name.values()), orders, ordered)
+    tidy.roster = read_roster(chosen.of_kind(ROSTER), conventions)
+    tidy.terminals = complete_terminals(list(terminals.by_name.values()), orders, tidy.orders)
     for terminal in tidy.terminals:
         spread_rates(terminal)
-    tidy.headings = [each.periods for each in timed.values() if each.periods.each and not ordered]
+    if not tidy.orders:
+        tidy.headings = [each.periods for each in timed.values() if each.periods.each]
 
     for table in (*chosen.orders, *others):
         refuse_shifted_rows(table)
@@ -80,18 +88,8 @@ def _read_tidy(opened: Opened, renames: Mapping[str, str]) -> Tidy:
         findings.fault(cause)
     if cause := limits.excess(len(tidy.orders), limits.ORDERS, "orders"):
         findings.fault(cause)
+    refuse_idle_renames(renames, tables)
     findings.raise_faults()
     for remark in conventions.remarks():
         findings.note(remark)
-    _note_idle_renames(renames, tables)
     return tidy
-
-
-def _note_idle_renames(renames: Mapping[str, str], tables: list[Table]) -> None:
-    """Say so if a heading that was given one of an instance's meanings is not in the file."""
-    loose = [row.cells for table in tables if table.kind == SETTINGS for row in table.body]
-    headings = [*(table.header.cells for table in tables), *loose] if renames else []
-    present = {heading_key(cell) for cells in headings for cell in cells.values()}
-    ours = {k: v for k, v in renames.items() if COLUMN_NAMES.find(v) or SETTING_NAMES.find(v)}
-    if absent := [theirs for theirs in ours if heading_key(theirs) not in present]:
-        tables[0].findings.note(f"does not have the {listed('heading', absent)}, given to --column")

@@ -7,18 +7,20 @@ from collections.abc import Callable
 from dataclasses import asdict
 from datetime import date
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from xlsxwriter import Workbook
-from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
-from ...model import InputError, Order, Problem, Terminal
+from ...model import InputError, Order, Problem, RosteredTruck, Terminal
 from ...model.clock import Clock
 from .. import limits
+from .cells.values import APPOINTMENT_ENDS
 from .cells.words import folded
-from .finding.headings import HELP, ORDERS, QUOTAS, SETTINGS, TERMINALS, YARD_HOURS
+from .finding.headings import HELP, ORDERS, QUOTAS, ROSTER, SETTINGS, TERMINALS, YARD_HOURS
+from .finding.vocabulary import INFO_MARK
 from .sheets.escaping import escape, restore
 from .writing import EXCEL_COLUMNS, EXCEL_ROWS, Row, csv_bytes, delimiter_for, workbook_bytes
 
@@ -85,9 +87,20 @@ _IMPORTS_HELP = {
     "An import's window": "When it is available, and its last free day. That may be a date alone.",
     "import_quota": "Places for imports alone. If a terminal has none, imports share its quota.",
 }
-_NAMES = ("order", "terminal", "direction")
+_HELP_BY_COLUMN = {
+    "priority": {"priority": "hot, or a number. If not all can go, the highest go first."},
+    "appointment_from": {
+        "appointment": "From and to of one that you hold, which needs no quota. Else leave empty.",
+    },
+    "truck": {
+        ROSTER: "Your trucks, a row for each shift. Delete the rows to plan with any number.",
+        "A truck's hours": "With no date, they hold every day. For a day off, write off under from.",
+    },
+    "exact": {"exact": "yes keeps a row apart from the one that ends when it starts."},
+}
+_NAMES = ("order", "terminal", "direction", "truck", "driver", "appointment_no")
 _WINDOW_ENDS = ("opens", "closes", "opens_min", "closes_min")
-_TIMES = (*_WINDOW_ENDS, "date", "from", "to", "yard_opens", "yard_closes")
+_TIMES = (*_WINDOW_ENDS, *APPOINTMENT_ENDS, "date", "from", "to", "yard_opens", "yard_closes")
 _ORDER_COLOUR = "#1F4E79"
 _TERMINAL_COLOUR = "#375623"
 _TEXT = "@"
@@ -120,25 +133,71 @@ def layout(problem: Problem) -> Layout:
         **asdict(problem.truck),
         **(asdict(problem.drivers) if problem.drivers else {}),
     }
-    if not (problem.rules or _has_import_quotas(problem)):
+    has_priorities = any(order.priority for order in problem.orders)
+    if not (problem.rules or _has_import_quotas(problem) or has_priorities or problem.details):
         return Layout(settings, [_single_table(problem)])
+    blocks = [_orders(problem), *_terminals_and_quotas(problem)]
+    hours = problem.yard.open_min or ()
+    roster = problem.yard.roster or ()
+    ranges = [*hours, *(each for truck in roster for each in truck.available_min or ())]
+    clock = _clock_for(problem, ranges)
+    if ranges and clock.origin.day is None:
+        settings["repeat_daily"] = "no"
+    if hours:
+        rows: list[list[Value]] = [list(map(clock.text, each)) for each in hours]
+        blocks.append(Block(YARD_HOURS, ["yard_opens", "yard_closes"], rows))
+    if roster:
+        del settings["trucks"]
+        blocks.append(_roster(roster, clock))
+    return Layout(settings, blocks)
+
+
+def _clock_for(problem: Problem, ranges: list[tuple[int, int]]) -> Clock:
+    """Times far in the future get no date, and so fit any calendar."""
+    is_far = any(ends > limits.HORIZON_MIN for _, ends in ranges)
+    return Clock(problem.clock.origin._replace(day=None)) if is_far else problem.clock
+
+
+def _orders(problem: Problem) -> Block:
+    """Beyond the first five, a column is written only if some order needs it."""
+    orders = problem.orders
     header, spell = _order_header(problem)
-    orders = Block(ORDERS, header, [_order_row(order, spell) for order in problem.orders])
+    rows = [_order_row(order, spell) for order in orders]
+    columns: dict[str, list[Value]] = {"priority": [order.priority or None for order in orders]}
+    clock = _clock_for(problem, [order.booked_min for order in orders if order.booked_min])
+    for end, title in enumerate(APPOINTMENT_ENDS):
+        columns[title] = [
+            order.booked_min and clock.text(order.booked_min[end]) for order in orders
+        ]
+    details = [problem.details.get(order.name, {}) for order in orders]
+    for heading in dict.fromkeys(heading for own in details for heading in own):
+        columns[f"{heading} {INFO_MARK}"] = [own.get(heading) for own in details]
+    columns = {title: values for title, values in columns.items() if any(values)}
+    header += columns
+    for index, row in enumerate(rows):
+        row += [values[index] for values in columns.values()]
     if problem.has_imports:
         after = header.index("containers") + 1
         header.insert(after, "direction")
-        for row, order in zip(orders.rows, problem.orders, strict=True):
+        for row, order in zip(rows, orders, strict=True):
             row.insert(after, order.direction)
-    blocks = [orders, *_terminals_and_quotas(problem)]
-    if hours := problem.yard.open_min:
-        clock = problem.clock
-        if hours[-1][1] > limits.HORIZON_MIN:  # Hours with no date fit any calendar.
-            clock = Clock(clock.origin._replace(day=None))
-        if clock.origin.day is None:
-            settings["repeat_daily"] = "no"
-        rows: list[list[Value]] = [list(map(clock.text, each)) for each in hours]
-        blocks.append(Block(YARD_HOURS, ["yard_opens", "yard_closes"], rows))
-    return Layout(settings, blocks)
+    return Block(ORDERS, header, rows)
+
+
+def _roster(roster: tuple[RosteredTruck, ...], clock: Clock) -> Block:
+    """The rows are marked as exact if reading would else join or refuse any."""
+    rows: list[list[Value]] = []
+    is_exact = len({folded(truck.name) for truck in roster}) < len(roster)
+    for truck in roster:
+        ranges = truck.available_min
+        is_exact |= any(a == b for a, b in pairwise(end for each in ranges or () for end in each))
+        times = [list(map(clock.text, each)) for each in ranges or ()]
+        unlimited = [["always" if ranges is None else "off", None]]
+        rows += [[truck.name, truck.driver, *each] for each in times or unlimited]
+    header = ["truck", "driver", "from", "to"]
+    if is_exact:
+        return Block(ROSTER, [*header, "exact"], [[*row, "yes"] for row in rows])
+    return Block(ROSTER, header, rows)
 
 
 def layout_bytes(layout: Layout, path: Path) -> bytes:
@@ -255,8 +314,13 @@ def _fill_a_sheet_each(workbook: Workbook, layout: Layout) -> None:
     for column, width in enumerate((18, 18, 62)):
         sheet.set_column(column, column, width)
     _write_settings(workbook, sheet, layout.settings)
-    has_imports = any({"direction", "import_quota"} & {*block.header} for block in layout.blocks)
-    _write_help(workbook, _SEPARATE_TABLES_HELP | (_IMPORTS_HELP if has_imports else {}))
+    titles = [title for block in layout.blocks for title in block.header]
+    lines = _SEPARATE_TABLES_HELP | (
+        _IMPORTS_HELP if {"direction", "import_quota"} & {*titles} else {}
+    )
+    for title in titles:
+        lines |= _HELP_BY_COLUMN.get(title, {})
+    _write_help(workbook, lines)
 
 
 def _add_page(workbook: Workbook, name: str) -> Worksheet:
@@ -285,18 +349,19 @@ def _write_block(workbook: Workbook, sheet: Worksheet, block: Block, top: int) -
     # Cells formatted as text keep a typed 007 or 26:00 as it is.
     name = workbook.add_format({"num_format": _TEXT})
     time = workbook.add_format({"num_format": _TEXT} | right)
-    styles: dict[str, Format] = {**dict.fromkeys(_NAMES, name), **dict.fromkeys(_TIMES, time)}
+    first_figure = [*block.header, "distance_km"].index("distance_km")
     for column, title in enumerate(block.header):
-        is_of_an_order = block.name == ORDERS and title in (*_ORDER_HEADER, *_WINDOW_ENDS, *_NAMES)
+        is_of_an_order = block.name == ORDERS and column < first_figure
+        is_name = title in _NAMES or title.endswith(INFO_MARK)
         colour = _ORDER_COLOUR if is_of_an_order else _TERMINAL_COLOUR
-        alignment = {} if title in _NAMES else right
+        alignment = {} if is_name else right
         title_style = workbook.add_format(heading | {"bg_color": colour} | alignment)
         sheet.write(top, column, title, title_style)
-        style = styles.get(title)
+        style = name if is_name else time if title in _TIMES else None
         longest = len(title)
         if style:
-            widths = (_width(row[column]) for row in block.rows)
-            longest = max([15 if title in _NAMES else longest, *widths])
+            widths = (_width(row[column]) for row in block.rows if column < len(row))
+            longest = max([longest, 15 if is_name else 0, *widths])
         sheet.set_column(column, column, min(longest, 40) + 2, style)
     for row, values in enumerate(block.rows, top + 1):
         sheet.write_row(row, 0, [_kept(value) for value in values])

@@ -17,6 +17,7 @@ from ...model.collector import collector_paused
 from ...model.times import gate_table, time_trips
 from .. import limits
 from ..encoding import OnNote
+from ..roster_names import truck_finder
 from .cells import numbers, times
 from .cells.dates import Dates
 from .cells.values import Parser
@@ -27,6 +28,7 @@ from .finding.headings import TRIP_COLUMN_NAMES, TRIPS
 from .finding.opening import Opened, check_renames, is_named, open_tables, say_what, the_one
 from .finding.rows import called_off, data_rows
 from .finding.table import Findings, Table, listed
+from .finding.vocabulary import INFO_MARK
 from .sheets.sheet import Cell, Row, text_of
 from .tidying.conventions import learn_conventions
 from .writing import csv_bytes, delimiter_for, workbook_bytes
@@ -92,6 +94,7 @@ def read_solution(
     """Return the plan in a CSV file or workbook, unchecked. A table carries no claims."""
     check_renames(renames)
     table = _find_trips(open_tables(str(path), content, on_note, encoding), renames)
+    _pass_over_details(table, problem)
     in_minutes = "start_min" in table.columns and "start" not in table.columns
     start = "start_min" if in_minutes else "start"
     columns = _needed_columns(table, ["truck", "order", "period", start])
@@ -107,7 +110,9 @@ def read_solution(
     def read(field: str, parse: Parser) -> list[Any]:
         return table.read_column(rows, columns[field], parse)
 
-    trucks = read("truck", partial(_truck, in_workbook=table.sheet.delimiter is None))
+    truck = partial(_truck, in_workbook=table.sheet.delimiter is None)
+    find = truck_finder(problem.yard.roster) if problem.yard.roster else None
+    trucks = read("truck", (lambda cell: find(str(truck(cell)))) if find else truck)
     orders = read("order", _order_parser(table, problem))
     periods = read("period", integer)
     starts = read(start, integer if in_minutes else minute)
@@ -118,6 +123,7 @@ def read_solution(
         waits = [table.read(row, wait, parse) if wait in row.cells else 0 for row in rows]
     table.findings.raise_faults()
     number_of, truck_names = _number_trucks(list(dict.fromkeys(trucks)))
+    truck_names = problem.yard.truck_names or truck_names
     trips = tuple(
         Trip(truck=number_of[truck], order=order, period=period, start_min=at, terminal_wait_min=w)
         for truck, order, period, at, w in zip(trucks, orders, periods, starts, waits, strict=True)
@@ -152,6 +158,23 @@ def _find_trips(opened: Opened, renames: Mapping[str, str]) -> Table:
             advice = f"if it is another sheet of a plan, save the sheet {TRIPS}; else {advice}"
         raise InputError(f"{opened.source}: {cause}; {advice}")
     return table
+
+
+def _pass_over_details(table: Table, problem: Problem) -> None:
+    """Ignore the orders' own columns, which may repeat a heading of ours or say "cancelled"."""
+    cells = table.header.cells
+    ours: dict[Cell, int] = {}
+    for column, cell in cells.items():
+        if cell in TRIP_COLUMN_NAMES.spellings:
+            ours.setdefault(cell, column)
+    if not ours.keys() >= {*_NEEDED}:
+        return
+    details = {heading for own in problem.details.values() for heading in own}
+    for column in cells.keys() - ours.values():
+        meaning = table.header.vocabulary.find(cells[column])
+        is_renamed = meaning and meaning.rank < 0
+        if not is_renamed and (cells[column] in details or (meaning and meaning.field in ours)):
+            cells[column] = f"{text_of(cells[column])} {INFO_MARK}"
 
 
 def _needed_columns(table: Table, fields: list[str]) -> dict[str, int]:

@@ -1,5 +1,6 @@
 """Build the instance, and say where in the file anything wrong or doubtful in it came from."""
 
+from collections import defaultdict
 from dataclasses import fields, replace
 from functools import cache
 from math import ceil
@@ -9,12 +10,14 @@ from ....model import Problem, Truck
 from ....model.clock import DAY_MIN
 from ....model.times import drive_min
 from ...documents import DocumentError, Location
-from ...problem_format import FORMAT, NEWEST_VERSION, problem_from_dict, rounding_notes
-from ..finding.table import Place, listed
+from ...problem_format import FORMAT, NEWEST_VERSION, merged, problem_from_dict, rounding_notes
+from ..finding.table import Place
 from ..tidying.tidy import Tidy
-from ..tidying.windows import refuse_reversed
+from .appointments import place_appointments
 from .calendar import Calendar, overlaps
 from .grid import Grid, choose_grid, from_minute_0
+from .orders import OrderBuilder
+from .roster import roster
 from .spans import Span, place_periods
 from .terminals import TerminalBuilder
 from .yard import drivers, open_ranges, with_defaults
@@ -28,13 +31,25 @@ def build(tidy: Tidy, default_name: str) -> Problem:
     placed = place_periods(tidy, calendar)
     tidy.findings.raise_faults()
     _note_no_overlap(tidy, calendar, [span for spans in placed.values() for span in spans])
-    grid = choose_grid(tidy, calendar, placed)
+    held = place_appointments(tidy, calendar, placed)
+    grid = choose_grid(tidy, calendar, placed, list(held.values()))
     placed = {key: from_minute_0(key, spans, grid, calendar) for key, spans in placed.items()}
     builder = TerminalBuilder(grid, calendar, placed, settings["speed_kmh"])
-    terminals = [builder.content(terminal) for terminal in tidy.terminals]
+    order_builder = OrderBuilder(tidy, calendar, grid, held)
+    orders = order_builder.contents()
+    booked = defaultdict(list)
+    for order in orders:
+        booked[order["terminal"]] += [order["booked_min"]] if order["booked_min"] else []
+    tidy.findings.raise_faults()
+    terminals = [builder.content(terminal, booked[terminal.name]) for terminal in tidy.terminals]
     own_ends = (each["periods_min"][-1][1] for each in terminals if "periods_min" in each)
     horizon_min = max([grid.periods * grid.period_min, *own_ends])
-    yard = {key: settings[key] for key in ("loading_min", "trucks")}
+    yard = {
+        "loading_min": settings["loading_min"],
+        "trucks": None if tidy.roster else settings["trucks"],
+        "open_min": open_ranges(tidy, calendar, grid, horizon_min),
+        "roster": roster(tidy, calendar, grid, horizon_min),
+    }
     content = {
         "format": FORMAT,
         "version": NEWEST_VERSION,
@@ -42,13 +57,13 @@ def build(tidy: Tidy, default_name: str) -> Problem:
         "starts_at": grid.clock.text(0),
         "period_min": grid.period_min,
         "periods": grid.periods,
-        "yard": yard | {"open_min": open_ranges(tidy, calendar, grid, horizon_min)},
+        "yard": yard,
         "drivers": drivers(tidy),
         "truck": {field.name: settings[field.name] for field in fields(Truck)},
         "terminals": terminals,
-        "orders": _orders(tidy, calendar, grid),
+        "orders": orders,
     }
-    _check_periods_setting(tidy, content["orders"], grid)
+    _check_periods_setting(tidy, orders, grid)
     tidy.findings.raise_faults()
     try:
         problem = problem_from_dict(content)
@@ -63,57 +78,28 @@ def build(tidy: Tidy, default_name: str) -> Problem:
     _note_late_start(tidy, problem)
     if not problem.orders:
         tidy.note("has no orders")
-    rows = {
-        o.name: o.closes.place._replace(column=None).seen_from(tidy.header) for o in tidy.orders
-    }
-    return replace(problem, clock_times=True, rows=rows, listed_periods=builder.listed)
+    _note_appointments_in_no_period(tidy, problem)
+    rows = {o.name: o.place._replace(column=None).seen_from(tidy.header) for o in tidy.orders}
+    details = order_builder.details
+    return replace(
+        problem, clock_times=True, rows=rows, listed_periods=builder.listed, details=details
+    )
 
 
-def _orders(tidy: Tidy, calendar: Calendar, grid: Grid) -> list[dict[str, Any]]:
-    """Return the orders as in an instance file, whose minutes cannot be before minute 0."""
-    origin = grid.origin_min
-    contents = []
-    early = []
-    passed = []
-    shut = []
-    margin = tidy.setting("cut_off_margin_min") or 0
-    minute = cache(lambda time: calendar.minute(time, origin) - origin)
-    for order in tidy.orders:
-        opens = minute(order.opens.value) if order.opens else 0
-        closes = minute(order.closes.value)
-        if order.opens and closes < opens:
-            refuse_reversed(order.opens, order.closes)
-        elif closes < 0:
-            passed.append(order.closes.place)
-        elif order.opens and opens < 0:
-            early.append(order.opens.place)
-        if margin and order.direction == "export":
-            closes -= margin
-            if closes <= opens:
-                shut.append(order.closes.place)
-                opens = closes
-        window = {"opens_min": max(opens, 0), "closes_min": max(closes, 0)}
-        content = {"name": order.name, "terminal": order.terminal, "containers": order.containers}
-        contents.append(content | window | {"direction": order.direction})
-    start = grid.clock.text(0)
-    _note_once(early, f"is before the first period, so taken as {start}")
-    _note_once(passed, f"has passed, and the plan shows it as {start}")
-    _note_once(shut, f"leaves no time to arrive, with a cut_off_margin_min of {margin}")
-    if margin:
-        remark = f"the plan shows each export's cut-off {margin} minutes early"
-        tidy.settings["cut_off_margin_min"].place.note(remark)
-    return contents
-
-
-def _note_once(places: list[Place], remark: str) -> None:
-    if places:
-        others = dict.fromkeys(place.row for place in places if place.row != places[0].row)
-        places[0].note(f"{remark}; likewise in {listed('row', others)}" if others else remark)
+def _note_appointments_in_no_period(tidy: Tidy, problem: Problem) -> None:
+    """With ``own_periods`` or ``periods`` set, no period is added for an appointment."""
+    periods = cache(lambda terminal: merged(problem.periods_of(terminal)))
+    for row, order in zip(tidy.orders, problem.orders, strict=True):
+        if row.appointment and not overlaps(periods(problem.terminal_of(order)), *order.window):
+            row.appointment.place.note(
+                f"warning: lies in no period of terminal {order.terminal}, so it cannot be kept; "
+                "list that period, with a quota of 0"
+            )
 
 
 def _check_periods_setting(tidy: Tidy, orders: list[dict[str, Any]], grid: Grid) -> None:
     """With one quota for all periods, too few of them would close the terminal unseen."""
-    open_ended = {terminal.name for terminal in tidy.terminals if not terminal.quotas}
+    open_ended = {terminal.name for terminal in tidy.terminals if terminal.has_one_quota}
     horizon_min = grid.periods * grid.period_min
     late = [o for o in orders if o["terminal"] in open_ended and o["closes_min"] > horizon_min]
     if late and "periods" in tidy.settings:
@@ -138,8 +124,10 @@ def _place_of(location: Location, tidy: Tidy) -> Place:
             return terminal.figures[key].place if key in terminal.figures else terminal.place
         case "orders", int(index), str(key):
             order = tidy.orders[index]
-            place = (order.opens if order.opens and key != "closes_min" else order.closes).place
+            place = order.opens.place if order.opens and key != "closes_min" else order.place
             return place if key.endswith("_min") else place._replace(column=None)
+        case "yard", "roster", *_:
+            return tidy.roster[0].hours.place.table.at()
         case "yard", "open_min", *_:
             return tidy.yard_hours[0].place
     given = tidy.settings.get(str(location[-1]))
@@ -149,7 +137,8 @@ def _place_of(location: Location, tidy: Tidy) -> Place:
 def _note_no_overlap(tidy: Tidy, calendar: Calendar, spans: list[Span]) -> None:
     """Say if no period meets a window, as when only the orders were brought up to date."""
     meetings = (overlaps(calendar.windows, span.begins, span.ends) for span in spans)
-    if spans and calendar.windows and not any(meetings):
+    is_to_book = not all(order.appointment for order in tidy.orders)
+    if spans and is_to_book and not any(meetings):
         ends = min(spans).begins, max(spans).ends, calendar.windows[0][0], calendar.last_cut_off_min
         first, last, opens, closes = map(calendar.clock.text, ends)
         tidy.note(

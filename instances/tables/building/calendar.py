@@ -10,7 +10,7 @@ from ....model.clock import DAY_MIN, Clock, Moment
 from ... import limits
 from ...problem_format import merged
 from ..cells.dates import EVERY_DAY, Weekdays
-from ..tidying.tidy import OrderRow, Period, Tidy
+from ..tidying.tidy import USUAL_APPOINTMENT_MIN, OrderRow, Period, Tidy
 
 Range = tuple[int, int]
 
@@ -27,7 +27,7 @@ class Calendar:
     has_recurring
         Whether any period `recurs`.
     windows
-        The times at which any window is open.
+        The times at which any window is open. A dated appointment stands for its order's window.
     """
 
     def __init__(self, tidy: Tidy) -> None:
@@ -41,12 +41,22 @@ class Calendar:
         period_days = {period.start.day for period in periods if period.start.day}
         window_days = {moment.day for moment in moments if moment.day}
         yard_days = {each.opens.day for each in tidy.yard_hours if each.opens.day}
-        days = set_day or period_days or window_days or yard_days
+        roster_days = {row.hours.opens.day for row in tidy.roster if row.hours.opens.day}
+        held = [order.appointment for order in tidy.orders if order.appointment]
+        held_days = {each.start.day for each in held if each.start and each.start.day}
+        openings = (order.opens.value for order in tidy.orders if order.opens)
+        opening_days = {each.day for each in openings if isinstance(each, Moment) and each.day}
+        days = set_day or (period_days and period_days | held_days) or window_days
+        days = days or yard_days or roster_days or opening_days
         if self.has_recurring and period_days and not set_day:
             days = period_days | window_days  # The dated periods need not be the first.
         self.first_day: date | None = min(days, default=None)
         self.clock = Clock(Moment(self.first_day, 0))
         self.start_min: int | None = start.minutes if start else None
+        for each in held if len(days) > 1 else ():
+            if each.start and not each.start.day:
+                advice = "add its date, or set starts_at to the day of the times that have none"
+                each.place.fault(f"has no date, but the tables cover several days; {advice}")
         self.dated_by_windows = bool(window_days and not set_day and not period_days)
         minutes = [self.minute(end, self.start_min or 0) for end in ends]
         windows = zip(minutes[::2], minutes[1::2], strict=True)
@@ -57,7 +67,7 @@ class Calendar:
             self._refuse_ambiguous(undated, [m for m in moments if m.day])
         has_undated_periods = undated and not self.repeats and not self.dated_by_windows
         has_undated_times = has_undated_periods or not all(moment.day for moment in moments)
-        if has_undated_times and len(set_day | period_days | window_days) > 1:
+        if has_undated_times and len(days | period_days | window_days) > 1:
             tidy.note(f"took the times that have no date to count from 00:00 on {self.first_day}")
 
     def minute(self, time: Moment | int, origin_min: int = 0) -> int:
@@ -100,6 +110,10 @@ class Calendar:
 
 def _window(order: OrderRow) -> tuple[Moment | int, Moment | int]:
     """With no opening, a closing at midnight counts for the day that it ends."""
+    if (held := order.appointment) and held.start and (held.start.day or not order.closes):
+        length_min = held.length_min or USUAL_APPOINTMENT_MIN
+        return held.start, Moment(held.start.day, held.start.minutes + length_min)
+    assert order.closes is not None
     closes = order.closes.value
     if order.opens:
         return order.opens.value, closes

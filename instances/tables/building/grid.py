@@ -6,8 +6,8 @@ from typing import NamedTuple
 from ....model.clock import DAY_MIN, Clock, Moment
 from ... import limits
 from ..cells.times import NEXT_DAY
-from ..tidying.tidy import Periods, Tidy
-from .calendar import Calendar
+from ..tidying.tidy import USUAL_APPOINTMENT_MIN, Periods, Tidy
+from .calendar import Calendar, Range
 from .spans import Span, most_common
 
 _OLDEST_CUT_OFF_MIN = 14 * DAY_MIN
@@ -31,11 +31,16 @@ class Grid(NamedTuple):
         return f"{self.clock.text(begins)} to {self.clock.text(ends)}"
 
 
-def choose_grid(tidy: Tidy, calendar: Calendar, placed: dict[Periods, list[Span]]) -> Grid:
-    """Return the grid, or raise an `InputError`."""
+def choose_grid(
+    tidy: Tidy, calendar: Calendar, placed: dict[Periods, list[Span]], held: list[Range]
+) -> Grid:
+    """Return the grid, which covers the ``held`` appointments too, or raise an `InputError`."""
     findings = tidy.findings
     spans = [span for each in placed.values() for span in each]
     length = tidy.setting("period_min") or most_common([s.ends - s.begins for s in spans])
+    open_ended = [terminal for terminal in tidy.terminals if terminal.has_one_quota]
+    if length is None and held and not open_ended:
+        length = USUAL_APPOINTMENT_MIN
     if length is None:
         has_periods = any(periods.each for periods in placed)
         tidy.header.fault(
@@ -47,14 +52,12 @@ def choose_grid(tidy: Tidy, calendar: Calendar, placed: dict[Periods, list[Span]
         tidy.settings["starts_at"].place.fault("starts_at: must be before 24:00")
     findings.raise_faults()
     assert length is not None
-    # These have one quota for all periods, so no column or row says where their periods end.
-    open_ended = [terminal for terminal in tidy.terminals if not terminal.quotas]
     origin = calendar.start_min
     if origin is None:
         origin = _origin(tidy, spans, length)
         if not open_ended and not tidy.setting("starts_at"):
             origin = _before_passed_cut_offs(tidy, calendar, origin, length)
-    last = max((span.ends for span in spans), default=0)
+    last = max((ends for _, ends, *_ in (*spans, *held)), default=0)
     if open_ended:
         last = max(last, calendar.last_cut_off_min)
     periods = tidy.setting("periods") or max(1, ceil((last - origin) / length))
@@ -111,7 +114,7 @@ def _origin(tidy: Tidy, spans: list[Span], length: int) -> int:
 
 def _before_passed_cut_offs(tidy: Tidy, calendar: Calendar, origin: int, length: int) -> int:
     """Move minute 0 back along the grid to a cut-off that has passed, so outputs can show it."""
-    closings = (order.closes.value for order in tidy.orders)
+    closings = (order.closes.value for order in tidy.orders if order.closes)
     minutes = (calendar.minute(end) for end in closings if isinstance(end, Moment))
     passed = [minute for minute in minutes if -_OLDEST_CUT_OFF_MIN <= minute < 0]
     if not passed or any(o.opens and isinstance(o.opens.value, int) for o in tidy.orders):

@@ -5,6 +5,7 @@ from itertools import pairwise
 from statistics import fmean
 from typing import Any
 
+from ... import limits
 from ...problem_format import merged
 from ..cells.values import CLOSED, PLACES
 from ..finding.header import BY_PERIOD, MINUTES_BY_PERIOD
@@ -42,16 +43,18 @@ class TerminalBuilder:
         steps = range(0, (grid.periods + 1) * grid.period_min, grid.period_min)
         self._steps: list[Range] = list(pairwise(steps))
 
-    def content(self, terminal: TerminalRows) -> dict[str, Any]:
-        """Return the terminal as in an instance file."""
+    def content(self, terminal: TerminalRows, held: list[Range]) -> dict[str, Any]:
+        """Return the terminal as in an instance file, with periods for the ``held`` appointments."""
         given = self._given(terminal)
         usual = {field: figure.value for field, figure in terminal.figures.items()}
         content: dict[str, Any] = {"name": terminal.name}
         if own := self._own_periods(terminal, given):
+            if "own_periods" not in terminal.figures:
+                own = sorted((*own, *_uncovered(merged(held), own)))
             content["periods_min"] = [list(each) for each in own]
         periods = own or self._steps
         opened = {each for field in PLACES for each, n in given[field].items() if n is not CLOSED}
-        if not _lists_places(given):
+        if not _lists_places(given) and not usual.keys().isdisjoint(PLACES):
             opened = set(periods)
         self.listed[terminal.name] = frozenset(n for n, p in enumerate(periods, 1) if p in opened)
         pools = PLACES if _has_import_quota(terminal) else PLACES[:1]
@@ -219,6 +222,14 @@ class TerminalBuilder:
             cells = listed("column", columns) if periods[0].is_heading else listed("row", rows)
             remark = f"the {field} of terminal {terminal.name} is empty in {cells}"
             quotas.place.note(f"{remark}, so no places then; {LONGER_PERIODS}")
+
+
+def _uncovered(ranges: list[Range], periods: list[Range]) -> Iterator[Range]:
+    """Yield the parts of some ranges that lie in none of the periods."""
+    gaps = [(a[1], b[0]) for a, b in pairwise([(0, 0), *periods, (limits.NUMBER, 0)])]
+    for begins, ends in ranges:
+        parts = ((max(begins, first), min(ends, last)) for first, last in gaps)
+        yield from (part for part in parts if part[0] < part[1])
 
 
 def _lists_places(given: _Given) -> bool:

@@ -23,8 +23,9 @@ _PAPER_SETTINGS = {
 def with_defaults(tidy: Tidy) -> dict[str, Any]:
     """Return the settings of the yard and the truck, with the paper's for the missing ones."""
     if missing := {k: v for k, v in _PAPER_SETTINGS.items() if k not in tidy.settings}:
-        assumed = (f"{k} = {'no limit' if v is None else v}" for k, v in missing.items())
-        tidy.note(f"assumed {', '.join(assumed)}")
+        noted = {k: v for k, v in missing.items() if not (k == "trucks" and tidy.roster)}
+        if assumed := [f"{k} = {'no limit' if v is None else v}" for k, v in noted.items()]:
+            tidy.note(f"assumed {', '.join(assumed)}")
     return {key: tidy.setting(key) for key in _PAPER_SETTINGS} | missing
 
 

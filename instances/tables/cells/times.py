@@ -1,6 +1,7 @@
 """Clock times as people write them."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -99,10 +100,7 @@ def span(cell: Cell, dates: Dates) -> tuple[Parts, Parts | None]:
 
 def outline(cell: Cell) -> Parts | None:
     """Return which parts a cell's time has, before a file's dates are known; None if it is none."""
-    dates = Dates()
-    dates.near = date(2000, 7, 1)
-    for day_first in (True, False):
-        dates.day_first = day_first
+    for dates in _trial_dates():
         try:
             return span(cell, dates)[0]
         except AmbiguousDateError:
@@ -112,7 +110,30 @@ def outline(cell: Cell) -> Parts | None:
     return None
 
 
-def length_min(start: Moment, end: Parts) -> int:
+def has_a_time(cell: Cell) -> bool:
+    """Whether a cell holds a time of day or a range of them, with or without a date."""
+    found = outline(cell)
+    return found is not None and found.minutes is not None
+
+
+def is_a_range(cell: Cell) -> bool:
+    """Whether a cell holds a start and an end."""
+    for dates in _trial_dates():
+        with suppress(ValueError):
+            return span(cell, dates)[1] is not None
+    return False
+
+
+def _trial_dates() -> Iterator[Dates]:
+    """Yield both orders of day and month, for a look at a cell before a file's are known."""
+    for day_first in (True, False):
+        dates = Dates()
+        dates.near = date(2000, 7, 1)
+        dates.day_first = day_first
+        yield dates
+
+
+def length_min(start: Moment, end: Parts, what: str = "period") -> int:
     """Return the minutes from a start to an end, which with no date may be in the night after."""
     minutes = end.minutes or 0
     length = minutes - start.minutes
@@ -128,7 +149,7 @@ def length_min(start: Moment, end: Parts) -> int:
             length = length % DAY_MIN or DAY_MIN
     if length <= 0:
         cause = "ends before it starts" if length else "ends when it starts"
-        raise ValueError(f"the period {cause}" + ("" if end.day else f"; {NEXT_DAY}"))
+        raise ValueError(f"the {what} {cause}" + ("" if end.day else f"; {NEXT_DAY}"))
     return length
 
 

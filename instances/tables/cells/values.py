@@ -11,14 +11,15 @@ from typing import Any
 from ....model.clock import DAY_MIN
 from ...documents import shown
 from ..sheets.sheet import Cell, text_of
-from . import numbers, times, words
+from . import numbers, priorities, times, words
 from .dates import Dates, Weekdays, standard, weekdays
 from .units import BASE_UNITS, DRIVERS_HOURS, DURATIONS_IN_A_TRIP, Unit, unit_in
 
 Parser = Callable[[Cell], Any]
 
 ORDER_TIMES = ("opens", "closes", "available", "last_free_day")
-TIME_FIELDS = (*ORDER_TIMES, "yard_opens", "yard_closes", "starts_at")
+APPOINTMENT_ENDS = ("appointment_from", "appointment_to")
+TIME_FIELDS = (*ORDER_TIMES, *APPOINTMENT_ENDS, "yard_opens", "yard_closes", "starts_at")
 PLACES = ("quota", "import_quota")
 
 _POSITIVE = ("speed_kmh", "period_min", "periods", *DRIVERS_HOURS)
@@ -84,6 +85,10 @@ class Conventions:
             "cut_off_time": self._time_of_day,
             "trucks": lambda cell: None if standard(cell) in words.NO_LIMIT else count(cell),
             "periods": count,
+            **dict.fromkeys(
+                ("priority", "hot"), partial(priorities.priority, mark=self.decimal_mark)
+            ),
+            "rank": partial(priorities.rank, mark=self.decimal_mark),
             "date_order": words.day_first,
             "repeat_daily": words.yes_or_no,
             "own_periods": words.yes_or_no,

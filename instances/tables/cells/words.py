@@ -45,8 +45,8 @@ _NO_LONGER_HELD = re.compile(
 MENTIONS_CANCELLING = re.compile("cancel|cxl|取消", re.IGNORECASE)
 TOTALS = ("total", "totals", "sum", "subtotal", "grandtotal", "合计", "总计", "小计", "总数")
 YES = ("yes", "y", "true", "1", "是")
+NO = ("no", "n", "false", "0", "否")
 
-_NO = ("no", "n", "false", "0", "否")
 _DAY_FIRST = {"dayfirst": True, "dmy": True, "monthfirst": False, "mdy": False}
 
 
@@ -81,12 +81,12 @@ def is_available(cell: Cell) -> bool | None:
     """Return whether a cell says that an import can be collected; None if it may be a time."""
     if key_of(cell) in (*YES, "available", "ready", "now", "released"):
         return True
-    return False if key_of(cell) in _NO or why_not_ready(cell, True) == "held" else None
+    return False if key_of(cell) in NO or why_not_ready(cell, True) == "held" else None
 
 
 def yes_or_no(cell: Cell) -> bool:
     """Return whether a cell says yes."""
-    if key_of(cell) not in (*YES, *_NO):
+    if key_of(cell) not in (*YES, *NO):
         raise ValueError(f"must be yes or no, not {shown(text_of(cell))}")
     return key_of(cell) in YES
 

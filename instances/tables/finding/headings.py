@@ -10,6 +10,7 @@ ORDERS = "Orders"
 TERMINALS = "Terminals"
 QUOTAS = "Quotas"
 YARD_HOURS = "Yard hours"
+ROSTER = "Roster"
 SETTINGS = "Settings"
 TRIPS = "Trips"
 HELP = "Help"
@@ -44,6 +45,10 @@ _QUOTA = (
     f"{{available}} remaining allocation capacity trucks+ {_places_for('export')} "
     "dropoff_slots drop_slots 出口配额"
 )
+_TRUCK = (
+    "truck_no truck_number truck_id truck_name tractor tractor_no vehicle 集卡 卡车 车辆 车牌 车号"
+)
+_DRIVER = "driver_name 司机 驾驶员"
 _COLUMNS = {
     **NAMING,
     "container": "container_no container_number container_id container_nr cntr_no cntr "
@@ -56,13 +61,13 @@ _COLUMNS = {
     "opens": "open window_opens 开始 开港 开放 集港开始 时间窗开始 最早 window_open "
     "window_start erd earliest_receiving earliest_return first_receiving receiving_opens "
     "receiving_open receiving_start receiving_starts receiving_from begin_receive gate_opens "
-    "gate_open cy_open stack_open opening earliest slot_start period_start appointment_start "
+    "gate_open cy_open stack_open opening earliest slot_start period_start "
     "time_from from start starts begin erd_available available_erd",
     "closes": "close window_closes 结束 截止 截港 关闭 集港结束 时间窗结束 最晚 window_close "
     "window_end gate_cutoff cy_cutoff cargo_cutoff port_cutoff terminal_cutoff cutoff cut "
     "receiving_closes receiving_close receiving_cutoff receiving_end receiving_ends "
     "receiving_until last_receiving lrd gate_closes gate_close cy_close cy_closing closing "
-    "stack_close deadline latest slot_end period_end appointment_end time_to to end ends "
+    "stack_close deadline latest slot_end period_end time_to to end ends "
     "until cutoff_lfd lfd_cutoff cutoff_or_lfd lfd_or_cutoff cutoff_last_free_day cut_lfd "
     "export_cutoff return_by",
     "available": "available_from available_on available_at date_available avail availability "
@@ -76,13 +81,13 @@ _COLUMNS = {
     "direction": "move_type move movement movement_type type_of_move import_export export_import "
     "import_or_export export_or_import imp_exp exp_imp im_ex ex_im i_e e_i pick_drop drop_pick p_d "
     "pickup_dropoff dropoff_pickup pick_or_drop drop_or_pick inbound_outbound 进出口 方向",
-    "window": "receiving_window time_window time_slot appointment_time time slot period "
+    "window": "receiving_window time_window time_slot time slot period "
     "hour hours 时间窗 时段 预约时段",
     "period_min": "duration slot_length period_length 时段长度",
     "opens_min": "开始分钟 开始时间分钟 开始时间min",
     "closes_min": "结束分钟 结束时间分钟 结束时间min",
-    "date": "delivery_date slot_date appointment_date gate_date dispatch_date plan_date "
-    "service_date move_date work_date appt_date day days weekday 日期 送箱日期",
+    "date": "delivery_date slot_date gate_date dispatch_date plan_date "
+    "service_date move_date work_date day days weekday 日期 送箱日期",
     "status": "order_status booking_status state 状态",
     "cancelled": "canceled cancel 取消",
     "distance_km": "distance 距离 运距 里程 dist km kms kilometres kilometers miles mileage",
@@ -93,14 +98,85 @@ _COLUMNS = {
     "import_quota": f"{_places_for('import')} pickup_slots pickup_quota 进口配额",
     "own_periods": "",
     **_YARD_HOURS,
+    "truck": _TRUCK,
+    "driver": _DRIVER,
 }
-ORDER_COLUMN_NAMES = Vocabulary(_COLUMNS)
+
+
+def _of_an_appointment(endings: str) -> str:
+    """Return spellings such as "Appt time" and "Terminal appointment time". A dot is no ending."""
+    words = ("appointment", "appt", "apt", "app")
+    kinds = ("terminal", "port", "gate", "pier", "held", "booked", "confirmed", "pickup")
+    stems = [*words, *(f"{kind}_{word}" for kind in kinds for word in (*words[:2], "slot"))]
+    stems += [
+        "slot_booked",
+        "vbs",
+        "vbs_slot",
+        "vbs_booking",
+        "tas",
+        "reservation",
+        "booked",
+        "预约",
+    ]
+    return " ".join(f"{stem}_{ending}" for ending in endings.split() for stem in stems)
+
+
+_APPOINTMENT = {
+    "appointment": _of_an_appointment("window time_slot time date_time slot times hour 时间 ."),
+    "appointment_date": _of_an_appointment("date day dt 日期"),
+    "appointment_from": _of_an_appointment("from start begin window_start time_from open 开始"),
+    "appointment_to": _of_an_appointment("to end until window_end time_to close 结束"),
+}
+_OF_ORDERS = {
+    **_APPOINTMENT,
+    "appointment_no": _of_an_appointment(
+        "no number num nr nbr id ref reference code confirmation 号"
+    )
+    + " slot_no slot_id slot_ref slot_reference",
+    "appointment_status": _of_an_appointment("status state 状态"),
+    "priority": "prio pri priority_level order_priority load_priority urgency 优先级",
+    "rank": "priority_rank priority_1_high priority_1_highest priority_1_first priority_1_top",
+    "hot": "hot_box hot_load hot_flag is_hot hot_yn urgent rush expedite must_go must_go_today 加急",
+}
+PRIORITY_FIELDS = ("priority", "rank", "hot")
+ONLY_OF_ORDERS = {*NAMING, *_OF_ORDERS, "container", "containers", "last_free_day"}
+_DURATION = {"period_min": f"{_COLUMNS['period_min']} {_of_an_appointment('length duration')}"}
 # Away from the orders, "Available", "Exports" and "Imports" count places.
+_PLACES = {
+    "quota": f"{_QUOTA.format(available='available')} export exports export_in drop_off 出口",
+    "import_quota": f"{_COLUMNS['import_quota']} import imports import_out pick_up 进口",
+}
+ORDER_COLUMN_NAMES = Vocabulary(_COLUMNS | _DURATION | _OF_ORDERS)
+ORDER_AND_QUOTA_COLUMN_NAMES = Vocabulary(_COLUMNS | _DURATION | _PLACES | _OF_ORDERS)
+# In a list of quotas, an appointment's times are a period's. "Booked" there counts places.
 COLUMN_NAMES = Vocabulary(
     _COLUMNS
+    | _PLACES
     | {
-        "quota": f"{_QUOTA.format(available='available')} export exports export_in drop_off 出口",
-        "import_quota": f"{_COLUMNS['import_quota']} import imports import_out pick_up 进口",
+        field: " ".join((_COLUMNS[field], *(s for s in spellings.split() if s != "booked_.")))
+        for field, spellings in zip(
+            ("window", "date", "opens", "closes"), _APPOINTMENT.values(), strict=True
+        )
+    }
+)
+ROSTER_COLUMN_NAMES = Vocabulary(
+    {
+        "truck": f"{_TRUCK} tractor_number tractor_id vehicle_no vehicle_id unit unit_no unit_number "
+        "unit_id power_unit rig lorry fleet_no plate license_plate reg rego registration "
+        "vehicle_reg trucks",
+        "driver": f"{_DRIVER} operator chauffeur employee name driver_id driver_no drivers 姓名",
+        "date": "shift_date work_date day days weekday weekdays work_days working_days 日期",
+        "opens": "from start starts shift_start shift_starts shift_from available_from avail_from "
+        "on_duty duty_start sign_on clock_in time_in time_from begin earliest_start earliest on in "
+        "开始 上班",
+        "closes": "to end ends shift_end shift_ends shift_to available_to available_until "
+        "avail_to avail_until until till off_duty duty_end sign_off clock_out time_out time_to "
+        "finish latest_finish latest_end latest back_by stop off out 结束 下班",
+        "window": "shift_hours shift_time shift_times working_hours work_hours hours_available "
+        "available_hours hours availability shift schedule time 班次 时段",
+        "status": "driver_status truck_status available active working 状态",
+        "days_off": "day_off off_days rest_days leave",
+        "exact": "",
     }
 )
 LOADED_OR_EMPTY = ("loadedempty", "emptyloaded", "fullempty", "emptyfull", "le", "el", "fe", "ef")
@@ -142,8 +218,7 @@ SETTING_NAMES = Vocabulary(
 
 TRIP_COLUMN_NAMES = Vocabulary(
     {
-        "truck": "集卡 卡车 车辆 truck_no truck_id truck_name tractor vehicle 车牌 车号 "
-        "unit driver",
+        "truck": f"{_TRUCK} unit driver",
         "order": " ".join((NAMING["order"], "vessel", NAMING["vessel"], "booking")),
         "terminal": _TERMINAL,
         "period": "时段 预约时段",

@@ -1,7 +1,8 @@
 """Open a file of tables: as a workbook, or as text with the delimiter that shows a header."""
 
 from collections.abc import Mapping
-from itertools import islice
+from contextlib import suppress
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from ....model import InputError
@@ -9,12 +10,18 @@ from ...documents import shown
 from ...encoding import OnNote, decode
 from ..cells.words import key_of
 from ..sheets.csv_file import csv_sheets
-from ..sheets.sheet import Sheet, text_of
+from ..sheets.sheet import Cell, Sheet, text_of
 from .blocks import Wanted, tables_in
 from .header import Header
-from .headings import COLUMN_NAMES, SETTING_NAMES, TRIP_COLUMN_NAMES
+from .headings import (
+    COLUMN_NAMES,
+    ORDER_COLUMN_NAMES,
+    ROSTER_COLUMN_NAMES,
+    SETTING_NAMES,
+    TRIP_COLUMN_NAMES,
+)
 from .table import Findings, Table, listed
-from .vocabulary import IGNORE
+from .vocabulary import IGNORE, INFO_MARK, heading_key
 
 _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -92,18 +99,53 @@ def is_named(sheet: Sheet, name: str) -> bool:
 
 def check_renames(renames: Mapping[str, str]) -> None:
     """Raise an `InputError` unless each of a user's headings is given a known meaning."""
-    vocabularies = (COLUMN_NAMES, SETTING_NAMES, TRIP_COLUMN_NAMES)
+    vocabularies = (
+        ORDER_COLUMN_NAMES,
+        COLUMN_NAMES,
+        ROSTER_COLUMN_NAMES,
+        SETTING_NAMES,
+        TRIP_COLUMN_NAMES,
+    )
     faults = []
     for theirs, ours in renames.items():
         known = any(vocabulary.find(ours) for vocabulary in vocabularies)
         if not (known or key_of(ours) == IGNORE or Header(COLUMN_NAMES).is_timed(ours)):
             hint = next(filter(None, (each.hint(ours, 0.7) for each in vocabularies)), None)
-            hint = hint or f"; the columns are {', '.join(COLUMN_NAMES.spellings)}"
+            hint = hint or f"; the columns are {', '.join(ORDER_COLUMN_NAMES.spellings)}"
             faults.append(f"--column {shown(theirs)}: {shown(ours)} is no column or setting{hint}")
     if faults:
         raise InputError(*faults)
 
 
+def refuse_absent_headings(renames: Mapping[str, str], files: list[Opened]) -> None:
+    """Raise an `InputError` for each of a user's headings that stands nowhere in some files."""
+    absent = {heading_key(theirs): f"{theirs}={ours}" for theirs, ours in renames.items()}
+    for sheet in (sheet for opened in files for sheet in opened.sheets):
+        with suppress(InputError):  # Quotes can pair up wrongly under the wrong delimiter.
+            above: dict[int, Cell] = {}
+            for row in takewhile(lambda _: absent, sheet.rows()):
+                title = ""
+                for column, cell in row.cells.items():  # A heading may take two rows.
+                    title = text_of(above.get(column, title))
+                    absent.pop(heading_key(cell), None)
+                    absent.pop(heading_key(f"{title} {text_of(cell)}"), None)
+                above = row.cells
+    if absent:
+        raise InputError(
+            *(f"{no_effect(each)}, as no table has that heading" for each in absent.values())
+        )
+
+
+def no_effect(rename: str) -> str:
+    """Begin the message about a rename, such as ``Load=containers``, that changes nothing."""
+    return f"--column {shown(rename)} has no effect"
+
+
 def say_what(name: str) -> str:
     """Advise how to give an unknown heading its meaning."""
     return f'say what a heading means with --column "Their heading={name}"'
+
+
+def say_ignore(heading: str) -> str:
+    """Advise how to have a column passed over."""
+    return f'to plan without it, pass --column "{heading}=ignore" or end its heading in {INFO_MARK}'

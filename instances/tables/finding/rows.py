@@ -47,7 +47,7 @@ def called_off(table: Table, rows: list[Row], naming: Collection[int]) -> set[in
     flag = table.use("cancelled")
     counts = table.columns.get("containers", ())
     read_otherwise = table.used - {status, flag, *counts}
-    unread = set().union(*(row.cells for row in rows)) - read_otherwise
+    unread = set().union(*(row.cells for row in rows)) - read_otherwise - table.ignored_columns()
     cancelled = sorted({n for i in unread for n in _cancelled_in(rows, i, is_flag=i == flag)})
     for why, numbers in (("struck-out", struck), ("cancelled", cancelled)):
         if numbers:

@@ -1,5 +1,6 @@
 """A table found in a file, the places in it, and the faults and notes that point to them."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -11,6 +12,7 @@ from ....model import InputError
 from ....model.text import plural
 from ...documents import capped
 from ...encoding import OnNote
+from ...problem_format import merged
 from ..cells.units import Unit, unit_in
 from ..cells.values import PLACES, TIME_FIELDS
 from ..cells.words import key_of
@@ -20,6 +22,8 @@ from .header import Header
 from .vocabulary import Meaning
 
 _MOST_LISTED = 12
+# What tells apart two faults of one kind: a quoted cell, a date, a time or a refused number.
+_OWN_VALUE = re.compile(r"""'[^']*'|"[^"]*"|\d+(?:[-/:.]\d+)+|(?<=not )-?\d+""")
 T = TypeVar("T")
 
 UNUSABLE: dict[Cell, str] = {
@@ -34,7 +38,7 @@ class Findings:
     def __init__(self, source: str) -> None:
         self.source = source
         self._notes: dict[str, None] = {}
-        self._faults: set[tuple[tuple[int, ...], str]] = set()
+        self._faults: dict[object, dict[tuple[int, ...], str]] = {}
 
     def note(self, remark: str, place: str | None = None) -> None:
         """Record something that was assumed or passed over."""
@@ -44,9 +48,18 @@ class Findings:
         """Forget the notes on one place."""
         self._notes = {note: None for note in self._notes if not note.startswith(f"{place}: ")}
 
-    def fault(self, cause: str, place: str | None = None, position: tuple[int, ...] = ()) -> None:
-        """Record an error, and where it comes in reading order."""
-        self._faults.add((position, f"{place or self.source}: {cause}"))
+    def fault(self, cause: str, place: "Place | None" = None) -> None:
+        """Record an error. The same one further down a column joins it."""
+        text = f"{place or self.source}: {cause}"
+        if place is None:
+            self._faults[text] = {(): text}
+            return
+        table, row, column = place
+        repeats = row and row > table.header.number and table.header.cells
+        kind = (table, column, _OWN_VALUE.sub("", cause)) if repeats else text
+        self._faults.setdefault(kind, {}).setdefault(
+            (table.sheet.position, row or 0, column or 0), text
+        )
 
     @property
     def has_faults(self) -> bool:
@@ -56,12 +69,28 @@ class Findings:
     def raise_faults(self) -> None:
         """Raise the errors so far, if any."""
         if self._faults:
-            raise InputError(*capped(self.source, [text for _, text in sorted(self._faults)]))
+            faults = sorted(map(_once, self._faults.values()))
+            raise InputError(*capped(self.source, [text for _, text in faults]))
 
     def report(self, on_note: OnNote) -> None:
         """Pass on the notes."""
         for note in self._notes:
             on_note(note)
+
+
+def _once(faults: dict[tuple[int, ...], str]) -> tuple[tuple[int, ...], str]:
+    """Return the first of some like faults by its position, with the rows of the others."""
+    first, *others = sorted(faults)
+    runs = merged((row, row + 1) for _, row, _ in others)
+    rows = [
+        each
+        for begins, ends in runs
+        for each in ([f"{begins} to {ends - 1}"] if ends - begins > 2 else range(begins, ends))
+    ]
+    if not rows:
+        return first, faults[first]
+    where = listed("row", rows, 40).partition(" ")[2]
+    return first, f"{faults[first]}; likewise in {plural(len(others), 'row')} {where}"
 
 
 def listed(noun: str, items: Iterable[object], most: int = _MOST_LISTED) -> str:
@@ -118,6 +147,24 @@ class Table:
         self.used.update(self.columns.get(name, ()))
         return self.columns[name][0] if name in self.columns else None
 
+    def ignored_columns(self) -> set[int]:
+        """Return the columns that the user said to pass over."""
+        return {i for i, cell in self.header.cells.items() if self.header.vocabulary.ignores(cell)}
+
+    def unread_columns(self) -> list[int]:
+        """Return the other columns that have a heading, and no use so far."""
+        return sorted(self.header.cells.keys() - self.used - self.ignored_columns())
+
+    def cells_in(self, column: int) -> list[Cell]:
+        """Return a column's distinct cells."""
+        return list(dict.fromkeys(row.cells[column] for row in self.body if column in row.cells))
+
+    def text_shown(self, row: Row, column: int) -> str:
+        """Return a cell's text, with any zeros that its format puts in front of a number."""
+        text = text_of(cell := row.cells[column])
+        digits = self.sheet.marks.digits.get((row.number, column), 0)
+        return text.zfill(digits) if isinstance(cell, float) else text
+
     def unit(self, column: int, name: str) -> Unit | None:
         """Return the unit that is stated for a column: under its heading, or else in it."""
         heading = self.header.cells[column]
@@ -158,8 +205,8 @@ class Table:
         """Return a cell's value, or record why it has none."""
         cell = row.cells.get(column)
         if cell is None:
-            merged = (row.number, column) in self.sheet.marks.merged
-            cause = "is merged with the cell to its left; unmerge it" if merged else "is empty"
+            covered = (row.number, column) in self.sheet.marks.merged
+            cause = "is merged with the cell to its left; unmerge it" if covered else "is empty"
         elif (cause := UNUSABLE.get(cell)) is None:
             try:
                 return parse(cell)
@@ -183,15 +230,15 @@ class Table:
     ) -> list[T | None]:
         """Return the numbers in some of a row's cells, with None for an empty one."""
         cells = map(row.cells.get, columns)
-        merged = self.sheet.marks.merged
-        if not merged:
+        covered = self.sheet.marks.merged
+        if not covered:
             try:
                 pairs = zip(cells, parsers, strict=True)
                 return [None if cell is None else parse(cell) for cell, parse in pairs]
             except ValueError:
                 pass
         return [
-            self.read(row, i, parse) if i in row.cells or (row.number, i) in merged else None
+            self.read(row, i, parse) if i in row.cells or (row.number, i) in covered else None
             for i, parse in zip(columns, parsers, strict=True)
         ]
 
@@ -216,8 +263,7 @@ class Place(NamedTuple):
 
     def fault(self, cause: str) -> None:
         """Record an error here, and carry on."""
-        position = self.table.sheet.position, self.row or 0, self.column or 0
-        self.table.findings.fault(cause, str(self), position)
+        self.table.findings.fault(cause, self)
 
     def note(self, remark: str) -> None:
         """Record something that was assumed or passed over here."""

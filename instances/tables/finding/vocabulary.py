@@ -11,9 +11,12 @@ from ...documents import suggestion
 from ..cells.units import BASE_UNITS, UNITS, Unit, unit_in
 from ..cells.values import PLACES, TIME_FIELDS
 from ..cells.words import key_of
+from ..sheets.escaping import restore
 from ..sheets.sheet import Cell, text_of
 
 IGNORE = "ignore"
+INFO_MARK = "(info)"
+"""At the end of a heading, this says that the column is for people alone."""
 
 _PARTS = {
     **dict.fromkeys(("date", "day", "日期"), "date"),
@@ -76,8 +79,20 @@ class Vocabulary:
         wider._renames = {heading_key(theirs): ours for theirs, ours in renames.items()}
         return wider
 
+    def renamed_like(self, other: "Vocabulary") -> Self:
+        """Return this vocabulary with the user's headings that another has."""
+        wider = copy(self)
+        wider._renames = other._renames
+        return wider
+
+    def ignores(self, cell: Cell) -> bool:
+        """Whether the user said that a column is to be passed over."""
+        return (ours := self.renamed(cell)) is not cell and key_of(ours) == IGNORE
+
     def renamed(self, cell: Cell) -> Cell:
         """Return what the user said that a heading means, or else the heading."""
+        if _is_marked(cell):
+            return IGNORE
         return self._renames.get(heading_key(cell), cell) if self._renames else cell
 
     def find(self, cell: Cell) -> Meaning | None:
@@ -130,6 +145,16 @@ class Vocabulary:
 def heading_key(cell: Cell) -> str:
     """Return what tells a user's heading from others, even if it is only a sign such as ``#``."""
     return key_of(cell) or text_of(cell)
+
+
+def without_mark(cell: Cell) -> str:
+    """Return a heading on one line, and without any `INFO_MARK`."""
+    text = " ".join(restore(text_of(cell)).split())
+    return (_is_marked(text) and text[: -len(INFO_MARK)].rstrip()) or text
+
+
+def _is_marked(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.rstrip()[-len(INFO_MARK) :].lower() == INFO_MARK
 
 
 def _unit_of(spelling: str, field: str) -> Unit | None:

@@ -45,13 +45,17 @@ class _Styles:
         Those that show a date without a time, so that midnight was never typed.
     units
         Of those that show a unit beside a number, that unit.
+    digits
+        Of those that put zeros in front of a number, how many digits they show.
     """
 
     def __init__(self) -> None:
         self.dates_alone: set[str] = set()
         self.struck_out: set[str] = set()
         self.units: dict[str, str] = {}
+        self.digits: dict[str, int] = {}
         self._unit_formats: dict[str, str | None] = {}
+        self._padded_formats: dict[str, int] = {}
         self._date_formats = set(map(str, _BUILT_IN_DATES))
         self._struck_fonts: set[str] = set()
         self._section = ""
@@ -74,6 +78,8 @@ class _Styles:
                 else:
                     self._date_formats.discard(format_id)
                 self._unit_formats[format_id] = _unit_shown(code)
+                if re.fullmatch("0{2,50}", code):
+                    self._padded_formats[format_id] = len(code)
             case "fonts", "strike" if _is_true(attributes.get("val", "1")):
                 self._struck_fonts.add(str(self._index))
             case "cellXfs", "xf":
@@ -81,6 +87,8 @@ class _Styles:
                     self.dates_alone.add(str(self._index))
                 if unit := self._unit_formats.get(format_id):
                     self.units[str(self._index)] = unit
+                if digits := self._padded_formats.get(format_id):
+                    self.digits[str(self._index)] = digits
                 if attributes.get("fontId") in self._struck_fonts:
                     self.struck_out.add(str(self._index))
 
@@ -179,6 +187,8 @@ class _Survey:
                     self.dates_alone.add((self._row, self._column))
                 if style in self.styles.units:
                     self.units[self._row, self._column] = self.styles.units[style]
+                if style in self.styles.digits:
+                    self.marks.digits[self._row, self._column] = self.styles.digits[style]
                 if style in self.styles.struck_out:
                     self.marks.struck_out.add((self._row, self._column))
         elif tag in ("v", "is", "f"):

@@ -39,12 +39,15 @@ class Marks:
         The cells that a merged neighbour covers.
     struck_text
         What was left out of the cells that are struck out only in part.
+    digits
+        How many digits a number shows, where its format puts zeros in front.
     """
 
     merged: set[tuple[int, int]] = field(default_factory=set)
     struck_out: set[tuple[int, int]] = field(default_factory=set)
     struck_text: dict[tuple[int, int], str] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
+    digits: dict[tuple[int, int], int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

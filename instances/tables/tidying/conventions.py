@@ -6,12 +6,15 @@ from collections.abc import Collection, Iterable, Iterator
 from ..cells import numbers
 from ..cells.dates import Dates
 from ..cells.units import BASE_UNITS, UNITS, Unit
-from ..cells.values import ORDER_TIMES, Conventions, Parser, states_its_unit
+from ..cells.values import APPOINTMENT_ENDS, ORDER_TIMES, Conventions, Parser, states_its_unit
 from ..finding.headings import SETTINGS
 from ..finding.table import Place, Table
 from ..sheets.sheet import Cell, Row, text_of
 
-_WITH_DATES = (*ORDER_TIMES, "window", "date", "yard_opens", "yard_closes", "start")
+_WITH_DATES = (
+    *(*ORDER_TIMES, *APPOINTMENT_ENDS, "appointment", "appointment_date", "window", "date"),
+    *("yard_opens", "yard_closes", "days_off", "start"),
+)
 _WITH_DECIMALS = ("distance_km", "drive_min")
 _IN_MILES = re.compile(
     r"\bin miles\b|\(miles\)|(distance|\bunit)s?\W+(are\W+|in\W+)?(miles|mi)\b|英里", re.IGNORECASE

@@ -1,5 +1,6 @@
 """Tell an instance's tables apart by their headings, and choose the ones to read."""
 
+import re
 from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple
@@ -17,9 +18,12 @@ from ..finding.headings import (
     COLUMN_NAMES,
     HELP,
     NAMING,
+    ORDER_AND_QUOTA_COLUMN_NAMES,
     ORDER_COLUMN_NAMES,
     ORDERS,
     QUOTAS,
+    ROSTER,
+    ROSTER_COLUMN_NAMES,
     SETTING_NAMES,
     SETTINGS,
     TERMINALS,
@@ -30,14 +34,18 @@ from ..finding.table import Findings, Table, listed
 from ..finding.vocabulary import Vocabulary
 from ..sheets.sheet import Row
 from .quotas import day_columns
+from .renames import confine_renames
+from .roster_tables import is_roster, refuse_unread_rosters
 from .settings import belongs_to_settings, is_setting
 
 _COUNTS = {"containers", "container"}
+_APPOINTMENTS_SHEET = re.compile("(?:held|booked)?(?:appointment|appt)s?(?:held|booked)?")
 _MOST_ROWS = {
     ORDERS: limits.ORDERS + 2 * limits.TERMINALS,
     TERMINALS: limits.TERMINALS * 64,
     QUOTAS: limits.TERMINAL_PERIODS,
     YARD_HOURS: 2 * limits.YARD_RANGES,
+    ROSTER: limits.ROSTER_RANGES + limits.ROSTER_TRUCKS,
 }
 
 
@@ -67,6 +75,8 @@ def choose_tables(opened: Opened, renames: Mapping[str, str], settings: Vocabula
             if any(is_named(sheet, kind) for kind in (*_MOST_ROWS, SETTINGS)):
                 raise
             errors.append(error)
+    confine_renames(tables, renames, _kind)
+    refuse_unread_rosters(tables)
     if not (orders := _orders_by_move(tables) or _orders(tables)):
         if errors:
             raise errors[0]
@@ -80,6 +90,7 @@ def choose_tables(opened: Opened, renames: Mapping[str, str], settings: Vocabula
     read = {table.sheet for table in tables if _is_content(table, settings)} - rival_sheets
     if ignored := [sheet.name for sheet in sheets if sheet not in read]:
         findings.note(f"ignored the other {listed('sheet', ignored)}")
+    _refuse_unread_appointments([table for table in tables if table.sheet not in read])
     for error in errors:
         findings.note(error.faults[0].removeprefix(f"{opened.source}: "))
     others = [table for table in tables if table.sheet in read and table.kind != ORDERS]
@@ -87,10 +98,23 @@ def choose_tables(opened: Opened, renames: Mapping[str, str], settings: Vocabula
         if table.sheet not in own_sheets:
             table.titles = {None: table.sheet.name or ""} | table.titles
         _recognise_yard_hours(table)
+        if table.kind == ROSTER:
+            table.header.vocabulary = ROSTER_COLUMN_NAMES.renamed_like(table.header.vocabulary)
     for table in orders:
-        if not _counts_available_places(table):
-            table.header.vocabulary = ORDER_COLUMN_NAMES.renaming(renames)
+        has_places = _counts_available_places(table)
+        names = ORDER_AND_QUOTA_COLUMN_NAMES if has_places else ORDER_COLUMN_NAMES
+        table.header.vocabulary = names.renamed_like(table.header.vocabulary)
+    findings.raise_faults()
     return Chosen(orders, others)
+
+
+def _refuse_unread_appointments(unread: list[Table]) -> None:
+    for table in unread:
+        if table.body and _APPOINTMENTS_SHEET.fullmatch(key_of(table.sheet.name or "")):
+            table.at().fault(
+                "looks like held appointments, but is not read; put each in its order's row, "
+                "in a column appointment, or hide the sheet to plan without them"
+            )
 
 
 def _counts_available_places(orders: Table) -> bool:
@@ -144,7 +168,9 @@ def _is_content(table: Table, settings: Vocabulary) -> bool:
 
 
 def _kind(header: Header, below: Row | None) -> str | None:
-    fields = header.fields()
+    if is_roster(header, below):
+        return ROSTER
+    fields = header.fields() - {"truck", "driver"}
     cells = header.cells.values()
     if len(fields) >= FIELDS_IN_A_HEADER and fields & {*NAMING, *_COUNTS}:
         return ORDERS

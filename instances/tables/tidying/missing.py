@@ -10,8 +10,9 @@ from ..finding.headings import QUOTAS
 from ..finding.opening import say_what
 from ..finding.table import Table, listed
 from ..sheets.sheet import column_letters
+from .appointment_columns import APPOINTMENT_TIMES
 from .quotas import day_columns
-from .tidy import TerminalRows
+from .tidy import OrderRow, TerminalRows
 
 # Each need, and the fields that meet it.
 _OF_AN_ORDER = {
@@ -27,9 +28,18 @@ _OF_A_TERMINAL = {
 }
 _WAYS_TO_GIVE_QUOTAS = (
     "no column is headed by a time, such as 08:00, to give that period's quota, "
-    "and no table has the columns terminal, from, to and quota"
+    "no table has the columns terminal, from, to and quota, "
+    "and no column appointment says which appointments are held"
 )
 _SUGGESTIONS = 20
+
+
+def has_quotas(tables: list[Table], timed: Collection[str]) -> bool:
+    """Whether any table gives places. ``timed`` are the fields given by period."""
+    fields = {*timed, *(field for table in tables for field in table.columns)}
+    lists = (table for table in tables if table.kind == QUOTAS)
+    is_across = any("terminal" not in each.columns or day_columns(each.header) for each in lists)
+    return is_across or not fields.isdisjoint(PLACES)
 
 
 def refuse_missing_columns(orders: Table, others: list[Table], timed: Collection[str]) -> None:
@@ -38,8 +48,10 @@ def refuse_missing_columns(orders: Table, others: list[Table], timed: Collection
     if "window" in own and not own & {"opens", "opens_min"}:
         own.add("closes")
     anywhere = {*own, *timed, *(field for table in others for field in table.columns)}
-    lists = (table for table in others if table.kind == QUOTAS)
-    if any("terminal" not in table.columns or day_columns(table.header) for table in lists):
+    if has_quotas([orders, *others], timed):
+        anywhere.add("quota")
+    if own & {*APPOINTMENT_TIMES, "appointment_date", "appointment_no"}:
+        own.add("closes")
         anywhere.add("quota")
     missing = [need for need, fields in _OF_AN_ORDER.items() if not fields & own]
     missing += [need for need, fields in _OF_A_TERMINAL.items() if not fields & anywhere]
@@ -54,12 +66,15 @@ def refuse_missing_columns(orders: Table, others: list[Table], timed: Collection
 
 
 def complete_terminals(
-    terminals: list[TerminalRows], orders: Table, ordered: Collection[str]
+    terminals: list[TerminalRows], orders: Table, planned: list[OrderRow]
 ) -> list[TerminalRows]:
     """Return the terminals that have all their values.
 
-    One that lacks any is a fault, unless it has no orders and only stands in a longer list.
+    One that lacks any is a fault, unless it has no orders and only stands in a longer list. It
+    needs no quota if all its orders hold appointments.
     """
+    ordered = {order.terminal for order in planned}
+    to_book = {order.terminal: order for order in reversed(planned) if not order.appointment}
     complete = []
     unused = []
     hints_left = _SUGGESTIONS
@@ -67,6 +82,8 @@ def complete_terminals(
     idle = [terminal for terminal in terminals if terminal.name not in ordered]
     for terminal in terminals:
         lacks = [need for need, fields in _OF_A_TERMINAL.items() if not _meets(terminal, fields)]
+        if "quota" in lacks and terminal.name in ordered and terminal.name not in to_book:
+            lacks.remove("quota")
         if not lacks:
             complete.append(terminal)
         elif terminal.name not in ordered and terminal.place.table is not orders:
@@ -75,6 +92,13 @@ def complete_terminals(
             misspelt = (each.name for each in idle if _meets(each, _OF_A_TERMINAL[lacks[0]]))
             hint = suggestion(terminal.name, misspelt) if hints_left > 0 else ""
             hints_left -= 1
+            if (
+                lacks == ["quota"]
+                and terminal.name in to_book
+                and orders.columns_of(*APPOINTMENT_TIMES)
+            ):
+                row = to_book[terminal.name].place._replace(column=None).seen_from(terminal.place)
+                hint = f", which {row} needs, as it holds no appointment{hint}"
             _refuse_terminal(terminal, lacks, hint)
     if unused:
         orders.findings.note(f"left out the {listed('terminal', unused)}, with no orders")

@@ -17,7 +17,7 @@ from ..sheets.sheet import Row
 from .tidy import Days
 
 
-class _Ends(NamedTuple):
+class Ends(NamedTuple):
     """A row's start and end, and their places. The end may be missing, and may lack a date.
 
     ``day`` is the date as written, which a start of 25:00 lies after.
@@ -68,7 +68,7 @@ class RowTimes:
             self._table.at(None, self._date).note("an empty cell is taken as the one above it")
         return self._day_above
 
-    def ends(self, row: Row, day: Days, needs_end: bool) -> _Ends | None:
+    def ends(self, row: Row, day: Days, needs_end: bool) -> Ends | None:
         """Return a row's times, as `dated` does."""
         table = self._table
         if self._window is not None:
@@ -85,7 +85,7 @@ class RowTimes:
 
     def dated(
         self, start: Parts, end: Parts | None, start_place: Place, end_place: Place, day: Days
-    ) -> _Ends | None:
+    ) -> Ends | None:
         """Return a start and an end, on ``day`` if they have no date. None means a fault."""
         if start.day is None and isinstance(day, date):
             start = Parts(day, start.minutes)
@@ -102,7 +102,7 @@ class RowTimes:
             # An end of 26:00 counts from the day as written, which a start of 25:00 would move.
             if end and not end.day and start.day and (end.minutes or 0) > (start.minutes or 0):
                 end = Parts(*self._moment(Parts(start.day, end.minutes)))
-            return _Ends(self._moment(start), end, start_place, end_place, start.day)
+            return Ends(self._moment(start), end, start_place, end_place, start.day)
         except ValueError as error:
             return start_place.fault(str(error))
 
@@ -133,10 +133,10 @@ class RowTimes:
         minutes = given[0].minutes if filled[0] == columns[0] else given[0].minutes or None
         return Parts(day, minutes), place
 
-    def length_min(self, ends: _Ends) -> int | None:
+    def length_min(self, ends: Ends, what: str = "period") -> int | None:
         """Return the minutes from a row's start to its end, if it has one."""
         try:
-            return ends.end and times.length_min(ends.start, ends.end)
+            return ends.end and times.length_min(ends.start, ends.end, what)
         except ValueError as error:
             return ends.end_place.fault(str(error))
 

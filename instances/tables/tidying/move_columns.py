@@ -38,6 +38,11 @@ class MoveColumns:
         """Whether any column gives moves."""
         return bool(self._senses)
 
+    @property
+    def columns(self) -> list[int]:
+        """The columns that give moves."""
+        return list(self._senses)
+
     @cached_property
     def give_only_loads(self) -> bool:
         """Whether the columns say no more than which boxes are loaded or empty."""

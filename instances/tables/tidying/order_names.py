@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...documents import shown
 from ..cells.numbers import is_number
 from ..cells.words import key_of, name
-from ..finding.headings import NAMING
+from ..finding.headings import NAMING, PRIORITY_FIELDS
 from ..finding.table import UNUSABLE, Table, listed
 from ..sheets.sheet import Row, text_of
 from .tidy import Days, OrderRow
@@ -29,11 +29,11 @@ def naming_columns(table: Table) -> list[int]:
     return [table.columns[field][0] for field in NAMING if field in table.columns]
 
 
-def named(table: Table, entries: list[Unnamed]) -> list[OrderRow]:
+def named(table: Table, entries: list[Unnamed]) -> list[Unnamed]:
     """Return the orders, one for each container whose number is given.
 
     The best column names an order. If two then share a name, whatever tells them apart is added:
-    the direction, the booking, the voyage, the date or the terminal.
+    the direction, the booking, the voyage, the date, the terminal or the appointment.
     """
     columns = naming_columns(table)
     names = [_first_name(table, entry.row, columns) for entry in entries]
@@ -48,7 +48,9 @@ def named(table: Table, entries: list[Unnamed]) -> list[OrderRow]:
         names = [known for known, _ in pairs]
         entries = [entry for _, entry in pairs]
     names = [known or entry.order.terminal for known, entry in zip(names, entries, strict=True)]
-    for source in ("direction", *columns[1:], "days", "terminal"):
+    held = table.columns_of("appointment_no", "appointment_date", "appointment", "appointment_from")
+    urgency = table.columns_of(*PRIORITY_FIELDS)
+    for source in ("direction", *columns[1:], "days", "terminal", *held, *urgency):
         if len(counts := Counter(names)) == len(names):
             break
         extras = {i: _extra(e, source) for i, e in enumerate(entries) if counts[names[i]] > 1}
@@ -65,7 +67,8 @@ def named(table: Table, entries: list[Unnamed]) -> list[OrderRow]:
             cause = f"the order {shown(known)} is repeated from row {first.row.number}"
             advice = "give each its own name in the column order"
             table.at(entry.row.number, column).fault(f"{cause}; {advice}")
-    return [entry.order._replace(name=known) for known, entry in zip(names, entries, strict=True)]
+    pairs = zip(names, entries, strict=True)
+    return [entry._replace(order=entry.order._replace(name=known)) for known, entry in pairs]
 
 
 def joined(tables: list[list[OrderRow]]) -> list[OrderRow]:

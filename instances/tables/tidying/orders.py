@@ -12,12 +12,16 @@ from ..cells.words import is_available, why_not_ready
 from ..finding.rows import called_off, data_rows, is_totals_label, without_totals
 from ..finding.table import Table, listed
 from ..sheets.sheet import Row, text_of
+from .appointments import Appointments
+from .details import Details
 from .moments import RowTimes
 from .move_columns import MoveColumns
 from .order_names import Unnamed, named, naming_columns
+from .priorities import Priorities
 from .terminals import FIGURES, TerminalRow, Terminals, use_figures
 from .tidy import Days, Given, OrderRow
 from .timed_columns import TimedColumns
+from .unread import refuse_unread_columns
 from .windows import Windows
 
 
@@ -32,13 +36,16 @@ class Orders:
         self._count = conventions.parser("containers")
         self._times = RowTimes(table, conventions)
         self._windows = Windows(table, self._times, conventions, cut_off_time)
+        self._held = Appointments(table, self._times, conventions, self._windows.columns)
         self._names = [*naming_columns(table), *table.columns_of("container")]
         table.used.update(self._names[:1], table.columns_of("terminal", "containers", "container"))
         use_figures(table, timed)
         self._moves = MoveColumns(table)
+        self._priorities = Priorities(table, conventions)
         self._counts = table.columns_of("containers")
-        self._clock_times = self._windows.clock_columns
-        self._make_an_order = [*self._windows.columns, *table.columns_of("container")]
+        self._clock_times = [*self._windows.clock_columns, *self._held.columns]
+        self._timing = [*self._windows.columns, *self._held.columns]
+        self._make_an_order = [*self._timing, *table.columns_of("container")]
 
     def read(self, terminals: Terminals) -> list[OrderRow]:
         """Return the orders that are ready to go."""
@@ -71,16 +78,22 @@ class Orders:
         terminal_rows = [each for each in terminal_rows if each.terminal in terminals.by_name]
         terminals.read_figures(table, terminal_rows, FIGURES)
         terminals.read_timed(table, terminal_rows, self._timed)
-        self._note_statuses([entry.row for entry in entries])
+        planned = [entry.row for entry in entries]
+        self._note_statuses(planned)
+        self._held.note()
+        self._priorities.note(planned)
         self._note_moves(entries)
         _note_unread_dates(table, entries)
-        return named(table, entries)
+        entries = named(table, entries)
+        refuse_unread_columns(table, planned, self._moves.exist)
+        details = Details(table, self._moves.columns)
+        return [order._replace(details=details.read(row, order.name)) for row, _, order in entries]
 
     def _data_rows(self) -> list[Row]:
         """Return the rows of data, also without totals that have no label or add up too much."""
         table = self._table
         labelling = [*self._names[:1], *table.columns_of("terminal")]
-        rows = data_rows(table, [*self._windows.columns, *table.columns_of("distance_km")])
+        rows = data_rows(table, [*self._timing, *table.columns_of("distance_km")])
 
         def sums_up(row: Row) -> bool:
             if row.has_any(self._clock_times) or (self._counts and not row.has_any(self._counts)):
@@ -110,7 +123,10 @@ class Orders:
             self._moves.refuse(row)
             faulty = Given(None, table.at(row.number))
             return OrderRow("", terminal, count, faulty, faulty, "export")
-        return OrderRow("", terminal, count, *self._windows.read(row, days, direction), direction)
+        held = self._held.read(row, days, direction)
+        days = days or (held and held.start and held.start.day)
+        window = self._windows.read(row, days, direction, needs_end=not held)
+        return OrderRow("", terminal, count, *window, direction, held, self._priorities.read(row))
 
     def _direction(self, row: Row) -> Direction | None:
         """Go by the row's move, or else by its title, or else by the column of its deadline.
@@ -146,7 +162,7 @@ class Orders:
             self._table.note(f"read the {listed('move', texts)} as {direction}")
         if unsaid:
             self._table.note(f"read {listed('row', unsaid)} as import, for the last free day")
-        if unopened := dict.fromkeys(row.number for row, _, order in entries if not order.opens):
+        if unopened := [row.number for row, _, o in entries if not (o.opens or o.appointment)]:
             remark = f"with no opening in {listed('row', unopened)}"
             self._table.note(f"{remark}, the window is open from the start of the plan")
 
@@ -176,8 +192,12 @@ class Orders:
 
 def _note_unread_dates(table: Table, entries: list[Unnamed]) -> None:
     """Orders with no dates are for one day, which a column with an unknown heading may belie."""
-    if any(getattr((o.opens or o.closes).value, "day", True) for _, _, o in entries):
-        return
+    for _, _, order in entries:
+        end = order.opens or order.closes
+        if getattr(
+            end.value if end else order.appointment and order.appointment.start, "day", True
+        ):
+            return
     for column in table.header.cells.keys() - table.used:
         cells = {entry.row.cells[column] for entry in entries if column in entry.row.cells}
         days = {outline and outline.day for outline in map(times.outline, islice(cells, 20))}

@@ -9,7 +9,7 @@ from ..cells.numbers import is_number
 from ..cells.units import Unit, unit_in
 from ..cells.values import Conventions
 from ..cells.words import key_of
-from ..finding.headings import ORDERS, QUOTAS, SETTINGS, TERMINALS, YARD_HOURS
+from ..finding.headings import ORDERS, QUOTAS, ROSTER, SETTINGS, TERMINALS, YARD_HOURS
 from ..finding.opening import is_named
 from ..finding.rows import is_totals_label
 from ..finding.table import Table
@@ -21,7 +21,9 @@ from .tidy import Given
 
 # Each of these is needed to read the ones after it.
 _READ_FIRST = {"date_order": 0, "starts_at": 1}
-_TABLE_TITLES = set(map(key_of, ("setting", SETTINGS, ORDERS, TERMINALS, QUOTAS, YARD_HOURS)))
+_TABLE_TITLES = set(
+    map(key_of, ("setting", SETTINGS, ORDERS, TERMINALS, QUOTAS, YARD_HOURS, ROSTER))
+)
 
 _LABEL_AND_VALUE = 2
 _FEWEST_SIDE_BY_SIDE = 3

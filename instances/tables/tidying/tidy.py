@@ -1,5 +1,6 @@
 """What every layout reduces to. Each entry keeps its place in the file, for messages."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, NamedTuple
@@ -7,10 +8,13 @@ from typing import Any, NamedTuple
 from ....model.clock import Moment
 from ..cells.dates import Weekdays
 from ..cells.moves import Direction, Move
+from ..cells.priorities import Priority
 from ..cells.times import Parts
+from ..cells.values import PLACES
 from ..finding.table import Findings, Place
 
 Days = date | Weekdays | None
+USUAL_APPOINTMENT_MIN = 60
 
 
 class Given(NamedTuple):
@@ -20,15 +24,36 @@ class Given(NamedTuple):
     place: Place
 
 
+class Appointment(NamedTuple):
+    """One that an order holds. It has no start if it is faulty, and no length if it has no end."""
+
+    place: Place
+    start: Moment | None = None
+    length_min: int | None = None
+
+
 class OrderRow(NamedTuple):
-    """An order. An end of its window is a `Moment`, or minutes from 0. It may have no opening."""
+    """An order. An end of its window is a `Moment`, or minutes from 0.
+
+    It may have no opening, and with an appointment no closing.
+    """
 
     name: str
     terminal: str
     containers: int
     opens: Given | None
-    closes: Given
+    closes: Given | None
     direction: Direction
+    appointment: Appointment | None = None
+    priority: Priority = Priority()
+    details: Mapping[str, str] = {}
+
+    @property
+    def place(self) -> Place:
+        """The cell of its closing, or else of its appointment."""
+        given = self.closes or self.appointment
+        assert given is not None
+        return given.place
 
 
 class Period(NamedTuple):
@@ -132,20 +157,35 @@ class TerminalRows:
     moves: set[Move] = field(default_factory=set)
     keeps_quota_for_exports: bool = False
 
+    @property
+    def has_one_quota(self) -> bool:
+        """Whether one quota holds for all its periods, so that nothing says where they end."""
+        return not self.quotas and not self.figures.keys().isdisjoint(PLACES)
+
     def gives(self, name: str) -> bool:
         """Whether it has a value for a field, in any period."""
         by_period = (value for quotas in self.quotas for value in quotas.values.get(name, ()))
         return name in self.figures or any(value is not None for value in by_period)
 
 
-class YardRange(NamedTuple):
-    """A time for which the yard is open. With no length, it is closed on that ``day``."""
+class Hours(NamedTuple):
+    """A time for which the yard is open or a truck available. With no length, it is a day off."""
 
     place: Place
     opens: Moment
     length_min: int | None
     weekdays: Weekdays | None = None
     day: date | None = None
+    is_all_day: bool = False
+
+
+class RosterRow(NamedTuple):
+    """Some of a truck's hours. If they are exact, they are joined to no others."""
+
+    truck: str
+    driver: str | None
+    hours: Hours
+    is_exact: bool
 
 
 @dataclass
@@ -164,7 +204,8 @@ class Tidy:
     settings: dict[str, Given]
     orders: list[OrderRow] = field(default_factory=list)
     terminals: list[TerminalRows] = field(default_factory=list)
-    yard_hours: list[YardRange] = field(default_factory=list)
+    yard_hours: list[Hours] = field(default_factory=list)
+    roster: list[RosterRow] = field(default_factory=list)
     headings: list[Periods] = field(default_factory=list)
 
     @property

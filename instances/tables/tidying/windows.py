@@ -64,23 +64,27 @@ class Windows:
         """Whether a row has both ends under headings such as ERD and cut-off."""
         return all(end in self._for_exports and self._has(row, end) for end in _FOR_IMPORTS)
 
-    def read(self, row: Row, days: Days, direction: Direction) -> tuple[Given | None, Given]:
-        """Return a row's opening, if it has one, and its closing. Of several, the tightest."""
+    def read(
+        self, row: Row, days: Days, direction: Direction, needs_end: bool
+    ) -> tuple[Given | None, Given | None]:
+        """Return a row's opening and its closing, if it has them. Of several, the tightest."""
         starts = [self._field(row, field) for field in self._fields(row, "opens", direction)]
         ends = [self._end(row, each, direction) for each in self._fields(row, "closes", direction)]
         pairs = list(zip_longest(starts, ends))
         if self._range is not None and self._has(row, "window"):
-            pairs.insert(0, self._read_range(row, self._range))
+            pairs.insert(0, self._read_range(row, self._range, needs_end))
         openings = self._in_minutes(row, "opens_min")
         closings = self._in_minutes(row, "closes_min")
         for start, end in pairs:
             opens, closes = self._dated(start, end, days)
             openings += [opens] if start else []
-            closings += [closes] if end else []
+            closings += [closes] if end and (end.value or needs_end) else []
         opens = next(iter(openings), None)
-        closes = closings[0] if closings else self._refuse_endless(row, direction)
         for other in openings[1:]:
             opens = other if opens and _is_before(opens.value, other.value) else opens
+        if not (closings or needs_end):
+            return opens, None
+        closes = closings[0] if closings else self._refuse_endless(row, direction)
         for other in closings[1:]:
             closes = other if _is_before(other.value, closes.value) else closes
         value, place = opens or closes
@@ -92,9 +96,12 @@ class Windows:
 
     def _refuse_endless(self, row: Row, direction: Direction) -> Given:
         own = ["last_free_day"] if direction == "import" else []
-        column = self._table.columns_of(*own, "closes", "closes_min", "window", "last_free_day")[0]
+        columns = self._table.columns_of(*own, "closes", "closes_min", "window", "last_free_day")
+        column = next(iter(columns), None)
         place = self._table.at(row.number, column)
-        if column in row.cells:
+        if column is None:
+            place.fault("holds no appointment, so it needs a cut-off, in a column closes")
+        elif column in row.cells:
             place.fault("gives no time; every order needs one by which to move it")
         else:
             self._table.read(row, column, str)  # Reading the empty cell records the fault.
@@ -128,10 +135,10 @@ class Windows:
             end = Parts(end.day, DAY_MIN if direction == "import" else self._cut_off_time)
         return Given(end, place)
 
-    def _read_range(self, row: Row, column: int) -> tuple[Given, Given]:
+    def _read_range(self, row: Row, column: int, needs_end: bool) -> tuple[Given, Given]:
         place = self._table.at(row.number, column)
         start, end = self._table.read(row, column, self._span) or (None, None)
-        if start and not end and "closes_min" not in self._table.columns:
+        if start and not end and needs_end and "closes_min" not in self._table.columns:
             place.fault("must have an end too, as in 08:00-12:00")
         return Given(start, place), Given(end, place)
 

@@ -10,12 +10,12 @@ from ..cells.words import NO_PLACES
 from ..finding.rows import called_off, data_rows
 from ..finding.table import Table
 from .moments import RowTimes
-from .tidy import Given, YardRange
+from .tidy import Given, Hours
 
 
 def read_yard_hours(
     tables: list[Table], settings: dict[str, Given], conventions: Conventions
-) -> list[YardRange]:
+) -> list[Hours]:
     """Return the ranges, of which there are none if the yard never closes."""
     is_once = "repeat_daily" in settings and settings["repeat_daily"].value is False
     ranges = [each for table in tables for each in _read_table(table, conventions, is_once)]
@@ -32,7 +32,7 @@ def read_yard_hours(
     return ranges
 
 
-def _read_table(table: Table, conventions: Conventions, is_once: bool) -> list[YardRange]:
+def _read_table(table: Table, conventions: Conventions, is_once: bool) -> list[Hours]:
     reader = RowTimes(table, conventions, "yard_opens", "yard_closes")
     ranges = []
     opens = table.columns["yard_opens"]
@@ -45,14 +45,14 @@ def _read_table(table: Table, conventions: Conventions, is_once: bool) -> list[Y
             continue
         if standard(row.cells.get(opens[0], "")) in NO_PLACES:
             if day:
-                ranges.append(YardRange(table.at(row.number), Moment(day, 0), None, day=day))
+                ranges.append(Hours(table.at(row.number), Moment(day, 0), None, day=day))
         elif ends := reader.ends(row, days, needs_end=True):
             if ends.end == ends.start:  # Daily, that is the whole day. Otherwise it is one minute.
                 length_min = 0 if is_once or ends.start.day else DAY_MIN
             else:
                 length_min = reader.length_min(ends) or 0
             weekdays = days if isinstance(days, frozenset) and not ends.start.day else None
-            ranges.append(YardRange(ends.start_place, ends.start, length_min, weekdays, ends.day))
+            ranges.append(Hours(ends.start_place, ends.start, length_min, weekdays, ends.day))
     return ranges
 
 
@@ -67,7 +67,7 @@ def _as_a_pair(settings: dict[str, Given]) -> dict[str, Given]:
     return {name: Given(end, both.place) for name, end in pair.items()}
 
 
-def _daily_range(settings: dict[str, Given]) -> list[YardRange]:
+def _daily_range(settings: dict[str, Given]) -> list[Hours]:
     place = (settings.get("yard_opens") or settings["yard_closes"]).place
     ends = []
     for name, default in (("yard_opens", 0), ("yard_closes", DAY_MIN)):
@@ -84,7 +84,7 @@ def _daily_range(settings: dict[str, Given]) -> list[YardRange]:
     try:
         opens = ends[0].moment()
         length_min = DAY_MIN if ends[0] == ends[1] else times.length_min(opens, ends[1])
-        return [YardRange(place, opens, length_min, EVERY_DAY)]
+        return [Hours(place, opens, length_min, EVERY_DAY)]
     except ValueError as error:
         (settings.get("yard_closes") or settings["yard_opens"]).place.fault(str(error))
         return []

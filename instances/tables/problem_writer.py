@@ -18,7 +18,7 @@ from ...model import InputError, Order, Problem, RosteredTruck, Terminal
 from ...model.clock import Clock
 from .. import limits
 from .cells.values import APPOINTMENT_ENDS
-from .cells.words import folded
+from .cells.words import DASHES, folded
 from .finding.headings import HELP, ORDERS, QUOTAS, ROSTER, SETTINGS, TERMINALS, YARD_HOURS
 from .finding.vocabulary import INFO_MARK
 from .sheets.escaping import escape, restore
@@ -94,7 +94,7 @@ _HELP_BY_COLUMN = {
     },
     "truck": {
         ROSTER: "Your trucks, a row for each shift. Delete the rows to plan with any number.",
-        "A truck's hours": "With no date, they hold every day. For a day off, write off under from.",
+        "A truck's hours": "With no date, they hold every day. For a day off, put off under from.",
     },
     "exact": {"exact": "yes keeps a row apart from the one that ends when it starts."},
 }
@@ -187,7 +187,7 @@ def _orders(problem: Problem) -> Block:
 def _roster(roster: tuple[RosteredTruck, ...], clock: Clock) -> Block:
     """The rows are marked as exact if reading would else join or refuse any."""
     rows: list[list[Value]] = []
-    is_exact = len({folded(truck.name) for truck in roster}) < len(roster)
+    is_exact = len({folded(truck.name) for truck in roster} - {*DASHES}) < len(roster)
     for truck in roster:
         ranges = truck.available_min
         is_exact |= any(a == b for a, b in pairwise(end for each in ranges or () for end in each))

@@ -6,7 +6,7 @@ and would go stale as soon as the quotas were replaced.
 
 from datetime import date
 
-from .finding.headings import ORDERS, QUOTAS, TERMINALS
+from .finding.headings import ORDERS, QUOTAS, ROSTER, TERMINALS
 from .problem_writer import Block, Layout, Value
 
 _DAYS = (date(2027, 3, 16), date(2027, 3, 17))
@@ -26,18 +26,34 @@ _PERIODS = {
     ],
 }
 _ORDERS: list[list[Value]] = [
-    ["Gull Harmony 112E", "North Quay", 9, "export", "2027-03-16 07:00", "2027-03-16 16:00"],
+    ["Gull Harmony 112E", "North Quay", 9, "export", "2027-03-16 07:00", "2027-03-16 16:00", "hot"],
     ["Tern Valour 047W", "North Quay", 14, "export", "2027-03-16 07:00", "2027-03-17 15:00"],
     ["Petrel Bay 209N", "Harbour Point", 7, "export", "2027-03-16 08:00", "2027-03-17 12:00"],
     ["Skua Spirit 018S", "Harbour Point", 6, "export", "2027-03-17 08:00", "2027-03-17 17:00"],
     ["Fulmar Star 331W", "North Quay", 8, "import", "2027-03-16 07:00", "2027-03-17 17:00"],
-    ["Auk Venture 076S", "Harbour Point", 3, "import", "2027-03-16 10:00", "2027-03-17 17:00"],
+    ["Auk Venture 076S", "Harbour Point", 2, "import", "2027-03-16 10:00", "2027-03-17 17:00"],
+    [
+        *("Shag Rock 502N", "Harbour Point", 1, "import", "2027-03-16 10:00", "2027-03-17 17:00"),
+        *(None, "2027-03-16 13:00", "2027-03-16 14:00", "A-70412"),
+    ],
+]
+_ORDER_HEADER = [
+    *("order", "terminal", "containers", "direction", "opens", "closes"),
+    *("priority", "appointment_from", "appointment_to", "appointment_no"),
+]
+_ROSTER: list[list[Value]] = [
+    ["T-101", "Driver A", None, "06:00", "18:00"],
+    ["T-102", "Driver B", None, "06:00", "18:00"],
+    ["T-103", "Driver C", None, "06:00", "18:00"],
+    ["T-104", "Driver D", None, "06:00", "18:00"],
+    ["T-105", "Driver E", None, "08:00", "20:00"],
+    ["T-106", "Driver F", None, "08:00", "20:00"],
+    ["T-106", "Driver F", _DAYS[1], "off"],
 ]
 
 TEMPLATE = Layout(
     {
         "name": "My yard",
-        "trucks": None,
         "loading_min": 15,
         "yard_opens": "06:00",
         "yard_closes": "18:00",
@@ -54,7 +70,7 @@ TEMPLATE = Layout(
         "co2_kg_per_l": 2.69,
     },
     [
-        Block(ORDERS, ["order", "terminal", "containers", "direction", "opens", "closes"], _ORDERS),
+        Block(ORDERS, _ORDER_HEADER, _ORDERS),
         Block(
             TERMINALS,
             ["terminal", "distance_km", "drive_min", "gate_wait_min", "handling_min"],
@@ -70,5 +86,6 @@ TEMPLATE = Layout(
                 for period in periods
             ],
         ),
+        Block(ROSTER, ["truck", "driver", "date", "from", "to"], _ROSTER),
     ],
 )

@@ -87,3 +87,37 @@ def places(problem, index=0):
 def yard_hours(problem):
     """Return the yard's ranges in clock times."""
     return [_span(problem, *each) for each in problem.yard.open_min]
+
+
+DAY = "2027-05-04"
+TERMINAL = "Terminal,Km,Drive (min),Gate wait (min),Handling (min)\nQuay 4,20,30,25,40\n\n"
+SLOTS = f"""\
+Terminal,Date,From,To,Available
+Quay 4,{DAY},08:00,09:00,2
+Quay 4,{DAY},12:00,13:00,2
+"""
+
+
+def board(orders, quotas=SLOTS, settings=""):
+    """Return a haulier's orders with one terminal, its slots, and perhaps more below them."""
+    return f"{orders}\n{TERMINAL}{quotas}\n{settings}"
+
+
+def boxes(headings, *rows, end=f"{DAY} 18:00"):
+    """Return orders with further columns. With no ``end``, they have no cut-off."""
+    heading, cell = (",Cut-off", f",{end}") if end else ("", "")
+    lines = (f"ABCU10000{i}1,Quay 4{cell},{row}\n" for i, row in enumerate(rows, 1))
+    return f"Container,Terminal{heading},{headings}\n{''.join(lines)}"
+
+
+def appointments(problem):
+    """Return each order's held appointment in clock times, or None."""
+    return [each.booked_min and _span(problem, *each.booked_min) for each in problem.orders]
+
+
+def roster(problem):
+    """Return each truck's ranges in clock times by name, or None for always."""
+    return {
+        truck.name: truck.available_min and [_span(problem, *each) for each in truck.available_min]
+        for truck in problem.yard.roster
+    }

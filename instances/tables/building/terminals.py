@@ -44,7 +44,7 @@ class TerminalBuilder:
         self._steps: list[Range] = list(pairwise(steps))
 
     def content(self, terminal: TerminalRows, held: list[Range]) -> dict[str, Any]:
-        """Return the terminal as in an instance file, with periods for the ``held`` appointments."""
+        """Return the terminal as in an instance file, with periods for the ``held`` ranges."""
         given = self._given(terminal)
         usual = {field: figure.value for field, figure in terminal.figures.items()}
         content: dict[str, Any] = {"name": terminal.name}

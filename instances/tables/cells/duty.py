@@ -8,13 +8,14 @@ from .words import NO, NOT_GIVEN, YES
 
 _WHY_OFF = re.compile(
     r"(?:(?:on|in|at|out|off|day|annual)[- ](?:the |for )?)?"
-    r"(?:off(?:[- ]duty)?|rest(?: day)?|rdo|leave|holidays?|hol|vacation|vac|pto|sick(?: leave)?|ill"
-    r"|absent|training|(?:work)?shop|repairs?|maintenance|down|broken down|out of service|oos|vor"
-    r"|inactive|unavailable|not (?:available|working)|never|休息?|请假|维修)(?: today)?\W*"
+    r"(?:off(?:[- ]duty)?|rest(?: day)?|rdo|leave|holidays?|hol|vacation|vac|pto|sick(?: leave)?"
+    r"|ill|absent|training|(?:work)?shop|repairs?|maintenance|down|broken down|out of service|oos"
+    r"|vor|inactive|unavailable|not (?:available|working)|never"
+    r"|休息?|请假|维修)(?: today)?\W*"
 )
 _ON = re.compile(
-    r"on(?:[- ]duty)?|in|active|available|avail|working|work|ready|ok|confirmed|scheduled|in service"
-    r"|always|any(?: ?time)?|all day|24 ?(?:h|hrs?|hours|/7)|x|[✓✔√]|上班|在岗"
+    r"on(?:[- ]duty)?|in|active|available|avail|working|work|ready|ok|confirmed|scheduled"
+    r"|in service|always|any(?: ?time)?|all day|24 ?(?:h|hrs?|hours|/7)|x|[✓✔√]|上班|在岗"
 )
 
 

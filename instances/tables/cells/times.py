@@ -34,6 +34,9 @@ _ZONE = re.compile(
 _WESTERN_OFFSET = re.compile(r"(?:\dt\d\d:\d\d|\d \d\d:\d\d:\d\d)[\d:.]* ?(-\d\d(?::?\d\d)?)$")
 _RANGE_MARK = re.compile(r" ?(?:[-–—~至到]|\bto\b) ?")
 _ENDS_IN_A_TIME = re.compile(r"\d[:h时点]|[ap]\.?m\b|(?:^| )[0-2]?\d[0-5][05]$")
+_PLAINLY_A_TIME = re.compile(
+    r"\d[:h时点]|\d ?[ap]\.?m|\b(?:[0-2]\d[0-5][05] ?[-–] ?|\d+ )\d{3}[05]$"
+)
 _SHARES_AM_OR_PM = re.compile(
     rf"(.*?)(?<![\d:/-])(1[0-2]|[1-9]|0[1-9](?=:))(:[0-5]\d)?{_RANGE_MARK.pattern}"
     r"(\d\d?(?::[0-5]\d)? ?[ap]\.?m\.?)"
@@ -114,6 +117,11 @@ def has_a_time(cell: Cell) -> bool:
     """Whether a cell holds a time of day or a range of them, with or without a date."""
     found = outline(cell)
     return found is not None and found.minutes is not None
+
+
+def shows_a_time(cell: Cell) -> bool:
+    """Whether a cell holds a time that could not as well be a weight or a telephone number."""
+    return bool(_PLAINLY_A_TIME.search(standard(cell)[:60])) and has_a_time(cell)
 
 
 def is_a_range(cell: Cell) -> bool:

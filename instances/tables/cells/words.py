@@ -9,11 +9,11 @@ from ...documents import shown
 from ..sheets.escaping import restore
 from ..sheets.sheet import Cell, text_of
 
-_DASHES = ("-", "--", "–", "—")
+DASHES = ("-", "--", "–", "—")
 FULL = ("full", "fully booked", "booked out", "sold out", "none", "已满", "满")
-NO_PLACES = (*FULL, *_DASHES, "closed", "unavailable", "lunch", "break", "关闭")
-NOT_GIVEN = (*_DASHES, "n/a", "na", "none")
-NO_LIMIT = (*_DASHES, "no limit", "unlimited", "none", "不限")
+NO_PLACES = (*FULL, *DASHES, "closed", "unavailable", "lunch", "break", "关闭")
+NOT_GIVEN = (*DASHES, "n/a", "na", "none")
+NO_LIMIT = (*DASHES, "no limit", "unlimited", "none", "不限")
 CANCELLED = re.compile(
     r"\W*(?:(?:order|booking|job|load|customer|shipper) (?:is |was |has )?)?"
     r"(?:cancell?ed\b|cancel\W*$|(?:cxl|cncl|canx)d?\b|void(?:ed)?\b|deleted\b|已?取消|作废)",

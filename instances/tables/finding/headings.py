@@ -61,13 +61,13 @@ _COLUMNS = {
     "opens": "open window_opens 开始 开港 开放 集港开始 时间窗开始 最早 window_open "
     "window_start erd earliest_receiving earliest_return first_receiving receiving_opens "
     "receiving_open receiving_start receiving_starts receiving_from begin_receive gate_opens "
-    "gate_open cy_open stack_open opening earliest slot_start period_start "
+    "gate_open cy_open stack_open opening earliest slot_start period_start appointment_start "
     "time_from from start starts begin erd_available available_erd",
     "closes": "close window_closes 结束 截止 截港 关闭 集港结束 时间窗结束 最晚 window_close "
     "window_end gate_cutoff cy_cutoff cargo_cutoff port_cutoff terminal_cutoff cutoff cut "
     "receiving_closes receiving_close receiving_cutoff receiving_end receiving_ends "
     "receiving_until last_receiving lrd gate_closes gate_close cy_close cy_closing closing "
-    "stack_close deadline latest slot_end period_end time_to to end ends "
+    "stack_close deadline latest slot_end period_end appointment_end time_to to end ends "
     "until cutoff_lfd lfd_cutoff cutoff_or_lfd lfd_or_cutoff cutoff_last_free_day cut_lfd "
     "export_cutoff return_by",
     "available": "available_from available_on available_at date_available avail availability "
@@ -81,13 +81,13 @@ _COLUMNS = {
     "direction": "move_type move movement movement_type type_of_move import_export export_import "
     "import_or_export export_or_import imp_exp exp_imp im_ex ex_im i_e e_i pick_drop drop_pick p_d "
     "pickup_dropoff dropoff_pickup pick_or_drop drop_or_pick inbound_outbound 进出口 方向",
-    "window": "receiving_window time_window time_slot time slot period "
+    "window": "receiving_window time_window time_slot appointment_time time slot period "
     "hour hours 时间窗 时段 预约时段",
     "period_min": "duration slot_length period_length 时段长度",
     "opens_min": "开始分钟 开始时间分钟 开始时间min",
     "closes_min": "结束分钟 结束时间分钟 结束时间min",
-    "date": "delivery_date slot_date gate_date dispatch_date plan_date "
-    "service_date move_date work_date day days weekday 日期 送箱日期",
+    "date": "delivery_date slot_date appointment_date gate_date dispatch_date plan_date "
+    "service_date move_date work_date appt_date day days weekday 日期 送箱日期",
     "status": "order_status booking_status state 状态",
     "cancelled": "canceled cancel 取消",
     "distance_km": "distance 距离 运距 里程 dist km kms kilometres kilometers miles mileage",
@@ -122,13 +122,14 @@ def _of_an_appointment(endings: str) -> str:
 
 
 _APPOINTMENT = {
-    "appointment": _of_an_appointment("window time_slot time date_time slot times hour 时间 ."),
+    "appointment": _of_an_appointment("window time_slot time date_time slot times hour 时间"),
     "appointment_date": _of_an_appointment("date day dt 日期"),
     "appointment_from": _of_an_appointment("from start begin window_start time_from open 开始"),
     "appointment_to": _of_an_appointment("to end until window_end time_to close 结束"),
 }
 _OF_ORDERS = {
     **_APPOINTMENT,
+    "appointment": f"{_APPOINTMENT['appointment']} {_of_an_appointment('.')}",
     "appointment_no": _of_an_appointment(
         "no number num nr nbr id ref reference code confirmation 号"
     )
@@ -136,7 +137,8 @@ _OF_ORDERS = {
     "appointment_status": _of_an_appointment("status state 状态"),
     "priority": "prio pri priority_level order_priority load_priority urgency 优先级",
     "rank": "priority_rank priority_1_high priority_1_highest priority_1_first priority_1_top",
-    "hot": "hot_box hot_load hot_flag is_hot hot_yn urgent rush expedite must_go must_go_today 加急",
+    "hot": "hot_box hot_load hot_flag is_hot hot_yn urgent rush expedite must_go must_go_today "
+    "加急",
 }
 PRIORITY_FIELDS = ("priority", "rank", "hot")
 ONLY_OF_ORDERS = {*NAMING, *_OF_ORDERS, "container", "containers", "last_free_day"}
@@ -148,12 +150,12 @@ _PLACES = {
 }
 ORDER_COLUMN_NAMES = Vocabulary(_COLUMNS | _DURATION | _OF_ORDERS)
 ORDER_AND_QUOTA_COLUMN_NAMES = Vocabulary(_COLUMNS | _DURATION | _PLACES | _OF_ORDERS)
-# In a list of quotas, an appointment's times are a period's. "Booked" there counts places.
+# In a list of quotas, an appointment's times are a period's.
 COLUMN_NAMES = Vocabulary(
     _COLUMNS
     | _PLACES
     | {
-        field: " ".join((_COLUMNS[field], *(s for s in spellings.split() if s != "booked_.")))
+        field: " ".join(dict.fromkeys(f"{_COLUMNS[field]} {spellings}".split()))
         for field, spellings in zip(
             ("window", "date", "opens", "closes"), _APPOINTMENT.values(), strict=True
         )
@@ -161,9 +163,9 @@ COLUMN_NAMES = Vocabulary(
 )
 ROSTER_COLUMN_NAMES = Vocabulary(
     {
-        "truck": f"{_TRUCK} tractor_number tractor_id vehicle_no vehicle_id unit unit_no unit_number "
-        "unit_id power_unit rig lorry fleet_no plate license_plate reg rego registration "
-        "vehicle_reg trucks",
+        "truck": f"{_TRUCK} tractor_number tractor_id vehicle_no vehicle_id unit unit_no "
+        "unit_number unit_id power_unit rig lorry fleet_no plate license_plate reg rego "
+        "registration vehicle_reg trucks",
         "driver": f"{_DRIVER} operator chauffeur employee name driver_id driver_no drivers 姓名",
         "date": "shift_date work_date day days weekday weekdays work_days working_days 日期",
         "opens": "from start starts shift_start shift_starts shift_from available_from avail_from "

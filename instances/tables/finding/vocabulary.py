@@ -98,7 +98,7 @@ class Vocabulary:
     def find(self, cell: Cell) -> Meaning | None:
         """Return what a heading means."""
         if (ours := self.renamed(cell)) is cell:
-            return self._look_up(key_of(cell))
+            return self._numbering(cell) or self._look_up(key_of(cell))
         if found := self._look_up(key_of(ours)):
             return found._replace(rank=-1)
         # One set of renames serves all kinds of table, so it may name a field of another kind.
@@ -112,6 +112,11 @@ class Vocabulary:
     def hint(self, cell: Cell, cutoff: float = 0.75) -> str:
         """Suggest the field that a cell nearly names."""
         return suggestion(text_of(cell), self.spellings, cutoff)
+
+    def _numbering(self, cell: Cell) -> Meaning | None:
+        """Punctuation does not matter, except that "Appt #" is not "Appt"."""
+        found = self._look_up(f"{key_of(cell)}no") if "#" in str(cell) else None
+        return found if found and found.field == "appointment_no" else None
 
     def _meaning(self, key: str) -> Meaning | None:
         reordered = _RATE_FIRST.sub(r"\2\1", _FILLERS_BEFORE.sub("", key))

@@ -24,8 +24,11 @@ def settle_appointment_columns(table: Table, has_quotas: bool) -> None:
     A plain "Window" beside an appointment's number is left as both, for the rows that have none.
     """
     columns = table.columns
-    if "appointment" in columns and _holds_numbers(table, columns["appointment"][0]):
-        columns.setdefault("appointment_no", columns.pop("appointment"))
+    for column, cell in table.header.cells.items():
+        if table.header.vocabulary.field(cell) == "appointment" and _holds_numbers(table, column):
+            columns.setdefault("appointment_no", []).append(column)
+            if columns.get("appointment") == [column]:
+                del columns["appointment"]
     if "appointment" in columns and "appointment_date" not in columns and _holds_dates(table):
         columns["appointment_date"] = columns.pop("appointment")
     if not table.columns_of(*APPOINTMENT_TIMES):

@@ -172,8 +172,10 @@ def _kind(header: Header, below: Row | None) -> str | None:
         return ROSTER
     fields = header.fields() - {"truck", "driver"}
     cells = header.cells.values()
-    if len(fields) >= FIELDS_IN_A_HEADER and fields & {*NAMING, *_COUNTS}:
-        return ORDERS
+    if fields & {*NAMING, *_COUNTS}:
+        of_orders = map(ORDER_COLUMN_NAMES.renamed_like(header.vocabulary).field, cells)
+        if len(fields | {"appointment"}.intersection(of_orders)) >= FIELDS_IN_A_HEADER:
+            return ORDERS
     if not fields or any(is_number(cell) and not header.is_timed(cell) for cell in cells):
         return ORDERS if len(fields) >= FIELDS_IN_A_HEADER else None
     timed = any(map(header.is_timed, cells))

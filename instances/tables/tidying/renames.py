@@ -50,7 +50,8 @@ def refuse_idle_renames(renames: Mapping[str, str], tables: list[Table]) -> None
         if heading_key(theirs) in labels or any(_has_effect(*each, ours) for each in found):
             continue
         if key_of(ours) == IGNORE or TRIP_COLUMN_NAMES.find(ours):
-            absent += [] if found or not COLUMN_NAMES.find(ours) else [theirs]
+            is_likely_ours = COLUMN_NAMES.field(ours) not in (None, "truck", "driver")
+            absent += [theirs] if is_likely_ours and not found else []
             continue
         idle = no_effect(f"{theirs}={ours}")
         if found:

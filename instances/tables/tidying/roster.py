@@ -13,10 +13,10 @@ from ..cells.numbers import is_number
 from ..cells.times import Parts
 from ..cells.units import UNITS
 from ..cells.values import Conventions
-from ..cells.words import NOT_GIVEN, folded, name, yes_or_no
+from ..cells.words import DASHES, NOT_GIVEN, folded, name, yes_or_no
 from ..finding.opening import say_ignore
 from ..finding.rows import called_off, data_rows
-from ..finding.table import Place, Table, listed
+from ..finding.table import Place, Table
 from ..sheets.sheet import Cell, Row, text_of
 from .moments import Ends, RowTimes
 from .quotas import day_columns
@@ -66,17 +66,17 @@ class _Roster:
         above = None
         for row in rows:
             days = self._times.day(row) if carries_dates or row.has_any(dates) else None
-            if row.number in struck or not (above := self._names(row, above)):
-                continue
             marks = [i for i in table.columns_of("exact") if i in row.cells]
             is_exact = any(table.read(row, column, yes_or_no) for column in marks)
+            if row.number in struck or not (above := self._names(row, above, is_exact)):
+                continue
             found += [
                 RosterRow(*above, each, is_exact) for each in self._hours(row, days, is_exact)
             ]
         return found
 
     def _names(
-        self, row: Row, above: tuple[str, str | None] | None
+        self, row: Row, above: tuple[str, str | None] | None, is_exact: bool
     ) -> tuple[str, str | None] | None:
         """Return a row's truck and driver. With no column of trucks, a driver names the truck."""
         table = self._table
@@ -84,7 +84,7 @@ class _Roster:
             table.at(None, self._naming[0]).note("an empty cell is taken as the one above it")
             return above
         first = self._naming[0]
-        if first not in row.cells or (text_of(row.cells[first]) in NOT_GIVEN[:4]):
+        if first not in row.cells or (text_of(row.cells[first]) in DASHES and not is_exact):
             if not self._is_off(row):
                 table.at(row.number, first).fault("names no truck; name it, or delete the row")
             return None
@@ -130,7 +130,7 @@ class _Roster:
         return any(says_why_off(row.cells.get(column, "")) for column in self._remarks)
 
     def _own_hours(self, row: Row, days: Days, is_exact: bool) -> Iterator[Hours]:
-        """Yield what a row gives under from and to, or as ranges. With no times, that is all day."""
+        """Yield a row's hours, under from and to or as ranges. With no times, that is all day."""
         table = self._table
         ranges = [column for column in table.columns_of("window") if column in row.cells]
         if any(column in row.cells and not is_on(row.cells[column]) for column in self._ends):
@@ -189,12 +189,10 @@ class _Roster:
     def _refuse_unread_times(self) -> None:
         table = self._table
         for column in self._remarks:
-            cells = table.cells_in(column)
-            if any(times.has_a_time(cell) and not is_number(cell) for cell in cells):
+            if any(map(times.shows_a_time, table.cells_in(column))):
                 heading = table.heading(column)
-                meanings = listed("meaning", ("from", "to", "hours"))
                 table.at_header(column).fault(
-                    f"looks like a truck's hours, but is not read; give it one of the {meanings}, "
+                    f"looks like a truck's hours, but is not read; say if it is from, to or hours, "
                     f'as in --column "{heading}=from"; {say_ignore(heading)}'
                 )
 

@@ -29,9 +29,9 @@ def is_roster(header: Header, below: Row | None) -> bool:
         return False
     if fields & {"opens", "window"} or day_columns(own):
         return len(cells) > 2 or not SETTING_NAMES.find(cells[0])
-    if SETTING_NAMES.find(cells[0]) and 1 < len(cells) < FIELDS_IN_A_HEADER and len(fields) == 1:
-        return False
-    return _lists_names(own, below) and not (key_of(cells[0]) == "name" and len(fields) == 1)
+    # "Name" and "Trucks" are also settings' labels.
+    is_a_setting = key_of(cells[0]) == "name" or (cells[1:] and SETTING_NAMES.find(cells[0]))
+    return _lists_names(own, below) and not (is_a_setting and len(fields) == 1)
 
 
 def refuse_unread_rosters(tables: list[Table]) -> None:

@@ -15,7 +15,8 @@ from .appointments import is_held
 
 _APPOINTMENT = re.compile(r"appoint|\bapp?ts?\b|appt|slot|reserv|\b(?:vbs|tas|rdv|cita)\b|预约")
 _TIME = re.compile(r"booked|sched|window|gate ?time|^time$|\btermin\b")
-_ABOUT_ONE = re.compile(r"type|notes?\b|comment|remark|\bby\b|fee|required|needed|contact")
+_REMARK = re.compile(r"notes?\b|comment|remark")
+_ABOUT_ONE = re.compile(rf"{_REMARK.pattern}|type|\bby\b|fee|required|needed|contact")
 _PRIORITY = re.compile(
     r"priorit|urgen|expedit|critical|importance|\b(?:prio|hot|rush|must)\b|优先|急"
 )
@@ -58,19 +59,15 @@ def refuse_unread_columns(table: Table, rows: list[Row], has_moves: bool) -> Non
 def _is_appointment(table: Table, words: str, cells: Collection[Cell]) -> bool:
     if _APPOINTMENT.search(words):
         is_alone = not table.columns_of(*APPOINTMENT_TIMES) and not _ABOUT_ONE.search(words)
-        return is_alone or any(map(_is_a_time, cells))
+        return is_alone or any(map(times.shows_a_time, cells))
     if _TIME.search(words):
-        return any(map(_is_a_time, cells))
-    return all(_is_a_time(cell) and times.is_a_range(cell) for cell in cells)
-
-
-def _is_a_time(cell: Cell) -> bool:
-    """A bare 1400 may as well be a weight or a reference."""
-    return not text_of(cell).replace(".", "").isdigit() and times.has_a_time(cell)
+        return any(map(times.shows_a_time, cells))
+    return all(times.shows_a_time(cell) and times.is_a_range(cell) for cell in cells)
 
 
 def _is_move(words: str, cells: Collection[Cell]) -> bool:
-    if any(character.isdigit() for cell in cells for character in text_of(cell)):
+    has_digits = any(character.isdigit() for cell in cells for character in text_of(cell))
+    if has_digits or _REMARK.search(words):
         return False
     said = [senses(cell) for cell in cells]
     directions = [direction_of(each) for each in said if Sense.UNKNOWN not in each]

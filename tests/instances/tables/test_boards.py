@@ -4,24 +4,25 @@ import pytest
 
 from draybench import check, solve
 from draybench.instances import load, write_template
-from support.tables import faults, places, read, rows_of, windows, workbook, write
+from support.tables import (
+    DAY,
+    SLOTS,
+    TERMINAL,
+    board,
+    faults,
+    places,
+    read,
+    rows_of,
+    windows,
+    workbook,
+    write,
+)
 
-TERMINAL = "Terminal,Km,Drive (min),Gate wait (min),Handling (min)\nQuay 4,20,30,25,40\n\n"
-SLOTS = """\
-Terminal,Date,From,To,Available
-Quay 4,2027-05-04,08:00,09:00,2
-Quay 4,2027-05-04,12:00,13:00,2
-"""
-DAY = "2027-05-04"
 BOTH_WAYS = f"""\
 Order,Qty,Move,Terminal,Closes
 Out,1,Export,Quay 4,{DAY} 18:00
 Back,1,Import,Quay 4,{DAY} 18:00
 """
-
-
-def board(orders, quotas=SLOTS, settings=""):
-    return f"{orders}\n{TERMINAL}{quotas}\n{settings}"
 
 
 def moves(heading, *cells):

@@ -184,5 +184,5 @@ def test_limits(tmp_path, monkeypatch, limit, value, message):
 
 def test_a_flood_of_errors_ends_with_a_count(tmp_path):
     """The first thousand are shown."""
-    rows = "".join(f"Order {number},Pier A,x,08:00,09:00\n" for number in range(1005))
+    rows = "".join(f"Order {number // 2},Pier A,1,08:00,09:00\n" for number in range(2010))
     assert faults(tmp_path, YARD + rows)[1000:] == ["and 5 more errors"]

@@ -20,7 +20,7 @@ from draybench.instances import (
 )
 from draybench.model import ALL_RULES
 from support import order, terminal, two_vessels
-from support.random_problems import RULE_MIXES, random_problem
+from support.random_problems import RULE_MIXES, random_problem, with_priorities
 
 SUFFIXES = [".json", ".csv", ".xlsx"]
 AWKWARD = [
@@ -159,10 +159,21 @@ def test_any_problem_with_imports(tmp_path_factory, problem):
         assert reloaded(problem, tmp_path_factory.getbasetemp() / f"any{suffix}") == problem
 
 
-@pytest.mark.parametrize("rules", [mix for mix in RULE_MIXES if "imports" in mix], ids="+".join)
-def test_imports_under_every_mix_of_rules(tmp_path, rules):
-    problem = random_problem(len(rules), rules=rules)
-    assert reloaded(problem, tmp_path / "mix.csv") == problem
+@pytest.mark.parametrize("rules", RULE_MIXES, ids="+".join)
+def test_every_mix_of_rules(tmp_path, rules):
+    plain = random_problem(len(rules), rules=rules)
+    dated = replace(with_priorities(plain, len(rules)), starts_at="2027-03-16 23:50")
+    assert reloaded(plain, tmp_path / "mix.csv") == plain
+    assert reloaded(dated, tmp_path / "mix.xlsx") == dated
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES[1:])
+@pytest.mark.parametrize("ranges", [None, [], [[0, 0], [5, 60], [60, 3000]], [[9, 10**9]]], ids=str)
+def test_awkward_rosters(tmp_path, suffix, ranges):
+    names = [*AWKWARD, "truck", "driver", "off", "always", "-"]
+    trucks = [{"name": name, "driver": name, "available_min": ranges} for name in names]
+    problem = two_vessels(version=3, yard={"loading_min": 1, "roster": trucks})
+    assert reloaded(problem, tmp_path / f"odd{suffix}") == problem
 
 
 def test_a_first_order_that_reads_like_headings(tmp_path):
@@ -198,7 +209,7 @@ def test_the_template(tmp_path):
         ALL_RULES,
         True,
     )
-    assert book.sheetnames == ["Orders", "Terminals", "Quotas", "Settings", "Help"]
+    assert book.sheetnames == ["Orders", "Terminals", "Quotas", "Roster", "Settings", "Help"]
     assert all(sheet.sheet_properties.pageSetUpPr.fitToPage for sheet in book)
     assert not {"starts_at", "period_min", "periods"} & {
         cell.value for cell in book["Settings"]["A"]

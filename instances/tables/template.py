@@ -48,7 +48,9 @@ _ROSTER: list[list[Value]] = [
     ["T-104", "Driver D", None, "06:00", "18:00"],
     ["T-105", "Driver E", None, "08:00", "20:00"],
     ["T-106", "Driver F", None, "08:00", "20:00"],
-    ["T-106", "Driver F", _DAYS[1], "off"],
+    ["T-107", "Driver G", None, "08:00", "20:00"],
+    ["T-108", "Driver H", None, "08:00", "20:00"],
+    ["T-108", "Driver H", _DAYS[1], "off"],
 ]
 
 TEMPLATE = Layout(

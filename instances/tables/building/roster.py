@@ -21,6 +21,7 @@ class _Stint(NamedTuple):
     begins: int
     ends: int
     row: RosterRow
+    recurs: bool = False
 
 
 def roster(
@@ -35,7 +36,7 @@ def roster(
     is_daily = tidy.setting("repeat_daily") is not False
     days = _Days(calendar, grid, horizon_min, is_daily)
     stints = {truck: days.stints(rows) for truck, rows in by_truck.items()}
-    trucks = [_truck(rows, stints[truck], grid, horizon_min) for truck, rows in by_truck.items()]
+    trucks = [_truck(rows, stints[truck], horizon_min) for truck, rows in by_truck.items()]
     table = tidy.roster[0].hours.place.table
     if idle := [truck["name"] for truck in trucks if truck["available_min"] == []]:
         table.note(f"the roster has no hours within the plan for the {listed('truck', idle)}")
@@ -89,7 +90,7 @@ class _Days(NamedTuple):
         replaced = self._replaced(row, rows)
         for midnight in self._midnights(hours):
             if midnight not in replaced:
-                yield _Stint(opens + midnight, opens + midnight + hours.length_min, row)
+                yield _Stint(opens + midnight, opens + midnight + hours.length_min, row, True)
 
     def _recurs(self, hours: Hours) -> bool:
         if hours.opens.day:
@@ -129,9 +130,7 @@ class _Days(NamedTuple):
         return midnights
 
 
-def _truck(
-    rows: list[RosterRow], stints: list[_Stint], grid: Grid, horizon_min: int
-) -> dict[str, Any]:
+def _truck(rows: list[RosterRow], stints: list[_Stint], horizon_min: int) -> dict[str, Any]:
     """One driver's stints that touch are one range. Another's begin with the truck in the yard."""
     joined: list[_Stint] = []
     for stint in stints:
@@ -141,7 +140,7 @@ def _truck(
             joined[-1] = last._replace(ends=stint.ends)
         else:
             joined.append(stint)
-    kept = [each for each in joined if _is_in_the_plan(each, stints, horizon_min)]
+    kept = [each for each in joined if _is_in_the_plan(each, horizon_min)]
     drivers = _drivers(kept) or list(dict.fromkeys(row.driver for row in rows if row.driver))
     only, *others = (row.hours for row in rows)
     is_always = only.is_all_day and not (others or only.day or only.weekdays)
@@ -152,10 +151,11 @@ def _truck(
     }
 
 
-def _is_in_the_plan(stint: _Stint, stints: list[_Stint], horizon_min: int) -> bool:
+def _is_in_the_plan(stint: _Stint, horizon_min: int) -> bool:
     """Hours that are written for one day are kept even after the last period."""
-    recurs = sum(each.row is stint.row for each in stints) > 1 or stint.row.hours.weekdays
-    return (stint.ends > 0 or stint.begins >= 0) and not (recurs and stint.begins >= horizon_min)
+    return (stint.ends > 0 or stint.begins >= 0) and not (
+        stint.recurs and stint.begins >= horizon_min
+    )
 
 
 def _drivers(stints: list[_Stint]) -> list[str]:

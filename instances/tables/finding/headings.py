@@ -106,8 +106,18 @@ _COLUMNS = {
 def _of_an_appointment(endings: str) -> str:
     """Return spellings such as "Appt time" and "Terminal appointment time". A dot is no ending."""
     words = ("appointment", "appt", "apt", "app")
-    kinds = ("terminal", "port", "gate", "pier", "held", "booked", "confirmed", "pickup")
-    stems = [*words, *(f"{kind}_{word}" for kind in kinds for word in (*words[:2], "slot"))]
+    kinds = (
+        "terminal",
+        "port",
+        "gate",
+        "pier",
+        "held",
+        "booked",
+        "confirmed",
+        "existing",
+        "pickup",
+    )
+    stems = [*words, *(f"{kind}_{word}" for kind in kinds for word in (*words[:3], "slot"))]
     stems += [
         "slot_booked",
         "vbs",
@@ -118,11 +128,14 @@ def _of_an_appointment(endings: str) -> str:
         "booked",
         "预约",
     ]
+    stems += [f"{word}_{state}" for word in words[:2] for state in ("held", "booked")]
     return " ".join(f"{stem}_{ending}" for ending in endings.split() for stem in stems)
 
 
 _APPOINTMENT = {
-    "appointment": _of_an_appointment("window time_slot time date_time slot times hour 时间"),
+    "appointment": _of_an_appointment(
+        "window time_slot time date_time slot times hour for at 时间"
+    ),
     "appointment_date": _of_an_appointment("date day dt 日期"),
     "appointment_from": _of_an_appointment("from start begin window_start time_from open 开始"),
     "appointment_to": _of_an_appointment("to end until window_end time_to close 结束"),
@@ -138,7 +151,7 @@ _OF_ORDERS = {
     "priority": "prio pri priority_level order_priority load_priority urgency 优先级",
     "rank": "priority_rank priority_1_high priority_1_highest priority_1_first priority_1_top",
     "hot": "hot_box hot_load hot_flag is_hot hot_yn urgent rush expedite must_go must_go_today "
-    "加急",
+    "ship_today 加急",
 }
 PRIORITY_FIELDS = ("priority", "rank", "hot")
 ONLY_OF_ORDERS = {*NAMING, *_OF_ORDERS, "container", "containers", "last_free_day"}
@@ -170,13 +183,14 @@ ROSTER_COLUMN_NAMES = Vocabulary(
         "date": "shift_date work_date day days weekday weekdays work_days working_days 日期",
         "opens": "from start starts shift_start shift_starts shift_from available_from avail_from "
         "on_duty duty_start sign_on clock_in time_in time_from begin earliest_start earliest on in "
-        "开始 上班",
+        "shift_begins 开始 上班",
         "closes": "to end ends shift_end shift_ends shift_to available_to available_until "
         "avail_to avail_until until till off_duty duty_end sign_off clock_out time_out time_to "
         "finish latest_finish latest_end latest back_by stop off out 结束 下班",
         "window": "shift_hours shift_time shift_times working_hours work_hours hours_available "
         "available_hours hours availability shift schedule time 班次 时段",
-        "status": "driver_status truck_status available active working 状态",
+        "status": "driver_status truck_status available active working available_today "
+        "working_today 状态",
         "days_off": "day_off off_days rest_days leave",
         "exact": "",
     }

@@ -31,8 +31,10 @@ def settle_appointment_columns(table: Table, has_quotas: bool) -> None:
                 del columns["appointment"]
     if "appointment" in columns and "appointment_date" not in columns and _holds_dates(table):
         columns["appointment_date"] = columns.pop("appointment")
-    if not table.columns_of(*APPOINTMENT_TIMES):
+    if not (timed := table.columns_of(*APPOINTMENT_TIMES)):
         _take_plain_columns(table, has_quotas)
+    elif "appointment_to" not in columns:
+        _take_end(table, max(timed) + 1)
     is_timeless = "appointment_date" in columns and not table.columns_of(*APPOINTMENT_TIMES)
     if is_timeless and "date" not in columns and not _windows_have_dates(table):
         columns["date"] = columns.pop("appointment_date")
@@ -61,6 +63,14 @@ def _take_plain_columns(table: Table, has_quotas: bool) -> None:
                 del columns[field]
     if is_held or "appointment_no" in columns:
         columns |= {field: [column] for field, column in found.items()}
+
+
+def _take_end(table: Table, column: int) -> None:
+    """A plain "End" that follows the appointment is its end, unless it is the only cut-off."""
+    heading = table.header.vocabulary.renamed(table.header.cells.get(column, ""))
+    is_cut_off = column in table.columns_of("closes")
+    if _PLAIN["appointment_to"].fullmatch(key_of(heading)) and not is_cut_off:
+        table.columns["appointment_to"] = [column]
 
 
 def _is_free(table: Table, column: int) -> bool:

@@ -19,8 +19,8 @@ from .tidy import Appointment, Days
 
 _NOT_HELD = re.compile(
     r"\W*(?:tb[abcd]|\?+|open|pending|requested|required|wait ?list(?:ed)?|needs?|needed"
-    r"|to (?:be )?book(?:ed)?|un(?:booked|confirmed|scheduled)|not? |cancell?ed|cxl|missed|expired"
-    r"|rejected|re-?book|未预约|待约|已?取消)(?:(?<= )|(?!\w)).*"
+    r"|to (?:be )?book(?:ed)?|un(?:booked|confirmed|scheduled)|not? (?!\d)|cancell?ed|cxl|missed"
+    r"|expired|rejected|re-?book|未预约|待约|已?取消)(?:(?<= )|(?!\w)).*"
 )
 
 
@@ -63,15 +63,13 @@ class Appointments:
         place = table.at(row.number, column)
         if not timed:
             self._refuse_timeless(row, column)
-        elif direction == "export" and key_of(table.heading(column)).startswith("pickup"):
+        elif direction == "export" and self._heads_a_pick_up(column):
             advice = (
                 f'if it is at the terminal, pass --column "{table.heading(column)}=appointment"'
             )
-            if table.header.vocabulary.renamed(cell := table.header.cells[column]) is not cell:
-                return self._read_times(row, days, filled) or Appointment(place)
             place.fault(f"is a pick-up's appointment, but this is an export; clear it, or {advice}")
-        else:
-            return self._read_times(row, days, filled) or Appointment(place)
+        elif appointment := self._read_times(row, days, filled):
+            return appointment
         return Appointment(place)
 
     def note(self) -> None:
@@ -79,6 +77,11 @@ class Appointments:
         for column in self._table.columns_of("appointment_status") if self._lapsed else ():
             remark = f"the appointment in {listed('row', self._lapsed)} is not held, but to book"
             self._table.at(None, column).note(remark)
+
+    def _heads_a_pick_up(self, column: int) -> bool:
+        """An export is picked up at the shipper's, and not at the terminal."""
+        header = self._table.header
+        return key_of(header.vocabulary.renamed(header.cells[column])).startswith("pickup")
 
     def _has_lapsed(self, row: Row) -> bool:
         cells = (row.cells.get(i) for i in self._table.columns_of("appointment_status"))

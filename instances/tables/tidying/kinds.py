@@ -33,6 +33,7 @@ from ..finding.opening import Opened, is_named, the_one
 from ..finding.table import Findings, Table, listed
 from ..finding.vocabulary import Vocabulary
 from ..sheets.sheet import Row
+from .appointment_columns import APPOINTMENT_TIMES
 from .quotas import day_columns
 from .renames import confine_renames
 from .roster_tables import is_roster, refuse_unread_rosters
@@ -90,7 +91,8 @@ def choose_tables(opened: Opened, renames: Mapping[str, str], settings: Vocabula
     read = {table.sheet for table in tables if _is_content(table, settings)} - rival_sheets
     if ignored := [sheet.name for sheet in sheets if sheet not in read]:
         findings.note(f"ignored the other {listed('sheet', ignored)}")
-    _refuse_unread_appointments([table for table in tables if table.sheet not in read])
+    unread = (table for table in tables if table.kind == ORDERS or table.sheet not in read)
+    _refuse_unread_appointments([table for table in unread if table not in orders])
     for error in errors:
         findings.note(error.faults[0].removeprefix(f"{opened.source}: "))
     others = [table for table in tables if table.sheet in read and table.kind != ORDERS]
@@ -109,11 +111,18 @@ def choose_tables(opened: Opened, renames: Mapping[str, str], settings: Vocabula
 
 
 def _refuse_unread_appointments(unread: list[Table]) -> None:
+    """A list of appointments has no terminals or no containers, unlike another day's orders."""
     for table in unread:
-        if table.body and _APPOINTMENTS_SHEET.fullmatch(key_of(table.sheet.name or "")):
-            table.at().fault(
-                "looks like held appointments, but is not read; put each in its order's row, "
-                "in a column appointment, or hide the sheet to plan without them"
+        fields = set(map(ORDER_COLUMN_NAMES.field, table.header.cells.values()))
+        is_a_list = fields.intersection(APPOINTMENT_TIMES) and not (
+            fields & _COUNTS and "terminal" in fields
+        )
+        if table.body and (
+            is_a_list or _APPOINTMENTS_SHEET.fullmatch(key_of(table.sheet.name or ""))
+        ):
+            table.at(table.header.number or None).fault(
+                "looks like held appointments, but is not read; put each in its order's row, in a "
+                "column appointment; to plan without them, delete the table or hide its sheet"
             )
 
 

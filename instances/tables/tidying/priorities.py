@@ -48,7 +48,9 @@ class Priorities:
             if len(numbered) > 1 and column not in table.columns_of("rank"):
                 remark += f'; if 1 goes first, pass --column "{table.heading(column)}=rank"'
             table.at(None, column).note(remark)
-        for column in (*table.unread_columns(), *table.columns_of("status")):
+        for column in sorted(
+            {*table.unread_columns(), *table.columns_of("status")} - {*self._parsers}
+        ):
             urgent = {cell for cell in table.cells_in(column) if URGENT.search(text_of(cell))}
             if numbers := [row.number for row in rows if row.cells.get(column) in urgent]:
                 table.at(None, column).note(

@@ -11,6 +11,7 @@ from ..cells.values import PLACES, Conventions, Parser, no_places
 from ..cells.words import NO_PLACES, folded
 from ..finding.header import BY_PERIOD, Header, is_day
 from ..finding.headings import QUOTAS
+from ..finding.opening import say_what
 from ..finding.rows import called_off, data_rows
 from ..finding.table import Table, listed
 from ..sheets.sheet import Row
@@ -39,6 +40,9 @@ def read_quota_rows(table: Table, terminals: Terminals, conventions: Conventions
     columns = {field: column for field in BY_PERIOD if (column := table.use(field)) is not None}
     days = [] if across else day_columns(table.header)
     if not (across or columns or days):
+        if _names_each_row(table):
+            cause = "lists hours, but has no heading truck, driver, terminal or quota"
+            table.at_header().fault(f"{cause}; {say_what('truck')}, or delete the table")
         table.at_header().note("ignored this table, which names no terminal or quota")
         table.used.update(table.header.cells)
         return
@@ -69,6 +73,15 @@ def read_quota_rows(table: Table, terminals: Terminals, conventions: Conventions
                 known.quotas.append(_quotas(table, on_day, its_columns, parsers).for_move(move))
         if "distance_km" in table.columns:
             terminals.read_figures(table, [TerminalRow(terminal, r) for r in rows], ["distance_km"])
+
+
+def _names_each_row(table: Table) -> bool:
+    """Whether the hours are each some truck's or driver's, for all that the headings tell."""
+    first = min(table.header.cells)
+    is_unknown = first in table.unread_columns() and not table.header.vocabulary.find(
+        table.header.cells[first]
+    )
+    return is_unknown and bool(table.cells_in(first))
 
 
 def spread_rates(terminal: TerminalRows) -> None:

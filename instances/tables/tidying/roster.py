@@ -23,6 +23,7 @@ from .quotas import day_columns
 from .tidy import Days, Hours, RosterRow
 
 _LONGEST_NIGHT_MIN = 12 * 60
+_ROUND_TIME = re.compile(r"[01]\d[03]0|2[0-3]00")
 _BETWEEN_RANGES = re.compile(r"(?<=[\dm]) ?(?:[,;&+\n]| and | / ) ?(?=\d)")
 
 
@@ -188,8 +189,11 @@ class _Roster:
 
     def _refuse_unread_times(self) -> None:
         table = self._table
+        has_hours = self._by_day or table.columns_of("opens", "closes", "window")
         for column in self._remarks:
-            if any(map(times.shows_a_time, table.cells_in(column))):
+            cells = table.cells_in(column)
+            may_be_times = not has_hours and any(_ROUND_TIME.fullmatch(text_of(c)) for c in cells)
+            if may_be_times or any(map(times.shows_a_time, cells)):
                 heading = table.heading(column)
                 table.at_header(column).fault(
                     f"looks like a truck's hours, but is not read; say if it is from, to or hours, "

@@ -2,19 +2,22 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 from ..cells.numbers import is_number
 from ..cells.words import key_of
 from ..finding.header import BY_PERIOD, FIELDS_IN_A_HEADER, Header
-from ..finding.headings import NAMING, ROSTER, ROSTER_COLUMN_NAMES, SETTING_NAMES, SETTINGS
+from ..finding.headings import NAMING, ROSTER, ROSTER_COLUMN_NAMES, SETTING_NAMES
 from ..finding.opening import say_what
 from ..finding.table import Table
 from ..sheets.sheet import Row
 from .quotas import day_columns
 
 _OF_OTHER_TABLES = {*NAMING, *BY_PERIOD, "container", "containers", "distance_km", "last_free_day"}
-_ROSTER_TITLE = re.compile(r"(?:(?:driver|truck|shift|duty)s?)?(?:roster|rota)|排班表?")
-_DRIVERS_SHEET = re.compile(r"(?:driver|shift)s?(?:list|schedule|hours)?")
+_ROSTER_TITLE = re.compile(
+    r"(?:(?:driver|truck|shift|duty)s?)?(?:roster|rota)|排班表?"
+    r"|drivers|shifts|(?:driver|shift)s?(?:list|schedule)"
+)
 
 
 def is_roster(header: Header, below: Row | None) -> bool:
@@ -24,14 +27,16 @@ def is_roster(header: Header, below: Row | None) -> bool:
     cells = list(header.cells.values())
     if not fields & {"truck", "driver"} or any(map(is_number, cells)):
         return False
+    if _is_the_setting(own):
+        return False
     others = {header.vocabulary.field(cell) for cell in cells if not own.vocabulary.find(cell)}
+    is_full = fields >= {"truck", "driver", "opens", "closes"}
+    if is_full and not others & {"terminal", "container"}:
+        return True
     if others & _OF_OTHER_TABLES or ("terminal" in others and len(fields) < FIELDS_IN_A_HEADER):
         return False
-    if fields & {"opens", "window"} or day_columns(own):
-        return len(cells) > 2 or not SETTING_NAMES.find(cells[0])
-    # "Name" and "Trucks" are also settings' labels.
-    is_a_setting = key_of(cells[0]) == "name" or (cells[1:] and SETTING_NAMES.find(cells[0]))
-    return _lists_names(own, below) and not (is_a_setting and len(fields) == 1)
+    has_hours = bool(fields & {"opens", "window"} or day_columns(own))
+    return has_hours or _lists_names(own, below)
 
 
 def refuse_unread_rosters(tables: list[Table]) -> None:
@@ -39,22 +44,31 @@ def refuse_unread_rosters(tables: list[Table]) -> None:
     if any(table.kind == ROSTER for table in tables):
         return
     cause = "looks like a roster, but has no heading truck or driver"
+    cause += f"; {say_what('truck')}"
     for table in tables:
-        sheet = key_of(table.sheet.name or "")
-        titles = [row for row in table.body if len(row.cells) == 1]
-        if any(row is table.body[-1] for row in titles) and table.kind != SETTINGS:
-            titles.pop()
-        for row in titles:
-            if _ROSTER_TITLE.fullmatch(key_of(row.text())):
-                table.at(row.number).fault(f"{cause}; {say_what('truck')}, or delete the table")
-        is_named = _ROSTER_TITLE.fullmatch(sheet) or _DRIVERS_SHEET.fullmatch(sheet)
-        labels = (next(iter(row.cells.values())) for row in table.body)
-        if is_named and table.body and not any(map(_is_a_setting, labels)):
-            table.at().fault(f"{cause}; {say_what('truck')}, or hide the sheet to plan without it")
+        for title, below in pairwise(table.body):
+            is_announced = len(title.cells) == 1 and _ROSTER_TITLE.fullmatch(key_of(title.text()))
+            if is_announced and not _is_a_setting(below):
+                table.at(title.number).fault(f"{cause}, or delete the table")
+        is_named = _ROSTER_TITLE.fullmatch(key_of(table.sheet.name or ""))
+        if is_named and table.body and not any(map(_is_a_setting, table.body)):
+            table.at().fault(f"{cause}, or hide the sheet to plan without it")
 
 
-def _is_a_setting(label: str | float) -> bool:
-    return SETTING_NAMES.field(label) not in (None, "name")
+def _is_the_setting(header: Header) -> bool:
+    """Whether "Name" or "Trucks" is a setting's label, whose value may read like one heading."""
+    label, *rest = header.cells.values()
+    if not SETTING_NAMES.find(label):
+        return False
+    headings = len(header.fields()) + len(day_columns(header))
+    if label == "name" or day_columns(header):
+        return headings < FIELDS_IN_A_HEADER
+    return headings == 1 and (bool(rest) or key_of(label) == "name")
+
+
+def _is_a_setting(row: Row) -> bool:
+    """The drivers' own settings may stand under the title "Drivers"."""
+    return SETTING_NAMES.field(next(iter(row.cells.values()))) not in (None, "name")
 
 
 def _lists_names(header: Header, below: Row | None) -> bool:

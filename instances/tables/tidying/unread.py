@@ -14,7 +14,7 @@ from .appointment_columns import APPOINTMENT_TIMES
 from .appointments import is_held
 
 _APPOINTMENT = re.compile(r"appoint|\bapp?ts?\b|appt|slot|reserv|\b(?:vbs|tas|rdv|cita)\b|预约")
-_TIME = re.compile(r"booked|sched|window|gate ?time|^time$|\btermin\b")
+_TIME = re.compile(r"booked|sched|window|(?:gate|booking) ?time|^time$|\btermin\b")
 _REMARK = re.compile(r"notes?\b|comment|remark")
 _ABOUT_ONE = re.compile(rf"{_REMARK.pattern}|type|\bby\b|fee|required|needed|contact")
 _PRIORITY = re.compile(
@@ -24,6 +24,7 @@ _MOVE = re.compile(r"\b(?:move|movement|direction|imports?|exports?|imp|exp|inbo
 _DRIVER = re.compile(
     r"^(?:assigned )?(?:driver|truck|tractor)(?: (?:name|no|id|assigned))?$|^司机$"
 )
+_ENDS = {"_from": re.compile(r"\b(?:from|start)\b"), "_to": re.compile(r"\b(?:to|end|until)\b")}
 _NOBODY = re.compile(r"unassigned|any", re.IGNORECASE)
 _MOST_SAMPLED = 200
 
@@ -40,6 +41,7 @@ def refuse_unread_columns(table: Table, rows: list[Row], has_moves: bool) -> Non
         ).lower()
         if _is_appointment(table, words, cells):
             what, field = "an appointment at the terminal", "appointment"
+            field += next((end for end, ending in _ENDS.items() if ending.search(words)), "")
         elif _PRIORITY.search(words) and any(level_in_words(cell) != 0 for cell in cells):
             what, field = "a priority", "priority"
         elif not has_moves and _is_move(words, cells):

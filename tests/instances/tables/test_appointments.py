@@ -47,7 +47,7 @@ NOON = f"{DAY} 12:00 to {DAY} 13:00"
         ("Booked?,Window", "Y,12:00-13:00", "N,08:00-13:00"),
         ("Appt Time,Appt Status", "12:00,Confirmed", "08:00,Cancelled"),
         ("Gate appointment,Duration (min)", "12:00,60", ","),
-        ("Move,Pickup Appt", f"Import,{DAY} 12:00", "Export,"),
+        ("Move,Pick Up Apt From,Pick Up Apt To", "Import,12:00,13:00", "Export,,"),
         ("预约时间", f"{DAY} 12:00-13:00", "未预约"),
     ],
 )

@@ -99,6 +99,12 @@ def test_a_sheet_of_its_own_replaces_the_setting(tmp_path):
     assert "is not used, since the roster lists 1 truck" in notes
 
 
+@pytest.mark.parametrize("name", ["Mon", "25/03/2026", "truck", "from", "Early shift"])
+def test_the_setting_name_is_no_roster(tmp_path, name):
+    problem, _ = read(tmp_path, f"name,{name},What reports call it\n\n{board(ORDERS)}")
+    assert (problem.name, problem.yard.roster) == (name, None)
+
+
 def test_a_rosters_own_headings(tmp_path):
     path = write(tmp_path, with_roster("Roster\nFahrer,Von,Bis\nA,06:00,14:00"))
     with pytest.raises(InputError, match="looks like a roster, but has no heading truck or driver"):
@@ -129,9 +135,18 @@ def test_a_faulty_row_is_named(tmp_path, row, message):
     assert message in fault
 
 
-def test_hours_under_an_unknown_heading_are_refused(tmp_path):
-    (fault,) = faults(tmp_path, with_roster("Truck,Driver,Lunch\nT1,A,12:00-12:30"))
-    assert "(Lunch): looks like a truck's hours, but is not read" in fault
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Truck,Driver,Lunch\nT1,A,12:00-12:30", "(Lunch): looks like a truck's hours"),
+        ("Truck,Knock off\nT1,1700", "(Knock off): looks like a truck's hours"),
+        ("Who,From,To\nA,09:00,17:00", "lists hours, but has no heading truck"),
+        ("Booking,Appt Date,Appt Time\nB7,2027-05-04,12:00", "looks like held appointments"),
+    ],
+)
+def test_hours_under_unknown_headings_are_refused(tmp_path, text, message):
+    (fault,) = faults(tmp_path, with_roster(text))
+    assert message in fault
 
 
 @pytest.fixture

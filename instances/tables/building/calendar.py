@@ -10,7 +10,7 @@ from ....model.clock import DAY_MIN, Clock, Moment
 from ... import limits
 from ...problem_format import merged
 from ..cells.dates import EVERY_DAY, Weekdays
-from ..tidying.tidy import USUAL_APPOINTMENT_MIN, OrderRow, Period, Tidy
+from ..tidying.tidy import USUAL_APPOINTMENT_MIN, Appointment, OrderRow, Period, Tidy
 
 Range = tuple[int, int]
 
@@ -53,10 +53,13 @@ class Calendar:
         self.first_day: date | None = min(days, default=None)
         self.clock = Clock(Moment(self.first_day, 0))
         self.start_min: int | None = start.minutes if start else None
-        for each in held if len(days) > 1 else ():
-            if each.start and not each.start.day:
-                advice = "add its date, or set starts_at to the day of the times that have none"
-                each.place.fault(f"has no date, but the tables cover several days; {advice}")
+        if len(days) > 1:
+            _refuse_undated(held)
+        if period_days and self.first_day in held_days - period_days - set_day:
+            tidy.note(
+                f"the plan starts on {self.first_day}, before the first dated quota, for an "
+                "appointment that is held; if that was missed, clear it"
+            )
         self.dated_by_windows = bool(window_days and not set_day and not period_days)
         minutes = [self.minute(end, self.start_min or 0) for end in ends]
         windows = zip(minutes[::2], minutes[1::2], strict=True)
@@ -106,6 +109,13 @@ class Calendar:
                 "which days they are for; set repeat_daily to yes if they hold every day, or set "
                 "starts_at to the date of the one day to plan"
             )
+
+
+def _refuse_undated(held: list[Appointment]) -> None:
+    for each in held:
+        if each.start and not each.start.day:
+            advice = "add its date, or set starts_at to the day of the times that have none"
+            each.place.fault(f"has no date, but the tables cover several days; {advice}")
 
 
 def _window(order: OrderRow) -> tuple[Moment | int, Moment | int]:

@@ -9,6 +9,7 @@ from ....model.text import plural
 from ... import limits
 from ...roster_names import BETWEEN_DRIVERS
 from ..cells.dates import EVERY_DAY
+from ..finding.headings import ROSTER
 from ..finding.table import listed
 from ..tidying.tidy import Hours, RosterRow, Tidy
 from .calendar import Calendar
@@ -40,8 +41,10 @@ def roster(
     table = tidy.roster[0].hours.place.table
     if idle := [truck["name"] for truck in trucks if truck["available_min"] == []]:
         table.note(f"the roster has no hours within the plan for the {listed('truck', idle)}")
+    counted = f"{len(trucks)} {plural(len(trucks), 'truck')}"
+    if ROSTER not in (table.sheet.name, *table.titles.values()):
+        table.at_header().note(f"read this table as the roster, with {counted}")
     if tidy.setting("trucks") not in (None, len(trucks)):
-        counted = f"{len(trucks)} {plural(len(trucks), 'truck')}"
         tidy.settings["trucks"].place.note(f"is not used, since the roster lists {counted}")
     for truck, own in stints.items():
         if len(_drivers(own)) > 1:

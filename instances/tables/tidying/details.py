@@ -5,7 +5,7 @@ from ..finding.headings import NAMING
 from ..finding.table import UNUSABLE, Table
 from ..finding.vocabulary import without_mark
 from ..sheets.escaping import restore
-from ..sheets.sheet import Row, column_letters, text_of
+from ..sheets.sheet import Row, column_letters
 
 _ALSO_FOR_PEOPLE = (*NAMING, "container", "status", "appointment_no", "appointment_status")
 
@@ -17,6 +17,7 @@ class Details:
         self._table = table
         self._moves = moves
         self._containers = table.columns_of("container")
+        self._orders = table.columns_of("order")
         unused = table.header.cells.keys() - table.used
         self._headings: dict[int, str] = {}
         for column in sorted({*unused, *moves, *table.columns_of(*_ALSO_FOR_PEOPLE)}):
@@ -34,15 +35,15 @@ class Details:
             if column not in row.cells or row.cells[column] in UNUSABLE:
                 continue
             text = restore(self._table.text_shown(row, column))
-            if not self._is_said(column, text, row, name):
+            if not self._is_said(column, text, name):
                 details[heading] = text
         return details
 
-    def _is_said(self, column: int, text: str, row: Row, name: str) -> bool:
+    def _is_said(self, column: int, text: str, name: str) -> bool:
         if column in self._moves:
             return key_of(text) in ("export", "import")
         if column in self._containers:
-            return text in name or name.rpartition(" ")[2] in text_of(row.cells[column])
-        if column in self._table.columns_of("order"):
+            return text in name or name.rpartition(" ")[2] in text
+        if column in self._orders:
             return text in name
         return column in self._naming and text == name

@@ -114,12 +114,10 @@ def _refuse_unread_appointments(unread: list[Table]) -> None:
     """A list of appointments has no terminals or no containers, unlike another day's orders."""
     for table in unread:
         fields = set(map(ORDER_COLUMN_NAMES.field, table.header.cells.values()))
-        is_a_list = fields.intersection(APPOINTMENT_TIMES) and not (
-            fields & _COUNTS and "terminal" in fields
-        )
-        if table.body and (
-            is_a_list or _APPOINTMENTS_SHEET.fullmatch(key_of(table.sheet.name or ""))
-        ):
+        is_orders = "terminal" in fields and fields & _COUNTS
+        is_a_list = fields.intersection(APPOINTMENT_TIMES) and not is_orders
+        has_the_name = _APPOINTMENTS_SHEET.fullmatch(key_of(table.sheet.name or ""))
+        if table.body and (is_a_list or has_the_name):
             table.at(table.header.number or None).fault(
                 "looks like held appointments, but is not read; put each in its order's row, in a "
                 "column appointment; to plan without them, delete the table or hide its sheet"

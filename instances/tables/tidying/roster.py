@@ -13,7 +13,7 @@ from ..cells.numbers import is_number
 from ..cells.times import Parts
 from ..cells.units import UNITS
 from ..cells.values import Conventions
-from ..cells.words import DASHES, NOT_GIVEN, folded, name, yes_or_no
+from ..cells.words import DASHES, NOT_GIVEN, folded, key_of, name, yes_or_no
 from ..finding.opening import say_ignore
 from ..finding.rows import called_off, data_rows
 from ..finding.table import Place, Table
@@ -59,6 +59,7 @@ class _Roster:
         table = self._table
         self._refuse_unread_times()
         rows = data_rows(table, [*self._ends, *table.columns_of("window")])
+        rows = [row for row in rows if key_of(row.text())]  # A ruled line is no truck.
         struck = called_off(table, rows, self._naming)
         dates = table.columns_of("date")
         # If the first row has no date, an empty one means every day, and not the date above.
@@ -142,7 +143,7 @@ class _Roster:
             yield from self._ranges_in(row, ranges[0], days)
         else:
             if not (ranges or row.has_any(self._ends)) and table.columns_of("opens", "window"):
-                table.at(row.number).note("gives no hours, so the truck is available at any time")
+                table.at(row.number).note("warning: gives no hours, so the truck is free all day")
             yield _day_off(table.at(row.number), days)._replace(length_min=DAY_MIN, is_all_day=True)
 
     def _ranges_in(self, row: Row, column: int, days: Days) -> Iterator[Hours]:

@@ -43,8 +43,7 @@ def refuse_unread_rosters(tables: list[Table]) -> None:
     """Record a fault if a title or a sheet's name announces a roster, and none was found."""
     if any(table.kind == ROSTER for table in tables):
         return
-    cause = "looks like a roster, but has no heading truck or driver"
-    cause += f"; {say_what('truck')}"
+    cause = f"looks like a roster, but has no heading truck or driver; {say_what('truck')}"
     for table in tables:
         for title, below in pairwise(table.body):
             is_announced = len(title.cells) == 1 and _ROSTER_TITLE.fullmatch(key_of(title.text()))

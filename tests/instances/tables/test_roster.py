@@ -38,7 +38,7 @@ def hours(tmp_path, text, quotas=SLOTS):
         "Vehicle,Available,Available from,Available until\nT1,Y,06:00,14:00\nT2,N,06:00,14:00",
         "Truck,Days,From,To\nT1,Mon-Fri,06:00,14:00\nT2,Sat,06:00,14:00",
         "Truck,From,To,Days off\nT1,06:00,14:00,Sun\nT2,06:00,14:00,Tue",
-        "Truck,Start,Hours\nT1,06:00,8\nT2,off,",
+        "Truck,Start,Hours\nT1,06:00,8\nT2,off,\n-----",
         "Driver,Mon,Tue,Wed\nT1,OFF,06:00-14:00,\nT2,06:00-14:00,OFF,06:00-14:00",
         "Truck,From,To,Mon,Tue\nT1,06:00,14:00,,x\nT2,06:00,14:00,x,",
         "Truck,2027-05-04\nT1,6am-2pm\nT2,RDO",

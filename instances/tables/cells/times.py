@@ -1,6 +1,7 @@
 """Clock times as people write them."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -33,6 +34,9 @@ _ZONE = re.compile(
 _WESTERN_OFFSET = re.compile(r"(?:\dt\d\d:\d\d|\d \d\d:\d\d:\d\d)[\d:.]* ?(-\d\d(?::?\d\d)?)$")
 _RANGE_MARK = re.compile(r" ?(?:[-–—~至到]|\bto\b) ?")
 _ENDS_IN_A_TIME = re.compile(r"\d[:h时点]|[ap]\.?m\b|(?:^| )[0-2]?\d[0-5][05]$")
+_PLAINLY_A_TIME = re.compile(
+    r"\d[:h时点]|\d ?[ap]\.?m|\b(?:[0-2]\d[0-5][05] ?[-–] ?|\d+ )\d{3}[05]$"
+)
 _SHARES_AM_OR_PM = re.compile(
     rf"(.*?)(?<![\d:/-])(1[0-2]|[1-9]|0[1-9](?=:))(:[0-5]\d)?{_RANGE_MARK.pattern}"
     r"(\d\d?(?::[0-5]\d)? ?[ap]\.?m\.?)"
@@ -99,10 +103,7 @@ def span(cell: Cell, dates: Dates) -> tuple[Parts, Parts | None]:
 
 def outline(cell: Cell) -> Parts | None:
     """Return which parts a cell's time has, before a file's dates are known; None if it is none."""
-    dates = Dates()
-    dates.near = date(2000, 7, 1)
-    for day_first in (True, False):
-        dates.day_first = day_first
+    for dates in _trial_dates():
         try:
             return span(cell, dates)[0]
         except AmbiguousDateError:
@@ -112,7 +113,35 @@ def outline(cell: Cell) -> Parts | None:
     return None
 
 
-def length_min(start: Moment, end: Parts) -> int:
+def has_a_time(cell: Cell) -> bool:
+    """Whether a cell holds a time of day or a range of them, with or without a date."""
+    found = outline(cell)
+    return found is not None and found.minutes is not None
+
+
+def shows_a_time(cell: Cell) -> bool:
+    """Whether a cell holds a time that could not as well be a weight or a telephone number."""
+    return bool(_PLAINLY_A_TIME.search(standard(cell)[:60])) and has_a_time(cell)
+
+
+def is_a_range(cell: Cell) -> bool:
+    """Whether a cell holds a start and an end."""
+    for dates in _trial_dates():
+        with suppress(ValueError):
+            return span(cell, dates)[1] is not None
+    return False
+
+
+def _trial_dates() -> Iterator[Dates]:
+    """Yield both orders of day and month, for a look at a cell before a file's are known."""
+    for day_first in (True, False):
+        dates = Dates()
+        dates.near = date(2000, 7, 1)
+        dates.day_first = day_first
+        yield dates
+
+
+def length_min(start: Moment, end: Parts, what: str = "period") -> int:
     """Return the minutes from a start to an end, which with no date may be in the night after."""
     minutes = end.minutes or 0
     length = minutes - start.minutes
@@ -128,7 +157,7 @@ def length_min(start: Moment, end: Parts) -> int:
             length = length % DAY_MIN or DAY_MIN
     if length <= 0:
         cause = "ends before it starts" if length else "ends when it starts"
-        raise ValueError(f"the period {cause}" + ("" if end.day else f"; {NEXT_DAY}"))
+        raise ValueError(f"the {what} {cause}" + ("" if end.day else f"; {NEXT_DAY}"))
     return length
 
 

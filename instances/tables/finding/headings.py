@@ -10,6 +10,7 @@ ORDERS = "Orders"
 TERMINALS = "Terminals"
 QUOTAS = "Quotas"
 YARD_HOURS = "Yard hours"
+ROSTER = "Roster"
 SETTINGS = "Settings"
 TRIPS = "Trips"
 HELP = "Help"
@@ -44,6 +45,10 @@ _QUOTA = (
     f"{{available}} remaining allocation capacity trucks+ {_places_for('export')} "
     "dropoff_slots drop_slots 出口配额"
 )
+_TRUCK = (
+    "truck_no truck_number truck_id truck_name tractor tractor_no vehicle 集卡 卡车 车辆 车牌 车号"
+)
+_DRIVER = "driver_name 司机 驾驶员"
 _COLUMNS = {
     **NAMING,
     "container": "container_no container_number container_id container_nr cntr_no cntr "
@@ -93,14 +98,101 @@ _COLUMNS = {
     "import_quota": f"{_places_for('import')} pickup_slots pickup_quota 进口配额",
     "own_periods": "",
     **_YARD_HOURS,
+    "truck": _TRUCK,
+    "driver": _DRIVER,
 }
-ORDER_COLUMN_NAMES = Vocabulary(_COLUMNS)
+
+
+def _of_an_appointment(endings: str) -> str:
+    """Return spellings such as "Appt time" and "Terminal appointment time". A dot is no ending."""
+    words = ("appointment", "appt", "apt", "app")
+    kinds = (
+        "terminal",
+        "port",
+        "gate",
+        "pier",
+        "held",
+        "booked",
+        "confirmed",
+        "existing",
+        "pickup",
+    )
+    stems = [*words, *(f"{kind}_{word}" for kind in kinds for word in (*words[:3], "slot"))]
+    stems += [
+        "slot_booked",
+        "vbs",
+        "vbs_slot",
+        "vbs_booking",
+        "tas",
+        "reservation",
+        "booked",
+        "预约",
+    ]
+    stems += [f"{word}_{state}" for word in words[:2] for state in ("held", "booked")]
+    return " ".join(f"{stem}_{ending}" for ending in endings.split() for stem in stems)
+
+
+_APPOINTMENT = {
+    "appointment": _of_an_appointment(
+        "window time_slot time date_time slot times hour for at 时间"
+    ),
+    "appointment_date": _of_an_appointment("date day dt 日期"),
+    "appointment_from": _of_an_appointment("from start begin window_start time_from open 开始"),
+    "appointment_to": _of_an_appointment("to end until window_end time_to close 结束"),
+}
+_OF_ORDERS = {
+    **_APPOINTMENT,
+    "appointment": f"{_APPOINTMENT['appointment']} {_of_an_appointment('.')}",
+    "appointment_no": _of_an_appointment(
+        "no number num nr nbr id ref reference code confirmation 号"
+    )
+    + " slot_no slot_id slot_ref slot_reference",
+    "appointment_status": _of_an_appointment("status state 状态"),
+    "priority": "prio pri priority_level order_priority load_priority urgency 优先级",
+    "rank": "priority_rank priority_1_high priority_1_highest priority_1_first priority_1_top",
+    "hot": "hot_box hot_load hot_flag is_hot hot_yn urgent rush expedite must_go must_go_today "
+    "ship_today 加急",
+}
+PRIORITY_FIELDS = ("priority", "rank", "hot")
+ONLY_OF_ORDERS = {*NAMING, *_OF_ORDERS, "container", "containers", "last_free_day"}
+_DURATION = {"period_min": f"{_COLUMNS['period_min']} {_of_an_appointment('length duration')}"}
 # Away from the orders, "Available", "Exports" and "Imports" count places.
+_PLACES = {
+    "quota": f"{_QUOTA.format(available='available')} export exports export_in drop_off 出口",
+    "import_quota": f"{_COLUMNS['import_quota']} import imports import_out pick_up 进口",
+}
+ORDER_COLUMN_NAMES = Vocabulary(_COLUMNS | _DURATION | _OF_ORDERS)
+ORDER_AND_QUOTA_COLUMN_NAMES = Vocabulary(_COLUMNS | _DURATION | _PLACES | _OF_ORDERS)
+# In a list of quotas, an appointment's times are a period's.
 COLUMN_NAMES = Vocabulary(
     _COLUMNS
+    | _PLACES
     | {
-        "quota": f"{_QUOTA.format(available='available')} export exports export_in drop_off 出口",
-        "import_quota": f"{_COLUMNS['import_quota']} import imports import_out pick_up 进口",
+        field: " ".join(dict.fromkeys(f"{_COLUMNS[field]} {spellings}".split()))
+        for field, spellings in zip(
+            ("window", "date", "opens", "closes"), _APPOINTMENT.values(), strict=True
+        )
+    }
+)
+ROSTER_COLUMN_NAMES = Vocabulary(
+    {
+        "truck": f"{_TRUCK} tractor_number tractor_id vehicle_no vehicle_id unit unit_no "
+        "unit_number unit_id power_unit rig lorry fleet_no plate license_plate reg rego "
+        "registration vehicle_reg trucks",
+        "driver": f"{_DRIVER} operator chauffeur employee name driver_id driver_no drivers 姓名",
+        "date": "shift_date work_date day days weekday weekdays work_days working_days 日期",
+        "opens": "from start starts shift_start shift_starts shift_from available_from avail_from "
+        "on_duty duty_start sign_on clock_in time_in time_from begin earliest_start earliest on in "
+        "shift_begins 开始 上班",
+        "closes": "to end ends shift_end shift_ends shift_to available_to available_until "
+        "avail_to avail_until until till off_duty duty_end sign_off clock_out time_out time_to "
+        "finish latest_finish latest_end latest back_by stop off out 结束 下班",
+        "window": "shift_hours shift_time shift_times working_hours work_hours hours_available "
+        "available_hours hours availability shift schedule time 班次 时段",
+        "status": "driver_status truck_status available active working available_today "
+        "working_today 状态",
+        "days_off": "day_off off_days rest_days leave",
+        "exact": "",
     }
 )
 LOADED_OR_EMPTY = ("loadedempty", "emptyloaded", "fullempty", "emptyfull", "le", "el", "fe", "ef")
@@ -142,8 +234,7 @@ SETTING_NAMES = Vocabulary(
 
 TRIP_COLUMN_NAMES = Vocabulary(
     {
-        "truck": "集卡 卡车 车辆 truck_no truck_id truck_name tractor vehicle 车牌 车号 "
-        "unit driver",
+        "truck": f"{_TRUCK} unit driver",
         "order": " ".join((NAMING["order"], "vessel", NAMING["vessel"], "booking")),
         "terminal": _TERMINAL,
         "period": "时段 预约时段",

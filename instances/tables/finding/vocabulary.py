@@ -11,9 +11,12 @@ from ...documents import suggestion
 from ..cells.units import BASE_UNITS, UNITS, Unit, unit_in
 from ..cells.values import PLACES, TIME_FIELDS
 from ..cells.words import key_of
+from ..sheets.escaping import restore
 from ..sheets.sheet import Cell, text_of
 
 IGNORE = "ignore"
+INFO_MARK = "(info)"
+"""At the end of a heading, this says that the column is for people alone."""
 
 _PARTS = {
     **dict.fromkeys(("date", "day", "日期"), "date"),
@@ -76,14 +79,26 @@ class Vocabulary:
         wider._renames = {heading_key(theirs): ours for theirs, ours in renames.items()}
         return wider
 
+    def renamed_like(self, other: "Vocabulary") -> Self:
+        """Return this vocabulary with the user's headings that another has."""
+        wider = copy(self)
+        wider._renames = other._renames
+        return wider
+
+    def ignores(self, cell: Cell) -> bool:
+        """Whether the user said that a column is to be passed over."""
+        return (ours := self.renamed(cell)) is not cell and key_of(ours) == IGNORE
+
     def renamed(self, cell: Cell) -> Cell:
         """Return what the user said that a heading means, or else the heading."""
+        if _is_marked(cell):
+            return IGNORE
         return self._renames.get(heading_key(cell), cell) if self._renames else cell
 
     def find(self, cell: Cell) -> Meaning | None:
         """Return what a heading means."""
         if (ours := self.renamed(cell)) is cell:
-            return self._look_up(key_of(cell))
+            return self._numbering(cell) or self._look_up(key_of(cell))
         if found := self._look_up(key_of(ours)):
             return found._replace(rank=-1)
         # One set of renames serves all kinds of table, so it may name a field of another kind.
@@ -97,6 +112,11 @@ class Vocabulary:
     def hint(self, cell: Cell, cutoff: float = 0.75) -> str:
         """Suggest the field that a cell nearly names."""
         return suggestion(text_of(cell), self.spellings, cutoff)
+
+    def _numbering(self, cell: Cell) -> Meaning | None:
+        """Punctuation does not matter, except that "Appt #" is not "Appt"."""
+        found = self._look_up(f"{key_of(cell)}no") if "#" in str(cell) else None
+        return found if found and found.field == "appointment_no" else None
 
     def _meaning(self, key: str) -> Meaning | None:
         reordered = _RATE_FIRST.sub(r"\2\1", _FILLERS_BEFORE.sub("", key))
@@ -130,6 +150,16 @@ class Vocabulary:
 def heading_key(cell: Cell) -> str:
     """Return what tells a user's heading from others, even if it is only a sign such as ``#``."""
     return key_of(cell) or text_of(cell)
+
+
+def without_mark(cell: Cell) -> str:
+    """Return a heading on one line, and without any `INFO_MARK`."""
+    text = " ".join(restore(text_of(cell)).split())
+    return (_is_marked(text) and text[: -len(INFO_MARK)].rstrip()) or text
+
+
+def _is_marked(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.rstrip()[-len(INFO_MARK) :].lower() == INFO_MARK
 
 
 def _unit_of(spelling: str, field: str) -> Unit | None:

@@ -12,6 +12,7 @@ from ..instances import load, load_solution
 from ..instances.disk import check_output
 from ..instances.files import locate
 from ..model import InputError, Problem, Solution
+from ..model.text import counted
 from .console import say
 from .options import Reading
 
@@ -27,6 +28,14 @@ def check_outputs(
     """Refuse, before any work, a file that cannot be written or that is one of the inputs."""
     for path in paths:
         check_output(path, suffixes, inputs=filter(None, (locate(instance), plan)))
+
+
+def check_cards(folder: Path | None) -> None:
+    """Do the same for any folder of cards."""
+    if folder is not None:
+        from ..dispatch.cards import check_folder
+
+        check_folder(folder)
 
 
 def load_with_notes(instance: str, how: Reading) -> tuple[Problem, tuple[str, ...]]:
@@ -61,6 +70,28 @@ def write_report_files(report: dispatch.PlanReport, paths: Sequence[Path]) -> bo
             say_not_written([path], "There is no plan")
     warn_of_fonts(report.names, paths)
     return all(written)
+
+
+def write_cards(report: dispatch.PlanReport, folder: Path | None) -> bool:
+    """Do the same for any cards, and say what became of older ones."""
+    if folder is None:
+        return True
+    if report.result.solution is None:
+        say_not_written([folder], "There is no plan")
+        return True
+    from ..dispatch.cards import write_card_files
+
+    try:
+        cards, withdrawn, copies = write_card_files(report, folder)
+    except InputError as error:
+        say(f"Error: {error}")
+        return False
+    say(f"Wrote {counted(len(cards), 'card')} in {folder}")
+    for path in withdrawn:
+        say(f"{path} was a card of an earlier plan, and now says that it is withdrawn.")
+    for path in copies:
+        say(f"Warning: {path} is a renamed card of an earlier plan, and was left as it is.")
+    return True
 
 
 def write_front_files(

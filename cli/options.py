@@ -32,6 +32,14 @@ def _above_zero(hours: float) -> float:
 PlanOutputs = Annotated[
     Paths, output_option("The plan as .json, .csv, .xlsx, .html, .png or .svg. May be repeated.")
 ]
+Cards = Annotated[
+    Path | None,
+    Option(
+        metavar="FOLDER",
+        readable=False,
+        help="Write a card for each driver there: a page to send alone and read on a phone.",
+    ),
+]
 ShiftHours = Annotated[
     float,
     Option(
@@ -54,7 +62,8 @@ Columns = Annotated[
     Option(
         "--column",
         metavar="THEIRS=OURS",
-        help='What a heading of yours means, as in "Load=containers". May be repeated.',
+        help='What a heading of yours means, as in "Load=containers" or "Gate slot=appointment". '
+        '"Notes=ignore" passes a column over. May be repeated.',
         rich_help_panel=_TABLES,
     ),
 ]

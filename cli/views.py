@@ -10,11 +10,14 @@ from rich.console import Console
 from rich.table import Table
 
 from ..dispatch import PlanReport, quota_advice, report_to_dict
+from ..dispatch.appointments import list_appointments
 from ..dispatch.cargo import once_each
-from ..dispatch.risk import risk_sections
-from ..dispatch.sections import Section, drivers_shifts, left_over, left_over_to_dict
-from ..dispatch.summary import figures, pairing_lines
-from ..model import Problem, TruckDay, Verdict
+from ..dispatch.left_over import left_over_sections, left_over_text, left_over_to_dict
+from ..dispatch.outputs import work_to_dict
+from ..dispatch.roster import exceeds_roster, unused_text
+from ..dispatch.sections import Section, appointment_sections, drivers_shifts
+from ..dispatch.summary import figures, leading_sections, pairing_lines
+from ..model import Problem, Solution, TruckDay, Verdict
 from ..model.text import counted, printable
 from .console import out, say
 
@@ -22,6 +25,7 @@ if TYPE_CHECKING:
     from ..solvers import Front, OnTimeFront
 
 _MOST_ADVICE_ROWS = 12
+_MOST_APPOINTMENTS = 50
 _MOST_SHIFTS = 500
 _TABLE_4 = {
     "km": "distance_km",
@@ -37,34 +41,40 @@ _TABLE_4 = {
 def show_report(report: PlanReport, as_json: bool) -> None:
     """Print the figures, what is left over or at risk, and what to ask the terminal for.
 
-    The shifts come first, so that they do not push the figures off the screen.
+    The appointments and the shifts come first, so that they do not push the figures off the screen.
     """
     if as_json:
         _show_json(report_to_dict(report))
         return
-    if not report.by_risk and (shifts := drivers_shifts(report)):
-        _show_section(shifts, _MOST_SHIFTS, gap="")
-        out.print()
+    if not report.by_risk:
+        for section in appointment_sections(report):
+            _show_section(section, _MOST_APPOINTMENTS, gap="")
+            out.print()
+        if shifts := drivers_shifts(report):
+            _show_section(shifts, _MOST_SHIFTS, gap="")
+            out.print()
     show_lines(figures(report))
-    if left := left_over(report.problem, report.left_over):
-        _show_section(left)
-    for section in risk_sections(report).values():
+    for section in leading_sections(report).values():
         _show_section(section)
     if (advice := quota_advice(report)) and (report.plan.certificate or advice.rows):
         _show_section(advice, _MOST_ADVICE_ROWS)
 
 
-def show_verdict(problem: Problem, verdict: Verdict, partial: bool, as_json: bool) -> None:
+def show_verdict(
+    problem: Problem, plan: Solution, verdict: Verdict, partial: bool, as_json: bool
+) -> None:
     """Print what a check found. Only with ``partial`` is what is left over no violation."""
     if as_json:
         keys = "valid", "trucks", "co2_kg", "violations", "certified_bound", "certified_infeasible"
         keys += "unverified", "delivered", "dual_trips", "empty_km"
         content = {key: getattr(verdict, key) for key in keys}
-        _show_json(content | left_over_to_dict(problem, verdict.left_over))
+        content |= left_over_to_dict(problem, verdict.left_over)
+        _show_json(content | work_to_dict(problem, plan if verdict.valid else None))
         return
-    show_lines(_verdict_lines(problem, verdict, partial))
-    if partial and (left := left_over(problem, verdict.left_over)):
-        _show_section(left)
+    show_lines(_verdict_lines(problem, plan, verdict, partial))
+    if partial:
+        for section in left_over_sections(problem, verdict.left_over).values():
+            _show_section(section)
     for title, lines in ("Violations", verdict.violations), ("Unverified", verdict.unverified):
         if lines:
             out.print(f"\n{title}", style="bold")
@@ -79,7 +89,7 @@ def show_front(problem: Problem, front: "Front | OnTimeFront", as_json: bool) ->
         _show_json(front_to_dict(problem, front))
     elif front.points:
         out.print(table(*front_table(front)))
-    for remark in front_remarks(front):
+    for remark in front_remarks(problem, front):
         say(remark)
 
 
@@ -131,29 +141,38 @@ def _show_section(section: Section, most_rows: int | None = None, gap: str = "\n
     if section.rows:
         out.print(table(section.header, section.rows[:most_rows]))
     if more := len(section.rows) - len(section.rows[:most_rows]):
-        out.print(f"and {more} more: the workbook and the page list them all.")
+        out.print(f"and {more} more: the workbook lists them all.")
 
 
-def _verdict_lines(problem: Problem, verdict: Verdict, partial: bool) -> dict[str, str]:
+def _verdict_lines(
+    problem: Problem, plan: Solution, verdict: Verdict, partial: bool
+) -> dict[str, str]:
     faults = counted(len(verdict.violations), "violation")
     lines = {"Plan": "valid" if verdict.valid else f"invalid: {faults}"}
     if partial:
         containers = verdict.delivered + sum(verdict.left_over.values())
         lines["Delivered"] = f"{verdict.delivered:,} of {containers:,}"
+        lines["Left over"] = left_over_text(problem, verdict.left_over)
+    if verdict.valid and problem.has_held_appointments:
+        lines["Appointments"] = str(list_appointments(problem, plan))
     if verdict.trucks or verdict.valid:
-        lines |= {"Trucks": f"{verdict.trucks}", "CO₂": f"{verdict.co2_kg:,.2f} kg"}
+        lines["Trucks"] = f"{verdict.trucks}"
+        lines["Unused"] = unused_text(problem, plan) if verdict.valid else ""
+        lines["CO₂"] = f"{verdict.co2_kg:,.2f} kg"
         if problem.has_imports:
             lines |= pairing_lines(verdict)
     if verdict.certified_bound is not None:
         proven = f"the certificate proves at least {counted(verdict.certified_bound, 'truck')}"
-        if verdict.left_over:
+        if exceeds_roster(problem, verdict.certified_bound):
+            proven = "the certificate proves that the roster's trucks cannot deliver everything"
+        elif verdict.left_over:
             proven += " to deliver everything"
         elif verdict.valid and verdict.certified_bound == verdict.trucks:
             proven += ", so no plan has fewer"
         lines["Bound"] = proven
     if verdict.certified_infeasible:
         lines["Proof"] = "the certificate proves that the instance has no plan"
-    return lines
+    return {label: text for label, text in lines.items() if text}
 
 
 def _table_3_trips(day: TruckDay) -> Iterable[str]:

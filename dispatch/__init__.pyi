@@ -1,4 +1,5 @@
 from .advice import quota_advice as quota_advice
+from .cards import write_cards as write_cards
 from .front import write_front as write_front
 from .outputs import report_to_dict as report_to_dict
 from .outputs import write_plan as write_plan

@@ -7,6 +7,7 @@ from ..model.text import counted
 from ..solvers.analysis.quota_advice import Gate, Shortfall, quota_of, shortfall
 from ..solvers.core.feasibility import obstacle
 from .plan_report import PlanReport
+from .roster import exceeds_roster
 from .sections import Section
 from .time_labels import span_text
 
@@ -40,9 +41,11 @@ def quota_advice(report: PlanReport) -> Section | None:
         return _table(report, text, increase.places)
     bound = report.certified_bound
     if report.tolled_gates:
+        is_short = exceeds_roster(report.problem, bound or 0)
+        aim = "make the roster enough" if is_short else f"get below {bound} trucks"
         text = (
-            "The quotas of these periods may hold the fleet up, the likeliest first. To get below "
-            f"{bound} trucks takes more places in at least one of them, or a closed period opened. "
+            "The quotas of these periods may hold the fleet up, the likeliest first. To "
+            f"{aim} takes more places in at least one of them, or a closed period opened. "
             "That may not be enough: raise the quota and solve again before you ask."
         )
         return _table(report, text, dict.fromkeys(report.tolled_gates))
@@ -57,11 +60,17 @@ def quota_advice(report: PlanReport) -> Section | None:
 
 
 def _places_are_no_help(report: PlanReport, bound: int) -> Section:
-    fleet = report.problem.yard.trucks
+    problem = report.problem
+    fleet = problem.yard.fleet
     aim = f"bring the fleet below {bound} trucks"
     if fleet is not None and fleet < bound:
         aim = "make the yard's fleet enough"
-    others = "Longer windows, or opening a closed period, might."
+    changes = ["Longer windows"]
+    if problem.has_held_appointments:
+        changes.append("moving a held appointment")
+    if problem.yard.roster:
+        changes.append("other hours on the roster")
+    others = f"{', '.join(changes)}, or opening a closed period, might."
     return Section(_TITLE, f"More places in the open periods would not {aim}. {others}")
 
 
@@ -78,7 +87,7 @@ def _shortfall_text(report: PlanReport, lacking: Shortfall) -> str:
         sentences.append(f"Nor does one help {counted(more, 'more order')}.")
     if places:
         whose = " for the other orders" if unreachable else ""
-        fleet = "" if report.problem.yard.trucks is None else ", given enough trucks"
+        fleet = "" if report.problem.yard.fleet is None else ", given enough trucks"
         sentences.append(
             f"The {_places(places)} below would give a plan{whose}{fleet}, and no fewer would."
         )

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from itertools import accumulate, chain, cycle
 from math import ceil
 from textwrap import wrap
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -22,12 +22,14 @@ from matplotlib.transforms import Affine2D
 
 from ..model import Problem, TimedTrip, TruckDay
 from ..model.clock import DAY_MIN, Clock
+from ..model.problem import Ranges
 from ..model.text import counted, percent
 from .bar_parts import BarParts, bar_parts, draw_boxes, draw_marked, sample_keys
 from .cargo import cargo_text, once_each
+from .left_over import left_over_lines
 from .plan_report import PlanReport
 from .plotting import INK, PALETTE, figure_bytes, inline_svg, new_figure, plain, style
-from .sections import left_over_lines
+from .roster import unused_text
 from .summary import drivers_line
 
 _TICK_STEPS_MIN = (15, 30, 60, 120, 180, 360, 720, *(days * DAY_MIN for days in (1, 2, 7, 14)))
@@ -43,6 +45,7 @@ _MOST_PIXELS = 12_000_000
 _MOST_IN_LEGEND = 60
 _MOST_LEFT_OVER = 60
 _CLOSED = "#e9ecf0"
+_UNAVAILABLE: dict[str, Any] = {"facecolor": "#f0f2f5", "hatch": "....", "hatch_linewidth": 0.1}
 
 
 class Mark(NamedTuple):
@@ -86,9 +89,17 @@ class Axis(NamedTuple):
 
     def closures(self, problem: Problem) -> list[tuple[int, int]]:
         """Return the parts of the axis in which the yard is closed."""
-        if problem.yard.open_min is None:
+        return self._outside(problem.yard.open_min)
+
+    def unavailable(self, problem: Problem, truck: int) -> list[tuple[int, int]]:
+        """Return the parts of the axis in which a truck of the roster is not available."""
+        roster = problem.yard.roster
+        return self._outside(roster[truck - 1].available_min) if roster else []
+
+    def _outside(self, ranges: Ranges | None) -> list[tuple[int, int]]:
+        if ranges is None:
             return []
-        edges = self.begin_min, *chain.from_iterable(problem.yard.open_min), self.end_min
+        edges = self.begin_min, *chain.from_iterable(ranges), self.end_min
         shown = [min(max(minute, self.begin_min), self.end_min) for minute in edges]
         return [(a, b) for a, b in zip(shown[::2], shown[1::2], strict=True) if a < b]
 
@@ -178,7 +189,7 @@ def axis_of(days: Sequence[TruckDay], clock: Clock) -> Axis:
 
 def marks(report: PlanReport) -> dict[str, Mark]:
     """Return the look of each terminal that gets a trip, by name."""
-    visited = {gate.terminal for gate in report.bookings}
+    visited = {trip.terminal.name for trip in report.trips}
     names = [terminal.name for terminal in report.problem.terminals if terminal.name in visited]
     return dict(zip(names, map(Mark, _keys(names), cycle(map(_tint, PALETTE))), strict=True))
 
@@ -243,11 +254,12 @@ def _legend(report: PlanReport, looks: Mapping[str, Mark]) -> list[tuple[str, st
 
 
 def _caption(report: PlanReport, looks: Mapping[str, Mark]) -> list[str]:
-    left = [plain(line, 160) for line in left_over_lines(report)]
+    left = [plain(line, 160) for line in left_over_lines(report.problem, report.left_over)]
     if (more := len(left) - _MOST_LEFT_OVER) > 0:
         left[_MOST_LEFT_OVER:] = [f"and {more:,} more: the workbook and the page list them all."]
     if (simulation := report.simulation) is None or not report.by_risk:
-        return [drivers_line(report), *left]
+        unused = unused_text(report.problem, report.plan)
+        return [drivers_line(report), *wrap(unused and plain(f"Unused: {unused}", 600), 160), *left]
     keys = [_label(name, mark) for name, mark in looks.items() if name != mark.key]
     on_time = f"{percent(simulation.on_time)} of {simulation.unit} are on time"
     share = f"{on_time}, assuming {simulation.delays}."
@@ -261,7 +273,7 @@ def _label(name: str, mark: Mark) -> str:
 def _draw_hours(
     axes: Axes, report: PlanReport, axis: Axis, row_in: float
 ) -> list[tuple[Artist, str]]:
-    """Draw the shifts, the breaks and the yard's closures, and return their keys."""
+    """Draw the shifts, breaks, hours off the roster and yard closures, and return their keys."""
     shifts = [(row, shift) for row, day in enumerate(report.days) for shift in day.shifts]
     at_work = [[(s.start_min, y), (s.end_min, y)] for y, s in shifts]
     breaks = [[(s.break_from_min, y), (s.break_to_min, y)] for y, s in shifts if s.break_to_min]
@@ -270,6 +282,14 @@ def _draw_hours(
         if segments:
             look = {"color": INK, "linewidth": 72 * row_in * share_of_row, "zorder": 0.9}
             keys.append((axes.add_collection(LineCollection(segments, **look), False), label))
+    off = [
+        (row, span)
+        for row, day in enumerate(report.days)
+        for span in axis.unavailable(report.problem, day.truck)
+    ]
+    if off:
+        draw_boxes(axes, off, outlined=False, zorder=0.8, **_UNAVAILABLE)
+        keys.append((Patch(edgecolor=INK, linewidth=0, **_UNAVAILABLE), "Truck not available"))
     closed = [axes.axvspan(*span, fc=_CLOSED, zorder=0) for span in axis.closures(report.problem)]
     return keys + [(span, "Yard closed") for span in closed[:1]]
 

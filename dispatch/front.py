@@ -69,21 +69,26 @@ def front_table(front: Front | OnTimeFront) -> tuple[Sequence[str], Sequence[Any
     return ("Trucks", "On time", "95% interval", "CO₂ (kg)"), rows
 
 
-def front_remarks(front: Front | OnTimeFront) -> Iterator[str]:
+def front_remarks(problem: Problem, front: Front | OnTimeFront) -> Iterator[str]:
     """Say what may lie beyond each end of the front, and what it assumes."""
     if not front.points:
         return
     if front.trucks_bound < front.points[0].trucks:
         yield f"A smaller fleet may do: only {front.trucks_bound} trucks are proven to be needed."
     largest = counted(front.points[-1].trucks, "truck")
-    if isinstance(front, Front):
-        cut_short = "The search was cut short: more trucks may save more."
-        yield f"More than {largest} would save nothing." if front.complete else cut_short
-        return
-    cut_short = "The search was cut short: more trucks may keep more trips on time."
-    yield f"More than {largest} would gain little." if front.complete else cut_short
-    yield f"The shares are for {assumptions(front.delays)}"
-    yield DELAY_OPTIONS
+    is_co2 = isinstance(front, Front)
+    roster = problem.yard.roster
+    if roster and front.points[-1].trucks == len(roster):
+        yield "The roster has no more trucks. Add one to it to see what that would buy."
+    elif front.complete:
+        whose = " of the roster" if roster else ""
+        yield f"More than {largest}{whose} would {'save nothing' if is_co2 else 'gain little'}."
+    else:
+        gain = "save more" if is_co2 else "keep more trips on time"
+        yield f"The search was cut short: more trucks may {gain}."
+    if not is_co2:
+        yield f"The shares are for {assumptions(front.delays)}"
+        yield DELAY_OPTIONS
 
 
 def _co2_rows(front: Front) -> list[tuple[int, float, float | str, str]]:

@@ -13,10 +13,12 @@ from ..instances.files import json_text
 from ..model import InputError, Problem, Solution
 from ..solvers import Result
 from .advice import quota_advice
+from .appointments import appointments_to_dict
+from .left_over import left_over_entries, left_over_to_dict
 from .plan_report import SHIFT_HOURS, PlanReport
 from .planning import ADVICE_S, complete_report, report_on_plan
 from .risk import simulation_to_dict
-from .sections import left_over_rows, left_over_to_dict
+from .roster import under_roster_names, unused_trucks
 
 if TYPE_CHECKING:
     from ..solvers import Delays, Simulation
@@ -109,8 +111,9 @@ def write_simulation(
 def report_to_dict(report: PlanReport) -> dict[str, Any]:
     """Return a report as plain data: the object that ``draybench solve --json`` prints.
 
-    It holds the result's figures, what is left over, the share on time, the advice and the plan.
-    For a report from `report_on_delays`, it is the object of ``draybench simulate --json``.
+    It holds the result's figures, what is left over, the appointments, the share on time, the
+    advice and the plan. For a report from `report_on_delays`, it is the object of
+    ``draybench simulate --json``.
     """
     if report.by_risk:
         return simulation_to_dict(report)
@@ -125,10 +128,19 @@ def report_to_dict(report: PlanReport) -> dict[str, Any]:
         "empty_km": report.verdict and report.verdict.empty_km,
         "certified_bound": report.certified_bound,
         **left_over_to_dict(report.problem, report.left_over),
+        **work_to_dict(report.problem, result.solution),
         "on_time": report.simulation and report.simulation.on_time,
         "on_time_interval": report.simulation and report.simulation.on_time_interval,
         "advice": advice and {"text": advice.text, "periods": periods},
         "solution": result.solution and _plan_to_dict(report),
+    }
+
+
+def work_to_dict(problem: Problem, plan: Solution | None) -> dict[str, Any]:
+    """Return the keys ``appointments`` and ``unused_trucks`` for a valid plan, or for none."""
+    return {
+        "appointments": plan and appointments_to_dict(problem, under_roster_names(problem, plan)),
+        "unused_trucks": plan and [truck.name for truck in unused_trucks(problem, plan)],
     }
 
 
@@ -190,6 +202,5 @@ def _json(report: PlanReport) -> bytes:
 
 
 def _plan_to_dict(report: PlanReport) -> dict[str, Any]:
-    rows = left_over_rows(report.problem, report.left_over)
-    keys = "order", "terminal", "containers", "cut_off"
-    return solution_to_dict(report.plan, left_over=[dict(zip(keys, r, strict=True)) for r in rows])
+    entries = left_over_entries(report.problem, report.left_over)
+    return solution_to_dict(report.plan, left_over=entries)

@@ -3,26 +3,28 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import accumulate
+from itertools import accumulate, groupby
 from math import ceil
-from pathlib import Path
 from typing import NamedTuple
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-
 from ..model import Shift, TruckDay
-from ..model.clock import DAY_MIN, duration_text
-from ..model.text import percent, printable
+from ..model.clock import DAY_MIN
+from ..model.text import percent
 from . import cargo, sections, summary, time_labels
 from .advice import quota_advice
-from .appointments import Pool, pools
+from .appointments import Appointment
 from .bar_parts import SAMPLES, bar_parts
 from .charts import RISK_MARKS, Axis, axis_of, marks, road_chart, trip_mark
 from .plan_report import PlanReport
-from .risk import risk_sections
+from .pools import Pool, pools
+from .templating import fill_for_report
+from .templating import fill_template as fill_template
 
 # Browsers grow slow on longer pages.
 MOST_TRIPS = 40_000
+MOST_APPOINTMENTS = 5_000
+_OPENING = "Trucks", "Containers", "Left over", "Appointments", "Unused"
+_OPENING_WITHOUT_A_PLAN = "Instance", "Why"
 _LONGEST_AXIS_MIN = 32 * 60
 _PERIODS_ACROSS = 16
 
@@ -48,16 +50,16 @@ def page(report: PlanReport) -> bytes:
     clock = report.problem.clock
     trips_so_far = list(accumulate(len(cargo.once_each(day.trips)) for day in report.days))
     days = report.days[: bisect_right(trips_so_far, MOST_TRIPS)]
-    html = fill_template(
-        Path(__file__).parent / "templates" / "plan.html",
-        report=report,
-        problem=report.problem,
-        clock=clock,
-        times=time_labels,
-        cargo=cargo,
-        duration_text=duration_text,
-        figures=summary.figures(report),
-        left_over=sections.left_over(report.problem, report.left_over),
+    opening, figures = _split_figures(report)
+    html = fill_for_report(
+        "plan.html",
+        report,
+        opening=opening,
+        figures=figures,
+        drivers_line=summary.drivers_line(report),
+        leading=summary.leading_sections(report),
+        by_terminal=_by_terminal,
+        most_appointments=MOST_APPOINTMENTS,
         advice=quota_advice(report),
         pairing=sections.pairing(report),
         comparison=sections.comparison(report),
@@ -67,7 +69,6 @@ def page(report: PlanReport) -> bytes:
         bar_parts=bar_parts,
         samples=SAMPLES,
         risk_marks=RISK_MARKS.values(),
-        at_risk=risk_sections(report),
         share_text=percent,
         calendar_days=list(_calendar_days(report, days)) if days else [],
         road_chart=road_chart(report) if report.days and not report.by_risk else "",
@@ -76,16 +77,24 @@ def page(report: PlanReport) -> bytes:
     return html.encode()
 
 
-def fill_template(path: Path, **values: object) -> str:
-    """Return the HTML of a Jinja template, with users' text escaped and safe to show."""
-    templates = Environment(
-        loader=FileSystemLoader(path.parent),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    return printable(templates.get_template(path.name).render(values))
+def _split_figures(report: PlanReport) -> tuple[dict[str, str], dict[str, str]]:
+    """Return the summary's lines that open the page, and those that are left for further down."""
+    lines = summary.figures(report)
+    lines.pop("Dates", None)
+    if report.by_risk:
+        return lines, {}
+    labels = _OPENING_WITHOUT_A_PLAN
+    if report.result.solution:
+        labels = _OPENING
+        out_of = f" of {report.problem.containers:,}" if report.left_over else ""
+        lines = {"Containers": f"{len(report.plan.trips):,}{out_of}", "Left over": "none"} | lines
+    opening = {label: lines.pop(label) for label in labels if label in lines}
+    return opening, lines
+
+
+def _by_terminal(appointments: Sequence[Appointment]) -> dict[str, list[Appointment]]:
+    groups = groupby(appointments[:MOST_APPOINTMENTS], lambda each: each.order.terminal)
+    return {terminal: list(listed) for terminal, listed in groups}
 
 
 def _calendar_days(report: PlanReport, days: Sequence[TruckDay]) -> Iterator[_CalendarDay]:

@@ -21,7 +21,9 @@ from ..model import (
 from ..model.clock import DAY_MIN, Clock
 from ..solvers import Result
 from ..solvers.analysis.quota_advice import Gate, QuotaIncrease, bookings, tolled_gates
+from .appointments import Appointments, list_appointments
 from .cargo import once_each
+from .roster import under_roster_names
 from .time_labels import day_title
 
 if TYPE_CHECKING:
@@ -70,14 +72,17 @@ class PlanReport:
 
     @cached_property
     def plan(self) -> Solution:
-        """The result's plan, or one with no trips."""
-        return self.result.solution or self.result.proof or Solution(self.problem.name)
+        """The result's plan, under any roster's names, or one with no trips."""
+        plan = self.result.solution or self.result.proof or Solution(self.problem.name)
+        return under_roster_names(self.problem, plan)
 
     @property
     def names(self) -> list[str]:
         """The user's own words that the outputs show."""
         named = self.problem, *self.problem.terminals, *self.problem.orders
-        return [*(thing.name for thing in named), *self.plan.truck_names]
+        drivers = (truck.driver or "" for truck in self.problem.yard.roster or ())
+        details = ("".join((*own, *own.values())) for own in self.problem.details.values())
+        return [*(thing.name for thing in named), *self.plan.truck_names, *drivers, *details]
 
     def truck(self, number: int) -> str | int:
         """Return what a table calls a truck: its own name, or else its number as a number."""
@@ -156,8 +161,15 @@ class PlanReport:
 
     @cached_property
     def bookings(self) -> Counter[Gate]:
-        """The appointments to book."""
+        """The places to book."""
         return bookings(self.problem, self.plan)
+
+    @cached_property
+    def appointments(self) -> Appointments:
+        """Each container's appointment, to book or held; none without a plan."""
+        if self.result.solution is None:
+            return Appointments((), ())
+        return list_appointments(self.problem, self.plan)
 
     @cached_property
     def certified_bound(self) -> int | None:

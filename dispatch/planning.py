@@ -205,7 +205,7 @@ def _try_more_places(report: PlanReport, solver: Solver, budget: Budget) -> Plan
     """Solve again with more places in the tolled periods, to see whether they save a truck."""
     problem = report.problem
     result = report.result
-    trucks = problem.yard.trucks if result.solution is None else (result.trucks_bound or 1) - 1
+    trucks = problem.yard.fleet if result.solution is None else (result.trucks_bound or 1) - 1
     if budget.expired() or not (report.is_held_by_bound and trucks and report.tolled_gates):
         return report
     increase = find_quota_increase(problem, report.tolled_gates, trucks, solver, budget)

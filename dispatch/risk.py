@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 from ..model.clock import duration_text
 from ..model.text import counted, percent
+from .appointments import appointment_min
+from .left_over import left_over_to_dict
 from .plan_report import PlanReport
-from .sections import Section, left_over_to_dict
-from .time_labels import span_on_day, time_text
+from .sections import Section
+from .time_labels import TimeText, span_on_day, time_text
 
 if TYPE_CHECKING:
     from ..solvers import Delays
@@ -56,10 +58,10 @@ def risk_sections(report: PlanReport) -> dict[str, Section]:
     trips = []
     for planned, share in worst:
         trip = timed[planned.truck, planned.start_min, planned.order]
-        period = problem.periods_of(trip.terminal)[trip.period - 1]
-        slack_min = min(period[1], trip.order.closes_min) - trip.arrive_min
-        booked = span_on_day(problem.clock, *period, day_of_min=trip.start_min)
-        when = time_text(problem, trip.start_min), booked
+        appointment = appointment_min(problem, trip.order, trip.period)
+        slack_min = min(appointment[1], trip.order.closes_min) - trip.arrive_min
+        booked = span_on_day(problem.clock, *appointment, day_of_min=trip.start_min)
+        when = TimeText(time_text(problem, trip.start_min), trip.start_min), booked
         truck = report.plan.truck_name(trip.truck)
         trips.append((truck, trip.order.name, *when, slack_min, percent(share)))
     containers = Counter(trip.terminal.name for trip in timed.values())
@@ -72,7 +74,7 @@ def risk_sections(report: PlanReport) -> dict[str, Section]:
     return {
         "trips-at-risk": Section(
             title,
-            "The slack is the minutes from the planned arrival to the end of the booked period, "
+            "The slack is the minutes from the planned arrival to the end of the appointment, "
             f"or to {deadline} if that is earlier.",
             ("Truck", "Order", start, "Booked", "Slack", "On time"),
             trips,
@@ -96,7 +98,10 @@ def simulation_to_dict(report: PlanReport) -> dict[str, Any]:
         **{key: getattr(simulation, key) for key in ("instance", "days", "seed", *figures)},
         "delays": vars(simulation.delays),
         "trucks": report.result.trucks,
-        "riskiest_trips": [trip._asdict() | {"on_time": share} for trip, share in worst],
+        "riskiest_trips": [
+            trip._asdict() | {"truck_name": report.plan.truck_name(trip.truck), "on_time": share}
+            for trip, share in worst
+        ],
         "terminal_on_time": dict(simulation.terminal_on_time),
         **left_over_to_dict(report.problem, report.left_over),
     }

@@ -1,15 +1,16 @@
 """Titled tables that the terminal, the workbook and the page each lay out in their own way."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from ..model import Order, Problem
+from ..model import Order, TimedTrip
 from ..model.clock import duration_text
 from ..model.emissions import fuel_l
 from ..model.text import counted
 from .cargo import drive_min, once_each
 from .plan_report import PlanReport
-from .time_labels import cut_off_text, span_on_day, span_text
+from .roster import driver_of, names_drivers
+from .time_labels import span_on_day, span_text, time_on_day
 
 _BASELINE = (
     "In the traditional way, the yard does not plan around quotas: a truck leaves again as soon "
@@ -36,52 +37,34 @@ class Saving(NamedTuple):
     saved_percent: float
 
 
-def left_over(problem: Problem, left: Mapping[str, int]) -> Section | None:
-    """List the containers that a partial plan leaves where they are, earliest cut-off first."""
-    if not left:
-        return None
-    rows = left_over_rows(problem, left)
-    text = f"The plan has no trip for {counted(sum(left.values()), 'container')}."
-    header = "Order", "Terminal", "Containers"
-    if not problem.has_imports:
-        return Section("Left over", text, (*header, "Cut-off"), rows)
-    orders = _left_short(problem, left)
-    moves = [(*row, order.direction) for row, order in zip(rows, orders, strict=True)]
-    return Section("Left over", text, (*header, "Cut-off or last free day", "Move"), moves)
+def appointment_sections(report: PlanReport) -> list[Section]:
+    """List the appointments to book and those that are held, with a row for each container."""
+    problem = report.problem
 
+    def row(order: Order, from_min: int, to_min: int, trip: TimedTrip | None) -> list[str]:
+        truck = report.plan.truck_name(trip.truck) if trip else "left over"
+        arrival = time_on_day(problem.clock, trip.arrive_min, from_min) if trip else ""
+        move = [order.direction] if problem.has_imports else []
+        time = span_text(problem, from_min, to_min)
+        return [order.terminal, time, order.name, *move, truck, arrival]
 
-def left_over_rows(problem: Problem, left: Mapping[str, int]) -> list[tuple[str, str, int, str]]:
-    """Return the order, terminal, containers and cut-off of each order that is left short."""
-    short = _left_short(problem, left)
-    return [(o.name, o.terminal, left[o.name], cut_off_text(problem, o.closes_min)) for o in short]
-
-
-def _left_short(problem: Problem, left: Mapping[str, int]) -> list[Order]:
-    return sorted((o for o in problem.orders if o.name in left), key=lambda o: o.closes_min)
-
-
-def left_over_to_dict(problem: Problem, left: Mapping[str, int]) -> dict[str, Any]:
-    """Return the same as the keys ``left_over`` and ``cut_offs`` of a command's JSON."""
-    rows = left_over_rows(problem, left)
-    return {"left_over": dict(left), "cut_offs": {order: cut_off for order, *_, cut_off in rows}}
-
-
-def left_over_lines(report: PlanReport) -> list[str]:
-    """Say the same in a line for each order, for an output with no room for a second table."""
-    lines = []
-    for order in _left_short(report.problem, report.left_over):
-        way, deadline = ("from", "last free day") if order.is_import else ("for", "cut-off")
-        what = f"{report.left_over[order.name]} of {order.name} {way} {order.terminal}"
-        when = cut_off_text(report.problem, order.closes_min)
-        lines.append(f"Left over: {what} ({deadline} {when})")
-    return lines
+    moves = ["Move"] if problem.has_imports else []
+    header = "Terminal", "Time", "Order", *moves, "Truck", "Arrive"
+    titles = "Appointments to book", "Appointments held"
+    return [
+        Section(title, "", header, [row(*each) for each in listed])
+        for title, listed in zip(titles, report.appointments, strict=True)
+        if listed
+    ]
 
 
 def drivers_shifts(report: PlanReport) -> Section | None:
     """List each shift with its break, if the instance has drivers."""
     problem = report.problem
+    named = names_drivers(problem)
     rows = []
     for day in report.days:
+        driver = [driver_of(problem, day.truck)] if named else []
         for shift in day.shifts:
             start = shift.start_min
             end = shift.end_min
@@ -89,8 +72,8 @@ def drivers_shifts(report: PlanReport) -> Section | None:
             if shift.break_from_min is not None and shift.break_to_min is not None:
                 pause = span_on_day(problem.clock, shift.break_from_min, shift.break_to_min, start)
             times = span_text(problem, start, end), duration_text(end - start), pause
-            rows.append((report.truck(day.truck), *times, len(once_each(shift.trips))))
-    header = "Truck", "Shift", "Length", "Break", "Trips"
+            rows.append((report.truck(day.truck), *driver, *times, len(once_each(shift.trips))))
+    header = "Truck", *(["Driver"] if named else []), "Shift", "Length", "Break", "Trips"
     return Section("Shifts", "", header, rows) if rows else None
 
 

@@ -1,15 +1,17 @@
-"""The labelled lines that open the terminal's summary, the workbook and the page."""
+"""The lines and sections that open the summary in the terminal, the workbook and the page."""
 
 from collections.abc import Iterable
 from itertools import accumulate, chain
 
-from ..model import CO2_TOLERANCE_KG, Verdict
+from ..model import CO2_TOLERANCE_KG, Problem, Verdict
 from ..model.clock import duration_text
 from ..model.text import counted
 from .cargo import containers_text
+from .left_over import left_over_sections, left_over_text
 from .plan_report import PlanReport
-from .risk import delay_lines
-from .sections import savings
+from .risk import delay_lines, risk_sections
+from .roster import exceeds_roster, unused_text
+from .sections import Section, savings
 
 _STATUS = {
     "optimal": "optimal: no plan has fewer trucks, and none with as few emits less CO₂",
@@ -35,7 +37,10 @@ def figures(report: PlanReport) -> dict[str, str]:
         "Status": _STATUS[result.status],
         "Why" if result.solution is None or report.left_over else "Message": result.message,
         "Delivered": _delivered(report),
-        "Trucks": _trucks(report),
+        "Left over": left_over_text(problem, report.left_over),
+        "Appointments": str(report.appointments) if any(report.appointments) else "",
+        "Trucks": "" if result.trucks is None else trucks_text(problem, result.trucks),
+        "Unused": unused_text(problem, report.plan) if result.solution else "",
         "Bound": _bound(report),
         "CO₂": _co2(report),
         **(pairing_lines(verdict) if verdict else {}),
@@ -45,8 +50,20 @@ def figures(report: PlanReport) -> dict[str, str]:
         **delay_lines(report),
     }
     if report.by_risk:
-        lines |= dict.fromkeys(("Status", "Bound", "Tractors"), "")
+        lines |= dict.fromkeys(("Status", "Appointments", "Bound", "Tractors"), "")
     return {label: text for label, text in lines.items() if text}
+
+
+def leading_sections(report: PlanReport) -> dict[str, Section]:
+    """Return the sections that come straight after those lines, under their anchors on the page."""
+    return left_over_sections(report.problem, report.left_over) | risk_sections(report)
+
+
+def trucks_text(problem: Problem, trucks: int) -> str:
+    """Count the trucks in use, out of any fleet."""
+    if (fleet := problem.yard.fleet) is None:
+        return f"{trucks}"
+    return f"{trucks} of the {'roster' if problem.yard.roster else 'yard'}'s {fleet}"
 
 
 def pairing_lines(verdict: Verdict) -> dict[str, str]:
@@ -71,6 +88,8 @@ def drivers_line(report: PlanReport) -> str:
             line += f"; {breaks:,} with a break of at least {drivers.break_min} min"
         return line
     caution = "The plan is for trucks: drivers' hours and breaks are not modelled."
+    if report.problem.yard.roster:
+        caution = "Each truck keeps to its hours on the roster, but no breaks or rests are planned."
     overworked = sum(1 for days in report.shifts.values() if any(map(report.too_long, days)))
     if not overworked:
         return caution
@@ -115,15 +134,9 @@ def _delivered(report: PlanReport) -> str:
         return f"{line}; it is proven that no plan delivers more"
     if bound == containers:
         return f"{line}; a plan that delivers them all is not ruled out"
+    if len(set(report.problem.order_classes)) > 1:
+        line += "; urgent orders come first, even if fewer containers go in all"
     return f"{line}; it is proven that no plan delivers more than {bound:,}"
-
-
-def _trucks(report: PlanReport) -> str:
-    trucks = report.result.trucks
-    fleet = report.problem.yard.trucks
-    if trucks is None:
-        return ""
-    return f"{trucks}" if fleet is None else f"{trucks} of the yard's {fleet}"
 
 
 def _bound(report: PlanReport) -> str:
@@ -145,6 +158,8 @@ def _bound(report: PlanReport) -> str:
         proof = f"on the solver's word: its certificate proves only {certified}"
     else:
         proof = "proven by a certificate"
+    if exceeds_roster(report.problem, bound):
+        return f"the roster's trucks cannot deliver everything; {proof}"
     return f"at least {counted(bound, 'truck')}{gap}; {proof}"
 
 

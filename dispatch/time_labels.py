@@ -1,9 +1,21 @@
 """Clock times in the short forms that fit a card, a table or a heading."""
 
 from datetime import date
+from typing import Self
 
 from ..model import Problem
 from ..model.clock import DAY_MIN, Clock
+
+
+class TimeText(str):
+    """A spelt time that keeps its ``minute``, so that a workbook can hold it as a time."""
+
+    minute: int
+
+    def __new__(cls, text: str, minute: int) -> Self:
+        spelt = super().__new__(cls, text)
+        spelt.minute = minute
+        return spelt
 
 
 def day_title(clock: Clock, minute: int) -> str:

@@ -165,7 +165,7 @@ def save_solution(solution: Solution, path: str | Path) -> None:
     """
     path = Path(path)
     if _wants_table(path):
-        from .tables.trips import solution_table
+        from .tables.trips_writer import solution_table
 
         write_atomically(path, solution_table(solution, path))
     else:

@@ -16,6 +16,7 @@ def command(
     plan: options.Plan,
     partial: Annotated[bool, Option("--partial", help="Containers may be left over.")] = False,
     outputs: options.PlanOutputs = None,
+    cards: options.Cards = None,
     shift_hours: options.ShiftHours = 12,
     as_json: options.AsJson = False,
     drive_cv: options.DriveCv = None,
@@ -36,20 +37,22 @@ def command(
     if delays and not thorough:
         say("Note: the delays bear only on a page or a workbook. See also draybench simulate.")
     files.check_outputs(paths, instance, plan)
+    files.check_cards(cards)
     problem, notes = files.load_with_notes(instance, how)
     solution = files.load_plan(plan, problem, how)
     verdict = check(problem, solution, partial=partial)
-    show_verdict(problem, verdict, partial, as_json)
+    show_verdict(problem, solution, verdict, partial, as_json)
 
     if not verdict.valid:
         if verdict.left_over and not partial and check(problem, solution, partial=True).valid:
             say("If containers are meant to be left over, add --partial.")
-        files.say_not_written(paths, "The plan is not valid")
+        files.say_not_written([*paths, cards] if cards else paths, "The plan is not valid")
         raise Exit(NO_PLAN)
-    if paths:
+    if paths or cards:
         report = dispatch.report_on_plan(problem, solution, partial=partial, thorough=thorough)
         report = replace(report, notes=notes, shift_hours=shift_hours)
         if thorough:
             report = dispatch.complete_report(report, delays)
-        if not files.write_report_files(report, paths):
+        written = files.write_report_files(report, paths)
+        if not (files.write_cards(report, cards) and written):
             raise Exit(BAD_INPUT)

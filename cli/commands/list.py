@@ -62,11 +62,15 @@ def _about_instance(problem: Problem) -> dict[str, str | int]:
     if problem.has_imports:
         imports = containers_to_collect(problem)
         containers = {"Exports": problem.containers - imports, "Imports": imports}
+    if problem.has_held_appointments:
+        containers["Held"] = sum(order.containers for order in problem.orders if order.is_held)
+    roster = {"Roster": len(problem.yard.roster)} if problem.yard.roster else {}
     return {
         "Name": problem.name,
         "Terminals": len(problem.terminals),
         "Orders": len(problem.orders),
         **containers,
+        **roster,
         "Hours": problem.horizon_min // 60,
         "Trucks": trucks,
         "Open": unproven,

@@ -40,13 +40,19 @@ def command(
         Path | None, Option(metavar="FILE", help="A plan to begin from. The result is never worse.")
     ] = None,
     outputs: options.PlanOutputs = None,
+    cards: options.Cards = None,
     shift_hours: options.ShiftHours = 12,
     tables: Annotated[
         bool, Option("--tables", help="Also show the plan as the paper's Tables 3 and 4.")
     ] = False,
     as_json: options.AsJson = False,
     partial: Annotated[
-        bool, Option("--partial", help="If no whole plan is found, deliver the most containers.")
+        bool,
+        Option(
+            "--partial",
+            help="If no whole plan is found, deliver what can be: the highest priority first, "
+            "and within it what cannot wait.",
+        ),
     ] = False,
     on_time: Annotated[
         float | None,
@@ -78,6 +84,7 @@ def command(
     thorough = needs_thorough_report(paths)
     how = options.reading(columns, encoding)
     files.check_outputs(paths, instance, start)
+    files.check_cards(cards)
     with reserved_stdout():
         problem, notes = files.load_with_notes(instance, how)
         plan = start and load_solution(start, problem, on_note=say, **how)
@@ -92,6 +99,7 @@ def command(
             if thorough or on_time or delays:
                 report = dispatch.complete_report(report, delays, seed=seed)
             written = files.write_report_files(report, paths)
+            written &= files.write_cards(report, cards)
             show_report(report, as_json)
             if tables and report.days:
                 show_paper_tables(report, err if as_json else out)

@@ -3,7 +3,7 @@ import re
 from dataclasses import replace
 
 from draybench.instances import builtin_names, generate, load
-from draybench.model import Drivers
+from draybench.model import ALL_RULES, Drivers
 from draybench.solvers import solver_names
 from support import draybench
 from support.dispatch import run
@@ -31,7 +31,7 @@ def test_list_says_who_supports_which_rule_and_which_instance_uses_it(monkeypatc
     with_drivers = replace(load("paper"), drivers=Drivers(660, 660))
     monkeypatch.setattr("draybench.instances.load", lambda name: with_drivers)
     listed = run("list").stdout
-    assert "Supports: own-periods, drive-times, yard-hours, drivers, imports." in listed
+    assert f"Supports: {', '.join(ALL_RULES)}." in listed
     assert re.search(r"^Instances with drivers\n.*\n.*\npaper ", listed, re.M)
 
 

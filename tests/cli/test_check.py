@@ -126,7 +126,7 @@ def test_a_partial_plan_lists_what_is_left_over_with_its_cut_off():
     assert re.search(r"Delivered +2 of 7\n.*Aurora +Pier A +5 +10:00", done.stdout, re.S)
     for name in "plan.csv", "plan.svg":
         assert "Left over: 5 of Aurora for Pier A (cut-off 10:00)" in text_of(name)
-    assert "('Aurora', 'Pier A', 5, '10:00'" in text_of("plan.xlsx")
+    assert "('Aurora', 'Pier A', 5, datetime.timedelta(seconds=36000)" in text_of("plan.xlsx")
     assert re.search(r"Left over.*Aurora.*Pier A.*>5<.*10:00", text_of("plan.html"), re.S)
     assert "traditional way" not in text_of("plan.html")
     for name in "plan.json", "plan.csv", "plan.xlsx":

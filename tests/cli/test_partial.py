@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
@@ -40,9 +41,9 @@ def test_every_output_lists_what_is_left_over():
     ]
     for name in "plan.csv", "plan.svg":
         assert "2 of Aurora for Pier A (cut-off 10:00)" in Path(name).read_text("utf-8")
-    assert 'id="left-over"' in Path("plan.html").read_text("utf-8")
+    assert 'id="missed"' in Path("plan.html").read_text("utf-8")
     rows = [row[:4] for row in load_workbook("plan.xlsx")["Summary"].values]
-    assert ("Aurora", "Pier A", 2, "10:00") in rows
+    assert ("Aurora", "Pier A", 2, timedelta(hours=10)) in rows
 
     assert run("check", "short.json", "plan.json", "--partial").returncode == 0
     whole = run("check", "short.json", "plan.json")

@@ -8,8 +8,9 @@ import pytest
 
 from draybench.dispatch import report_on_delays, report_on_plan, report_to_dict
 from draybench.dispatch.charts import Axis, on_the_road
+from draybench.dispatch.left_over import left_over_lines, left_over_sections
 from draybench.dispatch.outputs import render
-from draybench.dispatch.sections import drivers_shifts, left_over, left_over_lines, pairing
+from draybench.dispatch.sections import drivers_shifts, pairing
 from draybench.dispatch.summary import figures
 from draybench.model import Trip, check
 from support.dispatch import both_ways, two_shifts
@@ -88,22 +89,23 @@ def test_the_figure_counts_names_and_explains_the_trips(report):
 def test_a_card_says_what_goes_out_and_what_comes_back(report):
     words = words_of(html_of(report))
     assert (
-        "Terminal Load Leave Arrive Unload Done Booked "
-        "Pier A 06:00 06:10 06:20 07:25 07:35 06:00–07:00 "
-        "Take Aurora (cut-off 10:00). Bring back Lyra (free until 11:00). Break 07:35–08:25 "
-        "Pier B 08:25 08:35 08:45 09:50 10:00 08:00–09:00 "
-        "Take Cygnus (cut-off 10:30). Bring back Vela (free until 11:30). 30 km (0 empty)"
+        "1. Pier A Load 06:00 Leave 06:10 Arrive 06:20 Unload 07:25 Done 07:35 "
+        "Take Aurora . Appointment 06:00–07:00, cut-off 10:00. "
+        "Bring back Lyra . Appointment 06:00–07:00, free until 11:00. Break 07:35–08:25 "
+        "2. Pier B Load 08:25 Leave 08:35 Arrive 08:45 Unload 09:50 Done 10:00 "
+        "Take Cygnus . Appointment 08:00–09:00, cut-off 10:30. "
+        "Bring back Vela . Appointment 08:00–09:00, free until 11:30. 30 km (0 empty)"
     ) in words
     assert (
-        "Pier A – 06:00 06:10 06:50 07:00 06:00–07:00 "
-        "Go empty. Bring back Lyra (free until 11:00). "
-        "Pier A 07:00 07:10 07:20 – 08:00 07:00–08:00 "
-        "Take Aurora (cut-off 10:00). Come back empty."
+        "1. Pier A Leave 06:00 Arrive 06:10 Unload 06:50 Done 07:00 "
+        "Go empty. Bring back Lyra . Appointment 06:00–07:00, free until 11:00. "
+        "2. Pier A Load 07:00 Leave 07:10 Arrive 07:20 Back 08:00 "
+        "Take Aurora . Appointment 07:00–08:00, cut-off 10:00. Come back empty."
     ) in words
 
 
 def test_appointments_are_listed_for_each_pool(report, book):
-    assert rows(book["Appointments"])[1:] == [
+    assert [row[:10] for row in rows(book["Appointments"])[1:]] == [
         ("Pier A", 1, "06:00–07:00", "both", 1, 2, 3, 3, 0, "full"),
         ("Pier A", 2, "07:00–08:00", "both", 1, 0, 1, 3, 2, None),
         ("Pier B", 3, "08:00–09:00", "exports", 1, 0, 1, 1, 0, "full"),
@@ -146,13 +148,13 @@ def test_each_container_has_its_share_on_time_and_a_dual_trips_bar_the_lower():
 def test_an_import_that_is_left_over_has_a_last_free_day():
     problem, plan = both_ways()
     report = report_on_plan(problem, replace(plan, trips=plan.trips[:4]), partial=True)
-    assert left_over(problem, report.left_over).rows == [
+    assert left_over_sections(problem, report.left_over)["missed"].rows == [
         ("Aurora", "Pier A", 1, "10:00", "export"),
         ("Lyra", "Pier A", 1, "11:00", "import"),
     ]
-    assert left_over_lines(report) == [
-        "Left over: 1 of Aurora for Pier A (cut-off 10:00)",
-        "Left over: 1 of Lyra from Pier A (last free day 11:00)",
+    assert left_over_lines(problem, report.left_over) == [
+        "Left over: 1 of Aurora for Pier A (cut-off 10:00), missed",
+        "Left over: 1 of Lyra from Pier A (last free day 11:00), missed",
     ]
     assert figures(report)["Dual trips"] == "2 of 2 trips"
 

@@ -1,6 +1,4 @@
 import re
-import shutil
-import subprocess
 from xml.etree import ElementTree
 
 import pytest
@@ -26,7 +24,7 @@ def test_the_page_shows_the_plan_and_needs_no_network():
     html = html_of(report_of(problem, baseline=solve(problem, "traditional"), shift_hours=3))
     assert bars_of(html) == [(0, 25), (25, 25), (50, 25), (75, 25), *[(0, 25)] * 3]
     words = words_of(html)
-    assert "Aurora , Pier A 09:00 09:10 09:20 10:00 09:00–10:00 10:00" in words
+    assert "4. Pier A Load 09:00 Leave 09:10 Arrive 09:20 Back 10:00 Take Aurora" in words
     assert (
         "Terminal 06:00 –07:00 07:00 –08:00 08:00 –09:00 09:00 –10:00 Pier A 4/4 1/1 1/1 1/1"
         in words
@@ -68,22 +66,34 @@ def test_a_plan_of_several_days_gets_a_chart_for_each():
     assert f"rush: truck plan for {monday} to {wednesday}</title>" in html
     # Both charts run from 11:00 to 01:00, which is 840 minutes.
     assert bars_of(html) == [(89.29, 7.14), (4.76, 7.14)]
-    assert "23:30 23:40 23:50 00:30+1 23:00–24:00 23:51" in words_of(html)
+    assert "Back 00:30+1 Take Late . Appointment 23:00–24:00, cut-off 23:51." in words_of(html)
 
 
-def test_the_appointments_come_before_the_advice():
+def test_the_page_opens_with_the_work_and_has_the_solver_further_down():
     words = words_of(html_of(report_of(morning_rush())))
-    assert words.index("Appointments to book") < words.index("What to ask the terminal for")
+    opening = "Trucks 4 Containers 7 Left over none Appointments 7 to book"
+    parts = (
+        opening,
+        "Appointments to book",
+        "Trips by truck",
+        "What to ask",
+        "ByHand",
+        "certificate",
+    )
+    assert sorted(parts, key=words.index) == list(parts)
 
 
 def test_a_card_has_its_date_periods_cut_offs_and_break():
     """Pier B's periods and drives are its own, and its cut-off is on the next day."""
     words = words_of(html_of(report_on_plan(*two_shifts())))
     assert (
-        "Truck KX 12 Mon 2026-03-02, 06:00–10:00 (4:00 h) Order Load Leave Arrive Back Booked "
-        "Cut-off Aurora , Pier A 06:00 06:10 06:20 07:00 06:00–07:00 12:00 "
-        "Aurora , Pier A 07:00 07:10 07:20 08:00 07:00–08:00 12:00 Break 08:00–08:40 "
-        "ABCU1000011 , Pier B 08:40 08:50 09:10 10:00 09:00–09:45 2026-03-03 07:00"
+        "Truck KX 12 Mon 2026-03-02, 06:00–10:00 (4:00 h) "
+        "1. Pier A Load 06:00 Leave 06:10 Arrive 06:20 Back 07:00 "
+        "Take Aurora . Appointment 06:00–07:00, cut-off 12:00. "
+        "2. Pier A Load 07:00 Leave 07:10 Arrive 07:20 Back 08:00 "
+        "Take Aurora . Appointment 07:00–08:00, cut-off 12:00. Break 08:00–08:40 "
+        "3. Pier B Load 08:40 Leave 08:50 Arrive 09:10 Back 10:00 "
+        "Take ABCU1000011 . Appointment 09:00–09:45, cut-off 2026-03-03 07:00."
     ) in words
     assert "Mon 2026-03-02 09:00 –09:45 Pier B 1/2" in words
     assert "one driver" not in words
@@ -103,22 +113,14 @@ def test_the_charts_show_shifts_breaks_closures_and_the_trucks_names():
     assert {"Shift", "Break", "Yard closed", "KX 12", "KX 7"} <= texts
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
-def test_the_cards_alone_print_one_to_a_page(tmp_path):
-    """Four trucks make four sheets, with none left blank."""
-    (tmp_path / "plan.html").write_bytes(render(report_of(morning_rush()), ".html"))
-    options = "--headless", "--no-sandbox", f"--user-data-dir={tmp_path}", "--print-to-pdf=c.pdf"
-    command = ["chromium", *options, (tmp_path / "plan.html").as_uri() + "#cards"]
-    subprocess.run(command, cwd=tmp_path, capture_output=True, check=True, timeout=300)
-    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "c.pdf").read_bytes())) == 4
-
-
 def test_a_page_that_leaves_trucks_out_says_so(monkeypatch):
     """Five trips are those of the first two trucks."""
     monkeypatch.setattr(page, "MOST_TRIPS", 5)
+    monkeypatch.setattr(page, "MOST_APPOINTMENTS", 1)
     html = html_of(report_of(morning_rush()))
     assert len(bars_of(html)) == 5
     assert "cover the first 2 trucks of 4" in words_of(html)
+    assert "Aurora Truck 1 , at 06:20 The workbook lists the other 6." in words_of(html)
 
 
 def test_with_no_plan_the_page_says_why_and_there_is_no_chart():

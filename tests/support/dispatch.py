@@ -5,7 +5,7 @@ import os
 import sys
 import time
 from contextlib import redirect_stderr, redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from subprocess import CompletedProcess
 from unittest.mock import patch
 
@@ -79,6 +79,39 @@ def both_ways(export="Aurora", collected="Lyra", **changes):
     second = Trip(1, "Vela", 3, 145), Trip(1, "Cygnus", 3, 145)
     alone = Trip(2, collected, 1, 0), Trip(2, export, 2, 60)
     return morning_rush(**yard | changes), Solution("rush", (*first, *second, *alone))
+
+
+def own_board(box="ABCU1000011", driver="Ana Lima", **changes):
+    """Return a problem with a roster, held appointments and priorities, and a partial plan.
+
+    A trip takes an hour, and a dual trip 95 minutes. T-2 takes ``box`` to its held appointment and
+    brings Lyra back. T-3 takes Aurora, and then Held to Pier B, which has no places. T-1 is unused.
+    Hot and Late are missed, Late although it holds an appointment, and Friday can wait.
+    """
+    roster = [
+        {"name": "T-1", "driver": "Bo", "available_min": []},
+        {"name": "T-2", "driver": driver, "available_min": [[60, 180]]},
+        {"name": "T-3"},
+    ]
+    board = {
+        "version": 3,
+        "starts_at": "2026-03-02 06:00",
+        "yard": {"loading_min": 10, "roster": roster},
+        "terminals": [terminal("Pier A", 7.5, 5, 25, 1), terminal("Pier B", 7.5, 5, 25, 0)],
+        "orders": [
+            order(box, "Pier A", 1, 0, 600) | {"booked_min": [75, 105]},
+            order("Lyra", "Pier A", 1, 0, 300) | {"direction": "import"},
+            order("Aurora", "Pier A", 1, 0, 240),
+            order("Held", "Pier B", 1, 0, 240) | {"booked_min": [180, 240]},
+            order("Friday", "Pier A", 2, 0, 6000) | {"priority": 1},
+            order("Late", "Pier A", 1, 0, 120) | {"booked_min": [0, 30]},
+            order("Hot", "Pier A", 1, 0, 200) | {"priority": 2},
+        ],
+    }
+    details = {box: {"Booking": "007", "Customer": "=1+1"}, "Aurora": {"Size": "40"}}
+    dual = Trip(2, box, 2, 60), Trip(2, "Lyra", 2, 60)
+    plan = Solution("rush", (*dual, Trip(3, "Aurora", 1, 0), Trip(3, "Held", 4, 180)))
+    return replace(morning_rush(**board | changes), details=details), plan
 
 
 @dataclass(frozen=True)

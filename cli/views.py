@@ -14,7 +14,7 @@ from ..dispatch.appointments import list_appointments
 from ..dispatch.cargo import once_each
 from ..dispatch.left_over import left_over_sections, left_over_text, left_over_to_dict
 from ..dispatch.outputs import work_to_dict
-from ..dispatch.roster import exceeds_roster, unused_text
+from ..dispatch.roster import unused_text
 from ..dispatch.sections import Section, appointment_sections, drivers_shifts
 from ..dispatch.summary import figures, leading_sections, pairing_lines
 from ..model import Problem, Solution, TruckDay, Verdict
@@ -163,9 +163,7 @@ def _verdict_lines(
             lines |= pairing_lines(verdict)
     if verdict.certified_bound is not None:
         proven = f"the certificate proves at least {counted(verdict.certified_bound, 'truck')}"
-        if exceeds_roster(problem, verdict.certified_bound):
-            proven = "the certificate proves that the roster's trucks cannot deliver everything"
-        elif verdict.left_over:
+        if verdict.left_over:
             proven += " to deliver everything"
         elif verdict.valid and verdict.certified_bound == verdict.trucks:
             proven += ", so no plan has fewer"

@@ -7,7 +7,6 @@ from ..model.text import counted
 from ..solvers.analysis.quota_advice import Gate, Shortfall, quota_of, shortfall
 from ..solvers.core.feasibility import obstacle
 from .plan_report import PlanReport
-from .roster import exceeds_roster
 from .sections import Section
 from .time_labels import span_text
 
@@ -41,8 +40,7 @@ def quota_advice(report: PlanReport) -> Section | None:
         return _table(report, text, increase.places)
     bound = report.certified_bound
     if report.tolled_gates:
-        is_short = exceeds_roster(report.problem, bound or 0)
-        aim = "make the roster enough" if is_short else f"get below {bound} trucks"
+        aim = "make the roster enough" if report.rules_out_roster else f"get below {bound} trucks"
         text = (
             "The quotas of these periods may hold the fleet up, the likeliest first. To "
             f"{aim} takes more places in at least one of them, or a closed period opened. "
@@ -51,6 +49,8 @@ def quota_advice(report: PlanReport) -> Section | None:
         return _table(report, text, dict.fromkeys(report.tolled_gates))
     if result.trucks == 1:
         return Section(_TITLE, "Nothing: one truck does all the work.")
+    if report.rules_out_roster:
+        return _places_are_no_help(report, len(report.problem.yard.truck_names) + 1)
     if bound and bound > 1:
         return _places_are_no_help(report, bound)
     if report.days and result.solver:
@@ -64,7 +64,7 @@ def _places_are_no_help(report: PlanReport, bound: int) -> Section:
     fleet = problem.yard.fleet
     aim = f"bring the fleet below {bound} trucks"
     if fleet is not None and fleet < bound:
-        aim = "make the yard's fleet enough"
+        aim = "make the roster enough" if problem.yard.roster else "make the yard's fleet enough"
     changes = ["Longer windows"]
     if problem.has_held_appointments:
         changes.append("moving a held appointment")

@@ -25,7 +25,9 @@ class Appointments(NamedTuple):
 
     def __str__(self) -> str:
         to_book = f"{len(self.to_book):,} to book" if self.to_book else "none to book"
-        return to_book + (f", {len(self.held):,} held already" if self.held else "")
+        held = f", {len(self.held):,} held already" if self.held else ""
+        unused = sum(each.trip is None for each in self.held)
+        return to_book + held + (f" ({unused:,} with no trip)" if unused else "")
 
 
 def appointment_min(problem: Problem, order: Order, period: int) -> tuple[int, int]:

@@ -177,10 +177,17 @@ class PlanReport:
         certificate = (self.result.proof or self.plan).certificate
         return certificate and certified_bound(self.problem, certificate)
 
+    @property
+    def rules_out_roster(self) -> bool:
+        """Whether the certificate proves that the roster's trucks cannot deliver everything."""
+        certificate = (self.result.proof or self.plan).certificate
+        return bool(self.problem.yard.roster and certificate) and self.certified_bound is None
+
     @cached_property
     def tolled_gates(self) -> list[Gate]:
         """The periods that may hold the fleet up, the highest toll first."""
-        if self.plan.certificate is None or (self.certified_bound or 0) <= 1:
+        holds_up = self.rules_out_roster or (self.certified_bound or 0) > 1
+        if self.plan.certificate is None or not holds_up:
             return []
         return tolled_gates(self.problem, self.plan.certificate)
 

@@ -36,8 +36,3 @@ def unused_text(problem: Problem, plan: Solution) -> str:
     names = [t.name + (f" ({t.driver})" if t.driver else "") for t in unused[:_MOST_NAMED]]
     more = len(unused) - len(names)
     return ", ".join(names) + (f" and {more:,} more" if more else "")
-
-
-def exceeds_roster(problem: Problem, trucks_bound: int) -> bool:
-    """Return whether a bound says only that the roster is not enough, and not what would be."""
-    return problem.yard.roster is not None and trucks_bound > len(problem.yard.roster)

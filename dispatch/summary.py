@@ -10,9 +10,10 @@ from .cargo import containers_text
 from .left_over import left_over_sections, left_over_text
 from .plan_report import PlanReport
 from .risk import delay_lines, risk_sections
-from .roster import exceeds_roster, unused_text
+from .roster import unused_text
 from .sections import Section, savings
 
+_ROSTER_TOO_SMALL = "the roster's trucks cannot deliver everything"
 _STATUS = {
     "optimal": "optimal: no plan has fewer trucks, and none with as few emits less CO₂",
     "feasible": "feasible: the plan keeps every rule, but is not proven to be the best",
@@ -142,6 +143,8 @@ def _delivered(report: PlanReport) -> str:
 def _bound(report: PlanReport) -> str:
     trucks = report.result.trucks
     bound = report.result.trucks_bound
+    if report.rules_out_roster:
+        return f"{_ROSTER_TOO_SMALL}; proven by a certificate"
     if not bound:
         solved_whole = trucks and report.result.solver and not report.left_over
         return "none from this solver" if solved_whole else ""
@@ -158,8 +161,8 @@ def _bound(report: PlanReport) -> str:
         proof = f"on the solver's word: its certificate proves only {certified}"
     else:
         proof = "proven by a certificate"
-    if exceeds_roster(report.problem, bound):
-        return f"the roster's trucks cannot deliver everything; {proof}"
+    if (roster := report.problem.yard.roster) and bound > len(roster):
+        return f"{_ROSTER_TOO_SMALL}; {proof}"
     return f"at least {counted(bound, 'truck')}{gap}; {proof}"
 
 

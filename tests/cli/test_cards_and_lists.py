@@ -24,7 +24,7 @@ def _in_a_yard(tmp_path, monkeypatch):
 def test_check_says_what_is_held_unused_and_left_over():
     words = " ".join(run(*CHECK).stdout.split())
     assert (
-        "Left over 2 missed, 2 can wait Appointments 2 to book, 3 held already "
+        "Left over 2 missed, 2 can wait Appointments 2 to book, 3 held already (1 with no trip) "
         "Trucks 2 Unused T-1 (Bo)"
     ) in words
     content = json.loads(run(*CHECK, "--json").stdout)

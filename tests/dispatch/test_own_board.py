@@ -13,8 +13,9 @@ from draybench.dispatch.front import front_remarks
 from draybench.dispatch.outputs import render, write_report
 from draybench.dispatch.summary import figures
 from draybench.instances import load_solution
+from draybench.model import Certificate, Solution
 from draybench.solvers import Front, FrontPoint
-from support.dispatch import both_ways, own_board
+from support.dispatch import both_ways, morning_rush, own_board
 from support.outputs import html_of, opened, rows, words_of
 
 BOX = "ABCU1000011"
@@ -42,7 +43,7 @@ def html(report):
 def test_the_page_opens_with_what_a_dispatcher_needs(html):
     assert (
         "Trucks 2 of the roster's 3 Containers 4 of 8 Left over 2 missed, 2 can wait "
-        "Appointments 2 to book, 3 held already Unused T-1 (Bo)"
+        "Appointments 2 to book, 3 held already (1 with no trip) Unused T-1 (Bo)"
     ) in words_of(html)
 
 
@@ -116,6 +117,22 @@ def test_a_bound_beyond_the_roster_names_no_fleet(report):
     """Four trucks with such hours may not do either."""
     lines = figures(replace(report, result=replace(report.result, trucks_bound=4)))
     assert lines["Bound"].startswith("the roster's trucks cannot deliver everything;")
+
+
+@pytest.mark.parametrize(
+    ("tolls", "advice"),
+    [
+        ({}, "would not make the roster enough"),
+        ({"Pier A": (0, 1, 1, 1)}, "enough takes more places"),
+    ],
+)
+def test_a_proof_that_the_roster_is_too_small_is_advised_on(tolls, advice):
+    """One truck cannot make seven trips, nor the four that only the first hour has places for."""
+    problem = morning_rush(version=3, yard={"loading_min": 10, "roster": [{"name": "T-1"}]})
+    proof = Solution("rush", infeasible=True, certificate=Certificate({"Aurora": 1}, tolls))
+    report = report_on_plan(problem, proof)
+    assert figures(report)["Bound"].endswith("cannot deliver everything; proven by a certificate")
+    assert advice in report_to_dict(report)["advice"]["text"]
 
 
 def test_a_front_that_ends_with_the_roster_says_nothing_of_more_trucks(report):

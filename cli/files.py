@@ -10,7 +10,7 @@ from .. import dispatch
 from ..dispatch.outputs import SUFFIXES, font_warning, has_content
 from ..instances import load, load_solution
 from ..instances.disk import check_output
-from ..instances.files import locate
+from ..instances.files import locate, refuse_unused_columns
 from ..model import InputError, Problem, Solution
 from ..model.text import counted
 from .console import say
@@ -38,10 +38,16 @@ def check_cards(folder: Path | None) -> None:
         check_folder(folder)
 
 
-def load_with_notes(instance: str, how: Reading) -> tuple[Problem, tuple[str, ...]]:
-    """Read an instance, and both say and return what its reader assumed."""
+def load_with_notes(
+    instance: str, how: Reading, plan: Path | None = None
+) -> tuple[Problem, tuple[str, ...]]:
+    """Read an instance, and both say and return what its reader assumed.
+
+    Each ``--column`` must be for the instance or for the command's ``plan``.
+    """
     notes: list[str] = []
     problem = load(instance, on_note=notes.append, **how)
+    refuse_unused_columns([instance, plan], **how)
     for note in notes:
         say(note)
     return problem, tuple(notes)

@@ -18,7 +18,6 @@ from .charts import RISK_MARKS, Axis, axis_of, marks, road_chart, trip_mark
 from .plan_report import PlanReport
 from .pools import Pool, pools
 from .templating import fill_for_report
-from .templating import fill_template as fill_template
 
 # Browsers grow slow on longer pages.
 MOST_TRIPS = 40_000

@@ -38,7 +38,7 @@ def command(
         say("Note: the delays bear only on a page or a workbook. See also draybench simulate.")
     files.check_outputs(paths, instance, plan)
     files.check_cards(cards)
-    problem, notes = files.load_with_notes(instance, how)
+    problem, notes = files.load_with_notes(instance, how, plan)
     solution = files.load_plan(plan, problem, how)
     verdict = check(problem, solution, partial=partial)
     show_verdict(problem, solution, verdict, partial, as_json)

@@ -23,15 +23,16 @@ def command(
 ) -> None:
     """Write an instance in another form, or as an integer program for another solver."""
     from ...bench.model_files import MODEL_SUFFIXES
-    from ...instances import load, save
+    from ...instances import save
     from ...instances.disk import check_output
     from ...instances.files import SUFFIXES, locate
+    from ..files import load_with_notes
 
     check_output(file, [*SUFFIXES, *MODEL_SUFFIXES], inputs=[locate(instance)])
     is_model = file.suffix.lower() in MODEL_SUFFIXES
     if model is not None and not is_model:
         raise InputError(f"{file}: --model goes with a name that ends in .mps or .lp")
-    problem = load(instance, on_note=say, **reading(columns, encoding))
+    problem, _ = load_with_notes(instance, reading(columns, encoding))
     if is_model:
         bench.write_model(problem, file, "paper" if model is None else model)
     else:

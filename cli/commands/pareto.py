@@ -7,7 +7,7 @@ from typer import Option
 
 from ...model import InputError
 from .. import options
-from ..console import exit_status, say
+from ..console import exit_status
 from ..watchdog import ctrl_c_deferred, leave, reserved_stdout
 
 _OUTPUTS = "A plot (.png, .svg, .pdf) or a table (.csv, .json). May be repeated."
@@ -38,7 +38,6 @@ def command(
 ) -> None:
     """Show what one more truck would buy: less CO₂, or more trips on time."""
     from ...dispatch.front import FRONT_SUFFIXES
-    from ...instances import load
     from ...solvers import Delays
     from .. import files
     from ..views import show_front
@@ -52,7 +51,7 @@ def command(
     paths = list(dict.fromkeys(outputs or []))
     files.check_outputs(paths, instance, None, FRONT_SUFFIXES)
     with reserved_stdout():
-        problem = load(instance, on_note=say, **options.reading(columns, encoding))
+        problem, _ = files.load_with_notes(instance, options.reading(columns, encoding))
         front, interrupted = watched_front(problem, time_limit, delays, seed=seed, threads=threads)
         with ctrl_c_deferred() as pressed:
             written = files.write_front_files(problem, front, paths)

@@ -40,7 +40,7 @@ def command(
     how = options.reading(columns, encoding)
     delays = options.given_delays(drive_cv, terminal_cv, grace)
     files.check_outputs(paths, instance, plan)
-    problem, notes = files.load_with_notes(instance, how)
+    problem, notes = files.load_with_notes(instance, how, plan)
     solution = files.load_plan(plan, problem, how)
     if violations := check(problem, solution, partial=True).violations:
         say("The plan is not valid, so it was not simulated:")

@@ -86,7 +86,7 @@ def command(
     files.check_outputs(paths, instance, start)
     files.check_cards(cards)
     with reserved_stdout():
-        problem, notes = files.load_with_notes(instance, how)
+        problem, notes = files.load_with_notes(instance, how, start)
         plan = start and load_solution(start, problem, on_note=say, **how)
         for path in paths:
             writer(path.suffix.lower())  # Import now, so that little is left to do after Ctrl-C.

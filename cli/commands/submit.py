@@ -26,8 +26,11 @@ def command(
     """Enter a better plan or certificate in the best-known table of a checkout."""
     from ...instances import RejectedError, load, load_solution, submit
     from ...instances.best_known_table import TABLE
+    from ...instances.files import refuse_unused_columns
 
-    solution = load_solution(plan, load(instance), on_note=say, **reading(columns, encoding))
+    how = reading(columns, encoding)
+    refuse_unused_columns([plan], **how)
+    solution = load_solution(plan, load(instance), on_note=say, **how)
     try:
         known = submit(instance, solution, by, trust_bounds=trust_bounds)
     except RejectedError as error:

@@ -1,17 +1,14 @@
-"""A plan as a table with a row per container, which a person may edit before it is read back."""
+"""Read a plan from a table with a row per container, which a person may have edited."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache, partial
 from itertools import count
-from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from xlsxwriter import Workbook
-
-from ...model import InputError, Problem, Solution, Trip, timetable
+from ...model import InputError, Problem, Solution, Trip
 from ...model.clock import DAY_MIN
 from ...model.collector import collector_paused
 from ...model.times import gate_table, time_trips
@@ -31,55 +28,11 @@ from .finding.table import Findings, Table, listed
 from .finding.vocabulary import INFO_MARK
 from .sheets.sheet import Cell, Row, text_of
 from .tidying.conventions import learn_conventions
-from .writing import csv_bytes, delimiter_for, workbook_bytes
 
-_CLOCK_TIMES = ("start", "leave", "arrive", "back")
-TRIPS_HEADER = ("truck", "order", "terminal", "period", *_CLOCK_TIMES, "terminal_wait_min")
 _NEEDED = ("truck", "order", "period", "start")
 _PLAIN_NUMBER = re.compile(r"([1-9]\d{0,8})([.,]0)?", re.ASCII)
 _PADDED_NUMBER = re.compile(r"0+[1-9]\d{0,3}", re.ASCII)
 _DERIVED_TIMES = ("leave", "arrive", "back")
-_SAVED_FIELDS = ("order", "period", "start_min", "terminal_wait_min")
-
-
-def trip_rows(problem: Problem, trips: Iterable[Trip]) -> list[list[str | int]]:
-    """Return the rows under `TRIPS_HEADER`, by truck and start. Any loading begins at the start.
-
-    `draybench.instances.load_solution` reads such a table back, and ignores further columns.
-    """
-    clock = problem.clock
-    return [
-        [
-            trip.truck,
-            trip.order.name,
-            trip.terminal.name,
-            trip.period,
-            *map(clock.text, (trip.start_min, trip.leave_min, trip.arrive_min, trip.back_min)),
-            trip.terminal_wait_min,
-        ]
-        for trip in timetable(problem, trips)
-    ]
-
-
-def solution_table(solution: Solution, path: Path) -> bytes:
-    """Return the trips in minutes, which needs no instance, as the file that ``path`` names."""
-    if solution.infeasible:
-        cause = "a table cannot say that there is no plan; save it as .json"
-        raise InputError(f"{path}: cannot be written: {cause}")
-    names = dict(enumerate(solution.truck_names, 1))
-    header = ("truck", *_SAVED_FIELDS)
-    saved = attrgetter(*_SAVED_FIELDS)
-    rows = [header, *((names.get(t.truck) or t.truck, *saved(t)) for t in solution.trips)]
-    if delimiter := delimiter_for(path):
-        return csv_bytes(rows, delimiter)
-
-    def fill(workbook: Workbook) -> None:
-        sheet = workbook.add_worksheet(TRIPS)
-        sheet.set_column(0, len(header) - 1, 18)
-        for number, row in enumerate(rows):
-            sheet.write_row(number, 0, row)
-
-    return workbook_bytes(fill)
 
 
 @collector_paused()

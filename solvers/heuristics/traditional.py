@@ -29,13 +29,7 @@ class Traditional:
     """No appointments: trucks leave as soon as they are back, and queue at the terminal."""
 
     deterministic: ClassVar[bool] = True
-    supports: ClassVar = (
-        "own-periods",
-        "drive-times",
-        "yard-hours",
-        "imports",
-        "held-appointments",
-    )
+    supports: ClassVar = ("own-periods", "drive-times", "yard-hours", "imports")
 
     def solve(self, problem: Problem, budget: Budget) -> Outcome:
         slots = costed_slots(problem, dual_trips=False)

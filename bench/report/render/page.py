@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from ....dispatch.page import fill_template
 from ....dispatch.plotting import inline_svg
+from ....dispatch.templating import fill_template
 from ..analysis.leaderboard import Leaderboard
 from ..analysis.scores import FAILURE_RULE
 from ..analysis.standings import RANKING_RULE

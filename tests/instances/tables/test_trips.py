@@ -5,7 +5,7 @@ from datetime import datetime, time, timedelta
 import pytest
 
 from draybench.instances import InputError, load_solution, save_solution
-from draybench.instances.tables.trips import TRIPS_HEADER, trip_rows
+from draybench.instances.tables.trips_writer import TRIPS_HEADER, trip_rows
 from draybench.instances.tables.writing import csv_bytes, workbook_bytes
 from draybench.model import Solution, Trip, check
 from support import order, two_vessels

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import compress
-from threading import Event
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +16,7 @@ from ..core.costs import CostedSlots, costed_slots
 from ..core.feasibility import slots_without_quotas
 from ..core.schedule import single_slots
 from ..interface import Budget, Solver
-from ..result import Result
-from ..solve import solve
+from .fleet_range import first_plan
 
 
 class Gate(NamedTuple):
@@ -32,7 +30,8 @@ class Gate(NamedTuple):
 class Shortfall(NamedTuple):
     """The fewest extra ``places`` that leave none of the containers out, given enough trucks.
 
-    No number of places serves the ``unreachable`` orders in full, so they are not counted.
+    With a roster, that means enough with the hours that it lists. No number of places serves the
+    ``unreachable`` orders in full, so they are not counted.
     """
 
     places: dict[Gate, int]
@@ -55,8 +54,7 @@ def quota_of(terminal: Terminal, imports: bool) -> tuple[int, ...]:
 
 
 def _gate_of(problem: Problem, order: Order, period: int) -> Gate:
-    imports = order.is_import and problem.terminal_of(order).import_quota is not None
-    return Gate(order.terminal, period, imports)
+    return Gate(order.terminal, period, problem.quota_of(order) == "import_quota")
 
 
 def _with_quotas(problem: Problem, change: Callable[[Gate, int], int]) -> Problem:
@@ -144,17 +142,20 @@ def _where_pairing_matters(problem: Problem, left: Ints) -> list[str]:
 
 
 def _slots_of_all_periods(problem: Problem) -> tuple[CostedSlots, list[Gate]]:
-    """Return the slots and their gates, with those too whose quota is 0."""
+    """Return the slots and their gates, with those too whose quota is 0.
+
+    The gate of a held appointment keeps its places, which never run out.
+    """
     slots = costed_slots(_with_quotas(problem, lambda gate, quota: 1))
     one_slot = np.unique(slots.gate, return_index=True)[1]
     gates = []
     for slot in one_slot:
         order = problem.orders[slots.order[slot]]
-        period = int(slots.period[slot])
-        gates.append(_gate_of(problem, order, period + 1))
-        slots.quota[slots.gate[slot]] = quota_of(problem.terminal_of(order), order.is_import)[
-            period
-        ]
+        gate = _gate_of(problem, order, int(slots.period[slot]) + 1)
+        gates.append(gate)
+        if not order.is_held:
+            quota = quota_of(problem.terminal_of(order), gate.imports)
+            slots.quota[slots.gate[slot]] = quota[gate.period - 1]
     return slots, gates
 
 
@@ -167,8 +168,12 @@ def _shortfall_with_dual_trips(problem: Problem, orders: Sequence[Order]) -> Sho
     trips = [[slot] for slot in np.flatnonzero(~slots.is_half)]
     for half in np.flatnonzero(single_slots(slots) < 0):
         fits = (slots.visit == slots.visit[half]) & (slots.kind == DUAL_EXPORT)
-        fits &= slots.first_start <= slots.last_start[half]
-        fits &= slots.last_start >= slots.first_start[half]
+        starts = np.arange(slots.first_start[half], slots.last_start[half] + 1)
+        can_drive = slots.roster.can_drive(starts, starts + slots.duration[half])
+        starts = starts[can_drive[slots.roster.patterns].any(axis=0)]
+        fits &= starts.searchsorted(slots.first_start) < starts.searchsorted(
+            slots.last_start, "right"
+        )
         trips += [[export, half] for export in np.flatnonzero(fits)]
     if not trips:
         return Shortfall({}, tuple(order.name for order in orders if order.containers))
@@ -220,13 +225,13 @@ def find_quota_increase(
     Only the places that the plan found really uses are returned; fewer might do. None means
     that the question is still open.
     """
-    if _first_plan(_without_quotas(problem).with_fleet(trucks), solver, budget).proof:
+    if first_plan(_without_quotas(problem).with_fleet(trucks), solver, budget).proof:
         return QuotaIncrease({}, trucks)
     offered = Counter[Gate]()
     step = 1
     while gates and step <= problem.containers and not budget.expired():
         offered.update(dict.fromkeys(gates, step))
-        trial = _first_plan(with_places(problem, offered).with_fleet(trucks), solver, budget)
+        trial = first_plan(with_places(problem, offered).with_fleet(trucks), solver, budget)
         if trial.solution is not None:
             return QuotaIncrease(_over_quota(problem, trial.solution), trial.trucks or 0)
         certificate = trial.proof and trial.proof.certificate
@@ -241,28 +246,12 @@ def _without_quotas(problem: Problem) -> Problem:
     return _with_quotas(problem, lambda gate, quota: quota and places)
 
 
-def _first_plan(problem: Problem, solver: Solver, budget: Budget) -> Result:
-    settled = Event()
-
-    def stop_when_settled(result: Result) -> None:
-        if result.status != "unknown" or budget.expired():
-            settled.set()
-
-    return solve(
-        problem,
-        solver,
-        seed=budget.seed,
-        time_limit=max(budget.remaining_s(), 0.001),
-        threads=budget.threads,
-        on_progress=stop_when_settled,
-        stop=settled,
-    )
-
-
 def bookings(problem: Problem, solution: Solution) -> Counter[Gate]:
-    """Count a plan's containers by the gate whose places they take."""
+    """Count a plan's containers by the gate whose places they take. Held ones take none."""
     orders = {order.name: order for order in problem.orders}
-    booked = Counter((trip.order, trip.period) for trip in solution.trips)
+    booked = Counter(
+        (trip.order, trip.period) for trip in solution.trips if not orders[trip.order].is_held
+    )
     places = Counter[Gate]()
     for (name, period), containers in booked.items():
         places[_gate_of(problem, orders[name], period)] += containers

@@ -2,7 +2,7 @@
 
 A step makes a random `Move` between one or two routes, writes the changed routes into two spare
 rows, the *drafts*, and scores them by their `lateness`. Threads share one plan: each takes a random
-group of its trucks for a while, with a share of the spare places.
+group of its trucks for a while, with a share of the spare places and of the roster's spare trucks.
 """
 
 from collections.abc import Sequence
@@ -15,13 +15,14 @@ import numpy as np
 from ....model import Problem, Trip
 from ....model.slots import Ints
 from ...core.costs import costed_slots
+from ...core.roster import HIRED
 from ...core.threads import ThreadTeam
 from ...core.warm_up import WARM_UP_PROBLEM
 from ...interface import Budget
 from ...kernels.jit import inner, kernel
 from ...kernels.residual import Residual
 from ...kernels.rng import Stream, streams, uniform
-from ...kernels.time_rules import has_drivers
+from ...kernels.time_rules import has_drivers, has_roster
 from .lateness import (
     Bookings,
     Estimates,
@@ -33,7 +34,15 @@ from .lateness import (
     mark_pauses,
     time_route,
 )
-from .moves import Move, loosen_starts, place_of, random_move, sides, write_drafts
+from .moves import (
+    Move,
+    loosen_starts,
+    offer_to_spare_truck,
+    place_of,
+    random_move,
+    sides,
+    write_drafts,
+)
 from .rebooking import rebook, undo_rebooking
 from .routes import Routes, copy_trip, routes_of, spare_places, trip_at, trips_of
 from .simulation import Delays, Factors
@@ -80,12 +89,14 @@ class Annealer:
     ) -> tuple[Trip, ...]:
         """Spread a valid plan over at most ``fleet`` trucks, which are no fewer than it has.
 
-        If the budget is too short for the steps, it cools faster.
+        A roster must have that many. If the budget is too short for the steps, it cools faster.
         """
         slots = self._slots
         plan = routes_of(self._problem, slots, trips, fleet)
         longest = int(plan.length.max())
-        spare = spare_places(slots, plan)
+        spare_trucks = slots.roster.without(plan.pattern).trucks
+        spare_trucks[HIRED] = 0
+        spare = spare_places(slots, plan), spare_trucks
         threads = min(max(fleet // _FEWEST_IN_A_GROUP, 1), len(self._streams))
         turns = ceil(fleet / (_MOST_IN_A_GROUP * threads))
         steps = steps_per_trip * len(trips)
@@ -104,17 +115,21 @@ class Annealer:
                 days = _DAYS_AS_IT_COOLS[min(int(3 * cooled), 2)]
                 groups = groups or np.array_split(self._random.permutation(fleet), turns * threads)
                 now = [groups.pop() for _ in range(threads)]
-                # Each spare place goes to one group, so together they cannot exceed a quota.
-                places = self._random.multinomial(spare, [1 / threads] * threads).T.copy()
-                team.run(partial(self._work, plan, now, places, at_once, temperature, days))
-                spare = places.sum(axis=0)
+                places, trucks = (self._dealt(each, threads) for each in spare)
+                team.run(partial(self._work, plan, now, places, trucks, at_once, temperature, days))
+                spare = places.sum(axis=0), trucks.sum(axis=0)
         return trips_of(self._problem, slots, plan)
+
+    def _dealt(self, spare: Ints, groups: int) -> Ints:
+        """Give each spare place or truck to one group, so that together they cannot take more."""
+        return self._random.multinomial(spare, [1 / groups] * groups).T.copy()
 
     def _work(
         self,
         plan: Routes,
         groups: list[Ints],
         places: Ints,
+        trucks: Ints,
         steps: int,
         temperature: float,
         days: int,
@@ -130,7 +145,10 @@ class Annealer:
         known = empty_estimates(routes, days)
         residual = Residual(np.zeros_like(self._slots.containers), places[thread])
         stream = self._streams[thread]
-        take_steps(self._bookings, sample, routes, known, residual, steps, temperature, stream)
+        spare = trucks[thread]
+        take_steps(
+            self._bookings, sample, routes, known, residual, spare, steps, temperature, stream
+        )
         for part, whole in zip(routes, plan, strict=True):
             whole[group] = part[:-DRAFTS]
 
@@ -142,11 +160,12 @@ def take_steps(
     routes: Routes,
     known: Estimates,
     residual: Residual,
+    spare_trucks: Ints,
     steps: int,
     temperature: float,
     stream: Stream,
 ) -> None:
-    """Change valid ``routes`` in place, using no more places than ``residual`` has.
+    """Change valid ``routes`` in place, with the places of ``residual`` and the spare trucks.
 
     Their last `DRAFTS` rows are to work in, and ``known`` is filled in on the way.
     """
@@ -162,6 +181,8 @@ def take_steps(
             allowed = -temperature * log(1 - uniform(stream))
         if not write_drafts(bookings.slots, routes, move, draft):
             continue
+        if has_roster(bookings.slots.roster) and step >= 0:
+            offer_to_spare_truck(routes, move, draft, spare_trucks, stream)
         valid = rebook(bookings, routes, move, draft, residual, old_slots, stream)
         for side in range(sides(move)):
             truck, at = place_of(move, side)
@@ -183,7 +204,8 @@ def take_steps(
                 break
         if valid and allowed >= 0:
             for side in range(sides(move)):
-                _adopt(routes, known, draft + side, place_of(move, side)[0], firsts[side])
+                truck, _ = place_of(move, side)
+                _adopt(routes, known, spare_trucks, draft + side, truck, firsts[side])
         else:
             undo_rebooking(bookings.slots, routes, move, draft, residual, old_slots)
 
@@ -202,7 +224,12 @@ def _first_change(routes: Routes, known: Estimates, row: int, truck: int) -> int
 
 
 @inner
-def _adopt(routes: Routes, known: Estimates, row: int, truck: int, first: int) -> None:
+def _adopt(
+    routes: Routes, known: Estimates, spare_trucks: Ints, row: int, truck: int, first: int
+) -> None:
+    spare_trucks[routes.pattern[truck]] += 1
+    spare_trucks[routes.pattern[row]] -= 1
+    routes.pattern[truck] = routes.pattern[row]
     routes.length[truck] = routes.length[row]
     for position in range(first, routes.length[row]):
         copy_trip(routes, truck, position, row, position)

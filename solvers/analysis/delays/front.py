@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from math import inf
 from threading import Event
 
 from ....model import Problem, Solution
 from ...registry import DEFAULT_SOLVER, make_solver
-from ...solve import check_limits, solve, start_budget
+from ...solve import check_limits, start_budget
+from ..fleet_range import first_plan, largest_fleet
 from .annealing import Annealer
 from .on_time import SOLVER_SHARE, Fleets
 from .simulation import DRIVE_CV, TERMINAL_CV, Delays, Simulation
@@ -47,9 +47,10 @@ class OnTimeFront:
     trucks_bound
         No plan has fewer trucks. It equals the first point's when that fleet is proven smallest.
     complete
-        Whether the last point has 99.5% on time, or more trucks had stopped helping.
+        Whether the last point has 99.5% on time, more trucks had stopped helping, or the roster
+        has no more.
     message
-        Why there is no plan with any fleet, if there is none.
+        Why there are no points, if there are none.
     """
 
     points: tuple[OnTimePoint, ...]
@@ -74,9 +75,9 @@ def on_time_front(
 ) -> OnTimeFront:
     """Go from the smallest fleet to the first that keeps 99.5% of its containers on time.
 
-    Each point adds one truck, or 2% where the smallest fleet has 100 or more. The yard's own fleet
-    is ignored. The time limit covers all fleets, and the other parameters are those of `simulate`
-    and `solve`.
+    Each point adds one truck, or 2% where the smallest fleet has 100 or more. The yard's ``trucks``
+    are ignored, but every fleet comes from its roster, if it has one. The time limit covers all
+    fleets, and the other parameters are those of `simulate` and `solve`.
     """
     delays = Delays(drive_cv, terminal_cv, grace_min)
     problem = problem.with_fleet(None)
@@ -84,8 +85,7 @@ def on_time_front(
     Annealer.warm_up()
     solver = make_solver(DEFAULT_SOLVER)
     budget = start_budget(problem, solver, seed, time_limit, threads, stop, on_clock_start)
-    allowed_s = None if time_limit in (None, inf) else SOLVER_SHARE * time_limit
-    undelayed = solve(problem, seed=seed, time_limit=allowed_s, threads=threads, stop=budget.stop)
+    undelayed = first_plan(problem, solver, budget, SOLVER_SHARE * budget.remaining_s())
     bound = undelayed.trucks_bound or 0
     if undelayed.solution is None:
         return OnTimeFront((), bound, False, delays, undelayed.message)
@@ -102,7 +102,7 @@ def on_time_front(
     for steps_per_trip in () if complete else fleets.efforts():
         before_s = fleets.remaining_s()
         expected = len(front.points) if complete else 1 / _STRIDE_SHARE / 2
-        for done, fleet in enumerate(_sweep(fleets, problem.containers)):
+        for done, fleet in enumerate(_sweep(fleets, largest_fleet(problem))):
             if not fleets.remaining_s():
                 break
             fleets_to_come = max(expected - done, _FEWEST_FLEETS_TO_EXPECT)
@@ -122,7 +122,7 @@ def _sweep(fleets: Fleets, largest: int) -> Iterator[int]:
     smallest = fleets.candidates[0].trucks
     useless = 0
     before = 0.0
-    for fleet in range(smallest, largest + 1, max(int(smallest * _STRIDE_SHARE), 1)):
+    for fleet in *range(smallest, largest, max(int(smallest * _STRIDE_SHARE), 1)), largest:
         yield fleet
         best = fleets.most_robust(fleet)
         useless = useless + 1 if best.trial.on_time - best.error <= before else 0

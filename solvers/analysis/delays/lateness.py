@@ -11,20 +11,22 @@ import numpy as np
 from ....model import Problem
 from ....model.slots import EXPORT, IMPORT, Ints, period_tables
 from ...core.costs import CostedSlots, cost_in_minutes, yard_openings
+from ...core.roster import NO_LIMIT, Roster
 from ...kernels.jit import inner
 from ...kernels.time_rules import (
     Hours,
     advance,
     break_due,
     earliest_start,
+    first_duty,
     has_drivers,
+    has_roster,
     hours_of,
-    off_duty,
     starts_of,
     whole_shift,
 )
 from .routes import Routes, trip_at
-from .simulation import Delays, Factors, Floats
+from .simulation import Delays, Factors, Floats, appointments
 
 _MOST_POSTPONEMENTS = 3
 _SAMPLE_TRIPS = 32
@@ -68,8 +70,8 @@ def bookings_of(problem: Problem, slots: CostedSlots, delays: Delays) -> Booking
     unloading = problem.yard.loading_min * (slots.kind != EXPORT)
     drive = slots.lead - loading
     cell = slots.gate_terminal[slots.gate], slots.period
-    begins, ends = (table[cell] for table in period_tables(problem))
-    opens, closes = np.array([(o.opens_min, o.closes_min) for o in problem.orders])[slots.order].T
+    periods = (table[cell] for table in period_tables(problem))
+    begins, ends, opens, closes = appointments(problem, slots.order, *periods)
     admitted_from, due = delays.admission(begins, ends, opens, closes).astype(np.float32)
     # To be admitted at the first minute, a truck allows for the grace and for a slowish drive.
     early = delays.drive_cv * drive + np.maximum(begins, opens) - admitted_from
@@ -106,8 +108,9 @@ def time_route(bookings: Bookings, routes: Routes, row: int) -> bool:
     """
     slots = bookings.slots
     hours = bookings.hours
+    pattern = routes.pattern[row]
     for _ in range(_MOST_POSTPONEMENTS + 1):
-        duty = off_duty()
+        duty = first_duty(slots.roster, pattern)
         began_shift = 0
         began_work = 0
         missing = 0
@@ -117,6 +120,10 @@ def time_route(bookings: Bookings, routes: Routes, row: int) -> bool:
             ready = max(duty.back, bookings.soonest[slot], bookings.soonest[partner])
             if has_drivers(hours):
                 ready = max(ready, routes.start[row, position])
+            if has_roster(slots.roster):
+                duration = slots.duration[slot]
+                ready, back_by = _first_range(slots.roster, pattern, ready, first_start, duration)
+                last_start = min(last_start, back_by - duration)
             if ready > last_start:
                 return False
             back = max(ready, first_start) + slots.duration[slot]
@@ -136,6 +143,18 @@ def time_route(bookings: Bookings, routes: Routes, row: int) -> bool:
         if not missing:
             return True
     return False
+
+
+@inner
+def _first_range(
+    roster: Roster, pattern: int, ready: int, first_start: int, duration: int
+) -> tuple[int, int]:
+    """Return what is left from ``ready`` on of the first range that holds a trip and its wait."""
+    for row in range(roster.first_range[pattern], roster.end_range[pattern]):
+        start = max(ready, roster.ranges[row, 0])
+        if max(start, first_start) + duration <= roster.ranges[row, 1]:
+            return start, roster.ranges[row, 1]
+    return NO_LIMIT, 0
 
 
 @inner

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ....model.slots import EXPORT, IMPORT
+from ....model.slots import EXPORT, IMPORT, Ints
 from ...core.costs import CostedSlots
 from ...kernels.jit import inner
 from ...kernels.rng import Stream, below, uniform
@@ -22,6 +22,8 @@ _TAILS = 0.15
 _REBOOKING = 0.55
 _LONGEST_EXCHANGE = 4
 _MOST_REBOOKED = 3
+# The share of moves that also offer a route with trips to a spare truck of the roster.
+_TO_A_SPARE_TRUCK = 0.15
 
 
 class Move(NamedTuple):
@@ -153,6 +155,8 @@ def _container(slots: CostedSlots, routes: Routes, row: int, position: int, dire
 def write_drafts(slots: CostedSlots, routes: Routes, move: Move, draft: int) -> bool:
     """Write the changed routes into the rows from ``draft`` on, if they fit."""
     truck, at, given, other, other_at, taken, _, handed = move
+    routes.pattern[draft] = routes.pattern[truck]
+    routes.pattern[draft + 1] = routes.pattern[other]
     if handed >= 0:
         return _hand_over(slots, routes, move, draft)
     longest = max(routes.length[truck] + taken - given, routes.length[other] + given - taken)
@@ -202,6 +206,21 @@ def _hand_over(slots: CostedSlots, routes: Routes, move: Move, draft: int) -> bo
             routes.partner[row, changed] = homeward if homeward >= 0 else outward
             routes.start[row, changed] = routes.start[(source, changed) if taken else (truck, at)]
     return True
+
+
+@inner
+def offer_to_spare_truck(
+    routes: Routes, move: Move, draft: int, spare: Ints, stream: Stream
+) -> None:
+    """Give the draft of ``other`` a random pattern, if a truck of that is ``spare``.
+
+    That happens now and then, and always if its route was empty. So the search chooses which of the
+    roster's trucks make up the fleet.
+    """
+    if not routes.length[move.other] or uniform(stream) < _TO_A_SPARE_TRUCK:
+        pattern = below(stream, len(spare))
+        if spare[pattern]:
+            routes.pattern[draft + sides(move) - 1] = pattern
 
 
 @inner

@@ -23,6 +23,7 @@ from ...result import Result, TracePoint
 from ...solve import check_limits, solve, start_budget, unsupported
 from ...truck_names import named_after
 from ...validation import SHARE_OF_A_SPENT_LIMIT, normalised, valid_verdict
+from ..fleet_range import largest_fleet
 from .annealing import Annealer
 from .simulation import DRIVE_CV, TERMINAL_CV, Delays, Simulation, default_days, sample_days
 
@@ -106,7 +107,7 @@ class Fleets:
         """Check and try a whole plan, and keep it unless one with no more trucks is as robust."""
         started = monotonic()
         problem = self._problem
-        solution = Solution(problem.name, tuple(trips))
+        solution = Solution(problem.name, tuple(trips), truck_names=problem.yard.truck_names)
         verdict = valid_verdict(problem, solution)
         days = min(_TRIAL_TRIP_DAYS // max(len(trips), 1), _MOST_TRIAL_DAYS)
         sample = self._delays, max(days, default_days(len(trips))), self._budget.seed
@@ -280,9 +281,10 @@ def solve_on_time(
         chosen = search.run(undelayed)
     if chosen is None:
         return replace(undelayed, runtime_s=search.elapsed_s()), None
-    simulation = chosen.simulation
-    result = named_after(start, search.result(undelayed, chosen, simulation))
-    return result, simulation
+    # The trucks get their numbers first, so that the simulation speaks of the same ones.
+    named = named_after(problem, start, replace(undelayed, solution=chosen.solution))
+    chosen = replace(chosen, solution=named.solution)
+    return search.result(undelayed, chosen, chosen.simulation), chosen.simulation
 
 
 def _refusal(solver: str, problem: Problem, reason: str) -> InputError:
@@ -326,8 +328,7 @@ class _Search:
             return own
         chosen = choose(self.fleets, self._share)
         self._report(undelayed, chosen)
-        largest = min(self._problem.yard.trucks or inf, self._problem.containers)
-        for _ in search_fleets(self.fleets, self._share, int(largest)):
+        for _ in search_fleets(self.fleets, self._share, largest_fleet(self._problem)):
             if (better := choose(self.fleets, self._share)) is not chosen:
                 chosen = better
                 self._report(undelayed, chosen)
@@ -375,7 +376,7 @@ class _Search:
         sample = f"on {simulation.days:,} sampled days that the search never saw"
         if simulation.on_time >= self._share:
             return f"{found} of {unit} are on time {sample}; {asked} was asked for."
-        fleet = self._problem.yard.trucks
+        fleet = self._problem.yard.fleet
         within = f" within the fleet of {fleet}" if chosen.trucks == fleet else ""
         which = "The plan chosen" if chosen.reaches(self._share) else "The most robust plan found"
         return f"{asked} on time was not reached{within}. {which} has {found} {sample}."

@@ -8,7 +8,7 @@ import numpy as np
 from ....model import Problem, Trip
 from ....model.slots import DUAL_EXPORT, DUAL_IMPORT, Ints
 from ...core.costs import CostedSlots
-from ...core.schedule import Schedule, as_trips, from_trips, schedule_of
+from ...core.schedule import Schedule, as_trips, from_trips, schedule_of, with_trucks
 from ...kernels.jit import inner
 
 
@@ -25,19 +25,19 @@ class Routes(NamedTuple):
     partner: Ints
     start: Ints
     length: Ints
+    pattern: Ints
 
 
 def routes_of(problem: Problem, slots: CostedSlots, trips: Sequence[Trip], fleet: int) -> Routes:
     """Return a valid plan as ``fleet`` routes, with room for them to grow."""
-    truck, slot, start = from_trips(problem, slots, trips).trips()
+    plan = from_trips(problem, slots, trips)
+    truck, slot, start = plan.trips()
     first = np.flatnonzero(slots.kind[slot] != DUAL_IMPORT)
     last = first + (slots.kind[slot[first]] == DUAL_EXPORT)
     longest = int(np.bincount(truck[first]).max())
-    own, partners = (
-        schedule_of(truck[each], slot[each], start[each]).resized(fleet, longest + longest // 2 + 2)
-        for each in (first, last)
-    )
-    return Routes(own.slot, partners.slot, own.start, own.length)
+    halves = (schedule_of(truck[at], slot[at], start[at], plan.pattern) for at in (first, last))
+    own, partners = (with_trucks(slots, half, fleet, longest + longest // 2 + 2) for half in halves)
+    return Routes(own.slot, partners.slot, own.start, own.length, own.pattern)
 
 
 def spare_places(slots: CostedSlots, routes: Routes) -> Ints:
@@ -48,12 +48,14 @@ def spare_places(slots: CostedSlots, routes: Routes) -> Ints:
 
 
 def trips_of(problem: Problem, slots: CostedSlots, routes: Routes) -> tuple[Trip, ...]:
-    """Return the plan of ``routes``, with the trucks numbered by their first start."""
+    """Return the plan of ``routes``, with trucks that are alike numbered by their first start."""
     by_first_start = np.argsort(routes.start[:, 0], kind="stable")
-    truck, slot, partner, start = _columns(Routes(*(part[by_first_start] for part in routes)))
+    routes = Routes(*(part[by_first_start] for part in routes))
+    truck, slot, partner, start = _columns(routes)
     is_row = np.column_stack([np.ones(len(slot), bool), partner != slot])
     trip = is_row.nonzero()[0]
-    schedule = schedule_of(truck[trip], np.column_stack([slot, partner])[is_row], start[trip])
+    booked = np.column_stack([slot, partner])[is_row]
+    schedule = schedule_of(truck[trip], booked, start[trip], routes.pattern)
     # Both containers of a dual trip wait until the later of them can be admitted.
     waits = (np.maximum(slots.first_start[slot], slots.first_start[partner]) - start).clip(0)
     rows = zip(as_trips(problem, slots, schedule), waits[trip].tolist(), strict=True)
@@ -62,7 +64,7 @@ def trips_of(problem: Problem, slots: CostedSlots, routes: Routes) -> tuple[Trip
 
 def _columns(routes: Routes) -> tuple[Ints, Ints, Ints, Ints]:
     """Return the truck, the slot, the partner and the start of each trip, route after route."""
-    schedule = Schedule(routes.slot, routes.start, routes.length, np.zeros_like(routes.length))
+    schedule = Schedule(routes.slot, routes.start, routes.length, routes.pattern)
     truck, slot, start = schedule.trips()
     return truck, slot, routes.partner[schedule.is_trip], start
 

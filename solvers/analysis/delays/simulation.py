@@ -19,9 +19,10 @@ from ....model import InputError, Problem, Solution, Trip, check
 from ....model.emissions import co2_kg
 from ....model.problem import Ints
 from ....model.text import counted, percent
-from ....model.times import Gates, Times, first_trips, gate_table, time_shifts, time_trips
+from ....model.times import Gates, Times, first_trips, gate_table, time_trips
 from ...result import Result
 from ...solve import check_limits
+from .shifts import has_rostered_hours, has_shifts, shifts_of
 
 Floats = NDArray[np.float32]
 
@@ -51,7 +52,7 @@ class Delays:
     drive_cv, terminal_cv
         The standard deviation over the mean: of a drive, and of the gate wait plus the handling.
     grace_min
-        How long before and after its period a terminal still admits a truck.
+        How long before and after its appointment a terminal still admits a truck.
     """
 
     drive_cv: float = DRIVE_CV
@@ -77,10 +78,22 @@ class Delays:
     def admission(self, begins: Ints, ends: Ints, opens: Ints, closes: Ints) -> NDArray[np.float64]:
         """Return two rows: the first minute at which each trip is admitted, and its last on time.
 
-        The grace widens the booked period, but never the order's window.
+        The grace widens the appointment, but never the order's window.
         """
         grace = float(self.grace_min)
         return np.array([np.maximum(begins - grace, opens), np.minimum(ends + grace, closes)])
+
+
+def appointments(problem: Problem, order: Ints, begins: Ints, ends: Ints) -> Ints:
+    """Return the four arguments of `Delays.admission`, given each trip's order and period.
+
+    An appointment that an order holds takes the place of the period.
+    """
+    rows = [
+        (o.is_held, *(o.booked_min or (0, 0)), o.opens_min, o.closes_min) for o in problem.orders
+    ]
+    is_held, held, window = np.split(np.array(rows)[order].T, [1, 3])
+    return np.vstack([np.where(is_held, held, [begins, ends]), window])
 
 
 class Factors:
@@ -136,7 +149,8 @@ class Simulation:
     co2_kg, planned_co2_kg
         The mean of a sampled day, and the checker's figure.
     shift_overrun
-        The share of shifts that lasted longer than ``shift_min``, or None without drivers.
+        The share of shifts that lasted longer than ``shift_min`` or ran past the truck's rostered
+        hours. It is None if there are neither drivers nor such hours.
     trips, trip_on_time
         The plan's trips by truck and start, as `timetable` lists them, and each one's share.
         A dual trip has a row and a share for each of its containers.
@@ -212,7 +226,7 @@ def simulate(
         The standard deviation over the mean: of a drive, and of the gate wait plus the handling.
         The defaults are assumptions, not measurements.
     grace_min
-        How long before and after its period a terminal still admits a truck.
+        How long before and after its appointment a terminal still admits a truck.
 
     Raises
     ------
@@ -246,7 +260,8 @@ def sample_days(
     sampled = problem.name, days, seed, delays
     unit = "containers" if problem.has_imports else "trips"
     if not trips:
-        return Simulation(*sampled, 1.0, (1.0, 1.0), 0.0, 0.0, problem.drivers and 0.0, unit=unit)
+        overrun = 0.0 if has_shifts(problem) else None
+        return Simulation(*sampled, 1.0, (1.0, 1.0), 0.0, 0.0, overrun, unit=unit)
 
     gates = gate_table(problem)
     times = time_trips(problem, gates, trips)
@@ -265,7 +280,7 @@ def sample_days(
         on_time_interval=(on_time, on_time) if certain else _interval(on_time, spread, days),
         co2_kg=planned_kg + co2_kg(problem.truck, 0, 0, totals.terminal_min / days - planned_min),
         planned_co2_kg=planned_kg,
-        shift_overrun=totals.overruns / totals.shifts if problem.drivers else None,
+        shift_overrun=totals.overruns / max(totals.shifts, 1) if has_shifts(problem) else None,
         trips=tuple(map(trips.__getitem__, times.position.tolist())),
         trip_on_time=tuple((1 - totals.late / days).tolist()),
         terminal_on_time={
@@ -318,7 +333,7 @@ class Totals(NamedTuple):
     terminal_min
         The minutes between arriving at a terminal and leaving it.
     shifts, overruns
-        The shifts that were driven, and those of them that lasted too long.
+        The shifts that were driven, and those of them that overran.
     """
 
     late: Ints
@@ -339,8 +354,9 @@ class _Step(NamedTuple):
     trip, gate
         Indices into `Times`, for the trip's first row, and into the gates that the plan books.
     minutes
-        Five columns: the drive, the gate wait plus the handling, the first minute of admission, the
-        last that is on time, and the latest return that lets the next trip start as planned.
+        Six columns: the drive, the gate wait plus the handling, the first minute of admission, the
+        last that is on time, the latest return that lets the next trip start as planned, and the
+        latest within the truck's rostered hours.
     dual, import_due
         The trucks, by row, on a dual trip, and for each the last minute on time for its import.
     begins_shift, ends_shift
@@ -371,14 +387,16 @@ def replay(
     late_squares = 0
     terminal_min = 0.0
     overruns = 0
+    is_rostered = has_rostered_hours(problem)
     for done in range(0, days, block):
         width = min(block, days - done)
         queue = factors.terminal(booked, width)
         behind, shift_behind = np.zeros((2, trucks, width), np.float32)
         late_by_truck = np.zeros((trucks, width), np.int32)
+        past_hours = np.zeros((trucks, width), bool)
         for step in steps:
             rows = len(step.trip)
-            drive, stay, admitted_from, due, back_by = step.minutes
+            drive, stay, admitted_from, due, back_by, available_until = step.minutes
             shift_behind[step.begins_shift] = behind[step.begins_shift]
             # Working in place saves a fifth of the time.
             drives = factors.drive(2, rows, width)
@@ -403,8 +421,12 @@ def replay(
                 late_by_truck[dual] += import_is_late
             admitted -= arrival
             terminal_min += float(admitted.sum()) + float(at_terminal.sum())
+            if is_rostered:
+                past_hours[:rows] |= back > available_until
             if len(ends := step.ends_shift):
-                overruns += np.count_nonzero(back[ends] - shift_behind[ends] > step.overrun_from)
+                too_long = back[ends] - shift_behind[ends] > step.overrun_from
+                overruns += np.count_nonzero(too_long | past_hours[ends])
+                past_hours[ends] = False
         late_squares += int((late_by_truck.sum(axis=0, dtype=np.int64) ** 2).sum())
     shifts = days * sum(len(step.ends_shift) for step in steps)
     return Totals(late, late_squares, terminal_min, shifts, int(overruns))
@@ -415,18 +437,9 @@ def _count_by_row(marks: NDArray[np.bool_]) -> NDArray[np.uint16]:
 
 
 def _steps(problem: Problem, gates: Gates, times: Times, delays: Delays) -> list[_Step]:
-    windows = np.array([(order.opens_min, order.closes_min) for order in problem.orders])
     periods = gates.begins.take(times.gate), gates.ends.take(times.gate)
-    admitted_from, due = delays.admission(*periods, *windows[times.order].T)
-    pause, overrun_from = np.zeros((2, len(times.start)), np.int64)
-    begins_shift, ends_shift = np.zeros((2, len(times.start)), bool)
-    if drivers := problem.drivers:
-        shifts = time_shifts(drivers, times)
-        pause[shifts.after_break] = drivers.break_min or 0
-        pause[shifts.first_trip] = drivers.rest_min
-        begins_shift[shifts.first_trip] = True
-        ends_shift[shifts.last_trip] = True
-        overrun_from[shifts.last_trip] = shifts.start + drivers.shift_min
+    admitted_from, due = delays.admission(*appointments(problem, times.order, *periods))
+    shifts = shifts_of(problem, times)
 
     # From here on, a column has an entry for each trip, whose rows go from `row` to `last_row`.
     row = np.flatnonzero(times.begins_trip)
@@ -435,13 +448,14 @@ def _steps(problem: Problem, gates: Gates, times: Times, delays: Delays) -> list
     moments = (
         np.maximum(admitted_from[row], admitted_from[last_row]),
         due[row],
-        np.roll(trips.start - pause[row], -1) - trips.unloading,
+        np.roll(trips.start - shifts.pause[row], -1) - trips.unloading,
+        shifts.available_until[row] - trips.unloading,
         due[last_row],
-        overrun_from[last_row] - trips.unloading,
+        shifts.shift_until[last_row] - trips.unloading,
     )
     stay = trips.gate_wait + trips.handling * (1 + trips.is_dual)
     columns = trips.arrive - trips.leave, stay, *(np.array(moments) - trips.leave)
-    minutes, (import_due, overrun_from) = np.split(np.array(columns, np.float32)[:, :, None], [5])
+    minutes, (import_due, overrun_from) = np.split(np.array(columns, np.float32)[:, :, None], [6])
     gate = np.unique(trips.gate, return_inverse=True)[1]
 
     first = np.flatnonzero(first_trips(trips.truck))
@@ -453,14 +467,14 @@ def _steps(problem: Problem, gates: Gates, times: Times, delays: Delays) -> list
     for position in range(length[0]):
         trip = first[length > position] + position
         dual = np.flatnonzero(trips.is_dual[trip])
-        ends = np.flatnonzero(ends_shift[last_row[trip]])
+        ends = np.flatnonzero(shifts.ends[last_row[trip]])
         step = _Step(
             trip=row[trip],
             gate=gate[trip],
             minutes=minutes[:, trip],
             dual=dual,
             import_due=import_due[trip[dual]],
-            begins_shift=np.flatnonzero(begins_shift[row[trip]]),
+            begins_shift=np.flatnonzero(shifts.begins[row[trip]]),
             ends_shift=ends,
             overrun_from=overrun_from[trip[ends]],
         )

@@ -7,7 +7,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from draybench.instances import load
-from draybench.model import ALL_RULES, Certificate
+from draybench.model import Certificate
 from draybench.solvers import Budget, make_solver, solve
 from draybench.solvers.analysis.quota_advice import (
     Gate,
@@ -20,7 +20,7 @@ from draybench.solvers.analysis.quota_advice import (
 from draybench.solvers.core.feasibility import explain_infeasibility
 from support import order, terminal, two_vessels
 from support.dispatch import morning_rush
-from support.random_problems import random_problem
+from support.random_problems import RULE_MIXES, random_problem
 
 
 def pier(quota, *orders):
@@ -139,8 +139,59 @@ def test_an_import_that_cannot_leave_alone_needs_a_place_for_an_export(
     assert shortfall(problem) == expected
 
 
-@pytest.mark.parametrize("rules", [("imports",), ("yard-hours", "imports"), ALL_RULES])
-def test_with_imports_too_the_places_give_a_plan_and_no_fewer_do(rules):
+def test_held_containers_take_no_place_and_lack_none():
+    """Held is booked into a closed period, and Gone for a time before any truck can arrive."""
+    held = order("Held", "A", 3, 0, 240) | {"booked_min": [60, 120]}
+    gone = order("Gone", "A", 1, 0, 240) | {"booked_min": [0, 20]}
+    orders = [order("Free", "A", 2, 0, 60), held, gone]
+    site = terminal("A", 12.5, 10, 25, [1, 0, 0, 0])
+    problem = two_vessels(version=3, terminals=[site], orders=orders)
+    assert shortfall(problem) == ({Gate("A", 1): 1}, ("Gone",))
+    enough = with_places(replace(problem, orders=problem.orders[:2]), {Gate("A", 1): 1})
+    assert bookings(enough, solve(enough, "greedy").solution) == {Gate("A", 1): 2}
+
+
+def test_a_held_import_that_cannot_leave_alone_needs_only_the_export_s_place():
+    yard = {"loading_min": 10, "open_min": [[0, 35]]}
+    problem = both_ways([1, 0, 0, 0], None, (1, 0, 120), (1, 0, 120), yard=yard)
+    out, back = problem.orders
+    held = replace(problem, orders=(out, replace(back, booked_min=(60, 120))))
+    assert shortfall(held) == ({Gate("A", 2): 1}, ())
+
+
+def rostered(*hours):
+    trucks = [{"name": f"T{at}", "available_min": own} for at, own in enumerate(hours)]
+    return {"loading_min": 10, "roster": trucks}
+
+
+def test_places_are_asked_for_only_where_a_truck_of_the_roster_can_use_them():
+    """The truck arrives at 127 at the soonest, so the places in the first two hours are no use."""
+    orders = [order("Dawn", "A", 1, 0, 120), order("Noon", "A", 1, 0, 180)]
+    site = terminal("A", 12.5, 10, 25, [5, 5, 0, 0])
+    problem = two_vessels(version=3, yard=rostered([[100, 400]]), terminals=[site], orders=orders)
+    assert shortfall(problem) == ({Gate("A", 3): 1}, ("Dawn",))
+
+
+@pytest.mark.parametrize(("until", "helps"), [(400, True), (120, False)])
+def test_more_places_save_a_truck_only_if_the_roster_s_hours_allow(until, helps):
+    """In two hours, three trucks make six of the seven trips."""
+    problem = morning_rush(version=3, yard=rostered(*[[[0, until]]] * 4))
+    gates = [Gate("Pier A", 2), Gate("Pier A", 3)]
+    increase = find_quota_increase(problem, gates, 3, make_solver("colgen"), Budget())
+    assert bool(increase.places) == helps
+    assert (solve(with_places(problem, increase.places)).trucks <= 3) == helps
+
+
+def test_the_places_of_an_increase_leave_out_held_containers():
+    rush = morning_rush()
+    held = replace(rush.orders[0], name="Held", containers=2, booked_min=(200, 240))
+    problem = replace(rush, orders=(*rush.orders, held))
+    increase = find_quota_increase(problem, [Gate("Pier A", 2)], 3, make_solver("colgen"), Budget())
+    assert increase == ({Gate("Pier A", 2): 1}, 3)
+
+
+@pytest.mark.parametrize("rules", [("imports",), ("yard-hours", "imports"), *RULE_MIXES[-4:]])
+def test_under_other_rules_too_the_places_give_a_plan_and_no_fewer_do(rules):
     tried = 0
     for seed in range(60):
         problem = random_problem(seed, rules=rules)

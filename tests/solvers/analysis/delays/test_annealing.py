@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from draybench.instances import load
-from draybench.model import Solution, Trip, check, truck_days
+from draybench.model import RosteredTruck, Solution, Trip, check, truck_days
 from draybench.solvers import Budget, Delays, simulate, solve
 from draybench.solvers.analysis.delays.annealing import DRAFTS, Annealer, take_steps
 from draybench.solvers.analysis.delays.lateness import bookings_of, draw_sample, empty_estimates
@@ -35,8 +35,9 @@ def test_every_plan_keeps_every_rule(rules):
     for seed in range(20):
         problem = random_problem(seed, orders=4, most_containers=3, periods=12, rules=rules)
         if (start := greedy(problem)).solution:
-            plan = annealed(problem, start, seed % 2, 100, Delays(0.8, 0.8, seed % 4), seed=seed)
-            verdict = check(problem.with_fleet(start.trucks + seed % 2), plan)
+            extra = seed % 2 if start.trucks != problem.yard.fleet else 0
+            plan = annealed(problem, start, extra, 100, Delays(0.8, 0.8, seed % 4), seed=seed)
+            verdict = check(problem.with_fleet(start.trucks + extra), plan)
             assert verdict.violations == ()
             changed += set(plan.trips) != set(start.solution.trips)
     assert changed
@@ -49,6 +50,18 @@ def test_threads_share_the_quotas_and_repeat_themselves():
     assert first == again
     assert check(problem, first).valid
     assert simulate(problem, first).on_time > simulate(problem, start).on_time + 0.05
+
+
+def test_threads_share_the_spare_trucks_of_a_roster():
+    """No two trucks have the same hours, so none may be taken twice."""
+    problem = load("paper")
+    hours = [((5 * number, 1700 - 7 * number),) for number in range(45)]
+    roster = tuple(RosteredTruck(f"T{at}", available_min=own) for at, own in enumerate(hours))
+    problem = replace(problem, yard=replace(problem.yard, roster=roster))
+    start = greedy(problem)
+    plan = annealed(problem, start, 1, 100, Delays(), threads=3)
+    assert check(problem.with_fleet(start.trucks + 1), plan).violations == ()
+    assert simulate(problem, plan).on_time > simulate(problem, start).on_time + 0.05
 
 
 def there_and_back(export_window, import_window):
@@ -83,17 +96,24 @@ def with_imports(problem):
     return replace(problem, orders=tuple(turned))
 
 
+def with_held_appointments(problem):
+    """Every order holds an appointment, which ends off the grid."""
+    held = (replace(o, booked_min=(o.opens_min + 25, o.closes_min - 25)) for o in problem.orders)
+    return replace(problem, orders=tuple(held))
+
+
 @pytest.mark.parametrize(
-    ("name", "grace", "imports"),
+    ("name", "grace", "change"),
     [
-        ("port-4-1", 0, False),
-        ("port-4-1", 20, False),
-        ("paper-11h", 0, False),
-        ("port-4-1", 5, True),
+        ("port-4-1", 0, replace),
+        ("port-4-1", 20, replace),
+        ("paper-11h", 0, replace),
+        ("port-4-1", 5, with_imports),
+        ("port-4-1", 5, with_held_appointments),
     ],
 )
-def test_the_estimate_agrees_with_the_simulation(name, grace, imports):
-    problem, delays = with_imports(load(name)) if imports else load(name), Delays(0.2, 0.6, grace)
+def test_the_estimate_agrees_with_the_simulation(name, grace, change):
+    problem, delays = change(load(name)), Delays(0.2, 0.6, grace)
     slots, start = costed_slots(problem), greedy(problem)
     # Without drivers the search would start trips earlier than planned, so let it go first.
     plan = annealed(problem, start, 0, 1, delays)
@@ -103,7 +123,11 @@ def test_the_estimate_agrees_with_the_simulation(name, grace, imports):
     is_trip = np.arange(routes.slot.shape[1]) < routes.length[:, None]
     routes.start[is_trip] = [rows[index].start_min for index in firsts]
     known, sample = empty_estimates(routes, 4096), draw_sample(Factors(delays, 1), 4096, 0.5)
-    work = known, Residual(0 * slots.containers, spare_places(slots, routes))
+    work = (
+        known,
+        Residual(0 * slots.containers, spare_places(slots, routes)),
+        0 * slots.roster.trucks,
+    )
     take_steps(bookings_of(problem, slots, delays), sample, routes, *work, 0, inf, streams(1, 1)[0])
 
     found = simulate(problem, plan, days=8000, drive_cv=0.2, terminal_cv=0.6, grace_min=grace)
@@ -112,6 +136,6 @@ def test_the_estimate_agrees_with_the_simulation(name, grace, imports):
     minutes = cost[slot] + (partner != slot) * cost[partner]
     minutes += [rows[index].terminal_wait_min for index in firsts]
     assert found.on_time < 0.97
-    assert (len(firsts) < len(rows)) == imports
+    assert (len(firsts) < len(rows)) == problem.has_imports
     penalties = np.diff(known.penalty, prepend=0)[is_trip]
     assert penalties - 1e-4 * minutes == pytest.approx(late, abs=0.04)

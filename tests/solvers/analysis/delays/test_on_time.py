@@ -1,16 +1,19 @@
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from operator import attrgetter
 from threading import Event
 
 import pytest
 
+from draybench.dispatch import solve_and_report
 from draybench.instances import load
 from draybench.instances.generators import generate_named
-from draybench.model import InputError, check
+from draybench.model import InputError, RosteredTruck, Solution, Trip, check
 from draybench.solvers import Outcome, on_time_front, simulate, solve, solve_on_time
 from draybench.solvers.analysis.delays import on_time
 from draybench.solvers.analysis.delays.simulation import Factors
 from support import order, terminal, two_vessels
+from support.random_problems import RULE_MIXES, random_problem
 
 
 @pytest.fixture(autouse=True)
@@ -121,6 +124,65 @@ def test_progress_is_checked_claims_nothing_and_can_stop_the_run():
     assert "optimal" not in {each.status for each in seen}
     assert result.trucks == result.trace[-1].trucks == 14
     assert simulation.on_time < 0.99
+
+
+def on_roster(**hours):
+    """The two trips, which can start from 70 to 190 and take 120 minutes."""
+    problem = there_and_back()
+    roster = tuple(RosteredTruck(name, available_min=own) for name, own in hours.items())
+    return replace(problem, yard=replace(problem.yard, roster=roster))
+
+
+def names_in(plan):
+    return {plan.truck_name(trip.truck) for trip in plan.trips}
+
+
+def test_the_truck_that_is_added_is_the_spare_one_that_helps():
+    """Late has more hours than Early, but would arrive in the last minute too."""
+    problem = on_roster(Off=(), Late=((190, 900),), Day=((70, 310),), Early=((70, 190),))
+    result, simulation = quickly(problem, 0.9)
+    assert check(problem, result.solution).valid
+    assert names_in(result.solution) == {"Day", "Early"}
+    assert simulation.on_time >= 0.9
+
+
+def test_the_fleet_stops_growing_at_the_roster():
+    problem = on_roster(Only=None)
+    result, simulation = quickly(problem, 0.9)
+    assert (names_in(result.solution), simulation.on_time < 0.9) == ({"Only"}, True)
+    assert "not reached within the fleet of 1." in result.message
+    front = on_time_front(problem, time_limit=None, threads=1)
+    assert [names_in(point.solution) for point in front.points] == [{"Only"}]
+    assert front.complete
+
+
+def test_a_start_keeps_its_trucks_on_a_roster_and_the_simulation_speaks_of_them():
+    problem = on_roster(A=None, B=None, C=None, D=None)
+    start = Solution(problem.name, (Trip(2, "First", 2, 190), Trip(4, "Second", 2, 190)))
+    result, simulation = quickly(problem, 0.9, start=start)
+    assert names_in(result.solution) == {"B", "D"}
+    assert simulation == simulate(problem, result)
+
+
+def test_a_roster_that_is_too_small_has_no_front_but_a_partial_plan():
+    problem = on_roster(Early=((70, 190),))
+    assert "The roster is too small" in quickly(problem, 0.9)[0].message
+    assert "The roster is too small" in on_time_front(problem, threads=1).message
+    result = solve_and_report(problem, on_time=0.9, partial=True, thorough=False).result
+    assert (result.status, result.delivered, names_in(result.solution)) == ("partial", 1, {"Early"})
+
+
+@pytest.mark.parametrize("rules", RULE_MIXES[-12:])
+def test_every_plan_on_the_way_keeps_held_appointments_and_the_roster(rules):
+    problems = (random_problem(seed, periods=8, rules=rules) for seed in range(30))
+    problem = next(each for each in problems if solve(each, "greedy").solution)
+    seen = []
+    result, _ = quickly(problem, 0.99, "greedy", on_progress=seen.append)
+    front = on_time_front(problem, time_limit=1, threads=1)
+    for found in *filter(attrgetter("solution"), seen), result, *front.points:
+        verdict = check(problem, found.solution)
+        assert (verdict.violations, verdict.trucks) == ((), found.trucks)
+        assert found.solution.truck_names == problem.yard.truck_names
 
 
 @dataclass(frozen=True)

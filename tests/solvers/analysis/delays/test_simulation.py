@@ -25,12 +25,12 @@ def factor(cv):
     return stats.lognorm(sqrt(log1p(cv**2)), scale=exp(-log1p(cv**2) / 2))
 
 
-def pier(drive=40, stay=30, window=(0, 1200), **changes):
+def pier(drive=40, stay=30, window=(0, 1200), version=2, **changes):
     """Periods of two hours, and 10 minutes of loading."""
     site = terminal("Pier", 30, 0, stay, 5) | {"drive_min": drive}
     orders = [order("A", "Pier", 4, *window)]
     return two_vessels(
-        version=2, period_min=120, periods=10, terminals=[site], orders=orders, **changes
+        version=version, period_min=120, periods=10, terminals=[site], orders=orders, **changes
     )
 
 
@@ -115,6 +115,51 @@ def test_a_late_driver_still_takes_the_rest_and_the_required_break(drivers, allo
     assert "Shifts that overrun" in str(result)
 
 
+def holding(booked_min, closes=1200):
+    return replace(pier(), orders=(Order("A", "Pier", 4, 0, closes, booked_min=booked_min),))
+
+
+@pytest.mark.parametrize(
+    ("booked", "grace", "closes", "allowed"),
+    [
+        ((60, 117), 0, 1200, 42),
+        ((60, 117), 5, 1200, 47),
+        ((60, 117), 5, 119, 44),
+        ((60, 124), 0, 1200, 49),
+    ],
+)
+def test_a_held_appointment_is_the_deadline_and_not_the_period(booked, grace, closes, allowed):
+    """The truck leaves at 75, and its period ends at 120."""
+    result = simulate(holding(booked, closes), plan((1, 1, 65)), days=MANY, grace_min=grace)
+    assert result.on_time == pytest.approx(factor(0.15).cdf(allowed / 40), abs=CLOSE)
+
+
+def test_an_early_truck_waits_for_its_held_appointment():
+    """It arrives at 60 and waits until 100, of which the grace saves 15 minutes."""
+    options = {"drive_cv": 0, "terminal_cv": 0, "grace_min": 15}
+    result = simulate(holding((100, 160)), plan((1, 1, 10, 40)), **options)
+    assert result.planned_co2_kg - result.co2_kg == pytest.approx(15 * 3 / 60 * 2.69)
+
+
+@pytest.mark.parametrize(
+    ("available", "drivers", "overruns"),
+    [
+        ([[0, 425]], None, factor(0.5).sf(35 / 30)),
+        ([[0, 250], [300, 2000]], None, factor(0.5).sf(40 / 30) / 2),
+        ([[0, 250], [250, 2000]], None, 0),
+        ([[0, 250], [300, 2000]], {"shift_min": 900, "rest_min": 300}, factor(0.5).sf(40 / 30)),
+        ([[0, 425]], {"shift_min": 310, "rest_min": 300}, factor(0.5).sf(35 / 30)),
+        (None, None, None),
+    ],
+)
+def test_running_past_the_rostered_hours_is_an_overrun(available, drivers, overruns):
+    """The second truck is back at 210 and at 390, each plus 30 × a factor."""
+    roster = [{"name": "Off", "available_min": []}, {"name": "On", "available_min": available}]
+    problem = pier(version=3, yard={"loading_min": 10, "roster": roster}, drivers=drivers)
+    result = simulate(problem, plan((2, 2, 120), (2, 3, 300)), days=MANY, drive_cv=0)
+    assert result.shift_overrun == pytest.approx(overruns, abs=CLOSE)
+
+
 def with_an_import(its_window=(0, 1200), **changes):
     """The pier, with an import "B" beside the exports "A"."""
     problem = pier(**changes)
@@ -177,7 +222,8 @@ def test_without_variation_a_plan_runs_as_planned(seed):
     assert len(found.trips) == len(solution.trips)
     assert (found.on_time, found.on_time_interval) == (1, (1, 1))
     assert found.co2_kg == found.planned_co2_kg == check(problem, solution, partial=True).co2_kg
-    assert found.shift_overrun == (0 if problem.drivers else None)
+    has_hours = any(truck.available_min for truck in problem.yard.roster or ())
+    assert found.shift_overrun == (0 if problem.drivers or has_hours else None)
     assert found.riskiest_trips() == found.riskiest_terminals() == []
 
 
@@ -190,7 +236,10 @@ def literal_days(problem, trips, days, grace):
 
     for day in truck_days(problem, trips):
         back = np.full(days, -np.inf)
+        hours = problem.yard.roster and problem.yard.roster[day.truck - 1].available_min
+        ends_of_hours = {end for _, end in hours or ()} - {begin for begin, _ in hours or ()}
         for shift in day.shifts:
+            past_hours = np.zeros(days, bool)
             for trip in (each for each in shift.trips if each.begins_trip):
                 orders = [trip.order, *filter(None, [trip.partner])]
                 imports = sum(each.is_import for each in orders)
@@ -199,15 +248,18 @@ def literal_days(problem, trips, days, grace):
                 start = np.maximum(trip.start_min, back + pause)
                 if trip is shift.trips[0]:
                     began = start
-                begins, ends = problem.periods_of(trip.terminal)[trip.period - 1]
+                period = problem.periods_of(trip.terminal)[trip.period - 1]
+                booked = [(o, *(o.booked_min or period)) for o in orders]
                 drive = trip.arrive_min - trip.leave_min
                 arrival = (
                     start
                     + problem.yard.loading_min * (len(orders) - imports)
                     + drive * draw(log1p(0.4**2))
                 )
-                admitted = np.maximum(arrival, max(begins - grace, *(o.opens_min for o in orders)))
-                on_time += [np.mean(admitted <= min(ends + grace, o.closes_min)) for o in orders]
+                opens = max(max(begins - grace, o.opens_min) for o, begins, _ in booked)
+                admitted = np.maximum(arrival, opens)
+                dues = [min(ends + grace, o.closes_min) for o, _, ends in booked]
+                on_time += [np.mean(admitted <= due) for due in dues]
                 queue = queues.setdefault((trip.terminal, trip.period), draw(log(2) / 2))
                 stay = (
                     (trip.gate_wait_min + len(orders) * trip.handling_min)
@@ -216,7 +268,9 @@ def literal_days(problem, trips, days, grace):
                 )
                 back = admitted + stay + drive * draw(log1p(0.4**2))
                 back += problem.yard.loading_min * imports
-            overruns.append(np.mean(back - began > problem.drivers.shift_min))
+                later = [end for end in ends_of_hours if end >= trip.back_min]
+                past_hours |= back > min(later, default=np.inf)
+            overruns.append(np.mean(past_hours | (back - began > problem.drivers.shift_min)))
     return on_time, np.mean(overruns)
 
 

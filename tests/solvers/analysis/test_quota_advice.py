@@ -179,7 +179,7 @@ def test_more_places_save_a_truck_only_if_the_roster_s_hours_allow(until, helps)
     gates = [Gate("Pier A", 2), Gate("Pier A", 3)]
     increase = find_quota_increase(problem, gates, 3, make_solver("colgen"), Budget())
     assert bool(increase.places) == helps
-    assert (solve(with_places(problem, increase.places)).trucks <= 3) == helps
+    assert bool(solve(with_places(problem, increase.places).with_fleet(3)).solution) == helps
 
 
 def test_the_places_of_an_increase_leave_out_held_containers():

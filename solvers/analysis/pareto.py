@@ -123,17 +123,16 @@ class _Sweep:
         self._whole_roster = None
         if problem.yard.roster:
             self._whole_roster = self._context_for(largest_fleet(problem))
-            self._whole_roster.best.prove(
-                self._any_fleet.cost_bound, self._whole_roster.best.least_cost
-            )
-            self._any_fleet = self._whole_roster.best
+            best = self._whole_roster.best
+            best.prove(self._any_fleet.cost_bound, best.least_cost)
+            self._any_fleet = best
 
     def run(self, turn_s: float) -> None:
         """Give each fleet that is still open a turn, starting from the plan of the one before."""
         before = self._play(self._smallest, 4 * turn_s)
         if self._whole_roster:
             self._play(self._whole_roster, 4 * turn_s)
-            before.best.offer(self._any_fleet.schedule)
+            before.best.offer(self._any_fleet.schedule)  # It may have all the trucks already.
         while not (self._is_cleanest(before) or self._budget.expired()):
             fleet = before.best.fleet + 1
             if fleet not in self._larger:
@@ -165,7 +164,7 @@ class _Sweep:
         deadline = min(self._budget.deadline, monotonic() + turn_s)
         context.budget = replace(self._budget, deadline=deadline)
         context.best.prove(self._any_fleet.cost_bound, context.best.least_cost)
-        if self._whole_roster:
+        if self._whole_roster:  # Unlike the plan of unlimited trucks, its plan keeps every rule.
             context.best.offer(self._any_fleet.schedule)
         optimise(context)
         if self._whole_roster:
@@ -181,9 +180,8 @@ class _Sweep:
         cost = context.best.cost
         if fleet not in self._points or self._points[fleet][0] != cost:
             trips = as_trips(self._problem, context.slots, context.best.schedule)
-            solution = Solution(
-                self._problem.name, trips, truck_names=self._problem.yard.truck_names
-            )
+            names = self._problem.yard.truck_names
+            solution = Solution(self._problem.name, trips, truck_names=names)
             verdict = valid_verdict(self._problem.with_fleet(fleet), solution)
             self._points[fleet] = cost, FrontPoint(fleet, verdict.co2_kg, False, solution)
         return self._points[fleet][1]

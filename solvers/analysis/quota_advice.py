@@ -171,9 +171,7 @@ def _shortfall_with_dual_trips(problem: Problem, orders: Sequence[Order]) -> Sho
         starts = np.arange(slots.first_start[half], slots.last_start[half] + 1)
         can_drive = slots.roster.can_drive(starts, starts + slots.duration[half])
         starts = starts[can_drive[slots.roster.patterns].any(axis=0)]
-        fits &= starts.searchsorted(slots.first_start) < starts.searchsorted(
-            slots.last_start, "right"
-        )
+        fits &= starts.searchsorted(slots.first_start) < starts.searchsorted(slots.last_start + 1)
         trips += [[export, half] for export in np.flatnonzero(fits)]
     if not trips:
         return Shortfall({}, tuple(order.name for order in orders if order.containers))
@@ -249,12 +247,11 @@ def _without_quotas(problem: Problem) -> Problem:
 def bookings(problem: Problem, solution: Solution) -> Counter[Gate]:
     """Count a plan's containers by the gate whose places they take. Held ones take none."""
     orders = {order.name: order for order in problem.orders}
-    booked = Counter(
-        (trip.order, trip.period) for trip in solution.trips if not orders[trip.order].is_held
-    )
+    booked = Counter((trip.order, trip.period) for trip in solution.trips)
     places = Counter[Gate]()
     for (name, period), containers in booked.items():
-        places[_gate_of(problem, orders[name], period)] += containers
+        if not orders[name].is_held:
+            places[_gate_of(problem, orders[name], period)] += containers
     return places
 
 

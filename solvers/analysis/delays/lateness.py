@@ -18,10 +18,10 @@ from ...kernels.time_rules import (
     advance,
     break_due,
     earliest_start,
-    first_duty,
     has_drivers,
     has_roster,
     hours_of,
+    off_duty,
     starts_of,
     whole_shift,
 )
@@ -110,7 +110,7 @@ def time_route(bookings: Bookings, routes: Routes, row: int) -> bool:
     hours = bookings.hours
     pattern = routes.pattern[row]
     for _ in range(_MOST_POSTPONEMENTS + 1):
-        duty = first_duty(slots.roster, pattern)
+        duty = off_duty()
         began_shift = 0
         began_work = 0
         missing = 0

@@ -77,8 +77,8 @@ def watched_front(
     options |= {"on_progress": on_progress, "on_clock_start": on_clock_start}
     watchdog.run(lambda: find(problem, time_limit=time_limit, stop=watchdog.stop, **options))
     if watchdog.best.message:
-        fleet = "the roster's trucks" if problem.yard.roster else "any fleet"
-        say(f"There is no plan with {fleet}. {watchdog.best.message}")
+        opening = "" if problem.yard.roster else "There is no plan with any fleet. "
+        say(opening + watchdog.best.message)
     if watchdog.ending != "done":
         say(_why_cut_short(watchdog))
     return watchdog.best, watchdog.ending == "interrupted"

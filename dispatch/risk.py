@@ -39,9 +39,11 @@ def delay_lines(report: PlanReport) -> dict[str, str]:
     lines = {"On time": on_time, "Delays": assumptions(simulation.delays)}
     if report.by_risk:
         lines["Mean CO₂"] = f"{simulation.co2_kg:,.2f} kg with these delays"
-    if report.problem.drivers and (overrun := simulation.shift_overrun) is not None:
-        limit = duration_text(report.problem.drivers.shift_min)
-        lines["Overruns"] = f"{overrun:.1%} of shifts then last longer than the {limit} h allowed"
+    if (overrun := simulation.shift_overrun) is not None:
+        ways = ["end after the truck's hours"] if report.problem.yard.roster else []
+        if drivers := report.problem.drivers:
+            ways.insert(0, f"last longer than the {duration_text(drivers.shift_min)} h allowed")
+        lines["Overruns"] = f"{overrun:.1%} of shifts then {', or '.join(ways)}"
     return lines | {"Options": DELAY_OPTIONS}
 
 

@@ -338,7 +338,7 @@ def _cut_segment(
         tail_from, tail_to = _shift_around(schedule, slots, hours, behind, middle)
         begin = schedule.start[ahead, head_from] if head_from < head_to else -1
         end = _back(schedule, slots, behind, tail_to - 1) if tail_from < tail_to else -1
-        earliest = roster.rested[pattern]
+        earliest = int(roster.rested[pattern])
         latest = timeline.end
         dice = uniform(stream)
         if dice < _TRIM_NEIGHBOUR and head_from:

@@ -122,7 +122,7 @@ def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp
     for columns in whole.arcs, whole.fleet, whole.pieces, whole.left_over:
         columns[:] = 1
     balanced = np.zeros(steps + pieces + nodes)
-    limits = np.append(classes.may_stay[limited], [goal.most_trucks] * all_trucks.shape[0])
+    limits = np.append(classes.may_stay[limited], [goal.most_trucks] * roster.is_listed)
     return Milp(
         cost=cost,
         lower=lower,

@@ -9,7 +9,9 @@ from draybench.instances import load
 from draybench.model import RosteredTruck, Solution, Trip, check
 from draybench.solvers import solve
 from support import order, terminal, two_vessels
+from support.brute_force import optimum
 from support.every_solver import run, until_fleet_is_proven
+from support.random_problems import random_problem
 
 
 def with_roster(problem, *hours):
@@ -63,6 +65,13 @@ def test_a_roster_that_binds_nobody_changes_nothing(solver):
     problem = with_roster(load("paper"), *(((0, 2000 + extra),) for extra in range(31)))
     result = solve(problem, solver, **until_fleet_is_proven())
     assert (result.trucks, result.trucks_bound) == (30, 30)
+
+
+@pytest.mark.parametrize("solver", ["colgen", "lns"])
+def test_rounding_noise_does_not_count_a_truck_that_earns_nothing(solver):
+    """Two trucks earn exactly enough, and the third is never available."""
+    problem = random_problem(146, rules=("drive-times", "imports", "held-appointments", "roster"))
+    assert run(problem, solver).trucks_bound == optimum(problem)[0] == 2
 
 
 def test_a_black_box_refuses_a_roster():

@@ -151,7 +151,7 @@ def _days(problem, fits, hours):
         level = longer
 
 
-def _plans(problem):
+def all_plans(problem):
     """List all bookings that fit together, shortest first, with a function for their trucks."""
     quotas = _quotas(problem)
 
@@ -199,8 +199,8 @@ def optimum(problem):
 
     A roster does limit the fleet.
     """
-    plans, fewest_trucks = _plans(problem)
-    whole = (plan for plan in plans if _containers(plan) == problem.containers)
+    plans, fewest_trucks = all_plans(problem)
+    whole = (plan for plan in plans if containers_in(plan) == problem.containers)
     whole = (plan for plan in whole if fewest_trucks(plan) < inf)
     best = min(((fewest_trucks(p), sum(litres for *_, litres in p)) for p in whole), default=None)
     return best and (best[0], best[1] * problem.truck.co2_kg_per_l)
@@ -208,10 +208,10 @@ def optimum(problem):
 
 def most_delivered(problem):
     """Return the most containers that a partial plan delivers within the yard's fleet."""
-    plans, fewest_trucks = _plans(problem)
+    plans, fewest_trucks = all_plans(problem)
     fleet = problem.containers if problem.yard.trucks is None else problem.yard.trucks
-    fullest_first = sorted(plans, key=_containers, reverse=True)
-    return next(_containers(plan) for plan in fullest_first if fewest_trucks(plan) <= fleet)
+    fullest_first = sorted(plans, key=containers_in, reverse=True)
+    return next(containers_in(plan) for plan in fullest_first if fewest_trucks(plan) <= fleet)
 
 
 def least_left_over(problem):
@@ -236,7 +236,7 @@ def least_left_over(problem):
             left[keys[index]] -= 1
         return tuple(left.values())
 
-    plans, fewest_trucks = _plans(problem)
+    plans, fewest_trucks = all_plans(problem)
     fleet = problem.containers if problem.yard.trucks is None else problem.yard.trucks
     return next(left_over(p) for p in sorted(plans, key=left_over) if fewest_trucks(p) <= fleet)
 
@@ -267,5 +267,5 @@ def best_earnings(problem, certificate, hours=None, driven=()):
     return best_after(tuple(driven))
 
 
-def _containers(plan):
+def containers_in(plan):
     return sum(len(indices) for indices, _, _ in plan)

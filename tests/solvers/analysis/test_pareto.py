@@ -13,7 +13,7 @@ from draybench.solvers.core.costs import costed_slots
 from draybench.solvers.core.objective import Goal, least_cost
 from draybench.solvers.exact.flow import search_network
 from draybench.solvers.programs.flow_network import build_network
-from support.brute_force import _containers, _plans, optimum
+from support.brute_force import all_plans, containers_in, optimum
 from support.dispatch import calm_dawn
 from support.random_problems import RULE_MIXES, random_problem
 
@@ -116,8 +116,8 @@ def test_a_front_that_is_stopped_before_it_has_a_plan_for_the_roster_hires_no_tr
 
 def least_kg_by_fleet(problem):
     """Return, by exhaustion, the least CO₂ with at most 0, 1, 2 and more trucks."""
-    plans, fewest_trucks = _plans(problem)
-    whole = [plan for plan in plans if _containers(plan) == problem.containers]
+    plans, fewest_trucks = all_plans(problem)
+    whole = [plan for plan in plans if containers_in(plan) == problem.containers]
     litres = [(fewest_trucks(plan), sum(each for *_, each in plan)) for plan in whole]
     return [
         min((used for trucks, used in litres if trucks <= fleet), default=inf)

@@ -42,7 +42,7 @@ def test_the_pooled_network_loses_no_plan(rules):
         if len(slot) < slots.containers.sum():
             continue
         start = dice.integers(slots.first_start[slot], slots.last_start[slot] + 1)
-        plan = with_fewest_trucks(slots, slot, start)
+        plan = with_fewest_trucks(slots, slot, start, 0 * slot)
         arcs = ranges(slots.first_start, slots.last_start - slots.first_start + 1)
         network = build_network(slots, arcs)
         flow = network.flow(plan)
@@ -111,7 +111,7 @@ def test_a_subset_of_arcs_restricts_the_plans():
     """Without the start at 115 the two trips overlap."""
     network = build_network(SLOTS, (np.array([0, 1]), np.array([30, 90])))
     assert search(network, Goal(1, 1)) == (None, 2)
-    assert network.flow(with_fewest_trucks(SLOTS, np.array([0, 1]), np.array([30, 115]))) is None
+    assert network.flow(with_fewest_trucks(SLOTS, *np.array([[0, 1], [30, 115], [0, 0]]))) is None
 
 
 def test_no_arcs_means_no_plan():

@@ -74,6 +74,16 @@ def test_rounding_noise_does_not_count_a_truck_that_earns_nothing(solver):
     assert run(problem, solver).trucks_bound == optimum(problem)[0] == 2
 
 
+def test_a_bound_that_is_plain_to_see_gets_a_certificate_too():
+    """Both held containers are admitted within an hour, so no truck can take both."""
+    orders = [
+        order("Held", "Pier A", 2, 0, 240) | {"booked_min": [120, 180]},
+        order("B", "Pier A", 1, 0, 60),
+    ]
+    problem = two_vessels(version=3, orders=orders)
+    assert check(problem, solve(problem).solution).certified_bound == 2
+
+
 def test_a_black_box_refuses_a_roster():
     with pytest.raises(InputError, match="roster"):
         BlackBox(with_roster(pier(1), None), Budget())

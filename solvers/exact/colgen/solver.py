@@ -71,6 +71,9 @@ class Colgen:
         context.best.prove(0, FEWEST_TRUCKS, Prices(np.ones(orders), np.zeros(gates), 0.0))
         descend(context)
         optimise(context)
+        # If the workload bound has ended the run, a quick phase gives that bound a certificate.
+        if context.last_phase(FEWEST_TRUCKS).number == 0:
+            context.run_phases_to(1, FEWEST_TRUCKS)
         return context.best.finish(pricing_remark(context.slots, context.timeline))
 
 

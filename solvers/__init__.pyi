@@ -19,6 +19,8 @@ from .registry import NotInstalledError as NotInstalledError
 from .registry import make_solver as make_solver
 from .registry import solver_names as solver_names
 from .registry import supported_rules as supported_rules
+from .replanning.changes import Change as Change
+from .replanning.changes import Replan as Replan
 from .result import Result as Result
 from .result import Status as Status
 from .result import TracePoint as TracePoint

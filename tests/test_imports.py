@@ -24,6 +24,7 @@ LAYERS = [
     "solvers.exact",
     "solvers",
     "solvers.analysis",
+    "solvers.replanning",
     "dispatch",
     "bench.harness",
     "bench.report",

@@ -1,0 +1,1 @@
+"""Replanning a day that has begun. Start reading at `replan`."""

@@ -28,6 +28,7 @@ from .solvers import Outcome as Outcome
 from .solvers import Result as Result
 from .solvers import on_time_front as on_time_front
 from .solvers import pareto as pareto
+from .solvers import replan as replan
 from .solvers import simulate as simulate
 from .solvers import solve as solve
 from .solvers import solve_on_time as solve_on_time

@@ -21,6 +21,7 @@ from .registry import solver_names as solver_names
 from .registry import supported_rules as supported_rules
 from .replanning.changes import Change as Change
 from .replanning.changes import Replan as Replan
+from .replanning.replan import replan as replan
 from .result import Result as Result
 from .result import Status as Status
 from .result import TracePoint as TracePoint

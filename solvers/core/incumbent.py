@@ -60,7 +60,9 @@ class Incumbent:
         self.trucks = INFINITE
         self.cost = INFINITE
         self.trucks_bound = 0
-        self.cost_bound = 0 if self.partial else cheapest_slots_bound(slots)
+        self.cost_bound = (
+            0 if self.partial or slots.roster.is_replan else cheapest_slots_bound(slots)
+        )
         self.evaluations: int | None = None
         self._negligible_cost = negligible_cost(problem)
         self._priced: dict[Objective, PricedBound] = {}
@@ -92,7 +94,7 @@ class Incumbent:
     @property
     def cost_settled(self) -> bool:
         """Whether there is no CO₂ to save with this many trucks, or no use in saving it."""
-        if self.partial:
+        if self.partial or self.slots.roster.is_replan:
             return self.cost <= self.cost_bound
         fleet = self.problem.yard.fleet
         too_many = fleet is not None and self.trucks > fleet

@@ -54,6 +54,9 @@ class Roster(NamedTuple):
         Per pattern: the fields of the `Duty` that it starts from, and when a new shift may begin.
     pattern_of
         Per truck of the roster.
+    planned
+        In a replan, by pattern and order: the containers that the old plan gave its one truck.
+        Otherwise it is empty.
     """
 
     trucks: Ints
@@ -63,11 +66,17 @@ class Roster(NamedTuple):
     duty: Ints
     rested: Ints
     pattern_of: Ints
+    planned: NDArray[np.int16]
 
     @property
     def is_listed(self) -> bool:
         """Whether the yard lists its trucks, as `has_roster` tells a kernel."""
         return len(self.trucks) > 1
+
+    @property
+    def is_replan(self) -> bool:
+        """Whether there is an old plan to stay close to."""
+        return len(self.planned) > 0
 
     @property
     def size(self) -> int:
@@ -115,28 +124,39 @@ class Roster(NamedTuple):
         return numbers
 
 
-def roster_of(problem: Problem, duties: Sequence[Duty] = ()) -> Roster:
-    """Group the trucks of ``problem``, which start from their ``duties`` or else are rested."""
+def roster_of(
+    problem: Problem, duties: Sequence[Duty] = (), planned: NDArray[np.int16] | None = None
+) -> Roster:
+    """Group the trucks of ``problem``, which start from their ``duties`` or else are rested.
+
+    A truck with containers ``planned``, by order, has a pattern of its own.
+    """
     roster = problem.yard.roster or ()
     all_hours: dict[Ranges, int] = {_ALWAYS: 0}
     keys = []
-    for truck, duty in zip(roster, duties or [Duty()] * len(roster), strict=True):
+    for index, truck in enumerate(roster):
+        duty = duties[index] if duties else Duty()
+        own = index if planned is not None and planned[index].any() else -1
         hours = _ALWAYS if truck.available_min is None else truck.available_min
-        keys.append((all_hours.setdefault(hours, len(all_hours)), *duty))
+        keys.append((all_hours.setdefault(hours, len(all_hours)), *duty, own))
     distinct = sorted(set(keys))
     number = {key: pattern for pattern, key in enumerate(distinct, HIRED + 1)}
     pattern_of = np.array([number[key] for key in keys], np.int64)
-    table = np.array([(0, *Duty()), *distinct], np.int64)
+    table = np.array([(0, *Duty(), -1), *distinct], np.int64)
     trucks = np.bincount(pattern_of, minlength=len(table))
     trucks[HIRED] = 0 if roster else NO_LIMIT
     ends = np.cumsum([0, *map(len, all_hours)])
     rest_min = problem.drivers.rest_min if problem.drivers else 0
+    by_pattern = np.zeros((0, 0) if planned is None else (len(table), planned.shape[1]), np.int16)
+    if planned is not None:
+        by_pattern[pattern_of] = planned
     return Roster(
         trucks=trucks,
         first_range=ends[table[:, 0]],
         end_range=ends[table[:, 0] + 1],
         ranges=np.array([pair for hours in all_hours for pair in hours], np.int64),
-        duty=table[:, 1:].copy(),
+        duty=table[:, 1:-1].copy(),
         rested=(table[:, 1] + rest_min).clip(0),
         pattern_of=pattern_of,
+        planned=by_pattern,
     )

@@ -237,13 +237,17 @@ def as_trips(problem: Problem, slots: CostedSlots, schedule: Schedule) -> tuple[
     if slots.roster.is_listed:
         number[schedule.length > 0] = slots.roster.numbers(schedule.used_patterns)
     names = np.array([order.name for order in problem.orders], object)
+    # Both containers of a dual trip wait until the later of them can be admitted.
+    kind = slots.kind[slot]
+    partner = slot[np.arange(len(slot)) + (kind == DUAL_EXPORT) - (kind == DUAL_IMPORT)]
+    first_start = np.maximum(slots.first_start[slot], slots.first_start[partner])
     columns = {field: [default] * len(slot) for field, default in Trip._field_defaults.items()}
     columns |= {
         "truck": number[truck].tolist(),
         "order": names[slots.order[slot]].tolist(),
         "period": (slots.period[slot] + 1).tolist(),
         "start_min": start.tolist(),
-        "terminal_wait_min": (slots.first_start[slot] - start).clip(0).tolist(),
+        "terminal_wait_min": (first_start - start).clip(0).tolist(),
     }
     rows = zip(*(columns[field] for field in Trip._fields), strict=True)
     # Calling Trip itself would take longer than many plans take to find.

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from queue import SimpleQueue
 from threading import Event, Thread
-from time import perf_counter
+from time import monotonic, perf_counter
 from typing import Self
 
 from ..interface import Budget
@@ -83,6 +83,11 @@ def until(budget: Budget, condition: Callable[[], bool]) -> Budget:
             return super().is_set() or budget.stop.is_set() or condition()
 
     return replace(budget, stop=Stop())
+
+
+def share_of(budget: Budget, share: float) -> Budget:
+    """Return a budget that ends after a share of the time that is left."""
+    return replace(budget, deadline=monotonic() + share * budget.remaining_s())
 
 
 def side_by_side(methods: Sequence[Method], stop: Event) -> None:

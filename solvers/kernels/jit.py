@@ -5,11 +5,12 @@ Python sees neither Ctrl-C nor a deadline while a kernel runs.
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from time import perf_counter
 from typing import Any, TypeVar, cast
 
-from numba import njit, types
+from numba import njit, typeof, types
+from numba.extending import is_jitted
 
 from ...model.collector import collector_paused
 from ..interface import Budget
@@ -77,3 +78,22 @@ def batches(steps: int, budget: Budget) -> Iterator[int]:
         yield size
         steps -= size
         size = max(int(size * min(_BATCH_S / (perf_counter() - started + 1e-9), 32)), 1)
+
+
+def bound_kernel(function: Any, *fixed: Any) -> Callable[..., Any]:
+    """Return a kernel with its first arguments given, whose other arguments never change type.
+
+    Their types are then worked out only in the first call, which saves more than a small kernel
+    takes.
+    """
+    if not is_jitted(function):
+        return partial(function, *fixed)
+    compiled = None
+
+    def call(*others: Any) -> Any:
+        nonlocal compiled
+        if compiled is None:
+            compiled = function.compile(tuple(map(typeof, (*fixed, *others))))
+        return compiled(*fixed, *others)
+
+    return call

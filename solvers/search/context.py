@@ -103,7 +103,7 @@ class Context:
         The prices of the most dual trips often put no value on a truck's time. They then do not
         tell how to fit those trips into the fleet.
         """
-        if not (objective.cost_weight and self.slots.is_half.any()):
+        if self.slots.roster.is_replan or not (objective.cost_weight and self.slots.is_half.any()):
             return 0.0
         cost = self.slots.cost.mean() * self.slots.containers.sum()
         return float(_CHARGE_FOR_TRUCKS * cost / objective.fleet)

@@ -3,6 +3,10 @@
 Each step takes a segment out of a few routes, and fills each with the trips that earn most at the
 prices in force. Simulated annealing accepts the change or undoes it. The prices start as those of a
 strong bound, and rise for the orders that are left over, until every container is delivered.
+
+In a replan, a slot costs nothing if it keeps an appointment. Such a trip earns a little more, and
+more again on the truck that it was planned for. Of plans that cost as much, the better has more
+containers on their old trucks.
 """
 
 from collections.abc import Iterator
@@ -69,6 +73,8 @@ class SearchParameters(NamedTuple):
         the bound on the cost if it fills every gate that has a toll.
     stays_whole
         Whether to refuse every step that leaves a container over.
+    loyalty
+        In a replan, in prices: what keeping an appointment earns, and what keeping its truck does.
     """
 
     segments: int = 2
@@ -84,6 +90,7 @@ class SearchParameters(NamedTuple):
     tournament: int = 4
     fall: float = 0.0
     stays_whole: bool = False
+    loyalty: float = 0.0
 
 
 _FOR_TRUCKS = (
@@ -113,6 +120,7 @@ _FOR_COST_WITH_IMPORTS = (
     _PAIRING._replace(segments=3, temperature=0.001, bonus=0.002, rise=0.002, fall=0.6),
     _FOR_COST[0],
 )
+_FOR_A_REPLAN = tuple(each._replace(loyalty=2 * each.temperature) for each in _FOR_TRUCKS)
 _WITH_WHOLE_PLANS = SearchParameters(
     span=4.0, noise=0.02, temperature=0.02, bonus=1.0, rise=0.0, stays_whole=True
 )
@@ -123,7 +131,10 @@ def _parameters_for(
 ) -> SearchParameters:
     """Return the parameters of an attempt, in the instance's own minutes and prices."""
     containers = int(slots.containers.sum())
-    if prices.cost_weight:
+    if slots.roster.is_replan:
+        table = _FOR_A_REPLAN
+        unit = max(prices.per_container(slots), 1.0)
+    elif prices.cost_weight:
         table = _FOR_COST_WITH_IMPORTS if slots.is_half.any() else _FOR_COST
         unit = float(slots.cost.mean())
     else:
@@ -137,6 +148,7 @@ def _parameters_for(
         temperature=chosen.temperature * unit,
         bonus=chosen.bonus * unit,
         rise=chosen.rise * unit,
+        loyalty=chosen.loyalty * unit,
         # A larger fleet needs more steps to answer a change in price.
         every=chosen.every + int(containers * share_in_play / 100),
     )
@@ -171,12 +183,16 @@ class Search:
         slots = context.slots
         self._parameters = _parameters_for(slots, prices, attempt, 1 - frozen / trucks)
         plan = working_plan(slots, context.timeline, start, trucks, context.stream)
+        cost_scale = int(slots.containers.sum()) + 1 if slots.roster.is_replan else 1
         base = prices._replace(order=prices.order + self._parameters.bonus)
         self.schedule = plan.schedule
         self._state = _State(
             plan=plan,
             frozen=frozen,
             steps=np.zeros(1, np.int64),
+            cost_scale=cost_scale,
+            elsewhere=np.array([cost_scale - 1 - on_their_trucks(slots, plan.schedule)]),
+            seen=np.zeros_like(slots.containers),
             base=base.copy(),
             prices=base.copy(),
             gains=base.gains(slots),
@@ -199,6 +215,10 @@ class Search:
         now = self._parameters
         self._parameters = now._replace(rise=2 * now.rise, fall=now.fall / 2)
 
+    def keep_closer(self, times: float) -> None:
+        """Multiply the `SearchParameters.loyalty`."""
+        self._parameters = self._parameters._replace(loyalty=times * self._parameters.loyalty)
+
     def run(self, steps: int, to_beat: int = INFINITE) -> Iterator[bool]:
         """Offer each plan that costs less than the last, and yield True after it.
 
@@ -207,6 +227,7 @@ class Search:
         context = self._context
         state = self._state
         until = self.steps
+        to_beat = min(to_beat * state.cost_scale, INFINITE)
         slots = context.slots
         arguments = slots, context.timeline, state, self._parameters
         steps_left = context.steps_left + self.steps
@@ -214,7 +235,7 @@ class Search:
             until += batch
             while found := _take_steps(*arguments, until, to_beat):
                 context.steps_left = steps_left - self.steps
-                to_beat = int(_cost(slots, state.plan))
+                to_beat = int(_cost(slots, state))
                 context.offer(self.schedule)
                 yield found
             context.steps_left = steps_left - self.steps
@@ -231,6 +252,9 @@ class _State(NamedTuple):
         The first so many trucks are never changed.
     steps
         One number: how many have been taken.
+    cost_scale, elsewhere
+        In a replan, the cost is multiplied by the first. The second, one number, is then added: the
+        containers that do not keep both appointment and truck. Otherwise they are 1 and 0.
     base, prices, gains
         The prices of the bound, those in force, and what they make a trip earn in each slot.
     """
@@ -238,6 +262,9 @@ class _State(NamedTuple):
     plan: WorkingPlan
     frozen: int
     steps: Ints
+    cost_scale: int
+    elsewhere: Ints
+    seen: Ints
     base: Prices
     prices: Prices
     gains: Floats
@@ -257,7 +284,7 @@ def _take_steps(
     """Step until the count is ``until``. Return True as soon as the cost is beaten."""
     plan = state.plan
     stream = plan.stream
-    while _cost(slots, plan) >= to_beat:
+    while _cost(slots, state) >= to_beat:
         if state.steps[0] >= until:
             return False
         state.steps[0] += 1
@@ -266,12 +293,19 @@ def _take_steps(
         count = pick_trucks(plan, 1 + below(stream, parameters.segments), state.frozen)
         _prefer_a_poor_truck(state, count, parameters.tournament)
         swap_tails = uniform(stream) < parameters.tail_swap
+        not_kept = plan.totals[LEFT] + plan.totals[COST]
         change = -ruin(plan, slots, timeline, state.gains, count, swap_tails, middle, reach)
         for segment in range(count):
             change += _repair(slots, timeline, state, parameters, segment)
+        returned = 0
+        if parameters.loyalty:
+            returned = _returned_to_their_trucks(slots, plan, count, state.seen)
+            kept = not_kept - plan.totals[LEFT] - plan.totals[COST]
+            change += parameters.loyalty * (kept + returned)
         accepted = change >= parameters.temperature * np.log(1 - uniform(stream))
-        if accepted and not (parameters.stays_whole and _cost(slots, plan) == INFINITE):
+        if accepted and not (parameters.stays_whole and _cost(slots, state) == INFINITE):
             commit(plan, count)
+            state.elsewhere[0] -= returned
         else:
             undo(plan, slots, state.gains, count)
         if state.steps[0] % parameters.every == 0:
@@ -297,15 +331,60 @@ def _prefer_a_poor_truck(state: _State, count: int, tournament: int) -> None:
 
 
 @inner
-def _cost(slots: CostedSlots, plan: WorkingPlan) -> int:
-    """Return the cost as the incumbent counts it, or `INFINITE` if too much is left over."""
+def _cost(slots: CostedSlots, state: _State) -> int:
+    """Return the cost on its scale, or `INFINITE` if too much is left over."""
+    plan = state.plan
     classes = slots.classes
     for number in range(len(classes.may_stay)):
         if plan.left_by_class[number] > classes.may_stay[number] and number != classes.counted:
             return INFINITE
-    if classes.counted == NONE_COUNTED:
-        return plan.totals[COST]
-    return plan.left_by_class[classes.counted]
+    cost = plan.totals[COST]
+    if classes.counted != NONE_COUNTED:
+        cost = plan.left_by_class[classes.counted]
+    return cost * state.cost_scale + state.elsewhere[0]
+
+
+@inner
+def _returned_to_their_trucks(slots: CostedSlots, plan: WorkingPlan, count: int, seen: Ints) -> int:
+    """Return how many more containers keep appointment and truck in the drafts than before."""
+    draft = plan.segments.draft
+    suffix = plan.segments.suffix
+    more = 0
+    for segment in range(count):
+        truck = plan.segments.truck[segment]
+        old = plan.schedule.slot[truck][: plan.schedule.length[truck]]
+        more -= _count_planned(slots, plan.schedule.pattern[truck], old, old[:0], seen)
+        head = draft.slot[segment][: draft.length[segment]]
+        tail = suffix.slot[segment][: suffix.length[segment]]
+        more += _count_planned(slots, draft.pattern[segment], head, tail, seen)
+    return more
+
+
+@inner
+def _count_planned(slots: CostedSlots, pattern: int, head: Ints, tail: Ints, seen: Ints) -> int:
+    """Count a route's containers that keep appointment and truck. ``seen`` is all 0, and stays."""
+    count = 0
+    for trips in head, tail:
+        for slot in trips:
+            order = slots.order[slot]
+            if slots.cost[slot] == 0 and seen[order] < slots.roster.planned[pattern, order]:
+                seen[order] += 1
+                count += 1
+    for trips in head, tail:
+        for slot in trips:
+            seen[slots.order[slot]] = 0
+    return count
+
+
+def on_their_trucks(slots: CostedSlots, schedule: Schedule) -> int:
+    """Count the containers that keep appointment and truck in a replan."""
+    if not slots.roster.is_replan:
+        return 0
+    truck, slot, _ = schedule.trips()
+    kept = slots.cost[slot] == 0
+    cells = schedule.pattern[truck[kept]] * len(slots.containers) + slots.order[slot[kept]]
+    cell, containers = np.unique(cells, return_counts=True)
+    return int(np.minimum(containers, slots.roster.planned.take(cell)).sum())
 
 
 @inner
@@ -323,8 +402,13 @@ def _repair(
     free_time = list_for_segment(plan, slots, timeline, state.gains, segment)
     for entry in range(candidates.layer_end[AFTER_BREAK]):
         candidates.gain[entry] += parameters.noise * uniform(plan.stream)
-    value_minutes(candidates, free_time)
     draft = plan.segments.draft
+    for entry in range(candidates.layer_end[AFTER_BREAK] if parameters.loyalty else 0):
+        for slot in candidates.slot[entry], candidates.partner[entry]:
+            if slot >= 0 and slots.cost[slot] == 0:
+                is_own = slots.roster.planned[draft.pattern[segment], slots.order[slot]] > 0
+                candidates.gain[entry] += parameters.loyalty * (2 if is_own else 1)
+    value_minutes(candidates, free_time)
     extend_route(
         draft, segment, most, candidates, slots, plan.residual, state.stack, free_time,
         parameters.retries,

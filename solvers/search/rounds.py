@@ -75,7 +75,7 @@ class SearchRounds:
         kind = _CYCLE[number % len(_CYCLE) if number > 1 else 0]
         if not self.objective.counts_trucks:
             start = best.schedule
-            if kind.cost_from_sample:
+            if kind.cost_from_sample and not context.slots.roster.is_replan:
                 start = self._sample(phase, self.objective.fleet)
             cut_cost(context, prices, start, steps, attempt)
         elif not best.fleet_proven:

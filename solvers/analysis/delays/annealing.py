@@ -14,15 +14,18 @@ import numpy as np
 
 from ....model import Problem, Trip
 from ....model.slots import Ints
+from ...core.bookings import remainder
 from ...core.costs import costed_slots
 from ...core.roster import HIRED
+from ...core.schedule import as_trips, from_trips
 from ...core.threads import ThreadTeam
 from ...core.warm_up import WARM_UP_PROBLEM
 from ...interface import Budget
 from ...kernels.jit import inner, kernel
 from ...kernels.residual import Residual
 from ...kernels.rng import Stream, streams, uniform
-from ...kernels.time_rules import has_drivers, has_roster
+from ...kernels.routes import Routes, copy_trip, routes_of, time_route, trip_at
+from ...kernels.time_rules import has_drivers, has_roster, off_duty
 from .lateness import (
     Bookings,
     Estimates,
@@ -32,7 +35,6 @@ from .lateness import (
     empty_estimates,
     estimate_route,
     mark_pauses,
-    time_route,
 )
 from .moves import (
     Move,
@@ -44,7 +46,6 @@ from .moves import (
     write_drafts,
 )
 from .rebooking import rebook, undo_rebooking
-from .routes import Routes, copy_trip, routes_of, spare_places, trip_at, trips_of
 from .simulation import Delays, Factors
 
 # Temperatures are in late containers. A short search starts cooler, as it has no time to recover.
@@ -92,11 +93,12 @@ class Annealer:
         A roster must have that many. If the budget is too short for the steps, it cools faster.
         """
         slots = self._slots
-        plan = routes_of(self._problem, slots, trips, fleet)
+        schedule = from_trips(self._problem, slots, trips)
+        plan = routes_of(slots, schedule, fleet)
         longest = int(plan.length.max())
         spare_trucks = slots.roster.without(plan.pattern).trucks
         spare_trucks[HIRED] = 0
-        spare = spare_places(slots, plan), spare_trucks
+        spare = remainder(slots, schedule).quota, spare_trucks
         threads = min(max(fleet // _FEWEST_IN_A_GROUP, 1), len(self._streams))
         turns = ceil(fleet / (_MOST_IN_A_GROUP * threads))
         steps = steps_per_trip * len(trips)
@@ -118,7 +120,10 @@ class Annealer:
                 places, trucks = (self._dealt(each, threads) for each in spare)
                 team.run(partial(self._work, plan, now, places, trucks, at_once, temperature, days))
                 spare = places.sum(axis=0), trucks.sum(axis=0)
-        return trips_of(self._problem, slots, plan)
+        # Trucks that are alike are numbered by their first start.
+        by_first_start = np.argsort(plan.start[:, 0], kind="stable")
+        plan = Routes._make(part[by_first_start] for part in plan)
+        return as_trips(self._problem, slots, plan.as_schedule())
 
     def _dealt(self, spare: Ints, groups: int) -> Ints:
         """Give each spare place or truck to one group, so that together they cannot take more."""
@@ -188,7 +193,9 @@ def take_steps(
             truck, at = place_of(move, side)
             if valid and step >= 0:
                 loosen_starts(bookings, routes, draft + side, at, stream)
-            valid = valid and time_route(bookings, routes, draft + side)
+            valid = valid and time_route(
+                bookings.slots, bookings.hours, bookings.soonest, routes, draft + side, off_duty()
+            )
             if routes.length[truck]:
                 allowed += known.penalty[truck, routes.length[truck] - 1]
         firsts = 0, 0

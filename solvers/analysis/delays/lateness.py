@@ -1,4 +1,4 @@
-"""How the annealer scores one route: its starts, and an estimate of how many containers are late.
+"""How the annealer scores one route: by an estimate of how many containers are late.
 
 Each trip starts as early as it can, which leaves the most slack for delays. The estimate follows a
 few sampled days as `replay` does, but one route at a time, and from its first changed trip on.
@@ -11,24 +11,16 @@ import numpy as np
 from ....model import Problem
 from ....model.slots import EXPORT, IMPORT, Ints, period_tables
 from ...core.costs import CostedSlots, cost_in_minutes, yard_openings
-from ...core.roster import NO_LIMIT, Roster
 from ...kernels.jit import inner
+from ...kernels.routes import Routes, planned_back, trip_at
 from ...kernels.time_rules import (
     Hours,
-    advance,
     break_due,
-    earliest_start,
-    has_drivers,
-    has_roster,
     hours_of,
-    off_duty,
-    starts_of,
     whole_shift,
 )
-from .routes import Routes, trip_at
 from .simulation import Delays, Factors, Floats, appointments
 
-_MOST_POSTPONEMENTS = 3
 _SAMPLE_TRIPS = 32
 _FULLY_LATE = 1024  # Lateness is summed in whole parts, since a sum of floats is not vectorised.
 _PENALTY_PER_MIN = 1e-4  # So little that idling only breaks ties.
@@ -89,72 +81,6 @@ def bookings_of(problem: Problem, slots: CostedSlots, delays: Delays) -> Booking
         cost_min=cost_in_minutes(slots),
         can_pair=bool(slots.is_half.any()),
     )
-
-
-@inner
-def planned_back(slots: CostedSlots, routes: Routes, row: int, position: int) -> int:
-    """Return when a trip is back, after any wait at the terminal."""
-    slot, partner = trip_at(routes, row, position)
-    first_start, _ = starts_of(slots, slot, partner)
-    return max(routes.start[row, position], first_start) + slots.duration[slot]
-
-
-@inner
-def time_route(bookings: Bookings, routes: Routes, row: int) -> bool:
-    """Start each trip as early as it can, and return whether the route is valid.
-
-    With drivers, no trip starts before its entry in ``routes.start``. If a trip would end too late
-    for the driver, the start of the shift, or of the work since the break, is postponed as much.
-    """
-    slots = bookings.slots
-    hours = bookings.hours
-    pattern = routes.pattern[row]
-    for _ in range(_MOST_POSTPONEMENTS + 1):
-        duty = off_duty()
-        began_shift = 0
-        began_work = 0
-        missing = 0
-        for position in range(routes.length[row]):
-            slot, partner = trip_at(routes, row, position)
-            first_start, last_start = starts_of(slots, slot, partner)
-            ready = max(duty.back, bookings.soonest[slot], bookings.soonest[partner])
-            if has_drivers(hours):
-                ready = max(ready, routes.start[row, position])
-            if has_roster(slots.roster):
-                duration = slots.duration[slot]
-                ready, back_by = _first_range(slots.roster, pattern, ready, first_start, duration)
-                last_start = min(last_start, back_by - duration)
-            if ready > last_start:
-                return False
-            back = max(ready, first_start) + slots.duration[slot]
-            if back - ready > hours.work_min:  # The wait would make the trip too long for a driver.
-                ready = back - hours.work_min
-            start = earliest_start(hours, duty, ready, back - ready)
-            if start > last_start:
-                late_shift = back > duty.shift_until
-                missing = back - (duty.shift_until if late_shift else duty.work_until)
-                routes.start[row, began_shift if late_shift else began_work] += missing
-                break
-            routes.start[row, position] = start
-            before = duty
-            duty = advance(hours, duty, start, max(first_start - start, 0) + slots.duration[slot])
-            began_shift = position if duty.shift_until != before.shift_until else began_shift
-            began_work = position if duty.work_until != before.work_until else began_work
-        if not missing:
-            return True
-    return False
-
-
-@inner
-def _first_range(
-    roster: Roster, pattern: int, ready: int, first_start: int, duration: int
-) -> tuple[int, int]:
-    """Return what is left from ``ready`` on of the first range that holds a trip and its wait."""
-    for row in range(roster.first_range[pattern], roster.end_range[pattern]):
-        start = max(ready, roster.ranges[row, 0])
-        if max(start, first_start) + duration <= roster.ranges[row, 1]:
-            return start, roster.ranges[row, 1]
-    return NO_LIMIT, 0
 
 
 @inner

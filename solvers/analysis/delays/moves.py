@@ -6,9 +6,9 @@ from ....model.slots import EXPORT, IMPORT, Ints
 from ...core.costs import CostedSlots
 from ...kernels.jit import inner
 from ...kernels.rng import Stream, below, uniform
+from ...kernels.routes import Routes, copy_trip, trip_at
 from ...kernels.time_rules import has_drivers
 from .lateness import Bookings
-from .routes import Routes, copy_trip, trip_at
 
 # The share of moves that hand over one container, where there can be dual trips, and of those from
 # a dual trip, the share that split it.

@@ -3,12 +3,12 @@
 from ....model.slots import DUAL_EXPORT, DUAL_IMPORT, Ints
 from ...core.costs import CostedSlots
 from ...kernels.jit import inner
-from ...kernels.residual import Residual, take
+from ...kernels.residual import Residual
 from ...kernels.rng import Stream, uniform
+from ...kernels.routes import Routes, planned_back, take_trip, trip_at
 from ...kernels.time_rules import starts_of
-from .lateness import Bookings, planned_back
+from .lateness import Bookings
 from .moves import Move, place_of, sides
-from .routes import Routes, trip_at
 
 
 @inner
@@ -30,24 +30,15 @@ def rebook(
         for position in _rebooked(routes, move, draft, side):
             trip = trip_at(routes, draft + side, position)
             old_slots[side, position, 0], old_slots[side, position, 1] = trip
-            _take_trip(residual, slots, trip, -1)
+            take_trip(residual, slots, trip, -1)
     found = True
     for side in range(sides(move)):
         row = draft + side
         truck, _ = place_of(move, side)
         for position in _rebooked(routes, move, draft, side):
             found = found and _draw_slot(bookings, routes, row, position, truck, residual, stream)
-            _take_trip(residual, slots, trip_at(routes, row, position), 1)
+            take_trip(residual, slots, trip_at(routes, row, position), 1)
     return found
-
-
-@inner
-def _take_trip(residual: Residual, slots: CostedSlots, trip: tuple[int, int], count: int) -> None:
-    """`take` the place of each of a trip's containers."""
-    slot, partner = trip
-    take(residual, slots, slot, count)
-    if partner != slot:
-        take(residual, slots, partner, count)
 
 
 @inner
@@ -123,5 +114,5 @@ def undo_rebooking(
     for side in range(sides(move)):
         for position in _rebooked(routes, move, draft, side):
             old = old_slots[side, position]
-            _take_trip(residual, slots, trip_at(routes, draft + side, position), -1)
-            _take_trip(residual, slots, (old[0], old[1]), 1)
+            take_trip(residual, slots, trip_at(routes, draft + side, position), -1)
+            take_trip(residual, slots, (old[0], old[1]), 1)

@@ -7,7 +7,6 @@ those before it may leave no more over than they did.
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from time import monotonic
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from ...core.classes import Classes, one_class
 from ...core.costs import CostedSlots, costed_slots
 from ...core.incumbent import Incumbent
 from ...core.schedule import Schedule, as_trips, empty_schedule, from_trips, with_trucks
+from ...core.threads import share_of
 from ...core.trading import traded
 from ...interface import Budget, Outcome
 from ...kernels.rng import streams
@@ -45,10 +45,12 @@ def deliver_most(problem: Problem, budget: Budget, found: Found) -> None:
     def tell(schedule: Schedule, bound: int) -> None:
         found(as_trips(problem, slots, schedule), bound)
 
-    most = MostDelivered(problem, slots, np.array(problem.order_classes), tell)
+    classes = np.array(problem.order_classes)
+    closes = np.array([order.closes_min for order in problem.orders])
+    most = MostDelivered(problem, slots, classes, classes * (closes.max() + 1) + closes, tell)
     if budget.start:
         most.offer(from_trips(problem, slots, budget.start))
-    most.search(_share_of(budget, _SHARE_FOR_CONTAINERS))
+    most.search(share_of(budget, _SHARE_FOR_CONTAINERS))
 
     def tidier(outcome: Outcome) -> None:
         if outcome.trips is not None:
@@ -63,7 +65,8 @@ def deliver_most(problem: Problem, budget: Budget, found: Found) -> None:
 class MostDelivered:
     """The best partial plan so far, and the searches for a better one.
 
-    ``tell`` is given each plan that is no worse than the last, with the ``bound``.
+    An order of a lower ``rank`` takes any trip that it can from one of a higher. ``tell`` is given
+    each plan that is offered, with the ``bound``.
 
     Attributes
     ----------
@@ -78,6 +81,7 @@ class MostDelivered:
         problem: Problem,
         slots: CostedSlots,
         class_of_order: Ints,
+        rank: Ints,
         tell: Callable[[Schedule, int], None],
     ) -> None:
         self._problem = problem
@@ -85,15 +89,14 @@ class MostDelivered:
         self._timeline = timeline_of(slots, problem.drivers)
         self._tell = tell
         self._classes = Classes(class_of_order, np.zeros(class_of_order.max() + 1, np.int64))
-        closes = np.array([order.closes_min for order in problem.orders])
-        self._rank = class_of_order * (closes.max() + 1) + closes
+        self._rank = rank
         self._containers = self._classes.total(slots.containers)
         self.schedule = empty_schedule(0, 0)
         self.left = self._containers
         self.bound = int(most_bookable(slots).sum())
 
     def offer(self, schedule: Schedule) -> None:
-        """Keep a plan unless it leaves more over. Beyond the fleet, its least routes go."""
+        """Keep a plan if it leaves less over. Beyond the fleet, its least routes go."""
         slots = self._slots
         fleet = self._problem.yard.fleet
         if fleet is not None and slots.roster.fleet_of(schedule.used_patterns) > fleet:
@@ -101,10 +104,10 @@ class MostDelivered:
             schedule = with_trucks(slots, schedule.ranked(worth), fleet)
         schedule = traded(slots, schedule, self._rank)
         left = self._classes.total(remainder(slots, schedule).containers)
-        if left.tolist() <= self.left.tolist():
+        if left.tolist() < self.left.tolist():
             self.schedule = schedule
             self.left = left
-        self._tell(self.schedule, self.bound)
+        self._tell(schedule, self.bound)
 
     def search(self, budget: Budget) -> None:
         """Raise what each class delivers, and lower the bound. Each search has an equal share."""
@@ -119,7 +122,7 @@ class MostDelivered:
         total = int(slots.containers.sum())
         together = one_class(len(slots.containers))._replace(counted=0)
         share = 1 / (count + 1) if count > 1 else 1
-        self._minimise(together, total - self.bound, _share_of(budget, share))
+        self._minimise(together, total - self.bound, share_of(budget, share))
         if count == 1:
             return
         # No plan delivers more of the first so many classes than their places allow.
@@ -129,7 +132,7 @@ class MostDelivered:
             classes = Classes(self._classes.of_order.clip(0, number + 1), may_stay, number)
             delivered = min(most[: number + 1].sum(), self.bound)
             least = int(total - may_stay.sum() - delivered)
-            self._minimise(classes, least, _share_of(budget, 1 / (count - number)))
+            self._minimise(classes, least, share_of(budget, 1 / (count - number)))
 
     def _minimise(self, classes: Classes, least: int, budget: Budget) -> None:
         """Search for less left over of the counted class, of which ``least`` is known to stay."""
@@ -150,7 +153,3 @@ class MostDelivered:
         best.offer(self.schedule)
         optimise(Context(slots, self._timeline, best, budget, streams(budget.seed, 1)[0]))
         best.finish()
-
-
-def _share_of(budget: Budget, share: float) -> Budget:
-    return replace(budget, deadline=monotonic() + share * budget.remaining_s())

@@ -177,10 +177,15 @@ class MasterRounds(_BoundRounds):
 
 
 def _flow_applies(context: Context) -> bool:
-    """A roster repeats the arcs for each pattern, so it needs a small instance."""
+    """A roster repeats the arcs for each pattern, so it needs a small instance.
+
+    In a replan the orders on a line differ in cost, and so cannot share its arcs.
+    """
     slots = context.slots
+    if context.timeline.hours.limited or slots.roster.is_replan:
+        return False
     arcs = slots.pooled_starts * len(slots.roster.patterns) if slots.roster.is_listed else 0
-    return not context.timeline.hours.limited and arcs <= _MOST_ARCS_ON_A_ROSTER
+    return arcs <= _MOST_ARCS_ON_A_ROSTER
 
 
 class FlowRounds(_BoundRounds):

@@ -92,6 +92,12 @@ class Roster(NamedTuple):
         """Return the rows of ``ranges`` for one pattern."""
         return self.ranges[self.first_range[pattern] : self.end_range[pattern]]
 
+    def by_hours(self) -> list[Ints]:
+        """Return the `patterns` in groups that have the same hours."""
+        patterns = self.patterns
+        differs = np.diff(self.first_range[patterns]) | np.diff(self.end_range[patterns])
+        return np.split(patterns, np.flatnonzero(differs) + 1)
+
     def total(self, per_range: Ints) -> Ints:
         """Add up something over the ranges of each pattern."""
         so_far = np.insert(per_range.cumsum(axis=0), 0, 0, axis=0)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from heapq import heappush, heapreplace
+from heapq import heapify, heappush, heapreplace
 from itertools import repeat
 from typing import Any, NamedTuple
 
@@ -142,25 +142,41 @@ def with_trucks(slots: CostedSlots, schedule: Schedule, trucks: int, width: int 
 
 
 def with_fewest_trucks(slots: CostedSlots, slot: Ints, start: Ints, pattern: Ints) -> Schedule:
-    """Give a pattern's trips to as many trucks as are ever under way at once, with no drivers."""
+    """Give trips to as many trucks as are ever under way at once. It ignores drivers' hours.
+
+    Each trip is for a truck with the hours of its ``pattern``, or else for a hired one. In a
+    replan, that is its old truck if that is free.
+    """
+    roster = slots.roster
     by_start = np.lexsort((start, pattern))
     slot = slot[by_start]
     start = start[by_start]
-    out_by_pattern: dict[int, list[tuple[int, int]]] = defaultdict(list)
-    patterns = []
+    patterns: list[int] = []
+    # By hours: when each truck is free, and the truck. Hired ones are added as they are needed.
+    free: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    for alike in roster.by_hours() if roster.is_replan else ():
+        for own in alike.repeat(roster.trucks[alike]).tolist():
+            free[alike[0]].append((roster.rested[own], len(patterns)))
+            patterns.append(own)
     trucks = []
-    trips = start, start + slots.duration[slot], slots.kind[slot], pattern[by_start]
-    for begin, back, kind, own in zip(*(column.tolist() for column in trips), strict=True):
-        out = out_by_pattern[own]
+    trips = slot, start, start + slots.duration[slot], slots.kind[slot], pattern[by_start]
+    for booked, begin, back, kind, own in zip(*(column.tolist() for column in trips), strict=True):
+        out = free[own]
         if kind == DUAL_IMPORT:
             trucks.append(trucks[-1])
-        elif out and out[0][0] <= begin:
+        elif not out or out[0][0] > begin:
+            trucks.append(len(patterns))
+            patterns.append(HIRED if roster.is_replan else own)
+            heappush(out, (back, trucks[-1]))
+        elif roster.is_replan:
+            was_its = roster.planned[:, slots.order[booked]]
+            chosen = max((e for e in out if e[0] <= begin), key=lambda e: was_its[patterns[e[1]]])
+            trucks.append(chosen[1])
+            out[out.index(chosen)] = back, chosen[1]
+            heapify(out)
+        else:
             trucks.append(out[0][1])
             heapreplace(out, (back, trucks[-1]))
-        else:
-            trucks.append(len(patterns))
-            patterns.append(own)
-            heappush(out, (back, trucks[-1]))
     truck = np.array(trucks, np.int64)
     by_truck = np.argsort(truck, kind="stable")
     return schedule_of(truck[by_truck], slot[by_truck], start[by_truck], np.array(patterns))

@@ -12,7 +12,7 @@ from ..core.child_process import preload
 from ..core.costs import costed_slots
 from ..core.objective import Goal
 from ..interface import Budget, Outcome, too_large
-from ..programs.flow_model import flow_milp
+from ..programs.flow_model import by_kind, flow_milp, orders_matter
 from ..programs.flow_network import Network, build_network
 from ..programs.milp import Engine, Vector, search_milp
 from ..search.construction import warm_up_construction
@@ -61,8 +61,12 @@ def search_network(
     """Minimise ``goal`` over the plans in ``network``, to which the bounds then apply."""
 
     def found(values: Vector | None, bound: float) -> None:
-        flow = None if values is None else values[: len(network.piece)].round().astype(np.int64)
-        tell(None if flow is None else network.plan(flow), bound)
+        if values is None:
+            tell(None, bound)
+            return
+        whole = by_kind(network, values.round().astype(np.int64))
+        booked = whole.slots if orders_matter(network.pooling.slots) else None
+        tell(network.plan(whole.arcs, booked), bound)
 
     if len(network.piece):
         engine(flow_milp(network, goal, fixed), budget, found)

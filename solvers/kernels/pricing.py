@@ -337,8 +337,7 @@ def _first_shift(
 
 def _horizons(roster: Roster, timeline: Timeline) -> float:
     """Return how often pricing goes through the horizon: a part of it for each set of hours."""
-    _, distinct = np.unique(roster.first_range[roster.patterns], return_index=True)
-    all_hours = [roster.hours(pattern) for pattern in roster.patterns[distinct]]
+    all_hours = [roster.hours(patterns[0]) for patterns in roster.by_hours()]
     minutes = np.diff(np.concatenate(all_hours).clip(0, timeline.end)).sum()
     return max(float(minutes) / timeline.end, 1.0)
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ...model.slots import Ints
+from ..core.costs import CostedSlots
 from ..core.objective import Goal, Objective
 from ..core.prices import Floats, Prices
 from ..interface import Budget
@@ -80,9 +81,9 @@ def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp
     limited = np.flatnonzero(classes.may_stay)
     staying = membership(classes.of_order, len(classes.may_stay))[limited]
     roster = slots.roster
-    entering = (
-        waits @ membership(roster.patterns.searchsorted(network.pattern), len(roster.patterns)).T
-    )
+    entering = (membership(network.enters, steps + 1) - membership(network.leaves, steps + 1))[
+        :steps
+    ]
     all_trucks = csc_array(np.ones((int(roster.is_listed), len(roster.patterns))))
     blocks = [
         [trips, waits, -entering, None, None, None, None, None],
@@ -113,7 +114,9 @@ def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp
     elif goal.objective.counts_trucks:
         costs.fleet[:] = 1
     else:
-        costs.pieces[:] = pooling.cost
+        # In a replan, the slots on a line differ in cost.
+        costs.slots[:] = slots.cost * roster.is_replan
+        costs.pieces[:] = pooling.cost * (not roster.is_replan)
     if fixed is not None:
         by_kind(network, lower).arcs[:] = fixed.clip(0)
         np.copyto(most.arcs, fixed, where=fixed >= 0)
@@ -121,6 +124,7 @@ def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp
     whole = by_kind(network, integer)
     for columns in whole.arcs, whole.fleet, whole.pieces, whole.left_over:
         columns[:] = 1
+    whole.slots[:] = orders_matter(slots)
     balanced = np.zeros(steps + pieces + nodes)
     limits = np.append(classes.may_stay[limited], [goal.most_trucks] * roster.is_listed)
     return Milp(
@@ -140,6 +144,11 @@ def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp
         start=_start_values(network, goal),
         options=_OPTIONS,
     )
+
+
+def orders_matter(slots: CostedSlots) -> bool:
+    """Return whether plans with the same trips can differ in worth, by which orders get them."""
+    return slots.roster.is_replan or len(slots.classes.may_stay) > 1
 
 
 def membership(group: Vector, groups: int) -> "csc_array":

@@ -167,7 +167,7 @@ class Network(NamedTuple):
 
     All trucks enter at node 0 and leave at node ``len(minutes)``. The step from node i to the next
     stands for ``minutes[i]``: a fleet that is enough at those minutes is enough at all others. On
-    a roster, each pattern has nodes and arcs of its own, which follow those of the one before.
+    a roster, each set of hours has nodes and arcs of its own, which follow those of the one before.
 
     Attributes
     ----------
@@ -175,8 +175,8 @@ class Network(NamedTuple):
         Per arc, sorted by piece, partner and start.
     partner
         Per arc: the piece of its import if it is a dual trip, and else -1.
-    pattern
-        Per step.
+    enters, leaves
+        Per pattern that a plan may use: its trucks' first node, once they are back, and their last.
     """
 
     pooling: Pooling
@@ -186,10 +186,14 @@ class Network(NamedTuple):
     tail: Ints
     head: Ints
     minutes: Ints
-    pattern: Ints
+    enters: Ints
+    leaves: Ints
 
-    def plan(self, flow: Ints) -> Schedule:
-        """Return the trips of ``flow`` trucks per arc, as far as the orders and quotas allow."""
+    def plan(self, flow: Ints, booked: Ints | None = None) -> Schedule:
+        """Return the trips of ``flow`` trucks per arc, as far as the orders and quotas allow.
+
+        Where it matters which orders get them, ``booked`` gives the containers per slot.
+        """
         slots = self.pooling.slots
         arc = np.flatnonzero(flow)
         pieces = np.column_stack([self.piece[arc], self.partner[arc]])
@@ -198,11 +202,12 @@ class Network(NamedTuple):
         row, half = np.nonzero(pieces[trip] >= 0)
         like = self.pooling.any_slot[pieces[trip[row], half]]
         start = self.start[arc[trip[row]]]
-        order = _orders_for(slots, like, start)
+        order = _orders_for(slots, like, start, booked)
         slot = slots.find(order.clip(0), slots.period[like], slots.kind[like], start)
         filled = (order >= 0) & (slot >= 0)
         kept, slot, start = thinned(slots, np.where(filled, slot, like), start, filled)
-        plan = with_fewest_trucks(slots, slot, start, self.pattern[self.tail[arc[trip[row[kept]]]]])
+        hours = self.leaves.searchsorted(self.tail[arc[trip[row[kept]]]], "right")
+        plan = with_fewest_trucks(slots, slot, start, slots.roster.patterns[hours])
         overbooked = (np.bincount(slots.gate[slot], minlength=len(slots.quota)) > slots.quota).any()
         return within_capacity(slots, plan) if overbooked else plan
 
@@ -241,15 +246,16 @@ class Network(NamedTuple):
         return change.cumsum()[:-1]
 
 
-def _orders_for(slots: CostedSlots, like: Ints, start: Ints) -> Ints:
+def _orders_for(slots: CostedSlots, like: Ints, start: Ints, booked: Ints | None) -> Ints:
     """Give containers an order each, or -1. They start then, on the lines of the slots ``like``.
 
     Sorted by quota, direction, visit and minute of admission, an order can take an unbroken run of
-    them. So the rule of `match` applies: the orders that close first take their earliest.
+    them. So the rule of `match` applies: the orders that close first take their earliest. If
+    containers are ``booked`` per slot, the same goes for each slot on its line.
     """
     minutes = slots.last_start.max() + slots.lead.max() + 1
     visits = slots.visit.max() + 1
-    sort = 2 * slots.gate_quota[slots.gate] + slots.kind % 2
+    sort = 4 * slots.gate_quota[slots.gate] + (slots.kind % 2 if booked is None else slots.kind)
 
     def admission(slot: Ints, start: Ints) -> Ints:
         return (sort[slot] * visits + slots.visit[slot]) * minutes + start + slots.lead[slot]
@@ -258,11 +264,13 @@ def _orders_for(slots: CostedSlots, like: Ints, start: Ints) -> Ints:
         admission(like, start), return_inverse=True, return_counts=True
     )
     every = np.arange(len(slots.order))
-    orders = np.flatnonzero(np.diff(slots.first_slot))
-    opens = np.minimum.reduceat(admission(every, slots.first_start), slots.first_slot[orders])
-    closes = np.maximum.reduceat(admission(every, slots.last_start), slots.first_slot[orders])
+    firsts = np.unique(slots.first_slot[slots.order]) if booked is None else every
+    orders = slots.order[firsts]
+    containers = slots.containers[orders] if booked is None else booked
+    opens = np.minimum.reduceat(admission(every, slots.first_start), firsts)
+    closes = np.maximum.reduceat(admission(every, slots.last_start), firsts)
     first, end = np.searchsorted(admissions, (opens, closes + 1))
-    turns = np.column_stack([orders, slots.containers[orders], first, end])[np.argsort(end)]
+    turns = np.column_stack([orders, containers, first, end])[np.argsort(end)]
 
     to_fill = counts.tolist()
     unfilled = list(range(len(to_fill)))
@@ -348,17 +356,22 @@ def build_network(
     piece, partner, start = _trips_between_pieces(pooling, slot, start)
     back = start + pooling.duration[piece]
     trips = np.array([piece, partner, start, start, back.clip(0, len(minutes))])
-    fits = slots.roster.can_drive(start, back)
+    roster = slots.roster
+    fits = roster.can_drive(start, back)
     parts = []
     nodes = 0
-    for pattern in slots.roster.patterns.tolist():
-        piece, partner, start, tail, head = trips[:, fits[pattern]]
-        patterns = np.full_like(minutes, pattern)
-        part = _merge_nodes(Network(pooling, piece, partner, start, tail, head, minutes, patterns))
+    for patterns in roster.by_hours():
+        enters = roster.rested[patterns].clip(0, len(minutes))
+        piece, partner, start, tail, head = trips[:, fits[patterns[0]]]
+        part = Network(pooling, piece, partner, start, tail, head, minutes, enters, enters)
+        part = _merge_nodes(part)
         while len((smaller := _drop_dominated(part)).piece) < len(part.piece):
             part = _merge_nodes(smaller)
-        parts.append(part._replace(tail=part.tail + nodes, head=part.head + nodes)[1:])
+        part = part._replace(
+            tail=part.tail + nodes, head=part.head + nodes, enters=part.enters + nodes
+        )
         nodes += len(part.minutes)
+        parts.append(part._replace(leaves=np.full_like(enters, nodes))[1:])
     return Network(pooling, *map(np.concatenate, zip(*parts, strict=True)))
 
 
@@ -385,20 +398,24 @@ def _trips_between_pieces(pooling: Pooling, slot: Ints, start: Ints) -> Ints:
 
 def _merge_nodes(network: Network) -> Network:
     """Keep only the minutes just before a return that follows a start: the peaks lie there."""
-    returns = np.unique(network.head)
+    returns = np.union1d(network.head, network.enters)
     starts_before = np.searchsorted(np.unique(network.tail), returns)
     peaks = returns[np.diff(starts_before, prepend=0) > 0] - 1
     tail, head = np.searchsorted(peaks, (network.tail, network.head))
-    minutes = network.minutes[peaks]
-    return network._replace(tail=tail, head=head, minutes=minutes, pattern=network.pattern[peaks])
+    enters = np.searchsorted(peaks, network.enters)
+    return network._replace(tail=tail, head=head, minutes=network.minutes[peaks], enters=enters)
 
 
 def _drop_dominated(network: Network) -> Network:
     """Drop each arc if its pieces have another that leaves no sooner and is back no later."""
-    pooling, piece, partner, start, tail, head, minutes, pattern = network
+    _, piece, partner, start, tail, head, *_ = network
     lane = network.lanes_of(piece, partner)
     earliest = np.flatnonzero(np.diff(lane, prepend=-1) | np.diff(tail, prepend=-1))
     kept = earliest[(np.diff(lane[earliest], append=-1) | np.diff(head[earliest], append=-1)) != 0]
-    return Network(
-        pooling, piece[kept], partner[kept], start[kept], tail[kept], head[kept], minutes, pattern
+    return network._replace(
+        piece=piece[kept],
+        partner=partner[kept],
+        start=start[kept],
+        tail=tail[kept],
+        head=head[kept],
     )

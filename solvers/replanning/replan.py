@@ -10,6 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import cache
+from itertools import cycle
 from math import inf
 from threading import Event
 from time import perf_counter
@@ -21,6 +22,7 @@ from ..core.bookings import remainder
 from ..core.classes import Classes
 from ..core.costs import costed_slots
 from ..core.incumbent import Incumbent
+from ..core.prices import Prices
 from ..core.schedule import Schedule, joined
 from ..core.threads import share_of
 from ..core.warm_up import WARM_UP_PROBLEM
@@ -32,7 +34,7 @@ from ..kernels.time_rules import Hours
 from ..kernels.timeline import timeline_of
 from ..search.context import Context
 from ..search.editing import warm_up_editor
-from ..search.priced_search import Search, on_their_trucks
+from ..search.priced_search import Search, SearchParameters, on_their_trucks
 from ..solve import check_limits, start_budget
 from ..validation import normalised, valid_verdict
 from .changes import Replan, paired
@@ -46,11 +48,23 @@ TIME_LIMIT_S = 4.0
 # Each of these is a share of the time that is left when its stage begins.
 _SHARE_FOR_IDLE_TRUCKS = 0.1
 _SHARE_FOR_CONTAINERS = 0.5
+_SHARE_FOR_A_FIRST_TRY = 0.2
 _SHARE_FOR_APPOINTMENTS = 0.55
 _SHARE_FOR_TRUCKS = 0.65
 _SHARE_FOR_STARTS = 0.6
-_STEPS_PER_CONTAINER = 30
-_LOYALTIES = 4, 12, 2, 25
+
+_APPOINTMENT_PRICE = 0.02  # Where a container's is about 1.
+_STEPS_PER_CONTAINER = 10
+_FIRST_TRIES = 6
+_TRIES = 12
+_CLOSE = SearchParameters(noise=0.001, temperature=0.004, rise=0.001, retries=10, loyalty=0.01)
+_NEAR = (
+    _CLOSE,
+    _CLOSE._replace(temperature=0.015, loyalty=0.04),
+    _CLOSE._replace(segments=3, span=6.0),
+    _CLOSE._replace(temperature=0.01, loyalty=0.02, rise=0.0002),
+    _CLOSE._replace(temperature=0.01, loyalty=0.02),
+)
 
 
 def replan(
@@ -154,12 +168,15 @@ class _Replanner:
         most.offer(mended)
         most.search(share_of(budget, _SHARE_FOR_CONTAINERS))
         self._most_delivered = most.bound
-        context = self._keep_appointments(share_of(budget, _SHARE_FOR_APPOINTMENTS))
+        context = self._context(most.prices, share_of(budget, _SHARE_FOR_A_FIRST_TRY))
+        self._search_near(context, mended, _FIRST_TRIES)
+        context.budget = share_of(budget, _SHARE_FOR_APPOINTMENTS)
+        self._keep_appointments(context)
         if self._best is not mended and self._on_progress:
             self._consider(remaining.trips(self._best))
             self._tell()
         context.budget = share_of(budget, _SHARE_FOR_TRUCKS)
-        self._keep_trucks(context, mended)
+        self._search_near(context, mended, _TRIES)
         if self._best is not mended:
             self._mend(self._best, share_of(budget, _SHARE_FOR_STARTS))
         return self._result()
@@ -185,44 +202,58 @@ class _Replanner:
             most.search(budget)
             self._mend(joined([intact, most.schedule]), budget)
 
-    def _keep_appointments(self, budget: Budget) -> Context:
-        """Search for fewer containers in other periods, with no more left over in any class."""
+    def _context(self, earlier: list[Prices], budget: Budget) -> Context:
+        """Prepare to move fewer appointments, with no more left over in any class.
+
+        The prices of that objective say little of a truck's time, so the ``earlier`` ones guide it.
+        """
         left, _, _ = self._score(self._best)
         slots = self._slots._replace(classes=Classes(self._classes, np.array(left)))
         problem = self._remaining.problem
-        delivered = int(self._best.length.sum())
         best = Incumbent(problem, slots, budget, quiet_s=inf)
         best.trucks_bound = min(slots.roster.size, self._most_delivered)
-        best.cost_bound = max(delivered - self._most_kept, 0)
+        best.cost_bound = max(int(self._best.length.sum()) - self._most_kept, 0)
         best.offer(self._best)
+        order = np.ones(len(slots.containers))
+        gate = np.zeros(len(slots.quota))
+        if earlier:
+            order = np.mean([prices.order for prices in earlier], axis=0)
+            gate = np.mean([prices.gate for prices in earlier], axis=0)
+        guides = {best.least_cost: Prices(order + _APPOINTMENT_PRICE, gate, _APPOINTMENT_PRICE)}
         timeline = timeline_of(slots, problem.drivers)
-        context = Context(slots, timeline, best, budget, streams(budget.seed, 1)[0])
+        return Context(slots, timeline, best, budget, streams(budget.seed, 1)[0], guides=guides)
+
+    def _keep_appointments(self, context: Context) -> None:
+        best = context.best
         if not best.settled:
             optimise(context)
             self._offer(best.schedule)
-        self._most_kept = delivered - best.cost_bound
-        return context
+        delivered = context.slots.containers.sum() - context.slots.classes.may_stay.sum()
+        if self._best.length.sum() == delivered:
+            self._most_kept = int(delivered) - best.cost_bound
 
-    def _keep_trucks(self, context: Context, mended: Schedule) -> None:
-        """Search for as good a plan with more containers on their trucks, from far and from near."""
-        slots = context.slots
+    def _search_near(self, context: Context, mended: Schedule, tries: int) -> None:
+        """Make short searches, from the ``mended`` plan and the best, until so many fail in a row.
+
+        A long search would stray, and seldom find its way back to the old trucks.
+        """
         objective = context.best.least_cost
-        steps = _STEPS_PER_CONTAINER * int(slots.containers.sum())
-        for attempt, loyalty in enumerate(_LOYALTIES):
-            _, moved, elsewhere = self._score(self._best)
-            if context.over() or -elsewhere >= min(self._most_on_their_trucks, self._most_kept):
+        prices = context.guiding_prices(objective)
+        steps = _STEPS_PER_CONTAINER * int(context.slots.containers.sum())
+        most = min(int(context.slots.roster.planned.sum()), self._most_kept)
+        failures = 0
+        for attempt, parameters in enumerate(cycle(_NEAR)):
+            before = self._score(self._best)
+            _, moved, elsewhere = before
+            is_best = -elsewhere >= most and moved <= context.best.cost_bound
+            if is_best or failures == tries or context.over():
                 return
-            context.run_phases_to(min(context.last_phase(objective).number + 1, 0), objective)
-            start = self._best if attempt % 2 else mended
-            search = Search(context, context.best_prices(objective), start, objective.fleet, 0)
-            search.keep_closer(loyalty)
+            start = self._best if attempt % 4 == 3 else mended
+            search = Search(context, prices, start, objective.fleet, parameters)
             for is_better in search.run(steps, moved + 1):
                 if is_better:
                     self._offer(search.schedule)
-
-    @property
-    def _most_on_their_trucks(self) -> int:
-        return int(self._slots.roster.planned.sum())
+            failures = failures + 1 if self._score(self._best) == before else 0
 
     def _told(self, schedule: Schedule, _bound: int) -> None:
         self._offer(schedule)

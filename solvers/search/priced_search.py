@@ -121,13 +121,14 @@ _FOR_COST_WITH_IMPORTS = (
     _FOR_COST[0],
 )
 _FOR_A_REPLAN = tuple(each._replace(loyalty=2 * each.temperature) for each in _FOR_TRUCKS)
-_WITH_WHOLE_PLANS = SearchParameters(
+WITH_WHOLE_PLANS = SearchParameters(
     span=4.0, noise=0.02, temperature=0.02, bonus=1.0, rise=0.0, stays_whole=True
 )
+"""For a search for a lower cost that goes from one whole plan to the next."""
 
 
 def _parameters_for(
-    slots: CostedSlots, prices: Prices, attempt: int | None, share_in_play: float
+    slots: CostedSlots, prices: Prices, attempt: int | SearchParameters, share_in_play: float
 ) -> SearchParameters:
     """Return the parameters of an attempt, in the instance's own minutes and prices."""
     containers = int(slots.containers.sum())
@@ -140,9 +141,9 @@ def _parameters_for(
     else:
         table = _FOR_TRUCKS
         unit = prices.per_container(slots) or 1.0
-    chosen = _WITH_WHOLE_PLANS if attempt is None else table[attempt % len(table)]
+    chosen = attempt if isinstance(attempt, SearchParameters) else table[attempt % len(table)]
     return chosen._replace(
-        tournament=0 if prices.cost_weight else chosen.tournament,
+        tournament=0 if prices.cost_weight and not slots.roster.is_replan else chosen.tournament,
         span=chosen.span * float(slots.duration.mean()),
         noise=chosen.noise * unit,
         temperature=chosen.temperature * unit,
@@ -164,8 +165,7 @@ class Search:
     start
         Routes within the containers and quotas. Any beyond ``trucks`` are left out.
     attempt
-        Picks how boldly to search, as no one way suits every instance. None is for a search for a
-        lower cost that goes from one whole plan to the next.
+        Picks how boldly to search, as no one way suits every instance; or says so itself.
     frozen
         How many of the first routes to leave as they are.
     """
@@ -176,7 +176,7 @@ class Search:
         prices: Prices,
         start: Schedule,
         trucks: int,
-        attempt: int | None,
+        attempt: int | SearchParameters,
         frozen: int = 0,
     ) -> None:
         self._context = context
@@ -214,10 +214,6 @@ class Search:
         """Let prices rise twice as fast for what is left over. Tolls fall no faster."""
         now = self._parameters
         self._parameters = now._replace(rise=2 * now.rise, fall=now.fall / 2)
-
-    def keep_closer(self, times: float) -> None:
-        """Multiply the `SearchParameters.loyalty`."""
-        self._parameters = self._parameters._replace(loyalty=times * self._parameters.loyalty)
 
     def run(self, steps: int, to_beat: int = INFINITE) -> Iterator[bool]:
         """Offer each plan that costs less than the last, and yield True after it.

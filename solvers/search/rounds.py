@@ -17,7 +17,7 @@ from ..core.threads import Method, until
 from ..kernels.subgradient import Phase, effort_of
 from .construction import completed
 from .context import Context
-from .priced_search import Search
+from .priced_search import WITH_WHOLE_PLANS, Search
 
 MOST_THREADS = 16
 """More would mostly wait for Python's global lock."""
@@ -211,7 +211,9 @@ def cut_cost(context: Context, prices: Prices, start: Schedule, steps: int, atte
         if is_open() and (best.fleet_proven or not found):
             found |= improves(search, steps)
     if is_tight and search.left and not found and is_open():
-        improves(Search(context, prices, best.schedule, fleet, None), _FURTHER_TURNS * steps)
+        improves(
+            Search(context, prices, best.schedule, fleet, WITH_WHOLE_PLANS), _FURTHER_TURNS * steps
+        )
 
 
 def searches(contexts: list[Context]) -> list[Method]:

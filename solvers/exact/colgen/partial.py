@@ -16,6 +16,7 @@ from ...core.bookings import as_single, bookable_in_turn, most_bookable, remaind
 from ...core.classes import Classes, one_class
 from ...core.costs import CostedSlots, costed_slots
 from ...core.incumbent import Incumbent
+from ...core.prices import Prices
 from ...core.schedule import Schedule, as_trips, empty_schedule, from_trips, with_trucks
 from ...core.threads import share_of
 from ...core.trading import traded
@@ -74,6 +75,8 @@ class MostDelivered:
         The plan, and the containers that it leaves over by class.
     bound
         No plan delivers more containers, of whatever classes.
+    prices
+        Those of each search so far.
     """
 
     def __init__(
@@ -93,6 +96,7 @@ class MostDelivered:
         self._containers = self._classes.total(slots.containers)
         self.schedule = empty_schedule(0, 0)
         self.left = self._containers
+        self.prices: list[Prices] = []
         self.bound = int(most_bookable(slots).sum())
 
     def offer(self, schedule: Schedule) -> None:
@@ -151,5 +155,7 @@ class MostDelivered:
         best.trucks_bound = min(self._problem.yard.fleet or self.bound, self.bound)
         best.cost_bound = least
         best.offer(self.schedule)
-        optimise(Context(slots, self._timeline, best, budget, streams(budget.seed, 1)[0]))
+        context = Context(slots, self._timeline, best, budget, streams(budget.seed, 1)[0])
+        optimise(context)
+        self.prices.append(context.best_prices(best.least_cost))
         best.finish()

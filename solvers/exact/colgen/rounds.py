@@ -177,15 +177,10 @@ class MasterRounds(_BoundRounds):
 
 
 def _flow_applies(context: Context) -> bool:
-    """A roster repeats the arcs for each pattern, so it needs a small instance.
-
-    In a replan the orders on a line differ in cost, and so cannot share its arcs.
-    """
+    """A roster repeats the arcs for each set of hours, so it needs a small instance."""
     slots = context.slots
-    if context.timeline.hours.limited or slots.roster.is_replan:
-        return False
-    arcs = slots.pooled_starts * len(slots.roster.patterns) if slots.roster.is_listed else 0
-    return arcs <= _MOST_ARCS_ON_A_ROSTER
+    arcs = slots.pooled_starts * len(slots.roster.by_hours()) if slots.roster.is_listed else 0
+    return not context.timeline.hours.limited and arcs <= _MOST_ARCS_ON_A_ROSTER
 
 
 class FlowRounds(_BoundRounds):
@@ -271,23 +266,31 @@ def affordable_arcs(context: Context, goal: Goal) -> Arcs:
     """Return the trips whose reduced cost fits in the gap between the bound and the cutoff.
 
     In any plan, what the trucks earn less than the best route adds up to at most that gap. So no
-    plan has a trip if even the best route through it falls further short. On a roster,
-    where trucks differ in their best route, all trips are kept.
+    plan has a trip if even the best route through it falls further short. On a roster, only
+    what the trip itself loses is counted; and where trucks differ in their hours, all are kept.
     """
     slots = context.slots
     timeline = context.timeline
-    if slots.roster.is_listed:
+    roster = slots.roster
+    if len(roster.by_hours()) > 1:
         return needed_arcs(slots)
     prices = context.best_prices(goal.objective)
-    mirrored = _mirrored(slots, timeline.end)
     after = Pricer(slots, timeline, goal.objective).minute_values(prices)
-    before = Pricer(mirrored, timeline_of(mirrored, None), goal.objective).minute_values(prices)
-    if after is None or before is None:
+    if after is None:
         return needed_arcs(slots)
-    before = np.pad(before, (0, len(after) - len(before)))[::-1]
-    trucks = goal.most_trucks
+    if roster.is_listed:
+        before = -after
+        best = after[roster.rested.clip(0, timeline.end)].repeat(roster.trucks)
+        most_earned = np.sort(best)[::-1][: goal.most_trucks].sum()
+    else:
+        mirrored = _mirrored(slots, timeline.end)
+        before = Pricer(mirrored, timeline_of(mirrored, None), goal.objective).minute_values(prices)
+        if before is None:
+            return needed_arcs(slots)
+        before = np.pad(before, (0, len(after) - len(before)))[::-1] - after[0]
+        most_earned = goal.most_trucks * after[0]
     cost = 0 if goal.objective.counts_trucks else goal.most
-    gap = trucks * after[0] + cost - prices.earnings(slots)
+    gap = most_earned + cost - prices.earnings(slots)
 
     gains = prices.gains(slots)
     # No dual trip earns more than its half does with the best partner at its visit.
@@ -296,8 +299,8 @@ def affordable_arcs(context: Context, goal: Goal) -> Arcs:
     gains += np.where(slots.is_half, best_on_track[slots.track ^ 1], 0)
 
     def is_affordable(slot: Ints, start: Ints) -> NDArray[np.bool_]:
-        best_through = before[start] + gains[slot] + after[start + slots.duration[slot]]
-        return after[0] - best_through <= gap + 1e-9 * (trucks * after[0] + cost)
+        beyond_best = before[start] + gains[slot] + after[start + slots.duration[slot]]
+        return -beyond_best <= gap + 1e-9 * (most_earned + cost)
 
     return needed_arcs(slots, is_affordable)
 

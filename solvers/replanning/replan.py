@@ -168,6 +168,8 @@ class _Replanner:
         most.offer(mended)
         most.search(share_of(budget, _SHARE_FOR_CONTAINERS))
         self._most_delivered = most.bound
+        if not self._best.trucks:
+            return self._result()
         context = self._context(most.prices, share_of(budget, _SHARE_FOR_A_FIRST_TRY))
         self._search_near(context, mended, _FIRST_TRIES)
         context.budget = share_of(budget, _SHARE_FOR_APPOINTMENTS)

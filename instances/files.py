@@ -130,6 +130,7 @@ def load_solution(
     *,
     columns: Mapping[str, str] | None = None,
     encoding: str | None = None,
+    outdated: bool = False,
 ) -> Solution:
     """Return the plan in a JSON, CSV or Excel file, unchecked.
 
@@ -142,6 +143,9 @@ def load_solution(
         trucks are found by their names, and numbered as on it.
     on_note, columns, encoding
         As for `load`. One ``columns`` may serve both an instance and its plan.
+    outdated
+        Whether the instance may have changed since the plan was made, as for a replan. A truck
+        that has left the roster then keeps its name, and gets a number beyond the roster.
     """
     check_encoding(encoding)
     path = Path(path)
@@ -150,9 +154,9 @@ def load_solution(
     if _is_table(path, content):
         from .tables.trips import read_solution
 
-        return read_solution(path, content, problem, on_note, columns or {}, encoding)
+        return read_solution(path, content, problem, on_note, columns or {}, encoding, outdated)
     solution = solution_from_dict(_parse_json(path, content, on_note, encoding), str(path))
-    return on_the_roster(solution, problem, str(path))
+    return on_the_roster(solution, problem, str(path), on_note, outdated)
 
 
 def refuse_unused_columns(

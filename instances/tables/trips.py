@@ -14,7 +14,7 @@ from ...model.collector import collector_paused
 from ...model.times import gate_table, time_trips
 from .. import limits
 from ..encoding import OnNote
-from ..roster_names import truck_finder
+from ..roster_names import RosterNumbers
 from .cells import numbers, times
 from .cells.dates import Dates
 from .cells.values import Parser
@@ -43,6 +43,7 @@ def read_solution(
     on_note: OnNote,
     renames: Mapping[str, str],
     encoding: str | None,
+    outdated: bool,
 ) -> Solution:
     """Return the plan in a CSV file or workbook, unchecked. A table carries no claims."""
     check_renames(renames)
@@ -63,9 +64,7 @@ def read_solution(
     def read(field: str, parse: Parser) -> list[Any]:
         return table.read_column(rows, columns[field], parse)
 
-    truck = partial(_truck, in_workbook=table.sheet.delimiter is None)
-    find = truck_finder(problem.yard.roster) if problem.yard.roster else None
-    trucks = read("truck", (lambda cell: find(str(truck(cell)))) if find else truck)
+    trucks, truck_names = _read_trucks(table, rows, columns["truck"], problem, outdated)
     orders = read("order", _order_parser(table, problem))
     periods = read("period", integer)
     starts = read(start, integer if in_minutes else minute)
@@ -75,10 +74,8 @@ def read_solution(
         parse = cache(lambda cell: integer(cell) if numbers.is_number(cell) else in_words(cell))
         waits = [table.read(row, wait, parse) if wait in row.cells else 0 for row in rows]
     table.findings.raise_faults()
-    number_of, truck_names = _number_trucks(list(dict.fromkeys(trucks)))
-    truck_names = problem.yard.truck_names or truck_names
     trips = tuple(
-        Trip(truck=number_of[truck], order=order, period=period, start_min=at, terminal_wait_min=w)
+        Trip(truck=truck, order=order, period=period, start_min=at, terminal_wait_min=w)
         for truck, order, period, at, w in zip(trucks, orders, periods, starts, waits, strict=True)
     )
     _note_disagreements(table, rows, sorted(_disagreements(table, rows, problem, trips, minute)))
@@ -141,6 +138,23 @@ def _needed_columns(table: Table, fields: list[str]) -> dict[str, int]:
         table.at_header().fault(cause)
     table.findings.raise_faults()
     return columns
+
+
+def _read_trucks(
+    table: Table, rows: list[Row], column: int, problem: Problem, outdated: bool
+) -> tuple[list[int], tuple[str, ...]]:
+    """Return each row's truck by its number, and the trucks' names."""
+    truck = partial(_truck, in_workbook=table.sheet.delimiter is None)
+    if not problem.yard.roster:
+        trucks = table.read_column(rows, column, truck)
+        number_of, names = _number_trucks(list(dict.fromkeys(trucks)))
+        return [number_of.get(each, 0) for each in trucks], names
+    called = (text_of(row.cells[column]) for row in rows if column in row.cells)
+    roster = RosterNumbers(problem.yard.roster, outdated, called)
+    trucks = table.read_column(rows, column, lambda cell: roster.number(str(truck(cell))))
+    for remark in roster.remarks():
+        table.findings.note(remark)
+    return trucks, roster.names()
 
 
 def _truck(cell: Cell, in_workbook: bool) -> int | str:

@@ -1,7 +1,7 @@
 """Read a plan from a table with a row per container, which a person may have edited."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cache, partial
 from itertools import count
@@ -11,7 +11,6 @@ from typing import Any
 from ...model import InputError, Problem, Solution, Trip
 from ...model.clock import DAY_MIN
 from ...model.collector import collector_paused
-from ...model.times import gate_table, time_trips
 from .. import limits
 from ..encoding import OnNote
 from ..roster_names import RosterNumbers
@@ -19,6 +18,7 @@ from .cells import numbers, times
 from .cells.dates import Dates
 from .cells.values import Parser
 from .cells.words import folded, name
+from .derived_cells import DERIVED_TIMES, DerivedCells
 from .finding.blocks import Wanted, tables_in
 from .finding.header import FIELDS_IN_A_HEADER, Header
 from .finding.headings import TRIP_COLUMN_NAMES, TRIPS
@@ -26,13 +26,14 @@ from .finding.opening import Opened, check_renames, is_named, open_tables, say_w
 from .finding.rows import called_off, data_rows
 from .finding.table import Findings, Table, listed
 from .finding.vocabulary import INFO_MARK
+from .planned_periods import PLANNED_PERIOD
+from .renumbering import NO_PERIOD, periods_now
 from .sheets.sheet import Cell, Row, text_of
 from .tidying.conventions import learn_conventions
 
 _NEEDED = ("truck", "order", "period", "start")
 _PLAIN_NUMBER = re.compile(r"([1-9]\d{0,8})([.,]0)?", re.ASCII)
 _PADDED_NUMBER = re.compile(r"0+[1-9]\d{0,3}", re.ASCII)
-_DERIVED_TIMES = ("leave", "arrive", "back")
 
 
 @collector_paused()
@@ -55,7 +56,7 @@ def read_solution(
     conventions = learn_conventions([table])
     wait = table.use("terminal_wait_min")
     rows = data_rows(table, [columns[start]])
-    table.used.update(table.columns_of("terminal", "with", *_DERIVED_TIMES))
+    table.used.update(table.columns_of("terminal", "with", PLANNED_PERIOD, *DERIVED_TIMES))
     off = called_off(table, rows, [columns["order"]])
     rows = [row for row in rows if row.number not in off]
     integer = partial(numbers.integer, mark=conventions.decimal_mark)
@@ -78,7 +79,11 @@ def read_solution(
         Trip(truck=truck, order=order, period=period, start_min=at, terminal_wait_min=w)
         for truck, order, period, at, w in zip(trucks, orders, periods, starts, waits, strict=True)
     )
-    _note_disagreements(table, rows, sorted(_disagreements(table, rows, problem, trips, minute)))
+    derived = DerivedCells(table, rows, problem, trips, minute)
+    if not in_minutes:
+        records = derived.records(conventions.dates)
+        trips = _renumbered(table, rows, trips, periods_now(problem, trips, records, outdated))
+    derived.note_disagreements(trips, outdated)
     for remark in conventions.remarks():
         table.findings.note(remark)
     table.findings.report(on_note)
@@ -142,13 +147,13 @@ def _needed_columns(table: Table, fields: list[str]) -> dict[str, int]:
 
 def _read_trucks(
     table: Table, rows: list[Row], column: int, problem: Problem, outdated: bool
-) -> tuple[list[int], tuple[str, ...]]:
+) -> tuple[list[Any], tuple[str, ...]]:
     """Return each row's truck by its number, and the trucks' names."""
     truck = partial(_truck, in_workbook=table.sheet.delimiter is None)
     if not problem.yard.roster:
-        trucks = table.read_column(rows, column, truck)
+        trucks: list[Any] = table.read_column(rows, column, truck)
         number_of, names = _number_trucks(list(dict.fromkeys(trucks)))
-        return [number_of.get(each, 0) for each in trucks], names
+        return [number_of.get(each) for each in trucks], names
     called = (text_of(row.cells[column]) for row in rows if column in row.cells)
     roster = RosterNumbers(problem.yard.roster, outdated, called)
     trucks = table.read_column(rows, column, lambda cell: roster.number(str(truck(cell))))
@@ -239,59 +244,22 @@ def _time_parser(
     return minute
 
 
-def _note_disagreements(table: Table, rows: list[Row], found: list[tuple[int, int, str]]) -> None:
-    """Warn of cells that were edited to no effect, as they are not read but follow from a trip."""
-    for index, column, truth in found[: limits.FAULTS_SHOWN]:
-        row = rows[index]
-        said = text_of(row.cells[column])[:40]
-        place = table.at(row.number, column)
-        place.note(f"warning: says {said}, but {truth}; this column is not read")
-    if (more := len(found) - limits.FAULTS_SHOWN) > 0:
-        table.note(f"warning: {more:,} more cells disagree with their trips")
-
-
-def _disagreements(
-    table: Table,
-    rows: list[Row],
-    problem: Problem,
-    trips: Sequence[Trip],
-    minute: Callable[[Cell], int],
-) -> Iterator[tuple[int, int, str]]:
-    """Yield each row's index, column and truth. Unknown orders and periods are the checker's."""
-    terminals = {order.name: problem.terminal_of(order) for order in problem.orders}
-    imports = {order.name for order in problem.orders if order.is_import}
-    known = [index for index, trip in enumerate(trips) if trip.order in terminals]
-    is_spelling = cache(_is_spelling)
-    for column in table.columns.get("terminal", ()):
-        for index in known:
-            cell = rows[index].cells.get(column)
-            order = trips[index].order
-            terminal = terminals[order].name
-            if cell is not None and not is_spelling(cell, terminal):
-                way = "comes from" if order in imports else "goes to"
-                yield index, column, f"the order {order} {way} {terminal}"
-    known = [i for i in known if 0 < trips[i].period <= len(terminals[trips[i].order].quota)]
-    if not known or not table.columns_of(*_DERIVED_TIMES):
-        return
-    times = time_trips(problem, gate_table(problem), [trips[index] for index in known])
-    indices = [known[position] for position in times.position.tolist()]
-    text = cache(problem.clock.text)
-
-    @cache
-    def agrees(cell: Cell, expected: int) -> bool:
-        with suppress(ValueError):
-            spellings = text(expected), problem.clock.time_of_day(expected)
-            return cell in spellings or minute(cell) == expected
-        return False
-
-    for field in _DERIVED_TIMES:
-        for column in table.columns.get(field, ()):
-            for index, expected in zip(indices, getattr(times, field).tolist(), strict=True):
-                if column in rows[index].cells and not agrees(rows[index].cells[column], expected):
-                    yield index, column, f"the trip's start gives {text(expected)}"
-
-
-def _is_spelling(cell: Cell, terminal: str) -> bool:
-    with suppress(ValueError):
-        return cell == terminal or folded(name(cell)) == folded(terminal) or cell == float(terminal)
-    return False
+def _renumbered(
+    table: Table, rows: list[Row], trips: Sequence[Trip], periods: Sequence[int]
+) -> tuple[Trip, ...]:
+    """Return the trips in those periods, and note which have another number or none."""
+    changed = [index for index, trip in enumerate(trips) if trip.period != periods[index]]
+    if moved := [index for index in changed if periods[index] != NO_PERIOD]:
+        first = moved[0]
+        table.note(
+            "the instance now numbers its periods differently, so they were found by their times "
+            f"in {listed('row', (rows[index].number for index in moved))}; period "
+            f"{trips[first].period} in row {rows[first].number} is now period {periods[first]}"
+        )
+    if gone := [rows[index].number for index in changed if periods[index] == NO_PERIOD]:
+        table.note(
+            f"warning: the terminal no longer has the period that is booked in "
+            f"{listed('row', gone)}, so it is read as period {NO_PERIOD}"
+        )
+    pairs = zip(trips, periods, strict=True)
+    return tuple(trip._replace(period=period) for trip, period in pairs)

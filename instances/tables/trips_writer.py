@@ -1,14 +1,16 @@
 """Write a plan as a table with a row per container, in a form that `trips` reads back."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from operator import attrgetter
 from pathlib import Path
 
 from xlsxwriter import Workbook
 
-from ...model import InputError, Problem, Solution, Trip, timetable
+from ...model import InputError, Problem, Solution, TimedTrip, Trip, timetable
 from .finding.headings import TRIP_COLUMN_NAMES, TRIPS
 from .finding.vocabulary import heading_key
+from .planned_periods import PLANNED_PERIOD, PlannedPeriod
 from .writing import Row, csv_bytes, delimiter_for, workbook_bytes
 
 _CLOCK_TIMES = ("start", "leave", "arrive", "back")
@@ -35,6 +37,19 @@ def trip_rows(
         ]
         for trip in timetable(problem, trips)
     ]
+
+
+def with_planned_periods(
+    problem: Problem, table: Sequence[Row], trips: Iterable[TimedTrip]
+) -> list[Row]:
+    """Add the column that finds the periods of a table's ``trips`` after a renumbering."""
+
+    @cache
+    def text(number: int, period: tuple[int, int]) -> str:
+        return PlannedPeriod(number, *period).text(problem.clock)
+
+    cells = (text(t.period, problem.periods_of(t.terminal)[t.period - 1]) for t in trips)
+    return [[*row, cell] for row, cell in zip(table, (PLANNED_PERIOD, *cells), strict=True)]
 
 
 def with_details(problem: Problem, table: Sequence[Row]) -> list[Row]:

@@ -244,6 +244,7 @@ TRIP_COLUMN_NAMES = Vocabulary(
         "arrive": "",
         "back": "",
         "with": "",
+        "planned_period": "",
         "terminal_wait_min": "terminal_wait 码头等待",
     }
 )

@@ -6,7 +6,12 @@ from functools import partial
 from xlsxwriter import Workbook
 
 from ..instances.tables.finding.headings import TRIPS
-from ..instances.tables.trips_writer import TRIPS_HEADER, trip_rows, with_details
+from ..instances.tables.trips_writer import (
+    TRIPS_HEADER,
+    trip_rows,
+    with_details,
+    with_planned_periods,
+)
 from ..instances.tables.writing import Row, csv_bytes, workbook_bytes
 from ..model import Shift
 from .advice import quota_advice
@@ -87,7 +92,8 @@ def _trips(report: PlanReport) -> list[Row]:
         further["appointment"] = ["held" if trip.order.is_held else "to book" for trip in timed]
     widened = ([*row, *cells] for row, *cells in zip(rows, *further.values(), strict=True))
     table = [(*TRIPS_HEADER, *further), *widened]
-    return with_details(report.problem, _with_drivers(report, table, (t.truck for t in timed)))
+    table = _with_drivers(report, table, (trip.truck for trip in timed))
+    return with_details(report.problem, with_planned_periods(report.problem, table, timed))
 
 
 def _appointments(report: PlanReport, appointments: Sequence[Appointment]) -> list[Row]:

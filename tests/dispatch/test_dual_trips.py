@@ -119,7 +119,7 @@ def test_appointments_are_listed_for_each_pool(report, book):
 
 def test_the_workbook_has_a_row_for_each_container_and_totals_by_trip(book):
     """A dual trip idles for 75 minutes, and any trip drives for 20."""
-    assert [(row[1], *row[-2:]) for row in rows(book["Trips"])] == [
+    assert [(row[1], *row[-3:-1]) for row in rows(book["Trips"])] == [
         ("order", "move", "with"),
         ("Aurora", "export", "Lyra"),
         ("Lyra", "import", "Aurora"),
@@ -141,7 +141,7 @@ def test_each_container_has_its_share_on_time_and_a_dual_trips_bar_the_lower():
     report = report_on_delays(*both_ways(), None, seed=1, days=20)
     shares = 0.5, 0.9, 0.8, 0.6, 1, 0.7
     report = replace(report, simulation=replace(report.simulation, trip_on_time=shares))
-    assert tuple(row[-1] for row in rows(opened(report)["Trips"])[1:]) == shares
+    assert tuple(row[-2] for row in rows(opened(report)["Trips"])[1:]) == shares
     assert re.findall(r'on time (\d+)\.0%">', html_of(report)) == ["50", "60", "100", "70"]
 
 

@@ -150,14 +150,14 @@ def test_a_held_trips_slack_runs_to_the_end_of_its_appointment():
 
 
 def test_the_orders_other_columns_go_to_the_trips_as_text(report, book):
-    assert [row[-5:] for row in rows(book["Trips"])[:4]] == [
+    assert [row[-6:-4] + row[-3:] for row in rows(book["Trips"])[:4]] == [
         ("appointment", "driver", "Booking", "Customer", "Size"),
         ("held", "Ana Lima", "007", "=1+1", None),
         ("to book", "Ana Lima", None, None, None),
         ("to book", None, None, None, "40"),
     ]
     assert book["Trips"]["O2"].data_type == "s"
-    assert ",held,Ana Lima,'007,'=1+1," in render(report, ".csv").decode()
+    assert "),'007,'=1+1," in render(report, ".csv").decode()
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
@@ -168,7 +168,7 @@ def test_a_plan_reads_back_whatever_the_other_columns_are_headed(suffix, tmp_pat
     details = {"Aurora": dict.fromkeys((*kept, *marked, "Truck (order)"), "9")}
     report = report_on_plan(replace(problem, details=details), plan, thorough=False)
     renamed = [f"{heading} (order)" for heading in (*marked, "Truck (order)")]
-    assert rows(opened(report)["Trips"])[0][11:] == (*kept, *renamed)
+    assert rows(opened(report)["Trips"])[0][12:] == (*kept, *renamed)
     write_report(report, path := tmp_path / f"plan{suffix}")
     notes = []
     assert sorted(load_solution(path, problem, notes.append).trips) == sorted(plan.trips)

@@ -26,7 +26,7 @@ def test_trips_are_in_excels_times(book):
     """Loading and the drive take 10 minutes each, and the day starts at 06:00."""
     assert len(rows(book["Trips"])) == 1 + 7
     times = at(7), at(7, 10), at(7, 20), at(8)
-    assert rows(book["Trips"])[2] == (1, "Aurora", "Pier A", 2, *times, 0)
+    assert rows(book["Trips"])[2] == (1, "Aurora", "Pier A", 2, *times, 0, "2 (07:00 to 08:00)")
 
 
 @pytest.mark.parametrize(

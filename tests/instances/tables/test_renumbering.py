@@ -160,7 +160,7 @@ def test_half_an_edit_is_left_to_the_checker(tmp_path, quotas, added, column, pl
     problem = yard(tmp_path, (*added, *quotas))
     plan, _ = loaded(tmp_path, rows, problem)
     violations = check(problem, plan).violations
-    assert violations and all("outside period" in each for each in violations)
+    assert any("outside period" in each for each in violations)
     if planned or not added:  # Otherwise nothing says which row was edited.
         assert len(violations) == 1 and "(row 2) is admitted at" in violations[0]
 

@@ -54,9 +54,10 @@ class DerivedCells:
         columns = self._periods(dates), self._minutes("leave"), self._minutes("arrive")
         self._table.findings.raise_faults()
         records = list(map(Record, *columns))
-        for cell in self._terminals:
-            if cell.truth:
-                records[cell.trip] = Record(None, None, None)
+        names = {terminal.name for terminal in self._problem.terminals}
+        for index, column, _, truth in self._terminals:
+            if truth and self._rows[index].cells[column] in names:
+                records[index] = Record(None, None, None)
         return records
 
     def note_disagreements(self, trips: Sequence[Trip], outdated: bool) -> None:

@@ -258,7 +258,7 @@ def _renumbered(
         )
     if gone := [rows[index].number for index in changed if periods[index] == NO_PERIOD]:
         table.note(
-            f"warning: the terminal no longer has the period that is booked in "
+            "warning: the terminal no longer has the period that is booked in "
             f"{listed('row', gone)}, so it is read as period {NO_PERIOD}"
         )
     pairs = zip(trips, periods, strict=True)

@@ -137,6 +137,14 @@ def test_trips_before_a_later_minute_0_keep_their_clock_times(tmp_path):
     assert [(trip.period, trip.start_min) for trip in plan.trips[::4]] == [(0, -120), (1, 45)]
 
 
+def test_a_renamed_terminal_keeps_its_periods(tmp_path):
+    rows = table(yard(tmp_path, GRID), planned=True)
+    for row in rows[1:]:
+        row[2] = "Old name"
+    problem = yard(tmp_path, ("06:30,07:30,1", *GRID))
+    assert times(problem, loaded(tmp_path, rows, problem)[0])[:5] == TIMES
+
+
 def test_a_night_with_no_dates(tmp_path):
     text = "order,terminal,containers,opens,closes,drive_min,gate_wait_min,handling_min,{}\n"
     text += "Alder,Pier A,1,20:00,28:00,20,5,5,{}\n"

@@ -14,7 +14,7 @@ from .console import BAD_INPUT, guarded_streams, say
 
 # In the order of --help. Each is the function `command` in the module of its name in commands/.
 _COMMANDS = (
-    *("template", "solve", "check", "simulate", "pareto", "generate", "convert"),
+    *("template", "solve", "replan", "check", "simulate", "pareto", "generate", "convert"),
     *("bench", "report", "tune", "submit", "list"),
 )
 

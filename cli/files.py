@@ -53,9 +53,9 @@ def load_with_notes(
     return problem, tuple(notes)
 
 
-def load_plan(path: Path, problem: Problem, how: Reading) -> Solution:
+def load_plan(path: Path, problem: Problem, how: Reading, outdated: bool = False) -> Solution:
     """Read a plan, and say what its reader assumed and if it names another instance."""
-    solution = load_solution(path, problem, on_note=say, **how)
+    solution = load_solution(path, problem, on_note=say, outdated=outdated, **how)
     if solution.instance not in ("", problem.name):
         say(f"Note: the plan is for an instance named {solution.instance}, not {problem.name}.")
     return solution

@@ -48,6 +48,7 @@ ShiftHours = Annotated[
         help="Without drivers in the instance: flag a longer day as too long for one.",
     ),
 ]
+TimeLimit = Annotated[float, Option(metavar="S", help="Seconds to search for.")]
 Seed = Annotated[int, Option(metavar="N", help="For the random choices.")]
 Threads = Annotated[int | None, Option(metavar="N", help="By default, every core.")]
 Jobs = Annotated[

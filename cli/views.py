@@ -19,6 +19,7 @@ from ..dispatch.sections import Section, appointment_sections, drivers_shifts
 from ..dispatch.summary import figures, leading_sections, pairing_lines
 from ..model import Problem, Solution, TruckDay, Verdict
 from ..model.text import counted, printable
+from ..solvers import Replan
 from .console import out, say
 
 if TYPE_CHECKING:
@@ -46,6 +47,9 @@ def show_report(report: PlanReport, as_json: bool) -> None:
     if as_json:
         _show_json(report_to_dict(report))
         return
+    if report.replan:
+        _show_replan(report, report.replan)
+        return
     if not report.by_risk:
         for section in appointment_sections(report):
             _show_section(section, _MOST_APPOINTMENTS, gap="")
@@ -58,6 +62,17 @@ def show_report(report: PlanReport, as_json: bool) -> None:
         _show_section(section)
     if (advice := quota_advice(report)) and (report.plan.certificate or advice.rows):
         _show_section(advice, _MOST_ADVICE_ROWS)
+
+
+def _show_replan(report: PlanReport, replan: Replan) -> None:
+    """Print the changes and then the figures, or only that there is nothing to do."""
+    headline, *lists = leading_sections(report).values()
+    _show_section(headline, gap="")
+    for section in lists:
+        _show_section(section)
+    if replan.changes or report.left_over or report.simulation:
+        out.print()
+        show_lines(figures(report))
 
 
 def show_verdict(
@@ -138,7 +153,12 @@ def _show_section(section: Section, most_rows: int | None = None, gap: str = "\n
     out.print(gap + section.title, style="bold")
     if section.text:
         out.print(printable(section.text), soft_wrap=not out.is_terminal)
-    if section.rows:
+    if section.in_sentences:
+        for label, sentence in section.rows:
+            if label:
+                out.print(printable(str(label)), soft_wrap=True)
+            out.print(f"  {printable(str(sentence))}", soft_wrap=True)
+    elif section.rows:
         out.print(table(section.header, section.rows[:most_rows]))
     if more := len(section.rows) - len(section.rows[:most_rows]):
         out.print(f"and {more} more: the workbook lists them all.")

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 from ..dispatch import PlanReport, solve_and_report
 from ..dispatch.planning import ADVICE_S, Stage
-from ..model import Problem
-from ..solvers import FalseClaimError, Result
+from ..model import Problem, Solution
+from ..model.text import counted
+from ..solvers import FalseClaimError, Replan, Result
 from .console import say
 from .watchdog import COMPILING, Watchdog, grace_s
 
@@ -43,14 +44,36 @@ def watched_solve(
 
     options |= {"on_stage": on_stage, "on_progress": on_progress, "stop": watchdog.stop}
     watchdog.run(lambda: solve_and_report(problem, solver, time_limit=time_limit, **options))
-    report = watchdog.best
-    if watchdog.ending != "done" and "advice" not in stages:
-        # A solver that gave one false claim may have given others.
-        report = nothing if isinstance(watchdog.error, FalseClaimError) else report
-        message = f"{report.result.message} {_why_cut_short(watchdog)}".strip()
-        result = replace(report.result, runtime_s=watchdog.elapsed_s(), message=message)
-        report = replace(report, result=result)
+    report = watchdog.best if "advice" in stages else _report_so_far(watchdog, nothing)
     return report, watchdog.ending == "interrupted"
+
+
+def watched_replan(
+    problem: Problem, plan: Solution, now_min: int, time_limit: float, **options: Any
+) -> tuple[PlanReport, bool]:
+    """Return the report on `replan`, however it ends, and whether Ctrl-C ended it."""
+    from ..solvers import replan
+
+    nothing = PlanReport(problem, Result(problem.name, "replan", "unknown"))
+    watchdog = Watchdog(nothing)
+
+    def on_progress(result: Replan) -> None:
+        watchdog.best = PlanReport(problem, result)
+        kept = counted(result.appointments_kept, "appointment")
+        so_far = f"{result.delivered:,} containers, and {kept} kept"
+        watchdog.progress = f"Replanning: {so_far}. Ctrl-C keeps the best so far"
+
+    def on_clock_start() -> None:
+        watchdog.progress = "Replanning"
+        watchdog.allow(time_limit + grace_s(problem))
+
+    options |= {"on_progress": on_progress, "on_clock_start": on_clock_start, "stop": watchdog.stop}
+    watchdog.run(
+        lambda: PlanReport(
+            problem, replan(problem, plan, now_min, time_limit=time_limit, **options)
+        )
+    )
+    return _report_so_far(watchdog, nothing), watchdog.ending == "interrupted"
 
 
 def watched_front(
@@ -82,6 +105,17 @@ def watched_front(
     if watchdog.ending != "done":
         say(_why_cut_short(watchdog))
     return watchdog.best, watchdog.ending == "interrupted"
+
+
+def _report_so_far(watchdog: Watchdog[PlanReport], nothing: PlanReport) -> PlanReport:
+    """Return the best report, which says why if the search was cut short."""
+    if watchdog.ending == "done":
+        return watchdog.best
+    # A solver that gave one false claim may have given others.
+    report = nothing if isinstance(watchdog.error, FalseClaimError) else watchdog.best
+    message = f"{report.result.message} {_why_cut_short(watchdog)}".strip()
+    result = replace(report.result, runtime_s=watchdog.elapsed_s(), message=message)
+    return replace(report, result=result)
 
 
 def _so_far(report: PlanReport) -> str:

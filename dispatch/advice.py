@@ -21,7 +21,7 @@ def quota_advice(report: PlanReport) -> Section | None:
     in which more places would give a plan or may save a truck.
     """
     result = report.result
-    if report.by_risk:
+    if report.by_risk or report.replan:  # Advice takes no account of what is already past.
         return None
     if result.status == "infeasible" or report.left_over:
         lacking = shortfall(report.problem)

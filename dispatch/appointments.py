@@ -59,7 +59,9 @@ def list_appointments(problem: Problem, plan: Solution) -> Appointments:
     )
 
 
-def appointments_to_dict(problem: Problem, plan: Solution) -> dict[str, Any]:
+def appointments_to_dict(
+    problem: Problem, plan: Solution, appointments: Appointments
+) -> dict[str, Any]:
     """Return the value of the key ``appointments`` in a command's JSON."""
 
     def entry(order: Order, from_min: int, to_min: int, trip: TimedTrip | None) -> dict[str, Any]:
@@ -76,5 +78,5 @@ def appointments_to_dict(problem: Problem, plan: Solution) -> dict[str, Any]:
             "arrive_min": trip and trip.arrive_min,
         }
 
-    lists = list_appointments(problem, plan)._asdict()
+    lists = appointments._asdict()
     return {key: [entry(*each) for each in listed] for key, listed in lists.items()}

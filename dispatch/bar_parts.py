@@ -61,8 +61,8 @@ def draw_boxes(axes: Axes, boxes: Iterable[tuple[int, Span]], outlined: bool, **
     """Draw a box as high as a bar for each row and span."""
     edges = [(*span, row - 0.4, row + 0.4) for row, span in boxes]
     corners = [[(x0, y0), (x1, y0), (x1, y1), (x0, y1)] for x0, x1, y0, y1 in edges]
-    look |= {"edgecolors": INK, "linewidths": 0.4 if outlined else 0}
-    axes.add_collection(PolyCollection(corners, **look), autolim=False)
+    outline = {"edgecolor": INK, "linewidth": 0.4 if outlined else 0}
+    axes.add_collection(PolyCollection(corners, **outline | look), autolim=False)
 
 
 def draw_marked(axes: Axes, bars: Iterable[tuple[int, BarParts]]) -> None:

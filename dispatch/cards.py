@@ -45,6 +45,8 @@ def write_cards(
 ) -> dict[str, Path]:
     """Check a plan, write a card for each driver with a trip, and return the files by truck name.
 
+    The cards of a replan say what has changed, and a driver who lost every trip gets one too.
+
     Parameters
     ----------
     plan, partial
@@ -88,18 +90,20 @@ def write_card_files(report: PlanReport, folder: Path) -> CardFiles:
     paths = dict(_card_paths(report, folder, ours, stamps.keys() - ours))
     earlier = [path for path, stamp in stamps.items() if stamp and not stamp.is_withdrawn]
     withdrawn = sorted(ours.intersection(earlier).difference(paths.values()))
-    days = {paths[day.truck]: day for day in report.days}
+    days = {day.truck: day for day in report.days}
+    trucks = {path: truck for truck, path in paths.items()}
     written = f"{datetime.now():%Y-%m-%d %H:%M}"
     faults = []
-    for path, day in (dict.fromkeys(withdrawn) | days).items():
-        html = fill_for_report("card-alone.html", report, day=day, file=path.name, written=written)
+    for path, truck in (dict.fromkeys(withdrawn) | trucks).items():
+        own = {"truck": truck, "day": truck and days.get(truck), "file": path.name}
+        html = fill_for_report("card-alone.html", report, written=written, **own)
         try:
             write_atomically(path, html)
         except InputError as error:
             faults.append(f"{error}; it is still an earlier plan's" if path in ours else str(error))
     if faults:
         raise InputError(*faults)
-    cards = {report.plan.truck_name(truck): path for truck, path in paths.items()}
+    cards = {report.truck_name(truck): path for truck, path in paths.items()}
     return CardFiles(cards, withdrawn, [path for path in earlier if path not in ours])
 
 
@@ -109,8 +113,8 @@ def _card_paths(
     """Yield each truck's file. Names differ by more than case, and from the user's files."""
     existing = {_folded(path.name): path for path in ours}
     taken = {_folded(path.name) for path in others}
-    for truck in report.shifts:
-        stem = _stem(f"{report.plan.truck_name(truck)} {driver_of(report.problem, truck)}")
+    for truck in *report.shifts, *report.drivers_without_trips:
+        stem = _stem(f"{report.truck_name(truck)} {driver_of(report.problem, truck)}")
         names = (f"{stem}.html" if n == 1 else f"{stem}_{n}.html" for n in count(1))
         name = next(name for name in names if _folded(name) not in taken)
         taken.add(_folded(name))

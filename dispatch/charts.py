@@ -24,11 +24,13 @@ from ..model import Problem, TimedTrip, TruckDay
 from ..model.clock import DAY_MIN, Clock
 from ..model.problem import Ranges
 from ..model.text import counted, percent
+from ..solvers import Replan
 from .bar_parts import BarParts, bar_parts, draw_boxes, draw_marked, sample_keys
 from .cargo import cargo_text, once_each
 from .left_over import left_over_lines
 from .plan_report import PlanReport
 from .plotting import INK, PALETTE, figure_bytes, inline_svg, new_figure, plain, style
+from .replan_marks import draw_replan
 from .roster import unused_text
 from .summary import drivers_line
 
@@ -38,6 +40,7 @@ _MOST_WIDTH_IN = 44
 _MOST_HEIGHT_IN = 48
 _ROW_IN = 0.22
 _LEAST_LABELLED_ROW_IN = 0.11
+_NOW_LABEL_IN = 0.15
 _KEY_PT = 6.5
 _KEY_LETTER_IN = 0.06
 _MOST_ROOMY_ROWS = 8
@@ -107,7 +110,7 @@ class Axis(NamedTuple):
 @style()
 def gantt_chart(report: PlanReport, suffix: str) -> bytes:
     """Return a ``.png`` or ``.svg`` with a row per truck. It grows with the trucks and the days."""
-    axis = axis_of(report.days, report.problem.clock)
+    axis = axis_of(report.days, report.problem.clock, report.replan)
     rows = len(report.days)
     looks = marks(report)
     width_in = min(_DAY_WIDTH_IN * max(axis.length_min / DAY_MIN, 1), _MOST_WIDTH_IN)
@@ -137,13 +140,16 @@ def gantt_chart(report: PlanReport, suffix: str) -> bytes:
 
     keys = [(Patch(facecolor=colour, edgecolor=INK, lw=0.4), label) for label, colour in legend]
     keys += _draw_hours(axes, report, axis, row_in)
+    if report.replan:
+        keys += draw_replan(axes, report, report.replan.now_min)
 
     _set_time_axis(axes, report, axis, most_ticks=int(1.2 * width_in))
     axes.tick_params(labeltop=rows > 20)
     shown = range(0, rows, 1 if labelled else 10 * (1 + rows // 3000))
     names = [plain(report.plan.truck_name(report.days[row].truck), 24) for row in shown]
     axes.set_yticks(shown, names, fontsize=8)
-    axes.set(ylim=(max(rows, 1) - 0.4, -0.6), ylabel="Truck")
+    headroom = _NOW_LABEL_IN / row_in if report.replan else 0
+    axes.set(ylim=(max(rows, 1) - 0.4, -0.6 - headroom), ylabel="Truck")
     axes.set_xlabel("\n".join(caption), fontsize=8, loc="left")
     totals = counted(rows, "truck"), _trips_text(report), report.dates
     title = f"{plain(report.problem.name)}: {', '.join(filter(None, totals))}"
@@ -180,10 +186,13 @@ def road_chart(report: PlanReport) -> str:
     return inline_svg(figure_bytes(figure, ".svg"), "road", "Trucks on the road over time")
 
 
-def axis_of(days: Sequence[TruckDay], clock: Clock) -> Axis:
-    """Return the whole hours in which some truck is at work."""
-    begin = min((day.trips[0].start_min for day in days), default=0)
-    end = max((day.last_return_min for day in days), default=60)
+def axis_of(days: Sequence[TruckDay], clock: Clock, replan: Replan | None = None) -> Axis:
+    """Return the whole hours in which some truck is at work, and that of any replan."""
+    spans = [(day.trips[0].start_min, day.last_return_min) for day in days]
+    if replan:
+        spans.append((replan.now_min, replan.now_min + 1))
+    begin = min((first for first, _ in spans), default=0)
+    end = max((last for _, last in spans), default=60)
     return Axis(begin - (begin + clock.origin.minutes) % 60, _round_up(end, 60, clock))
 
 
@@ -326,6 +335,7 @@ def _draw_keys(
         offset_transform=axes.transData,
         transform=Affine2D().translate(-x, -y).scale(1 / 72) + axes.figure.dpi_scale_trans,
         facecolors=mark.ink,
+        zorder=1.5,
         linewidths=0,
     )
     axes.add_collection(stamps, autolim=False)

@@ -13,7 +13,8 @@ from ..instances.files import json_text
 from ..model import InputError, Problem, Solution
 from ..solvers import Result
 from .advice import quota_advice
-from .appointments import appointments_to_dict
+from .appointments import Appointments, appointments_to_dict, list_appointments
+from .changes import changes_to_dict
 from .left_over import left_over_entries, left_over_to_dict
 from .plan_report import SHIFT_HOURS, PlanReport
 from .planning import ADVICE_S, complete_report, report_on_plan
@@ -44,7 +45,7 @@ def write_plan(
     Parameters
     ----------
     plan
-        The result of `solve`, or any plan, such as one from `load_solution`.
+        The result of `solve` or `replan`, or any plan, such as one from `load_solution`.
     path
         A ``.json``, ``.csv``, ``.xlsx``, ``.html``, ``.svg`` or ``.png`` file.
     partial
@@ -56,6 +57,7 @@ def write_plan(
         For a workbook or a page: the most seconds to spend on solving again with more places.
     delays
         For a workbook or a page: those under which it states the share on time, if not the default.
+        A replan states that share only if they are given, and has no advice.
 
     Raises
     ------
@@ -113,7 +115,7 @@ def report_to_dict(report: PlanReport) -> dict[str, Any]:
 
     It holds the result's figures, what is left over, the appointments, the share on time, the
     advice and the plan. For a report from `report_on_delays`, it is the object of
-    ``draybench simulate --json``.
+    ``draybench simulate --json``, and for one on a replan, that of ``draybench replan --json``.
     """
     if report.by_risk:
         return simulation_to_dict(report)
@@ -128,19 +130,25 @@ def report_to_dict(report: PlanReport) -> dict[str, Any]:
         "empty_km": report.verdict and report.verdict.empty_km,
         "certified_bound": report.certified_bound,
         **left_over_to_dict(report.problem, report.left_over),
-        **work_to_dict(report.problem, result.solution),
+        **work_to_dict(report.problem, result.solution, report.appointments),
         "on_time": report.simulation and report.simulation.on_time,
         "on_time_interval": report.simulation and report.simulation.on_time_interval,
         "advice": advice and {"text": advice.text, "periods": periods},
         "solution": result.solution and _plan_to_dict(report),
+        **(changes_to_dict(report, report.replan) if report.replan else {}),
     }
 
 
-def work_to_dict(problem: Problem, plan: Solution | None) -> dict[str, Any]:
+def work_to_dict(
+    problem: Problem, plan: Solution | None, appointments: Appointments | None = None
+) -> dict[str, Any]:
     """Return the keys ``appointments`` and ``unused_trucks`` for a valid plan, or for none."""
+    if plan is None:
+        return {"appointments": None, "unused_trucks": None}
+    listed = appointments or list_appointments(problem, plan)
     return {
-        "appointments": plan and appointments_to_dict(problem, under_roster_names(problem, plan)),
-        "unused_trucks": plan and [truck.name for truck in unused_trucks(problem, plan)],
+        "appointments": appointments_to_dict(problem, under_roster_names(problem, plan), listed),
+        "unused_trucks": [truck.name for truck in unused_trucks(problem, plan)],
     }
 
 

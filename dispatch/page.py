@@ -63,6 +63,7 @@ def page(report: PlanReport) -> bytes:
         pairing=sections.pairing(report),
         comparison=sections.comparison(report),
         trucks={day.truck: day for day in days},
+        current_shifts=_current_shifts(report),
         marks=marks(report),
         trip_mark=trip_mark,
         bar_parts=bar_parts,
@@ -91,6 +92,16 @@ def _split_figures(report: PlanReport) -> tuple[dict[str, str], dict[str, str]]:
     return opening, lines
 
 
+def _current_shifts(report: PlanReport) -> dict[int, Shift]:
+    """Return by truck the shift whose card has a replan's news: the first that is not over."""
+    if (replan := report.replan) is None:
+        return {}
+    return {
+        truck: next((shift for shift in shifts if shift.end_min > replan.now_min), shifts[-1])
+        for truck, shifts in report.shifts.items()
+    }
+
+
 def _by_terminal(appointments: Sequence[Appointment]) -> dict[str, list[Appointment]]:
     groups = groupby(appointments[:MOST_APPOINTMENTS], lambda each: each.order.terminal)
     return {terminal: list(listed) for terminal, listed in groups}
@@ -102,7 +113,7 @@ def _calendar_days(report: PlanReport, days: Sequence[TruckDay]) -> Iterator[_Ca
     All days are drawn over the same hours, which pass midnight if some shift does.
     """
     clock = report.problem.clock
-    whole = axis_of(days, clock)
+    whole = axis_of(days, clock, report.replan)
     if whole.length_min <= _LONGEST_AXIS_MIN:
         yield _CalendarDay(report.dates, whole, {d.truck: report.shifts[d.truck] for d in days})
         return
@@ -113,6 +124,9 @@ def _calendar_days(report: PlanReport, days: Sequence[TruckDay]) -> Iterator[_Ca
             midnight = (clock.day_number(shift.start_min) - 1) * DAY_MIN - clock.origin.minutes
             by_midnight[midnight][day.truck].append(shift)
             hours |= {(shift.start_min - midnight) // 60, ceil((shift.end_min - midnight) / 60)}
+    for midnight in by_midnight:
+        if report.replan and 0 <= (since_min := report.replan.now_min - midnight) < DAY_MIN:
+            hours |= {since_min // 60, ceil(since_min / 60)}
     for midnight, shifts in sorted(by_midnight.items()):
         axis = Axis(midnight + 60 * min(hours), midnight + 60 * max(*hours, min(hours) + 1))
         yield _CalendarDay(time_labels.day_title(clock, midnight), axis, shifts)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from ..model import (
     Problem,
@@ -19,10 +19,12 @@ from ..model import (
     truck_days,
 )
 from ..model.clock import DAY_MIN, Clock
-from ..solvers import Result
+from ..solvers import Replan, Result
 from ..solvers.analysis.quota_advice import Gate, QuotaIncrease, bookings, tolled_gates
 from .appointments import Appointments, list_appointments
+from .calls import Calls
 from .cargo import once_each
+from .rebooking import GivenUp, newly_to_book, to_give_up
 from .roster import under_roster_names
 from .time_labels import day_title
 
@@ -77,12 +79,23 @@ class PlanReport:
         return under_roster_names(self.problem, plan)
 
     @property
+    def replan(self) -> Replan | None:
+        """The result, if it is that of `replan`."""
+        return self.result if isinstance(self.result, Replan) else None
+
+    @property
     def names(self) -> list[str]:
         """The user's own words that the outputs show."""
         named = self.problem, *self.problem.terminals, *self.problem.orders
         drivers = (truck.driver or "" for truck in self.problem.yard.roster or ())
         details = ("".join((*own, *own.values())) for own in self.problem.details.values())
         return [*(thing.name for thing in named), *self.plan.truck_names, *drivers, *details]
+
+    def truck_name(self, number: int) -> str:
+        """Return the name of a truck of the plan, or of one that only a replan's old plan has."""
+        is_named = number <= len(self.plan.truck_names)
+        old_plan = self.replan and self.replan.old_plan
+        return (self.plan if is_named or not old_plan else old_plan).truck_name(number)
 
     def truck(self, number: int) -> str | int:
         """Return what a table calls a truck: its own name, or else its number as a number."""
@@ -166,10 +179,41 @@ class PlanReport:
 
     @cached_property
     def appointments(self) -> Appointments:
-        """Each container's appointment, to book or held; none without a plan."""
+        """Each container's appointment, to book or held; none without a plan.
+
+        A replan has to book only what its old plan did not have.
+        """
         if self.result.solution is None:
             return Appointments((), ())
-        return list_appointments(self.problem, self.plan)
+        to_book, held = list_appointments(self.problem, self.plan)
+        return Appointments(newly_to_book(self.replan, to_book) if self.replan else to_book, held)
+
+    @cached_property
+    def given_up(self) -> list[GivenUp]:
+        """The appointments that a replan no longer needs."""
+        return to_give_up(self.problem, self.replan, self.appointments) if self.replan else []
+
+    @cached_property
+    def calls(self) -> Calls:
+        """What to tell the drivers. Only a report on a replan has it."""
+        assert self.replan is not None
+        return Calls(self.problem, self.replan)
+
+    @cached_property
+    def drivers_without_trips(self) -> list[int]:
+        """The trucks from which a replan took every trip."""
+        return sorted(set(self.calls.trucks) - self.shifts.keys()) if self.replan else []
+
+    def state_of(self, trip: TimedTrip) -> Literal["begun", "changed", ""]:
+        """Say what a replan makes of a trip. A dual trip changes with either container."""
+        if self.replan and trip.start_min < self.replan.now_min:
+            return "begun"
+        return "changed" if (trip.truck, trip.start_min) in self._changed_starts else ""
+
+    @cached_property
+    def _changed_starts(self) -> set[tuple[int, int]]:
+        changes = self.replan.changes if self.replan else ()
+        return {(trip.truck, trip.start_min) for _, *trips in changes for trip in trips if trip}
 
     @cached_property
     def certified_bound(self) -> int | None:

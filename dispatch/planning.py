@@ -12,7 +12,7 @@ from time import monotonic
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..model import InputError, Problem, Solution, check
-from ..solvers import Budget, Result, Solver, make_solver, solve
+from ..solvers import Budget, Replan, Result, Solver, make_solver, solve
 from ..solvers.analysis.quota_advice import find_quota_increase
 from ..solvers.core.threads import available_cores
 from ..solvers.registry import DEFAULT_SOLVER
@@ -119,11 +119,11 @@ def report_on_plan(
     Parameters
     ----------
     plan
-        The result of `solve`, or any plan, such as one from `load_solution`.
+        The result of `solve` or `replan`, or any plan, such as one from `load_solution`.
     partial
         Whether the plan may leave containers over. A result whose status is ``partial`` always may.
     thorough
-        Whether to run the baseline, ``traditional``, to show what the plan saves.
+        Whether to run the baseline, ``traditional``, to show what the plan saves. A replan has none.
 
     Raises
     ------
@@ -131,7 +131,8 @@ def report_on_plan(
         If the plan breaks a rule.
     """
     result = _checked_result(problem, plan, partial)
-    baseline = _traditional_baseline(problem, Event()) if thorough else None
+    compared = thorough and not isinstance(result, Replan)
+    baseline = _traditional_baseline(problem, Event()) if compared else None
     return PlanReport(problem, result, baseline=baseline)
 
 
@@ -141,9 +142,10 @@ def complete_report(
     """Add what a workbook or a page shows beside the plan: its share on time, and advice.
 
     Up to ``advice_s`` seconds go to solving again with more places, which a report from
-    `solve_and_report` has had already. The share is that of `simulate` with ``seed``.
+    `solve_and_report` has had already. The share is that of `simulate` with ``seed``. A replan
+    gets it only if ``delays`` are given.
     """
-    if report.result.solution and not report.simulation:
+    if report.result.solution and not report.simulation and (delays or not report.replan):
         report = replace(report, simulation=_simulate(report.problem, report.plan, delays, seed))
     if advice_s > 0 and report.tolled_gates:
         solver = make_solver(DEFAULT_SOLVER)

@@ -15,8 +15,8 @@ def under_roster_names(problem: Problem, plan: Solution) -> Solution:
 
 def driver_of(problem: Problem, truck: int) -> str:
     """Return the name of a truck's driver, which is empty unless the roster gives it."""
-    roster = problem.yard.roster
-    return (roster[truck - 1].driver or "") if roster else ""
+    roster = problem.yard.roster or ()
+    return (roster[truck - 1].driver or "") if truck <= len(roster) else ""
 
 
 def names_drivers(problem: Problem) -> bool:

@@ -7,6 +7,7 @@ from ..model import Order, TimedTrip
 from ..model.clock import duration_text
 from ..model.emissions import fuel_l
 from ..model.text import counted
+from .appointments import Appointment
 from .cargo import drive_min, once_each
 from .plan_report import PlanReport
 from .roster import driver_of, names_drivers
@@ -19,12 +20,16 @@ _BASELINE = (
 
 
 class Section(NamedTuple):
-    """A title, a paragraph, and the table that it speaks of."""
+    """A title, a paragraph, and the table that it speaks of.
+
+    A table ``in_sentences`` has a label and a sentence in each row, and so needs the full width.
+    """
 
     title: str
     text: str
     header: Sequence[str] = ()
     rows: Sequence[Sequence[str | float]] = ()
+    in_sentences: bool = False
 
 
 class Saving(NamedTuple):
@@ -38,7 +43,14 @@ class Saving(NamedTuple):
 
 
 def appointment_sections(report: PlanReport) -> list[Section]:
-    """List the appointments to book and those that are held, with a row for each container."""
+    """List the appointments to book and those that are held."""
+    titles = "Appointments to book", "Appointments held"
+    both = zip(titles, report.appointments, strict=True)
+    return [appointment_section(report, title, listed) for title, listed in both if listed]
+
+
+def appointment_section(report: PlanReport, title: str, listed: Sequence[Appointment]) -> Section:
+    """List some appointments, with a row for each container."""
     problem = report.problem
 
     def row(order: Order, from_min: int, to_min: int, trip: TimedTrip | None) -> list[str]:
@@ -50,12 +62,7 @@ def appointment_sections(report: PlanReport) -> list[Section]:
 
     moves = ["Move"] if problem.has_imports else []
     header = "Terminal", "Time", "Order", *moves, "Truck", "Arrive"
-    titles = "Appointments to book", "Appointments held"
-    return [
-        Section(title, "", header, [row(*each) for each in listed])
-        for title, listed in zip(titles, report.appointments, strict=True)
-        if listed
-    ]
+    return Section(title, "", header, [row(*each) for each in listed])
 
 
 def drivers_shifts(report: PlanReport) -> Section | None:

@@ -68,18 +68,28 @@ class SummarySheet:
         self._cell = book.add_format(cell)
         self._label = book.add_format(cell | {"bold": True})
 
-    def line(self, label: str, value: str | float) -> None:
+    def line(self, label: str, value: str | float, bold: bool = True) -> None:
         """Add a label, and its value across the other columns."""
-        self._fit_height(self._row, _width(value) // (_TEXT_COLUMNS * _TEXT_WIDTH) + 1)
-        self._sheet.write(self._row, 0, label, self._label)
+        wraps = _width(label) // _LABEL_WIDTH, _width(value) // (_TEXT_COLUMNS * _TEXT_WIDTH)
+        self._fit_height(self._row, max(wraps) + 1)
+        self._sheet.write(self._row, 0, label, self._label if bold else self._cell)
         self._sheet.merge_range(self._row, 1, self._row, _TEXT_COLUMNS, "", self._cell)
         self._sheet.write(self._row, 1, value, self._cell)
         self._row += 1
 
+    def gap(self) -> None:
+        """Leave an empty row, unless at the top."""
+        if self._row:
+            self._row += 1
+
     def section(self, section: Section) -> None:
-        """Add a paragraph and its table, after an empty row."""
-        self._row += 1
+        """Add a paragraph and its table, after a gap."""
+        self.gap()
         self.line(section.title, section.text)
+        if section.in_sentences:
+            for label, sentence in section.rows:
+                self.line(str(label), sentence, bold=False)
+            return
         for column, texts in enumerate(zip(*section.rows, strict=True)):
             cells = _with_excel_times(self._clock, texts)
             heading = self._book.add_format(_look(cells) | _HEADER | _WRAPPED)

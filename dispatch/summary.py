@@ -7,6 +7,7 @@ from ..model import CO2_TOLERANCE_KG, Problem, Verdict
 from ..model.clock import duration_text
 from ..model.text import counted
 from .cargo import containers_text
+from .changes import change_sections, kept_text
 from .left_over import left_over_sections, left_over_text
 from .plan_report import PlanReport
 from .risk import delay_lines, risk_sections
@@ -40,6 +41,7 @@ def figures(report: PlanReport) -> dict[str, str]:
         "Delivered": _delivered(report),
         "Left over": left_over_text(problem, report.left_over),
         "Appointments": str(report.appointments) if any(report.appointments) else "",
+        "Kept": kept_text(report.replan) if report.replan else "",
         "Trucks": "" if result.trucks is None else trucks_text(problem, result.trucks),
         "Unused": unused_text(problem, report.plan) if result.solution else "",
         "Bound": _bound(report),
@@ -52,11 +54,18 @@ def figures(report: PlanReport) -> dict[str, str]:
     }
     if report.by_risk:
         lines |= dict.fromkeys(("Status", "Appointments", "Bound", "Tractors"), "")
+    if report.replan:
+        lines |= dict.fromkeys(("Appointments", "Bound", "Tractors"), "")
     return {label: text for label, text in lines.items() if text}
 
 
 def leading_sections(report: PlanReport) -> dict[str, Section]:
-    """Return the sections that come straight after those lines, under their anchors on the page."""
+    """Return the sections that matter most, under their anchors on the page.
+
+    A replan's come before those lines, and any other's straight after them.
+    """
+    if report.replan:
+        return change_sections(report, report.replan)
     return left_over_sections(report.problem, report.left_over) | risk_sections(report)
 
 

@@ -44,6 +44,13 @@ def time_text(problem: Problem, minute: int) -> str:
     return f"{problem.clock.day(minute)} {time}" if problem.several_days else time
 
 
+def time_seen_from(clock: Clock, minute: int, now_min: int) -> str:
+    """Spell a time for a sentence, with its day unless that is today."""
+    time = clock.time_of_day(minute)
+    is_today = clock.day_number(minute) == clock.day_number(now_min)
+    return time if is_today else f"{time} on {day_title(clock, minute).replace('Day', 'day')}"
+
+
 def span_text(problem: Problem, from_min: int, to_min: int) -> str:
     """Spell a period or a shift, with its day if the instance has several."""
     return f"{time_text(problem, from_min)}–{time_on_day(problem.clock, to_min, from_min)}"

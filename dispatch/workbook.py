@@ -8,7 +8,7 @@ from xlsxwriter import Workbook
 from ..instances.tables.finding.headings import TRIPS
 from ..instances.tables.trips_writer import TRIPS_HEADER, trip_rows, with_details
 from ..instances.tables.writing import Row, csv_bytes, workbook_bytes
-from ..model import Shift
+from ..model import Shift, TimedTrip
 from .advice import quota_advice
 from .appointments import Appointment
 from .cargo import drive_min, once_each
@@ -59,11 +59,15 @@ def _write_summary(report: PlanReport, book: Workbook) -> None:
         lines |= {"Trucks": result.trucks, "CO₂": round(result.co2_kg, 2)}
     if report.problem.has_imports and (verdict := report.verdict):
         lines |= {"Dual trips": verdict.dual_trips, "Empty km": round(verdict.empty_km, 2)}
+    leading = leading_sections(report).values()
+    above, below = (leading, ()) if report.replan else ((), leading)
+    for section in above:
+        summary.section(section)
+    summary.gap()
     for label, value in lines.items():
         summary.line("CO₂ (kg)" if label == "CO₂" else label, value)
-    leading = leading_sections(report).values()
     saved = pairing(report), comparison(report)
-    for section in filter(None, (*leading, quota_advice(report), *saved)):
+    for section in filter(None, (*below, quota_advice(report), *saved)):
         summary.section(section)
     if report.notes:
         summary.section(Section("About the input", report.notes[0]))
@@ -83,11 +87,25 @@ def _trips(report: PlanReport) -> list[Row]:
         further["with"] = [trip.partner.name if trip.partner else "" for trip in timed]
     if report.by_risk and report.simulation:
         further["on_time"] = [round(share, 4) for share in report.simulation.trip_on_time]
-    if report.problem.has_held_appointments:
-        further["appointment"] = ["held" if trip.order.is_held else "to book" for trip in timed]
+    if report.problem.has_held_appointments or report.replan:
+        further["appointment"] = list(_appointment_states(report, timed))
+    if report.replan:
+        further["replan"] = [report.state_of(trip) for trip in timed]
     widened = ([*row, *cells] for row, *cells in zip(rows, *further.values(), strict=True))
     table = [(*TRIPS_HEADER, *further), *widened]
     return with_details(report.problem, _with_drivers(report, table, (t.truck for t in timed)))
+
+
+def _appointment_states(report: PlanReport, trips: Iterable[TimedTrip]) -> Iterator[str]:
+    """Say of each whether it is held, to book, or was booked for the plan before a replan."""
+    to_book = {(t.truck, t.start_min, t.order.name) for *_, t in report.appointments.to_book if t}
+    for trip in trips:
+        if trip.order.is_held:
+            yield "held"
+        else:
+            yield (
+                "to book" if (trip.truck, trip.start_min, trip.order.name) in to_book else "booked"
+            )
 
 
 def _appointments(report: PlanReport, appointments: Sequence[Appointment]) -> list[Row]:
@@ -105,7 +123,8 @@ def _appointments(report: PlanReport, appointments: Sequence[Appointment]) -> li
 def _places(report: PlanReport) -> Iterator[Row]:
     problem = report.problem
     by_move = _if_imports(report, "places_for", "exports", "imports")
-    yield "terminal", "period", "time", *by_move, "book", "quota", "spare", "note", "from", "to"
+    places = "places" if report.replan else "book"
+    yield "terminal", "period", "time", *by_move, places, "quota", "spare", "note", "from", "to"
     for pool in pools(problem, report.plan):
         for period in sorted(pool.periods):
             booked = pool.booked(period)

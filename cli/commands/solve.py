@@ -29,7 +29,7 @@ def command(
     solver: Annotated[
         str, Option(metavar="NAME", help="One from `draybench list`, or module:Class.")
     ] = "colgen",
-    time_limit: Annotated[float, Option(metavar="S", help="Seconds to search for.")] = 60,
+    time_limit: options.TimeLimit = 60,
     seed: options.Seed = 1,
     threads: options.Threads = None,
     settings: Annotated[

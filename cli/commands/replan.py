@@ -1,0 +1,125 @@
+"""``draybench replan``."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ... import dispatch
+from ...model import InputError, Problem, Solution
+from .. import options
+from ..console import exit_status
+from ..watchdog import ctrl_c_deferred, leave, reserved_stdout
+
+
+def command(
+    instance: Annotated[
+        str, Argument(help="The yard as it is now, with any new orders, quotas and roster.")
+    ],
+    plan: Annotated[Path, Argument(help="The plan that is being driven: .json, .csv or .xlsx.")],
+    now: Annotated[
+        str,
+        Option(
+            metavar="TIME",
+            help='As in 09:30 or "2027-03-16 09:30". Trips that start before it stay as they are.',
+        ),
+    ],
+    out: Annotated[
+        list[str] | None,
+        Option(metavar="TRUCK", help="A truck that makes no further trip. May be repeated."),
+    ] = None,
+    back: Annotated[
+        list[str] | None,
+        Option(metavar="TRUCK=TIME", help="A truck that is away until then. May be repeated."),
+    ] = None,
+    time_limit: options.TimeLimit = 4,
+    seed: options.Seed = 1,
+    threads: options.Threads = None,
+    outputs: options.PlanOutputs = None,
+    cards: options.Cards = None,
+    shift_hours: options.ShiftHours = 12,
+    as_json: options.AsJson = False,
+    drive_cv: options.DriveCv = None,
+    terminal_cv: options.TerminalCv = None,
+    grace: options.Grace = None,
+    columns: options.Columns = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Plan the rest of a day that has begun, and change as little as possible."""
+    from ...dispatch.outputs import writer
+    from .. import files
+    from ..views import show_report
+    from ..watched_runs import watched_replan
+
+    delays = options.given_delays(drive_cv, terminal_cv, grace)
+    paths = outputs or []
+    how = options.reading(columns, encoding)
+    files.check_outputs(paths, instance, plan)
+    files.check_cards(cards)
+    with reserved_stdout():
+        problem, notes = files.load_with_notes(instance, how, plan)
+        old_plan = files.load_plan(plan, problem, how, outdated=True)
+        now_min = _now_min(problem, now)
+        events = {
+            "out": _out(problem, old_plan, out or []),
+            "back_min": _back_min(problem, old_plan, back or []),
+        }
+        for path in paths:
+            writer(path.suffix.lower())  # Import now, so that little is left to do after Ctrl-C.
+
+        run = {"seed": seed, "threads": threads}
+        report, interrupted = watched_replan(
+            problem, old_plan, now_min, time_limit, **events, **run
+        )
+        report = replace(report, notes=notes, shift_hours=shift_hours)
+        with ctrl_c_deferred() as pressed:
+            report = dispatch.complete_report(report, delays, seed=seed)
+            written = files.write_report_files(report, paths)
+            written &= files.write_cards(report, cards)
+            show_report(report, as_json)
+        found = report.result.solution is not None
+        leave(exit_status(interrupted or pressed.is_set(), written, found))
+
+
+def _now_min(problem: Problem, text: str) -> int:
+    from ...instances.moments import read_minute
+
+    with _blaming(f"--now {text}"):
+        return read_minute(problem, text)
+
+
+def _out(problem: Problem, plan: Solution, texts: list[str]) -> list[int]:
+    from ...instances.roster_names import find_truck
+
+    trucks = []
+    for text in texts:
+        with _blaming(f"--out {text}"):
+            trucks.append(find_truck(problem, plan, text.strip()))
+    return trucks
+
+
+def _back_min(problem: Problem, plan: Solution, texts: list[str]) -> dict[int, int]:
+    from ...instances.moments import read_minute
+    from ...instances.roster_names import find_truck
+
+    back_min: dict[int, int] = {}
+    for text in texts:
+        name, _, time = (part.strip() for part in text.rpartition("="))
+        with _blaming(f"--back {text}"):
+            if not (name and time):
+                raise ValueError("must be TRUCK=TIME, such as 4=11:30")
+            minute = read_minute(problem, time)
+            if back_min.setdefault(find_truck(problem, plan, name), minute) != minute:
+                raise ValueError("another --back gives this truck another time")
+    return back_min
+
+
+@contextmanager
+def _blaming(option: str) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise InputError(f"{option}: {error}") from None

@@ -76,7 +76,7 @@ class Calls:
             if before.start_min < self._now_min:
                 yield f"The trip at {start} with {cargo} has failed."
             else:
-                yield f"Drop {cargo} at {start}."
+                yield f"Cancel {cargo} at {start}."
             return
         start = self._time(after.start_min)
         if before is None:
@@ -87,7 +87,9 @@ class Calls:
             yield f"Keep {cargo} at {start}."
         if partners := [n for n in self._ahead[after.truck][after.start_min] if n not in names]:
             yield f"It is one trip with {self._cargo(partners)}."
-        rebooked = [new for _, old, new in changes if not old or old.period != new.period]
+        rebooked = [
+            new for _, old, new in changes if new and not (old and old.period == new.period)
+        ]
         if spans := dict.fromkeys(map(self._appointment, rebooked)):
             yield f"The appointment is {' and '.join(spans)}."
 

@@ -121,15 +121,14 @@ def _give_up(report: PlanReport) -> Section:
     rows = []
     for name, order, span, trip in report.given_up:
         time = span_text(problem, *span) if span else ""
+        notes = [f"{key}: {text}" for key, text in problem.details.get(name, {}).items() if text]
         if trip is None:
-            note = "held, and left over"
+            notes.insert(0, "held, and left over")
         elif span is None:
             gone = "period is no longer listed" if order else "order is no longer to be planned"
-            note = f"for the trip at {time_text(problem, trip.start_min)}, whose {gone}"
-        else:
-            note = ""
+            notes.insert(0, f"for the trip at {time_text(problem, trip.start_min)}, whose {gone}")
         move = order.direction if order else ""
-        rows.append((order.terminal if order else "", time, name, move, note))
+        rows.append((order.terminal if order else "", time, name, move, "; ".join(notes)))
     header = "Terminal", "Time", "Order", "Move", "Note"
     shown = True, True, True, problem.has_imports, any(note for *_, note in rows)
     rows = [tuple(compress(row, shown)) for row in rows]

@@ -123,7 +123,8 @@ def report_on_plan(
     partial
         Whether the plan may leave containers over. A result whose status is ``partial`` always may.
     thorough
-        Whether to run the baseline, ``traditional``, to show what the plan saves. A replan has none.
+        Whether to run the baseline, ``traditional``, to show what the plan saves. A replan
+        has none.
 
     Raises
     ------

@@ -12,7 +12,8 @@ from unittest.mock import patch
 from draybench.cli import main
 from draybench.dispatch import PlanReport
 from draybench.model import ALL_RULES, Certificate, Solution, Trip, slot_table
-from draybench.solvers import Outcome, solve
+from draybench.solvers import Outcome, Replan, solve
+from draybench.solvers.replanning.changes import paired
 from support import order, terminal, two_vessels
 
 
@@ -112,6 +113,23 @@ def own_board(box="ABCU1000011", driver="Ana Lima", **changes):
     dual = Trip(2, box, 2, 60), Trip(2, "Lyra", 2, 60)
     plan = Solution("rush", (*dual, Trip(3, "Aurora", 1, 0), Trip(3, "Held", 4, 180)))
     return replace(morning_rush(**board | changes), details=details), plan
+
+
+def replanned(problem, old, trips, now_min, failed=()):
+    """Return the `Replan` that turns the plan ``old`` into ``trips``, with no search."""
+    standing = [trip for trip in old.trips if trip not in failed]
+    changes = tuple(c for c in paired(standing, trips, failed) if c.before != c.after)
+    return Replan(
+        problem.name,
+        "replan",
+        "feasible" if len(trips) == problem.containers else "partial",
+        solution=replace(old, trips=tuple(trips)),
+        now_min=now_min,
+        failed=tuple(failed),
+        why_failed=("its gate has closed",) * len(failed),
+        changes=changes,
+        old_plan=old,
+    )
 
 
 @dataclass(frozen=True)

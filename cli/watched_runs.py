@@ -49,7 +49,7 @@ def watched_solve(
 
 
 def watched_replan(
-    problem: Problem, plan: Solution, now_min: int, time_limit: float, **options: Any
+    problem: Problem, plan: Solution, time_limit: float, **options: Any
 ) -> tuple[PlanReport, bool]:
     """Return the report on `replan`, however it ends, and whether Ctrl-C ended it."""
     from ..solvers import replan
@@ -69,9 +69,7 @@ def watched_replan(
 
     options |= {"on_progress": on_progress, "on_clock_start": on_clock_start, "stop": watchdog.stop}
     watchdog.run(
-        lambda: PlanReport(
-            problem, replan(problem, plan, now_min, time_limit=time_limit, **options)
-        )
+        lambda: PlanReport(problem, replan(problem, plan, time_limit=time_limit, **options))
     )
     return _report_so_far(watchdog, nothing), watchdog.ending == "interrupted"
 

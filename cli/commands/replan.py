@@ -1,7 +1,5 @@
 """``draybench replan``."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -9,7 +7,6 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ... import dispatch
-from ...model import InputError, Problem, Solution
 from .. import options
 from ..console import exit_status
 from ..watchdog import ctrl_c_deferred, leave, reserved_stdout
@@ -51,6 +48,7 @@ def command(
     """Plan the rest of a day that has begun, and change as little as possible."""
     from ...dispatch.outputs import writer
     from .. import files
+    from ..events import naming_options, read_events
     from ..views import show_report
     from ..watched_runs import watched_replan
 
@@ -62,18 +60,14 @@ def command(
     with reserved_stdout():
         problem, notes = files.load_with_notes(instance, how, plan)
         old_plan = files.load_plan(plan, problem, how, outdated=True)
-        now_min = _now_min(problem, now)
-        events = {
-            "out": _out(problem, old_plan, out or []),
-            "back_min": _back_min(problem, old_plan, back or []),
-        }
+        events = read_events(problem, old_plan, now, out or [], back or [])
+        problem = replace(problem, clock_times=True)  # Errors speak as the options do.
         for path in paths:
             writer(path.suffix.lower())  # Import now, so that little is left to do after Ctrl-C.
 
-        run = {"seed": seed, "threads": threads}
-        report, interrupted = watched_replan(
-            problem, old_plan, now_min, time_limit, **events, **run
-        )
+        run = {"seed": seed, "threads": threads, **events}
+        with naming_options():
+            report, interrupted = watched_replan(problem, old_plan, time_limit, **run)
         report = replace(report, notes=notes, shift_hours=shift_hours)
         with ctrl_c_deferred() as pressed:
             report = dispatch.complete_report(report, delays, seed=seed)
@@ -82,44 +76,3 @@ def command(
             show_report(report, as_json)
         found = report.result.solution is not None
         leave(exit_status(interrupted or pressed.is_set(), written, found))
-
-
-def _now_min(problem: Problem, text: str) -> int:
-    from ...instances.moments import read_minute
-
-    with _blaming(f"--now {text}"):
-        return read_minute(problem, text)
-
-
-def _out(problem: Problem, plan: Solution, texts: list[str]) -> list[int]:
-    from ...instances.roster_names import find_truck
-
-    trucks = []
-    for text in texts:
-        with _blaming(f"--out {text}"):
-            trucks.append(find_truck(problem, plan, text.strip()))
-    return trucks
-
-
-def _back_min(problem: Problem, plan: Solution, texts: list[str]) -> dict[int, int]:
-    from ...instances.moments import read_minute
-    from ...instances.roster_names import find_truck
-
-    back_min: dict[int, int] = {}
-    for text in texts:
-        name, _, time = (part.strip() for part in text.rpartition("="))
-        with _blaming(f"--back {text}"):
-            if not (name and time):
-                raise ValueError("must be TRUCK=TIME, such as 4=11:30")
-            minute = read_minute(problem, time)
-            if back_min.setdefault(find_truck(problem, plan, name), minute) != minute:
-                raise ValueError("another --back gives this truck another time")
-    return back_min
-
-
-@contextmanager
-def _blaming(option: str) -> Iterator[None]:
-    try:
-        yield
-    except ValueError as error:
-        raise InputError(f"{option}: {error}") from None

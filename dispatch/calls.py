@@ -51,7 +51,7 @@ class Calls:
         return sentences
 
     def _changes(self, truck: int) -> list[tuple[int, str]]:
-        """Return a sentence for each trip, with its minute. A dual trip's containers share one."""
+        """Return what to say of each trip, by time, with what is cancelled before its successor."""
         failed = [trip for trip in self._lost[truck] if trip.start_min < self._now_min]
         dropped = [trip for trip in self._lost[truck] if trip.start_min >= self._now_min]
         changes = [Change(trip.order, trip, None) for trip in failed]
@@ -61,10 +61,11 @@ class Calls:
             _, before, after = change
             if before != after:
                 by_trip[before and before.start_min, after and after.start_min].append(change)
-        return sorted(
-            (min(start for start in starts if start is not None), " ".join(self._say(alike)))
-            for starts, alike in by_trip.items()
-        )
+        news = []
+        for (old_min, new_min), alike in by_trip.items():
+            minute = min(start for start in (old_min, new_min) if start is not None)
+            news.append((minute, new_min is not None, " ".join(self._say(alike))))
+        return [(minute, sentence) for minute, _, sentence in sorted(news)]
 
     def _say(self, changes: Sequence[Change]) -> Iterator[str]:
         _, before, after = changes[0]

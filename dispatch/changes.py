@@ -1,5 +1,7 @@
 """What a replan's outputs lead with: the appointments, the calls, and the trips that failed."""
 
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from itertools import compress
 from typing import Any
 
@@ -18,10 +20,11 @@ from .time_labels import span_text, time_text
 def change_sections(report: PlanReport, replan: Replan) -> dict[str, Section]:
     """Return the headline and each list that has an entry, under their anchors on the page."""
     problem = report.problem
+    calls = {truck: report.calls.tell(truck) for truck in report.calls.trucks}
     lists = {
         "give-up": _give_up(report),
         "book": appointment_section(report, "Appointments to book", report.appointments.to_book),
-        "calls": _calls(report),
+        "calls": _by_truck(report, "Drivers to call", "", calls),
         **left_over_sections(problem, report.left_over),
         "failed": _failed(report, replan),
     }
@@ -39,9 +42,9 @@ def kept_text(replan: Replan) -> str:
     line = f"{kept:,} of the {counted(ahead, 'appointment')} still to come"
     if kept == ahead:
         return line if ahead else ""
-    most = "more" if bound == kept else f"more than {bound:,}"
     if bound >= ahead:
         return f"{line}; a plan that keeps them all is not ruled out"
+    most = "more" if bound == kept else f"more than {bound:,}"
     return f"{line}; it is proven that no plan that delivers as much keeps {most}"
 
 
@@ -107,8 +110,9 @@ def _headline(report: PlanReport, replan: Replan) -> str:
     if replan.changes and not (report.given_up or report.appointments.to_book):
         sentences.insert(0, "No appointment changes.")
     if left := report.left_over.total():
-        dropped = sum(new is None and order in report.left_over for order, _, new in replan.changes)
-        had_a_trip = f", of which {dropped:,} had a trip" if 0 < dropped < left else ""
+        dropped = Counter(order for order, _, new in replan.changes if new is None)
+        lost = (dropped & report.left_over).total()
+        had_a_trip = f", of which {lost:,} had a trip" if 0 < lost < left else ""
         verb = "is" if left == 1 else "are"
         sentences.append(f"{counted(left, 'container')} {verb} left over{had_a_trip}.")
     if failed := len({(trip.truck, trip.start_min) for trip in replan.failed}):
@@ -118,7 +122,7 @@ def _headline(report: PlanReport, replan: Replan) -> str:
 
 def _give_up(report: PlanReport) -> Section:
     problem = report.problem
-    rows = []
+    alike = Counter[tuple[str, ...]]()
     for name, order, span, trip in report.given_up:
         time = span_text(problem, *span) if span else ""
         notes = [f"{key}: {text}" for key, text in problem.details.get(name, {}).items() if text]
@@ -128,31 +132,33 @@ def _give_up(report: PlanReport) -> Section:
             gone = "period is no longer listed" if order else "order is no longer to be planned"
             notes.insert(0, f"for the trip at {time_text(problem, trip.start_min)}, whose {gone}")
         move = order.direction if order else ""
-        rows.append((order.terminal if order else "", time, name, move, "; ".join(notes)))
-    header = "Terminal", "Time", "Order", "Move", "Note"
-    shown = True, True, True, problem.has_imports, any(note for *_, note in rows)
-    rows = [tuple(compress(row, shown)) for row in rows]
+        alike[order.terminal if order else "", time, name, move, "; ".join(notes)] += 1
+    header = "Terminal", "Time", "Order", "Move", "Containers", "Note"
+    shown = True, True, True, problem.has_imports, True, any(note for *_, note in alike)
+    rows = [tuple(compress((*what, n, note), shown)) for (*what, note), n in alike.items()]
     return Section("Appointments to give up", "", tuple(compress(header, shown)), rows)
 
 
-def _calls(report: PlanReport) -> Section:
-    rows = []
-    for truck in report.calls.trucks:
-        first, *others = report.calls.tell(truck)
-        rows += [(_truck_and_driver(report, truck), first), *(("", each) for each in others)]
-    return Section("Drivers to call", "", ("Truck", "Tell the driver"), rows, in_sentences=True)
-
-
 def _failed(report: PlanReport, replan: Replan) -> Section:
-    rows = []
+    by_truck = defaultdict(list)
     for trip, reason in zip(replan.failed, replan.why_failed, strict=True):
         start = time_text(report.problem, trip.start_min)
-        rows.append((_truck_and_driver(report, trip.truck), f"{trip.order} at {start}: {reason}"))
+        by_truck[trip.truck].append(f"{trip.order} at {start}: {reason}")
     text = "They had begun, but are no longer allowed. Each truck is away until its planned return."
-    return Section("Failed trips", text, ("Truck", "Trip"), rows, in_sentences=True)
+    return _by_truck(report, "Failed trips", text, by_truck)
+
+
+def _by_truck(
+    report: PlanReport, title: str, text: str, sentences: Mapping[int, Sequence[str]]
+) -> Section:
+    rows = []
+    for truck, (first, *others) in sentences.items():
+        rows += [(_truck_and_driver(report, truck), first), *(("", each) for each in others)]
+    return Section(title, text, rows=rows, in_sentences=True)
 
 
 def _truck_and_driver(report: PlanReport, truck: int) -> str:
     driver = driver_of(report.problem, truck)
     name = report.truck_name(truck)
-    return f"{name} ({driver})" if driver else f"Truck {name}" if name.isdecimal() else name
+    title = f"Truck {name}" if name.isdecimal() else name
+    return f"{title} ({driver})" if driver else title

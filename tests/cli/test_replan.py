@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from draybench import solvers
-from draybench.instances import save_problem, save_solution
+from draybench.instances import save, save_solution
 from support.dispatch import own_board, run
 
 BOARDS = Path(__file__).parent / "boards"
@@ -65,12 +65,10 @@ def test_a_closed_gate_fails_the_trips_on_their_way_and_still_gives_a_plan():
 def test_a_new_plan_passes_the_check_and_is_replanned_under_the_same_names(new):
     edit("plan.csv", "\n1,", "\n007,")
     first = answer("--out=007", f"--output={new}")
-    assert {change["after"]["truck_name"] for change in first["changes"] if change["after"]} == {
-        "2"
-    }
+    assert sorted(call["truck_name"] for call in first["calls"]) == ["007", "1"]
     assert run("check", "yard.csv", new, "--partial").returncode == 0
-    second = answer("--out=007", "--back=2=11:30", plan=new, now="09:30")
-    assert [call["truck_name"] for call in second["calls"]] == ["2"]
+    second = answer("--out=007", "--back=1=11:30", plan=new)
+    assert [call["truck_name"] for call in second["calls"]] == ["1"]
     assert second["delivered"] == 3
 
 
@@ -83,7 +81,7 @@ def test_a_plan_with_no_trip_left_passes_the_check(new):
 
 def test_a_truck_on_a_roster_may_go_by_its_driver():
     problem, plan = own_board()
-    save_problem(problem, "board.json")
+    save(problem, "board.json")
     save_solution(plan, "board-plan.json")
     figures = answer("--out=ana lima", yard="board.json", plan="board-plan.json", now="06:30")
     (call,) = (call for call in figures["calls"] if call["truck_name"] == "T-2")

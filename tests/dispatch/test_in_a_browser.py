@@ -2,11 +2,12 @@
 
 import re
 import shutil
+from dataclasses import replace
 
 import pytest
 
 from draybench.dispatch import report_on_plan, write_cards, write_report
-from support.dispatch import morning_rush, own_board, report_of, two_shifts
+from support.dispatch import morning_rush, own_board, replanned, report_of, two_shifts
 
 PHONE_PX = 390
 LONG = "MSCU1234567" * 6
@@ -39,8 +40,17 @@ def assert_readable(phone, path, name):
     assert widths == [PHONE_PX, PHONE_PX]
 
 
+def with_a_new_trip(problem, plan):
+    return problem, replanned(problem, replace(plan, trips=plan.trips[2:]), plan.trips, 30)
+
+
 @pytest.mark.parametrize(
-    ("planned", "name"), [(two_shifts(), "ABCU1000011"), (own_board(LONG, LONG), LONG)]
+    ("planned", "name"),
+    [
+        (two_shifts(), "ABCU1000011"),
+        (own_board(LONG, LONG), LONG),
+        (with_a_new_trip(*own_board(LONG, LONG)), LONG),
+    ],
 )
 def test_the_page_and_a_card_fit_a_phone_with_names_across_it(planned, name, phone, tmp_path):
     write_report(report_on_plan(*planned, partial=True, thorough=False), tmp_path / "plan.html")

@@ -83,8 +83,8 @@ def test_an_order_or_a_period_that_is_gone_is_given_up_by_its_trip():
     old = Solution("rush", (BEGUN, SECOND, Trip(2, "Aurora", 9, 120), Trip(2, "Gone", 4, 180)))
     report = report_after(BEGUN, SECOND, THIRD, old=old)
     assert leading_sections(report)["give-up"].rows == [
-        ("Pier A", "", "Aurora", "for the trip at 08:00, whose period is no longer listed"),
-        ("", "", "Gone", "for the trip at 09:00, whose order is no longer to be planned"),
+        ("Pier A", "", "Aurora", 1, "for the trip at 08:00, whose period is no longer listed"),
+        ("", "", "Gone", 1, "for the trip at 09:00, whose order is no longer to be planned"),
     ]
 
 

@@ -2,11 +2,13 @@
 
 import json
 import shutil
+from inspect import signature
 from pathlib import Path
 
 import pytest
 
 from draybench import solvers
+from draybench.cli.commands.replan import command
 from draybench.instances import save, save_solution
 from support.dispatch import own_board, run
 
@@ -122,6 +124,13 @@ def test_the_old_plan_is_never_overwritten(path):
     done = replan(f"--output={path}")
     assert (done.returncode, "never overwritten" in done.stderr) == (2, True)
     assert Path("plan.csv").read_bytes() == (BOARDS / "replan-morning-plan.csv").read_bytes()
+
+
+def test_the_time_limit_is_by_default_that_of_the_function():
+    defaults = {
+        signature(each).parameters["time_limit"].default for each in (command, solvers.replan)
+    }
+    assert len(defaults) == 1
 
 
 def test_the_best_plan_so_far_survives_a_crash(monkeypatch):

@@ -135,7 +135,8 @@ def test_the_workbook_leads_with_the_changes_and_books_nothing_twice():
     assert labels[0] == "Replan at 06:30"
     assert [label for label in labels if label in titles] == list(titles)
     assert len(rows(book["To book"])) == 1 + 1
-    states = [row[-2:] for row in rows(book["Trips"])[1:]]
+    columns = {title: cells for title, *cells in zip(*rows(book["Trips"]), strict=True)}
+    states = list(zip(columns["appointment"], columns["replan"], strict=True))
     assert states == [("booked", "begun"), ("to book", "changed"), ("booked", None)]
 
 

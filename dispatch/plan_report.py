@@ -22,6 +22,7 @@ from ..model.clock import DAY_MIN, Clock
 from ..solvers import Replan, Result
 from ..solvers.analysis.quota_advice import Gate, QuotaIncrease, bookings, tolled_gates
 from .appointments import Appointments, list_appointments
+from .breaks import with_real_breaks
 from .calls import Calls
 from .cargo import once_each
 from .rebooking import GivenUp, newly_to_book, to_give_up
@@ -105,7 +106,11 @@ class PlanReport:
     @cached_property
     def days(self) -> list[TruckDay]:
         """Each truck's trips and totals; none without a plan."""
-        return truck_days(self.problem, self.plan.trips)
+        days = truck_days(self.problem, self.plan.trips)
+        if self.replan and (drivers := self.problem.drivers):
+            worked = self.replan.worked
+            return [with_real_breaks(day, drivers, worked.get(day.truck, ())) for day in days]
+        return days
 
     @cached_property
     def trips(self) -> list[TimedTrip]:

@@ -102,8 +102,9 @@ def test_the_checker_and_the_solvers_time_trips_separately():
             assert not any(name.startswith("model.slots") for name in ours(path)), path
     checkers = r"model\.(timetable|truck_days|times|gains|violations)"
     for path in (ROOT / "solvers").rglob("*.py"):
-        # The simulator follows a checked plan, and is no solver.
-        assert "delays" in path.parts or not any(re.match(checkers, n) for n in ours(path)), path
+        # The simulator follows a given plan, and a replan's situation sorts one. Neither solves.
+        is_exempt = "delays" in path.parts or path.stem == "situation"
+        assert is_exempt or not any(re.match(checkers, n) for n in ours(path)), path
 
 
 def test_every_library_that_is_imported_is_declared():

@@ -1,9 +1,9 @@
 """Where one more container can go, if neighbouring trips make way.
 
-The new trip starts as soon as the one before it is back. It pushes later trips back, and where their
-slots end, starts sooner and pulls earlier ones forward. With drivers, the shifts around it are then
-timed anew: first with no trip earlier than that, and else with all as early as they can be. Only
-the trips in the way are touched, so a longer route makes no more work.
+The new trip starts as soon as the one before it is back. It pushes later trips back. Where their
+slots end, it starts sooner and pushes earlier ones forward. With drivers, the shifts around it are
+then timed anew: first with no trip earlier than that, and else with all as early as they can be.
+Only the trips in the way are touched, so a longer route makes no more work.
 
 Row `DRAFT` of the routes is to work in, and truck k has row k.
 """
@@ -28,7 +28,7 @@ start; the minutes by which other trips move; and what the cost grows by."""
 
 
 class NewTrip(NamedTuple):
-    """A trip for a place in a route. A dual trip has ``replaced`` = 1, for the trip that it joins."""
+    """A trip for a place in a route. A dual trip has ``replaced`` 1: the trip that it joins."""
 
     truck: int
     position: int

@@ -151,6 +151,13 @@ def orders_matter(slots: CostedSlots) -> bool:
     return slots.roster.is_replan or len(slots.classes.may_stay) > 1
 
 
+def latest_first(network: Network) -> Floats:
+    """Return the columns' turns in a dive: the arcs from the end of the day, then the rest."""
+    turn = np.full(sum(_counts(network)), -1.0)
+    by_kind(network, turn).arcs[:] = network.start / (2 * network.pooling.duration.mean())
+    return turn
+
+
 def membership(group: Vector, groups: int) -> "csc_array":
     """Return the matrix that sums columns by ``group``, which is -1 for none."""
     from scipy.sparse import csc_array

@@ -20,6 +20,8 @@ Found = Callable[[Vector | None, float], None]
 # HiGHS looks at the clock often enough on a program this small.
 _MOST_ENTRIES_IN_PROCESS = 2_000
 _MOST_LP_ENTRIES_IN_PROCESS = 100_000
+_MOST_SETBACKS = 40
+_WHOLE = 1e-6
 _NO_SOLUTION = HighsModelStatus.kInfeasible, HighsModelStatus.kUnboundedOrInfeasible
 _BOUND_HOLDS = (
     HighsModelStatus.kOptimal,
@@ -160,6 +162,46 @@ def search_here(milp: Milp, budget: Budget, found: Found) -> None:
         found(np.array(model.getSolution().col_value) if solved else None, info.mip_dual_bound)
     else:
         raise RuntimeError(f"HiGHS failed: {model.modelStatusToString(status)}")
+
+
+def dive_milp(
+    turn: Vector, random: np.random.Generator, milp: Milp, budget: Budget, found: Found
+) -> None:
+    """Round one column up after another, until all are whole. It proves nothing.
+
+    The next has the highest ``turn`` plus fraction. Where that passes the cutoff, the last rounding
+    goes down instead, a limited number of times.
+    """
+    model = HighsModel(presolve="off")
+    pass_milp(model, milp._replace(integer=np.zeros_like(milp.integer)))
+    columns = np.arange(len(milp.cost), dtype=np.int32)
+    lower = milp.lower.copy()
+    upper = milp.upper.copy()
+    alternatives = []
+    setbacks = 0
+    while setbacks <= _MOST_SETBACKS and not budget.expired():
+        try:
+            is_solved = model.run_within(budget) == HighsModelStatus.kOptimal
+        except HighsError:
+            return
+        if is_solved and model.getObjectiveValue() <= milp.most + _WHOLE:
+            values = np.array(model.getSolution().col_value)
+            fraction = (values - np.floor(values + _WHOLE)) * milp.integer
+            if fraction.max() < _WHOLE:
+                found(values, -inf)
+                return
+            merit = turn + fraction + random.uniform(0, 0.1, len(turn))
+            column = np.where(fraction < _WHOLE, -inf, merit).argmax()
+            below = upper.copy()
+            below[column] = np.floor(values[column])
+            alternatives.append((lower.copy(), below))
+            lower[column] = below[column] + 1
+        elif alternatives:
+            setbacks += 1
+            lower, upper = alternatives.pop()
+        else:
+            return
+        model.changeColsBounds(len(columns), columns, lower, upper)
 
 
 def solve_relaxation(milp: Milp, budget: Budget, *, vertex: bool = False) -> LpOptimum | None:

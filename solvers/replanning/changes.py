@@ -1,13 +1,14 @@
 """What a replan gives its caller: the new plan, and how it differs from the old."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from operator import attrgetter
 from typing import NamedTuple
 
 from ...model import Solution, Trip
+from ...model.problem import Ranges
 from ..result import Result
 
 # Old and new trips of an order are paired by each of these in turn.
@@ -33,7 +34,7 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True)
 class Replan(Result):
-    """The checked outcome of `replan`. Its plan covers the whole day, with the trips that have begun.
+    """The checked outcome of `replan`. Its plan covers the whole day, begun trips included.
 
     Attributes
     ----------
@@ -48,6 +49,8 @@ class Replan(Result):
         Each container whose truck, period or start is new, by time. Failed trips are among them.
     old_plan
         The plan that was being driven, with its trucks numbered and named as in the new one.
+    worked
+        By truck: when its driver is at work before the new trips, failed ones and delays included.
     """
 
     now_min: int = 0
@@ -57,6 +60,7 @@ class Replan(Result):
     why_failed: tuple[str, ...] = ()
     changes: tuple[Change, ...] = field(default=(), repr=False)
     old_plan: Solution | None = field(default=None, repr=False)
+    worked: Mapping[int, Ranges] = field(default_factory=dict, repr=False, hash=False)
 
     def __str__(self) -> str:
         kept = f"{self.appointments_kept:,} (at most {self.appointments_kept_bound:,})"

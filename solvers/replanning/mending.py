@@ -1,4 +1,4 @@
-"""Small changes by hand, as it were: add what is left over, and put back what need not move."""
+"""Changes of one container or one truck at a time: add what is left over, and restore starts."""
 
 from collections import defaultdict
 
@@ -64,16 +64,16 @@ class Mender:
         for truck in range(1, len(self._editor.routes.length)):
             self._restore(truck)
 
-    def move_strangers(self, budget: Budget) -> None:
+    def relocate_changed(self, budget: Budget) -> None:
         """Find a better place for each container that lost its appointment or its truck."""
         editor = self._editor
         for truck in range(1, len(editor.routes.length)):
-            for slot in self._strangers(truck):
+            for slot in self._changed_on(truck):
                 if budget.expired():
                     return
                 self._try_elsewhere(truck, slot)
 
-    def _strangers(self, truck: int) -> list[int]:
+    def _changed_on(self, truck: int) -> list[int]:
         trips = self._editor.trips_of(truck)
         slot = np.unique(trips[:2])
         return slot[self._changes(np.full_like(slot, truck), slot) > 0].tolist()
@@ -104,7 +104,6 @@ class Mender:
 
     def _best_place(self, part: int) -> tuple[int, Ints] | None:
         """Return the insertion that changes least, after what `_changes` says of it."""
-        slots = self._slots
         routes = self._editor.routes
         rows = self._editor.insertions(part)
         if not len(rows):
@@ -126,7 +125,7 @@ class Mender:
         return int(weight @ abs(trips[2] - target))
 
     def _restore(self, truck: int) -> int:
-        """Move a truck's starts toward the old ones, perhaps in their old order; return how far off."""
+        """Move a truck's starts toward the old ones, and return their `_distance` then."""
         editor = self._editor
         trips = editor.trips_of(truck)
         pattern = int(editor.routes.pattern[truck])

@@ -8,6 +8,7 @@ least cost keeps the most appointments, and all else is as in any other instance
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -37,7 +38,8 @@ class Remaining:
         The appointments that have no part, since their orders now have fewer containers.
     """
 
-    def __init__(self, problem: Problem, situation: Situation, now_min: int) -> None:
+    def __init__(self, problem: Problem, situation: Situation) -> None:
+        now_min = situation.now_min
         self._fleet = situation.fleet
         self._truck_index = {truck: index for index, truck in enumerate(self._fleet)}
         sizes, self.surplus = _part_sizes(problem, situation)
@@ -85,7 +87,7 @@ class Remaining:
         return self._part_index.get((trip.order, trip.period))
 
     def _in_parts(self, trips: Iterable[Trip]) -> list[Trip]:
-        """Name real trips by this instance's trucks and parts, keeping all appointments they can."""
+        """Name real trips by this instance's trucks and parts, so as to keep most appointments."""
         left = [order.containers for order in self.problem.orders]
         named = []
         others = []
@@ -113,8 +115,9 @@ class Remaining:
             for trip in as_trips(self.problem, self.slots, schedule)
         ]
 
+    @cached_property
     def most_kept(self) -> int:
-        """Return how many appointments the gates still have places for."""
+        """How many appointments the gates still have places for."""
         slots = self.slots
         kept = np.flatnonzero(slots.cost == 0)
         _, first = np.unique(slots.order[kept], return_index=True)

@@ -41,6 +41,7 @@ class Situation:
         By truck: from when to when it has been at work, or will be before it is free.
     """
 
+    now_min: int
     old_plan: Solution
     fleet: list[int]
     planned: list[Trip]
@@ -92,7 +93,8 @@ def situation_of(
         late[number] = int(minute)
 
     planned = [trip for trip in plan.trips if trip.start_min >= now_min]
-    situation = Situation(plan, [truck for truck in fleet if truck not in stopped], planned)
+    running = [truck for truck in fleet if truck not in stopped]
+    situation = Situation(int(now_min), plan, running, planned)
     ledger = _Ledger(problem)
     old_trips = _old_trips(plan, timed, ledger.longest_trip_min)
     for rows, back in (trip for trip in old_trips if trip.rows[0].start_min < now_min):
@@ -213,7 +215,7 @@ class _Ledger:
 
 
 def _old_trips(plan: Solution, timed: list[TimedTrip], longest_min: int) -> list[_OldTrip]:
-    """Group the rows into trips, by start. One that cannot be timed lasts until the truck's next."""
+    """Group the rows into trips, by start. One that cannot be timed lasts as long as any can."""
     groups = defaultdict(list)
     for row in sorted(plan.trips, key=lambda row: row.start_min):
         groups[row._replace(order="")].append(row)
@@ -247,7 +249,7 @@ def _on_roster(problem: Problem, plan: Solution) -> Solution:
 
 
 def _fleet(problem: Problem, plan: Solution, now_min: int) -> list[int]:
-    """Return the roster; or as many trucks as the yard has, the plan's first; or else the plan's."""
+    """Return the roster; or the yard's trucks, the plan's first; or else only the plan's."""
     if problem.yard.roster is not None:
         return list(range(1, len(problem.yard.roster) + 1))
     trips = Counter(trip.truck for trip in plan.trips)
@@ -305,7 +307,9 @@ def _refuse_another_yard(problem: Problem, plan: Solution, timed: list[TimedTrip
     if not is_named_alike:
         fitting = [trip for trip in fitting if within(trip, *trip.order.window)]
     has_other_name = plan.instance not in ("", problem.name)
-    misfits = known - len(fitting)
+    # A table's reader gives period 0 to a trip whose period has been deleted.
+    deleted = sum(1 for trip in plan.trips if trip.order in names and trip.period == 0)
+    misfits = known - len(fitting) - (deleted if fitting else 0)
     if plan.trips and not known and not is_named_alike:
         cause = "the instance has none of its orders"
     elif misfits >= _FEWEST_MISFITS and misfits > known / (4 if has_other_name else 2):

@@ -21,8 +21,9 @@ from ...core.objective import Goal, Objective, rounded_up
 from ...core.schedule import Schedule, within_capacity
 from ...interface import Budget
 from ...kernels.timeline import timeline_of
-from ...programs.flow_model import FlowOptimum, relax, rounded
+from ...programs.flow_model import FlowOptimum, latest_first, relax, rounded
 from ...programs.flow_network import Arcs, build_network, needed_arcs
+from ...programs.milp import dive_milp
 from ...search.context import Context
 from ...search.rounds import cut_cost, shrink_fleet
 from ..flow import search_network
@@ -122,6 +123,8 @@ class MasterRounds(_BoundRounds):
             self._search_from_best()
         elif first or not generation.converged:
             self._search(master.schedule(rounded_down(root, master)))
+        elif flow_applies and self._context.slots.roster.is_replan:
+            self._dive_in_flow()
         else:
             if flow_applies:
                 self._recombine(root)
@@ -159,6 +162,19 @@ class MasterRounds(_BoundRounds):
             if len(master.columns) > root_columns + _MOST_DIVE_COLUMNS:
                 master.forget(root_columns)
             root = master.solve(turn)
+
+    def _dive_in_flow(self) -> None:
+        """Look for a plan at the bound, or failing that any better one, among all affordable trips.
+
+        In a replan the flow model has one pool of trucks, where the master has columns for each.
+        """
+        context = self._context
+        goal = self._goal()
+        if self.rounds % 2:
+            goal = goal._replace(most=goal.least)
+        network = build_network(context.slots, affordable_arcs(context, goal))
+        engine = partial(dive_milp, latest_first(network), self._random)
+        search_network(network, goal, self._turn(self.rounds + 2), plans_only(context.best), engine)
 
     def _recombine(self, relaxation: Relaxation) -> None:
         """Look for a plan among the trips of the master's optimum, in any sequence that fits.
@@ -274,7 +290,8 @@ def affordable_arcs(context: Context, goal: Goal) -> Arcs:
     roster = slots.roster
     if len(roster.by_hours()) > 1:
         return needed_arcs(slots)
-    prices = context.best_prices(goal.objective)
+    # Any prices will do. Those that guide a replan know what its containers leave of the day.
+    prices = (context.guiding_prices if roster.is_replan else context.best_prices)(goal.objective)
     after = Pricer(slots, timeline, goal.objective).minute_values(prices)
     if after is None:
         return needed_arcs(slots)
@@ -289,7 +306,7 @@ def affordable_arcs(context: Context, goal: Goal) -> Arcs:
             return needed_arcs(slots)
         before = np.pad(before, (0, len(after) - len(before)))[::-1] - after[0]
         most_earned = goal.most_trucks * after[0]
-    cost = 0 if goal.objective.counts_trucks else goal.most
+    cost = goal.most * (1 if goal.objective.partial else prices.cost_weight)
     gap = most_earned + cost - prices.earnings(slots)
 
     gains = prices.gains(slots)

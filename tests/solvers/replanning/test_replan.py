@@ -1,10 +1,11 @@
-"""Replans by hand. A trip takes an hour, and is admitted after 30 minutes. Periods last two hours."""
+"""Replans by hand. A trip takes an hour and is admitted halfway. Periods last two hours."""
 
 from dataclasses import replace
 
 import pytest
 
 from draybench import InputError, Solution, Trip, check, load, replan, solve
+from draybench.dispatch import report_on_plan
 from draybench.model import Drivers, Order, RosteredTruck
 from draybench.solvers import Change
 from support import order, terminal, two_vessels
@@ -63,6 +64,14 @@ def test_a_failed_trip_counts_toward_the_drivers_shift():
     problem = replace(yard(("Alder", 2, 0, 480), quota=[1, 4, 4, 4]), drivers=Drivers(150, 600))
     result = replan(problem, plan((1, "Alder", 1, 0), (1, "Alder", 1, 60)), 70)
     assert (result.left_over, result.delivered_bound) == ({"Alder": 1}, 1)
+
+
+def test_a_delay_is_not_shown_as_the_drivers_break():
+    """Held up until minute 110, the driver may work until 120, and so needs the break first."""
+    problem = replace(yard(("Alder", 2, 0, 480)), drivers=Drivers(400, 600, 120, 30))
+    result = replan(problem, plan((1, "Alder", 1, 0), (1, "Alder", 2, 90)), 30, back_min={1: 110})
+    (shift,) = report_on_plan(problem, result, thorough=False).shifts[1]
+    assert (shift.break_from_min, shift.break_to_min, shift.end_min) == (110, 140, 200)
 
 
 def test_half_of_a_dual_trip_goes_on_when_the_other_is_cancelled():

@@ -45,6 +45,12 @@ class Routes(NamedTuple):
         return schedule_of(truck[trip], booked, start[trip], self.pattern)
 
 
+def routes_in(table: Ints, length: Ints, pattern: Ints) -> Routes:
+    """Return routes whose slots, partners and starts are the three layers of ``table``."""
+    slot, partner, start = table
+    return Routes(slot, partner, start, length, pattern)
+
+
 def routes_of(slots: CostedSlots, schedule: Schedule, trucks: int) -> Routes:
     """Return ``schedule`` as routes for so many trucks, with room for them to grow."""
     truck, slot, start = schedule.trips()

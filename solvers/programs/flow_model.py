@@ -81,12 +81,10 @@ def flow_milp(network: Network, goal: Goal, fixed: Vector | None = None) -> Milp
     limited = np.flatnonzero(classes.may_stay)
     staying = membership(classes.of_order, len(classes.may_stay))[limited]
     roster = slots.roster
-    entering = (membership(network.enters, steps + 1) - membership(network.leaves, steps + 1))[
-        :steps
-    ]
+    enters, leaves = (membership(at, steps + 1)[:steps] for at in (network.enters, network.leaves))
     all_trucks = csc_array(np.ones((int(roster.is_listed), len(roster.patterns))))
     blocks = [
-        [trips, waits, -entering, None, None, None, None, None],
+        [trips, waits, leaves - enters, None, None, None, None, None],
         [carried, None, None, -eye_array(pieces), None, None, None, None],
         [None, None, None, demand, supply, left, right, None],
         [None, None, None, None, None, None, None, staying],

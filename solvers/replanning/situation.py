@@ -21,6 +21,7 @@ TruckKey = int | str
 """A truck's number, or its name."""
 
 _FEWEST_MISFITS = 5  # Fewer could be edits.
+_MOST_SUBSTITUTES = 50
 
 
 @dataclass
@@ -37,6 +38,8 @@ class Situation:
         The trips that have begun and stay; and those that do not, each with the reason.
     planned, intact
         The trips that have not begun, and of them those that can still go as they are.
+    handed_over
+        Others of them, which trucks with nothing to do could take over as they are.
     worked
         By truck: from when to when it has been at work, or will be before it is free.
     """
@@ -48,6 +51,7 @@ class Situation:
     begun: list[Trip] = field(default_factory=list)
     failed: list[tuple[Trip, str]] = field(default_factory=list)
     intact: list[Trip] = field(default_factory=list)
+    handed_over: list[Trip] = field(default_factory=list)
     worked: dict[int, list[tuple[int, int]]] = field(default_factory=lambda: defaultdict(list))
 
     def duty(self, truck: int, hours: Hours) -> Duty:
@@ -105,9 +109,14 @@ def situation_of(
     for truck, minute in late.items():
         _stay_away(situation.worked[truck], now_min, minute, ledger.hours)
     ledger.duties = {truck: situation.duty(truck, ledger.hours) for truck in situation.fleet}
-    for rows, _ in old_trips:
-        if rows[0].start_min >= now_min and rows[0].truck in ledger.duties:
-            situation.intact += ledger.book(rows, may_leave_later=True)[0]
+    broken = []
+    for rows, _ in (trip for trip in old_trips if trip.rows[0].start_min >= now_min):
+        kept = ledger.book(rows, may_leave_later=True)[0] if rows[0].truck in ledger.duties else []
+        situation.intact += kept
+        if not kept:
+            broken.append(rows)
+    busy = {trip.truck for trip in situation.intact}
+    situation.handed_over = ledger.hand_over(broken, [t for t in running if t not in busy])
     return situation
 
 
@@ -152,6 +161,20 @@ class _Ledger:
                 if not self._try([alone]):
                     return [alone], reason
         return [], reason
+
+    def hand_over(self, trips: list[list[Trip]], idle: list[int]) -> list[Trip]:
+        """Book trips on ``idle`` trucks. The one that took a truck's last trip is asked first."""
+        substitutes: dict[int, list[int]] = defaultdict(list)
+        booked = []
+        for rows in trips:
+            own = substitutes[rows[0].truck]
+            for truck in own + idle[:_MOST_SUBSTITUTES]:
+                moved = [row._replace(truck=truck) for row in rows]
+                if not self._try(moved):
+                    booked += moved
+                    own[:] = dict.fromkeys([truck, *own])
+                    break
+        return booked
 
     def _is_import(self, row: Trip) -> bool:
         return row.order in self._index and self._problem.orders[self._index[row.order]].is_import

@@ -1,6 +1,7 @@
 """The search of a replan, in stages that take its objectives in turn.
 
-1. The old trips that can still go stay, and the `Mender` adds what is left over. That is often all.
+1. The old trips that can still go stay, idle trucks take over others, and the `Mender` adds what
+   is left over. That is often all.
 2. `colgen` finds the most containers by class, in the `Remaining` instance.
 3. It then finds the most appointments with as many. Before and after, short priced searches look
    for as good a plan that is close to the old one.
@@ -97,6 +98,8 @@ class Stages:
         intact = best.schedule
         if not best.score.elsewhere:
             return
+        if handed_over := self._situation.handed_over:
+            self._mend(self._remaining.schedule(best.trips + handed_over), budget)
         self._mend(intact, budget)
         if any(best.score.left_over) or best.minutes_moved:
             self._try_idle_trucks(intact, share_of(budget, _SHARE_FOR_IDLE_TRUCKS))

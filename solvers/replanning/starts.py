@@ -10,7 +10,7 @@ from ...model.slots import Ints
 from ..core.costs import CostedSlots
 from ..kernels.insertion import DRAFT
 from ..kernels.jit import inner, kernel
-from ..kernels.routes import Routes, trip_at
+from ..kernels.routes import Routes, routes_in, trip_at
 from ..kernels.time_rules import Hours, advance, earliest_on_roster, first_duty, starts_of
 
 NO_FIT = 2**62
@@ -25,7 +25,7 @@ def nearest_starts(
     ``trips`` has the slots, the partners and the starts, which need not be valid.
     """
     table = np.stack([trips, trips], axis=1)
-    routes = Routes(*table, np.full(2, len(target)), np.full(2, pattern))
+    routes = routes_in(table, np.full(2, len(target)), np.full(2, pattern))
     return _approach(slots, hours, routes, target, weight), table[:, _ROUTE]
 
 

@@ -14,7 +14,7 @@ from ..core.warm_up import WARM_UP_PROBLEM
 from ..kernels.insertion import COST, DRAFT, OWN, TRUCK, insert, list_insertions
 from ..kernels.jit import bound_kernel
 from ..kernels.residual import Residual, residual_after
-from ..kernels.routes import Routes
+from ..kernels.routes import Routes, routes_in
 from ..kernels.time_rules import Hours
 
 _FIRST_ROOM = 256  # For so many insertions.
@@ -56,8 +56,8 @@ class RouteEditor:
         self.slots = slots
         self.hours = hours
         self._table = np.pad(np.array(routes[:3]), ((0, 0), (1, 0), (0, 2)))
-        self.routes = Routes(
-            *self._table, np.append(0, routes.length), np.append(0, routes.pattern)
+        self.routes = routes_in(
+            self._table, np.append(0, routes.length), np.append(0, routes.pattern)
         )
         schedule = self.schedule()
         self.residual = residual_after(slots, schedule)
@@ -74,7 +74,7 @@ class RouteEditor:
         """Return a plan that changes apart from this one, and has no history."""
         other = copy(self)
         other._table = self._table.copy()
-        other.routes = Routes(*other._table, self.routes.length.copy(), self.routes.pattern)
+        other.routes = routes_in(other._table, self.routes.length.copy(), self.routes.pattern)
         other.residual = Residual(self.residual.left.copy(), self.residual.places.copy())
         other._found = np.zeros_like(self._found[:_FIRST_ROOM])
         other._now = Mark(other)
@@ -188,7 +188,7 @@ class RouteEditor:
             self._table = np.pad(self._table, ((0, 0), (0, more_rows), (0, more_trips)))
             length = np.pad(self.routes.length, (0, more_rows))
             pattern = np.pad(self.routes.pattern, (0, more_rows), constant_values=HIRED)
-            self.routes = Routes(*self._table, length, pattern)
+            self.routes = routes_in(self._table, length, pattern)
 
 
 @cache

@@ -349,7 +349,7 @@ def _returned_to_their_trucks(slots: CostedSlots, plan: WorkingPlan, count: int,
     for segment in range(count):
         truck = plan.segments.truck[segment]
         old = plan.schedule.slot[truck][: plan.schedule.length[truck]]
-        more -= _count_planned(slots, plan.schedule.pattern[truck], old, old[:0], seen)
+        more -= _count_planned(slots, int(plan.schedule.pattern[truck]), old, old[:0], seen)
         head = draft.slot[segment][: draft.length[segment]]
         tail = suffix.slot[segment][: suffix.length[segment]]
         more += _count_planned(slots, draft.pattern[segment], head, tail, seen)

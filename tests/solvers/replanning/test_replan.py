@@ -47,6 +47,15 @@ def test_another_truck_takes_the_appointment_of_one_that_is_out():
     assert "Appointments kept: 2 (at most 2)" in str(result)
 
 
+def test_a_spare_truck_takes_over_the_day_of_one_that_is_out():
+    problem = load("port-imports-drivers-2-1")
+    old = solve(problem, "greedy").solution
+    spare = max(trip.truck for trip in old.trips) + 1
+    changes = replan(problem.with_fleet(spare + 2), old, 0, out=[1]).changes
+    assert len(changes) == sum(1 for trip in old.trips if trip.truck == 1)
+    assert all(after == before._replace(truck=spare) for _, before, after in changes)
+
+
 def test_a_late_truck_moves_its_starts_no_more_than_it_must():
     result = replan(yard(ALDER), ONE_TRUCK, 30, back_min={1: 75})
     assert [trip.start_min for trip in result.solution.trips] == [0, 75, 135, 195]

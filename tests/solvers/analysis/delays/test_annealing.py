@@ -9,11 +9,12 @@ from draybench.model import RosteredTruck, Solution, Trip, check, truck_days
 from draybench.solvers import Budget, Delays, simulate, solve
 from draybench.solvers.analysis.delays.annealing import DRAFTS, Annealer, take_steps
 from draybench.solvers.analysis.delays.lateness import bookings_of, draw_sample, empty_estimates
-from draybench.solvers.analysis.delays.routes import routes_of, spare_places
 from draybench.solvers.analysis.delays.simulation import Factors
 from draybench.solvers.core.costs import cost_in_minutes, costed_slots
-from draybench.solvers.kernels.residual import Residual
+from draybench.solvers.core.schedule import from_trips
+from draybench.solvers.kernels.residual import residual_after
 from draybench.solvers.kernels.rng import streams
+from draybench.solvers.kernels.routes import routes_of
 from support import order, terminal, two_vessels
 from support.random_problems import RULE_MIXES, random_problem
 
@@ -119,13 +120,14 @@ def test_the_estimate_agrees_with_the_simulation(name, grace, change):
     plan = annealed(problem, start, 0, 1, delays)
     rows = [row for day in truck_days(problem, plan.trips) for row in day.trips]
     firsts = [index for index, row in enumerate(rows) if row.begins_trip]
-    routes = routes_of(problem, slots, plan.trips, start.trucks + DRAFTS)
+    schedule = from_trips(problem, slots, plan.trips)
+    routes = routes_of(slots, schedule, start.trucks + DRAFTS)
     is_trip = np.arange(routes.slot.shape[1]) < routes.length[:, None]
     routes.start[is_trip] = [rows[index].start_min for index in firsts]
     known, sample = empty_estimates(routes, 4096), draw_sample(Factors(delays, 1), 4096, 0.5)
     work = (
         known,
-        Residual(0 * slots.containers, spare_places(slots, routes)),
+        residual_after(slots, schedule),
         0 * slots.roster.trucks,
     )
     take_steps(bookings_of(problem, slots, delays), sample, routes, *work, 0, inf, streams(1, 1)[0])

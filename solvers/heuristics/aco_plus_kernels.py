@@ -32,16 +32,16 @@ from ..kernels.ruin_and_recreate import (
     COST,
     LEFT,
     MOST_SEGMENTS,
-    WorkingPlan,
+    SearchPlan,
     book_repair,
     commit,
     list_for_segment,
     pick_minute,
     pick_trucks,
     ruin,
+    search_plan,
     spare_length,
     undo,
-    working_plan,
 )
 from ..kernels.timeline import Timeline
 
@@ -91,7 +91,7 @@ class Pheromone:
 class Ant(NamedTuple):
     """The plan that an ant remembers, and arrays for its allowed choices and their weights."""
 
-    plan: WorkingPlan
+    plan: SearchPlan
     allowed: Ints
     weight: Floats
 
@@ -321,5 +321,5 @@ class Colony:
         return [((plan.schedule.trucks, int(plan.totals[COST])), plan.schedule) for plan in plans]
 
     def _ant(self, schedule: Schedule, trucks: int, stream: Stream) -> Ant:
-        plan = working_plan(self._slots, self._timeline, schedule, trucks, stream)
+        plan = search_plan(self._slots, self._timeline, schedule, trucks, stream)
         return Ant(plan, np.zeros_like(plan.candidates.slot), np.zeros_like(plan.candidates.gain))

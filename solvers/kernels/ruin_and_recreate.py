@@ -1,6 +1,6 @@
 """The frame of a ruin-and-recreate step, which `lns` and `aco-plus` fill with their own repair.
 
-1. `pick_minute` and `pick_trucks` choose where to change a `WorkingPlan`.
+1. `pick_minute` and `pick_trucks` choose where to change a `SearchPlan`.
 2. `ruin` takes a *segment* out of each of those routes: its trips around that minute.
 3. For each segment, the repair calls `list_for_segment`, adds trips to the segment's draft, and
    calls `book_repair`.
@@ -98,7 +98,7 @@ class Segments(NamedTuple):
     free_time: Ints
 
 
-class WorkingPlan(NamedTuple):
+class SearchPlan(NamedTuple):
     """A fixed fleet that may leave containers undelivered, and the arrays in which to change it.
 
     ``totals`` holds the containers LEFT, and the COST of the others' trips. ``left_by_class``
@@ -121,13 +121,13 @@ def route_width(slots: CostedSlots, timeline: Timeline, trucks: int) -> int:
     return min(timeline.most_trips, 8 * int(slots.containers.sum()) // trucks + 64)
 
 
-def working_plan(
+def search_plan(
     slots: CostedSlots, timeline: Timeline, start: Schedule, trucks: int, stream: Stream
-) -> WorkingPlan:
+) -> SearchPlan:
     """Begin with a copy of the first ``trucks`` routes of ``start``."""
     schedule = with_trucks(slots, start, trucks, route_width(slots, timeline, trucks))
     residual = residual_after(slots, schedule)
-    return WorkingPlan(
+    return SearchPlan(
         schedule=schedule,
         residual=residual,
         totals=np.array([residual.left.sum(), slots.cost[schedule.booked()].sum()], np.int64),
@@ -141,7 +141,7 @@ def working_plan(
 
 
 @inner
-def pick_minute(plan: WorkingPlan, slots: CostedSlots) -> int:
+def pick_minute(plan: SearchPlan, slots: CostedSlots) -> int:
     """Draw a minute at which a trip can be under way."""
     slot = below(plan.stream, len(slots.order))
     under_way = slots.last_start[slot] - slots.first_start[slot] + slots.duration[slot]
@@ -149,7 +149,7 @@ def pick_minute(plan: WorkingPlan, slots: CostedSlots) -> int:
 
 
 @inner
-def pick_trucks(plan: WorkingPlan, count: int, frozen: int) -> int:
+def pick_trucks(plan: SearchPlan, count: int, frozen: int) -> int:
     """Draw up to ``count`` different trucks, none of the first ``frozen``; return how many."""
     movable = len(plan.schedule.length) - frozen
     segment = 0
@@ -166,7 +166,7 @@ def pick_trucks(plan: WorkingPlan, count: int, frozen: int) -> int:
 
 @inner
 def ruin(
-    plan: WorkingPlan,
+    plan: SearchPlan,
     slots: CostedSlots,
     timeline: Timeline,
     gains: Floats,
@@ -200,7 +200,7 @@ def ruin(
 
 @inner
 def list_for_segment(
-    plan: WorkingPlan, slots: CostedSlots, timeline: Timeline, gains: Floats, segment: int
+    plan: SearchPlan, slots: CostedSlots, timeline: Timeline, gains: Floats, segment: int
 ) -> FreeTime:
     """List the candidates for a segment, and return its free time."""
     fields = plan.segments.free_time[segment]
@@ -216,20 +216,20 @@ def list_for_segment(
 
 
 @inner
-def spare_length(plan: WorkingPlan, segment: int) -> int:
+def spare_length(plan: SearchPlan, segment: int) -> int:
     """Return how many more trips the segment's row can hold. If negative, `undo` the step."""
     used = plan.segments.draft.length[segment] + plan.segments.suffix.length[segment]
     return plan.schedule.slot.shape[1] - used
 
 
 @inner
-def book_repair(plan: WorkingPlan, slots: CostedSlots, gains: Floats, segment: int) -> float:
+def book_repair(plan: SearchPlan, slots: CostedSlots, gains: Floats, segment: int) -> float:
     """Book the trips that the repair has added to a segment's draft, and return their gain."""
     return _book_new(plan, slots, gains, segment, 1)
 
 
 @inner
-def commit(plan: WorkingPlan, count: int) -> None:
+def commit(plan: SearchPlan, count: int) -> None:
     """Make the drafts the trucks' routes."""
     schedule = plan.schedule
     draft = plan.segments.draft
@@ -251,7 +251,7 @@ def commit(plan: WorkingPlan, count: int) -> None:
 
 
 @inner
-def undo(plan: WorkingPlan, slots: CostedSlots, gains: Floats, count: int) -> None:
+def undo(plan: SearchPlan, slots: CostedSlots, gains: Floats, count: int) -> None:
     """Cancel the repairs, and book the trips that were given up again."""
     for segment in range(count):
         _book_new(plan, slots, gains, segment, -1)
@@ -260,7 +260,7 @@ def undo(plan: WorkingPlan, slots: CostedSlots, gains: Floats, count: int) -> No
 
 @inner
 def _book_old(
-    plan: WorkingPlan, slots: CostedSlots, gains: Floats, segment: int, count: int
+    plan: SearchPlan, slots: CostedSlots, gains: Floats, segment: int, count: int
 ) -> float:
     route = plan.schedule.slot[plan.segments.truck[segment]]
     given_up = route[plan.segments.head[segment] : plan.segments.tail[segment]]
@@ -269,7 +269,7 @@ def _book_old(
 
 @inner
 def _book_new(
-    plan: WorkingPlan, slots: CostedSlots, gains: Floats, segment: int, count: int
+    plan: SearchPlan, slots: CostedSlots, gains: Floats, segment: int, count: int
 ) -> float:
     draft = plan.segments.draft
     added = draft.slot[segment][plan.segments.head[segment] : draft.length[segment]]
@@ -277,7 +277,7 @@ def _book_new(
 
 
 @inner
-def _book(plan: WorkingPlan, slots: CostedSlots, gains: Floats, trips: Ints, count: int) -> float:
+def _book(plan: SearchPlan, slots: CostedSlots, gains: Floats, trips: Ints, count: int) -> float:
     """Book ``trips``, or with a count of −1 cancel them; return their gain."""
     gain = 0.0
     for slot in trips:
@@ -292,7 +292,7 @@ def _book(plan: WorkingPlan, slots: CostedSlots, gains: Floats, trips: Ints, cou
 
 
 @inner
-def _draw_spare_truck(plan: WorkingPlan) -> None:
+def _draw_spare_truck(plan: SearchPlan) -> None:
     """Give the first segment the next pattern with a spare truck, from a random one on."""
     patterns = len(plan.spare) - 1
     first = below(plan.stream, patterns)
@@ -305,7 +305,7 @@ def _draw_spare_truck(plan: WorkingPlan) -> None:
 
 @inner
 def _cut_segment(
-    plan: WorkingPlan,
+    plan: SearchPlan,
     slots: CostedSlots,
     timeline: Timeline,
     segment: int,
@@ -504,7 +504,7 @@ def _add_pending(pending: Pending, order: int) -> None:
 
 @inner
 def _find_pending(
-    plan: WorkingPlan, slots: CostedSlots, timeline: Timeline, first: int, end: int
+    plan: SearchPlan, slots: CostedSlots, timeline: Timeline, first: int, end: int
 ) -> int:
     """Look for slots with a container left between two positions on the timeline.
 

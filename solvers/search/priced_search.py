@@ -33,16 +33,16 @@ from ..kernels.rng import below, uniform
 from ..kernels.ruin_and_recreate import (
     COST,
     LEFT,
-    WorkingPlan,
+    SearchPlan,
     book_repair,
     commit,
     list_for_segment,
     pick_minute,
     pick_trucks,
     ruin,
+    search_plan,
     spare_length,
     undo,
-    working_plan,
 )
 from ..kernels.timeline import Timeline
 from .context import Context
@@ -182,7 +182,7 @@ class Search:
         self._context = context
         slots = context.slots
         self._parameters = _parameters_for(slots, prices, attempt, 1 - frozen / trucks)
-        plan = working_plan(slots, context.timeline, start, trucks, context.stream)
+        plan = search_plan(slots, context.timeline, start, trucks, context.stream)
         cost_scale = int(slots.containers.sum()) + 1 if slots.roster.is_replan else 1
         base = prices._replace(order=prices.order + self._parameters.bonus)
         self.schedule = plan.schedule
@@ -255,7 +255,7 @@ class _State(NamedTuple):
         The prices of the bound, those in force, and what they make a trip earn in each slot.
     """
 
-    plan: WorkingPlan
+    plan: SearchPlan
     frozen: int
     steps: Ints
     cost_scale: int
@@ -341,7 +341,7 @@ def _cost(slots: CostedSlots, state: _State) -> int:
 
 
 @inner
-def _returned_to_their_trucks(slots: CostedSlots, plan: WorkingPlan, count: int, seen: Ints) -> int:
+def _returned_to_their_trucks(slots: CostedSlots, plan: SearchPlan, count: int, seen: Ints) -> int:
     """Return how many more containers keep appointment and truck in the drafts than before."""
     draft = plan.segments.draft
     suffix = plan.segments.suffix

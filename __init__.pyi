@@ -24,8 +24,10 @@ from .model import slot_table as slot_table
 from .solvers import BlackBox as BlackBox
 from .solvers import BlackBoxSolver as BlackBoxSolver
 from .solvers import Budget as Budget
+from .solvers import Move as Move
 from .solvers import Outcome as Outcome
 from .solvers import Result as Result
+from .solvers import WorkingPlan as WorkingPlan
 from .solvers import on_time_front as on_time_front
 from .solvers import pareto as pareto
 from .solvers import replan as replan

@@ -25,4 +25,6 @@ from .replanning.replan import replan as replan
 from .result import Result as Result
 from .result import Status as Status
 from .result import TracePoint as TracePoint
+from .search.working_plan import Move as Move
+from .search.working_plan import WorkingPlan as WorkingPlan
 from .solve import solve as solve

@@ -1,10 +1,10 @@
 """Solvers by name. Each is imported only when it is asked for."""
 
+import importlib.util
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from difflib import get_close_matches
 from importlib.metadata import entry_points
-from importlib.util import find_spec
 from pkgutil import resolve_name
 from typing import Any, NamedTuple, get_type_hints
 
@@ -37,6 +37,7 @@ BUILT_IN = {
     "aco": Entry("heuristics.aco:Aco"),
     "aco-plus": Entry("heuristics.aco_plus:AcoPlus"),
     "lns": Entry("heuristics.lns:Lns"),
+    "alns": Entry("..examples.alns_search:Alns", extra="peers", libraries=("alns",)),
     "pyvrp": Entry("heuristics.pyvrp:PyVrp", extra="peers", libraries=("pyvrp",)),
     "random": Entry("heuristics.black_box.optimisers:RandomSearch"),
     "sa": Entry("heuristics.black_box.optimisers:Annealing"),
@@ -66,7 +67,10 @@ def solver_names() -> list[str]:
 def solver_target(name: str) -> str:
     """Return the ``module:Class`` behind a solver's name, without importing it."""
     if name in BUILT_IN:
-        return f"{__package__}.{BUILT_IN[name].target}"
+        target = BUILT_IN[name].target
+        return importlib.util.resolve_name(
+            target if target[0] == "." else f".{target}", __package__
+        )
     if ":" in name:
         return name
     for plug_in in entry_points(group=ENTRY_POINT_GROUP, name=name):
@@ -78,7 +82,7 @@ def solver_target(name: str) -> str:
 def solver_class(name: str) -> type[Solver]:
     """Import the class of a built-in solver, an entry point or ``module:Class``."""
     target = solver_target(name)
-    if (entry := BUILT_IN.get(name)) and not all(map(find_spec, entry.libraries)):
+    if (entry := BUILT_IN.get(name)) and not all(map(importlib.util.find_spec, entry.libraries)):
         raise NotInstalledError(f"solver {name} is not installed: it needs the {entry.extra} extra")
     try:
         found = resolve_name(target)

@@ -82,7 +82,7 @@ def test_every_folder_of_the_source_is_installed():
     """The root of the repository is the root package, so the list cannot be left to setuptools."""
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
     found = {f"draybench.{module_of(path)}".rpartition(".")[0] for path in SOURCES}
-    assert set(listed) == {"draybench", *found}
+    assert set(listed) == {"draybench", "draybench.examples", *found}
 
 
 def test_no_modules_import_each_other():

@@ -8,6 +8,7 @@ from contextlib import suppress
 from functools import cache
 from hashlib import file_digest
 from importlib.metadata import PackageNotFoundError, version
+from inspect import getfile
 from os.path import isfile  # Path.is_file raises on an argument too long for a file's name.
 from pathlib import Path
 
@@ -42,7 +43,9 @@ def class_version(name: str) -> str:
     ours = [sorted((SOURCE / part).rglob("*.py")) for part in ("model", "solvers")]
     extra = BUILT_IN[name].libraries if name in BUILT_IN else ()
     parts = [sys.version_info[:2], library_versions([*LIBRARIES, *extra]), *map(_contents, ours)]
-    if name not in BUILT_IN:
+    if name in BUILT_IN:  # One of them is an example, and so lies outside the solvers.
+        parts.append(_contents([Path(getfile(solver_class(name)))]))
+    else:
         own = solver_target(name).partition(":")[0].partition(".")[0].strip()
         imported = {module for module in sys.modules.keys() - before if "." not in module} | {own}
         for package in sorted(imported - sys.stdlib_module_names - {"draybench"}):

@@ -148,6 +148,15 @@ def costed_slots(problem: Problem, dual_trips: bool = True) -> CostedSlots:
     )
 
 
+def slot_co2_kg(problem: Problem) -> NDArray[np.float64]:
+    """Return what the container of each of the `costed_slots` emits, without any rounding."""
+    slots, kind, _ = slots_by_kind(problem, dual_trips=True)
+    km = np.array([each.distance_km for each in problem.terminals])[slots.gate_terminal[slots.gate]]
+    parts = km, km * (kind < DUAL_EXPORT), slots.idle
+    per_unit = (co2_kg(problem.truck, *unit) for unit in np.eye(3))
+    return np.sum([part * kg for part, kg in zip(parts, per_unit, strict=True)], axis=0)
+
+
 def co2_of_cost(problem: Problem, cost: int) -> float:
     """Return the kilograms that a whole plan of this cost emits, or a few grams less."""
     if not problem.has_imports:

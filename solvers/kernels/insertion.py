@@ -44,16 +44,17 @@ def list_insertions(
     routes: Routes,
     residual: Residual,
     order: int,
-    trucks: int,
+    first_truck: int,
+    last_truck: int,
     found: Ints,
 ) -> int:
-    """Count where a container of ``order`` can go on the first ``trucks``, and list what fits.
+    """Count where a container of ``order`` can go on some trucks, and list what fits.
 
     Of the trucks that have no trips, only the first of each pattern is tried.
     """
     has_empty = np.zeros(len(slots.roster.trucks), np.bool_)
     count = 0
-    for truck in range(1, trucks + 1):
+    for truck in range(first_truck, last_truck + 1):
         if not routes.length[truck]:
             if has_empty[routes.pattern[truck]]:
                 continue

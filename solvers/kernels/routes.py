@@ -4,6 +4,7 @@ A move writes the trips that it changes into a spare row, a *draft*, and has the
 that succeeds does the draft take their place. `insertion` and the delays' annealer both work so.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +35,14 @@ class Routes(NamedTuple):
     length: Ints
     pattern: Ints
 
+    def with_rows(self, rows: Sequence[int], routes: "Routes") -> "Routes":
+        """Return empty routes for these trucks, but for ``rows``, which get ``routes``."""
+        table = np.zeros((3, len(self.length), routes.slot.shape[1]), np.int64)
+        table[:, rows] = routes[:3]
+        length = np.zeros_like(self.length)
+        length[rows] = routes.length
+        return routes_in(table, length, self.pattern)
+
     def as_schedule(self) -> Schedule:
         """Return the routes that have trips, with an entry for each container."""
         own = Schedule(self.slot, self.start, self.length, self.pattern)
@@ -49,6 +58,12 @@ def routes_in(table: Ints, length: Ints, pattern: Ints) -> Routes:
     """Return routes whose slots, partners and starts are the three layers of ``table``."""
     slot, partner, start = table
     return Routes(slot, partner, start, length, pattern)
+
+
+def empty_routes(patterns: Sequence[int] | Ints) -> Routes:
+    """Return a route without trips for a truck of each of ``patterns``."""
+    pattern = np.array(patterns, np.int64)
+    return routes_in(np.zeros((3, len(pattern), 0), np.int64), np.zeros_like(pattern), pattern)
 
 
 def routes_of(slots: CostedSlots, schedule: Schedule, trucks: int) -> Routes:

@@ -1,43 +1,59 @@
 """A plan that is changed one container at a time, and can go back to an earlier state."""
 
+from collections.abc import Iterator
 from copy import copy
 from functools import cache
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from ...model.slots import DUAL_EXPORT, Ints
 from ..core.costs import CostedSlots, costed_slots
 from ..core.roster import HIRED
-from ..core.schedule import Schedule, empty_schedule, single_slots
+from ..core.schedule import Schedule, single_slots
 from ..core.warm_up import WARM_UP_PROBLEM
 from ..kernels.insertion import COST, DRAFT, OWN, TRUCK, insert, list_insertions
 from ..kernels.jit import bound_kernel
 from ..kernels.residual import Residual, residual_after
-from ..kernels.routes import Routes, routes_in
+from ..kernels.routes import Routes, empty_routes, routes_in
 from ..kernels.time_rules import Hours
 
 _FIRST_ROOM = 256  # For so many insertions.
 
 
+class Step(NamedTuple):
+    """What a step changed: a truck, which had these trips ``before``; a slot; and the cost."""
+
+    truck: int
+    before: Ints
+    slot: int
+    booked: int
+    cost: int
+
+
 class Mark:
-    """A state of the plan. It knows the step that came next, so only a mark keeps a history alive.
+    """A state of a plan. It knows what came next, so only a mark keeps a history alive.
 
     Attributes
     ----------
-    next, step
-        The state after it, or None; and what that step changed: the truck, its trips before, the
-        slot of the container, how many of it were booked, and the change in cost.
     editor
         Whose state it is. None once the plan has gone back to before it.
+    next
+        The step that followed and the state after that, if there has been one.
     """
 
-    __slots__ = "editor", "next", "step"
+    __slots__ = "editor", "next"
 
     def __init__(self, editor: "RouteEditor") -> None:
         self.editor: RouteEditor | None = editor
-        self.next: Mark | None = None
-        self.step: tuple[int, Ints, int, int, int] | None = None
+        self.next: tuple[Step, Mark] | None = None
+
+    def since(self) -> Iterator[tuple[Step, "Mark"]]:
+        """Yield each later step, with the state that it led to."""
+        state = self
+        while state.next:
+            yield state.next
+            state = state.next[1]
 
 
 class RouteEditor:
@@ -47,8 +63,10 @@ class RouteEditor:
     ----------
     routes, residual
         Row k is for truck k. Without a roster, there is always one that has no trips.
-    cost, trucks
-        The cost of the trips, and how many trucks have any.
+    cost, trucks, waiting
+        The cost of the trips, how many trucks have any, and how many containers have none.
+    work
+        Per row: the minutes that its trips take.
     """
 
     def __init__(self, slots: CostedSlots, hours: Hours, routes: Routes) -> None:
@@ -63,6 +81,10 @@ class RouteEditor:
         self.residual = residual_after(slots, schedule)
         self.cost = int(slots.cost[schedule.booked()].sum())
         self.trucks = schedule.trucks
+        self.waiting = int(self.residual.left.sum())
+        self.work = np.zeros_like(self.routes.length)
+        for truck in np.flatnonzero(self.routes.length).tolist():
+            self.work[truck] = slots.duration[self.trips_of(truck)[0]].sum()
         self._single = single_slots(slots)
         self._found = np.zeros((_FIRST_ROOM, COST + 1), np.int64)
         self._now = Mark(self)
@@ -76,6 +98,7 @@ class RouteEditor:
         other._table = self._table.copy()
         other.routes = routes_in(other._table, self.routes.length.copy(), self.routes.pattern)
         other.residual = Residual(self.residual.left.copy(), self.residual.places.copy())
+        other.work = self.work.copy()
         other._found = np.zeros_like(self._found[:_FIRST_ROOM])
         other._now = Mark(other)
         return other
@@ -85,13 +108,13 @@ class RouteEditor:
         self.routes.length[DRAFT] = 0
         return self.routes.as_schedule()
 
-    def insertions(self, order: int) -> Ints:
+    def insertions(self, order: int, truck: int | None = None) -> Ints:
         """Return a row for each way to add a container of ``order``, until the next call."""
-        trucks = len(self.routes.length) - 1
-        count = self._list(self.routes, self.residual, order, trucks, self._found)
+        trucks = (1, len(self.work) - 1) if truck is None else (truck, truck)
+        count = self._list(self.routes, self.residual, order, *trucks, self._found)
         if count > len(self._found):
             self._found = np.zeros((2 * count, COST + 1), np.int64)
-            return self.insertions(order)
+            return self.insertions(order, truck)
         return self._found[:count]
 
     def insert(self, row: Ints) -> None:
@@ -137,17 +160,11 @@ class RouteEditor:
 
     def undo(self, mark: Mark) -> None:
         """Go back to a state whose ``editor`` is this one."""
-        steps = []
-        state = mark
-        while state.next is not None and state.step is not None:
-            steps.append(state.step)
-            state = state.next
+        for step, state in reversed(list(mark.since())):
             state.editor = None
-        for truck, before, slot, count, cost in reversed(steps):
-            self.trucks += bool(before.shape[1]) - bool(self.routes.length[truck])
-            self._table[:, truck, : before.shape[1]] = before
-            self.routes.length[truck] = before.shape[1]
-            self._book(slot, -count, -cost)
+            self._table[:, step.truck, : step.before.shape[1]] = step.before
+            self.routes.length[step.truck] = step.before.shape[1]
+            self._account(step, -1)
         mark.next = None
         self._now = mark
 
@@ -155,17 +172,24 @@ class RouteEditor:
         """Return a copy of a truck's slots, partners and starts, a row each."""
         return self._table[:, truck, : self.routes.length[truck]].copy()
 
-    def _record(self, truck: int, before: Ints, slot: int, count: int, cost: int) -> None:
-        self.trucks += bool(self.routes.length[truck]) - bool(before.shape[1])
-        self._book(slot, count, cost)
-        self._now.step = truck, before, slot, count, cost
-        self._now.next = Mark(self)
-        self._now = self._now.next
+    def _record(self, truck: int, before: Ints, slot: int, booked: int, cost: int) -> None:
+        step = Step(truck, before, slot, booked, cost)
+        self._account(step, 1)
+        after = Mark(self)
+        self._now.next = step, after
+        self._now = after
 
-    def _book(self, slot: int, count: int, cost: int) -> None:
-        self.residual.left[self.slots.order[slot]] -= count
-        self.residual.places[self.slots.gate[slot]] -= count
-        self.cost += cost
+    def _account(self, step: Step, sign: int) -> None:
+        """Bring the totals up to date with a step that was made, or with -1, undone."""
+        slots = self.slots
+        truck = step.truck
+        self.residual.left[slots.order[step.slot]] -= sign * step.booked
+        self.residual.places[slots.gate[step.slot]] -= sign * step.booked
+        self.waiting -= sign * step.booked
+        self.cost += sign * step.cost
+        work = slots.duration[self.routes.slot[truck, : self.routes.length[truck]]].sum()
+        self.trucks += bool(work) - bool(self.work[truck])
+        self.work[truck] = work
 
     def _alone(self, half: int, admitted: int) -> int:
         """Return the slot in which the container of ``half`` is admitted then alone, or -1."""
@@ -178,23 +202,26 @@ class RouteEditor:
             single += 1
         return -1
 
+    def add_trucks(self, count: int) -> None:
+        """Add rows for so many hired trucks."""
+        self._table = np.pad(self._table, ((0, 0), (0, count), (0, 0)))
+        self.work = np.pad(self.work, (0, count))
+        length = np.pad(self.routes.length, (0, count))
+        pattern = np.pad(self.routes.pattern, (0, count), constant_values=HIRED)
+        self.routes = routes_in(self._table, length, pattern)
+
     def _make_room(self, truck: int) -> None:
         """See that a truck's route can grow by a trip, and that a further truck can be hired."""
         _, rows, width = self._table.shape
-        is_full = self.trucks == rows - 1 and not self.slots.roster.is_listed
-        more_rows = rows // 4 + 1 if is_full else 0
-        more_trips = width if self.routes.length[truck] + 1 >= width else 0
-        if more_rows or more_trips:
-            self._table = np.pad(self._table, ((0, 0), (0, more_rows), (0, more_trips)))
-            length = np.pad(self.routes.length, (0, more_rows))
-            pattern = np.pad(self.routes.pattern, (0, more_rows), constant_values=HIRED)
-            self.routes = routes_in(self._table, length, pattern)
+        if self.routes.length[truck] + 1 >= width:
+            self._table = np.pad(self._table, ((0, 0), (0, 0), (0, width)))
+            self.routes = routes_in(self._table, self.routes.length, self.routes.pattern)
+        if self.trucks == rows - 1 and not self.slots.roster.is_listed:
+            self.add_trucks(rows // 8 + 1)
 
 
 @cache
 def warm_up_editor() -> None:
     """Compile the kernels, or load them from the cache."""
-    slot, start, length, pattern = empty_schedule(1, 1)
-    routes = Routes(slot, slot, start, length, pattern)
-    editor = RouteEditor(costed_slots(WARM_UP_PROBLEM), Hours(), routes)
+    editor = RouteEditor(costed_slots(WARM_UP_PROBLEM), Hours(), empty_routes([]))
     editor.insert(editor.insertions(0)[0])

@@ -164,7 +164,7 @@ def test_every_mix_of_rules_against_brute_force(name):
             assert result.status == "unsupported"
             assert all(word in result.message for word in [*(missing or ["breaks"]), "colgen"])
         elif result.status == "unknown":
-            assert (name, "roster's trucks ran out" in result.message) == ("greedy", True)
+            assert problem.yard.roster and name in ("greedy", "alns")  # They prove no bounds.
         elif best is None:
             assert result.status == "infeasible", problem.name
         else:

@@ -1,6 +1,5 @@
 """A problem as a function on the unit cube."""
 
-import os
 from functools import cache, partial
 from time import monotonic
 from typing import Any, Literal, get_args
@@ -12,19 +11,18 @@ from ....model import InputError, Problem, Trip
 from ....model.slots import Ints
 from ...core.bookings import forced_dual_trips, remainder
 from ...core.costs import costed_slots
+from ...core.counted_run import CountedRun
 from ...core.feasibility import explain_infeasibility
-from ...core.incumbent import Incumbent
 from ...core.prices import Floats
 from ...core.schedule import Schedule, as_trips, joined, schedule_of
 from ...core.warm_up import SHARED_WARM_UPS, WARM_UP_PROBLEM
-from ...interface import Budget, BudgetSpent, Outcome
+from ...interface import Budget, Outcome
 from .decoders import PREVIOUS, TRUCK, evaluator, tables_of
 
 Encoding = Literal["slots", "containers"]
 ENCODINGS = get_args(Encoding)
 
 _TRIPS_PER_CALL = 20_000  # A kernel builds so many in milliseconds, and then we look at the clock.
-_MOST_TRIPS_AT_ONCE = 2_000  # A plan of so many is checked in milliseconds.
 _UNBEATABLE = (0, 0)
 _ONE_PROCESS = (
     "a box with a budget cannot be saved or sent to another process, nor used in a fork, where its "
@@ -81,11 +79,8 @@ class BlackBox:
         self.dimension = len(slots.order) if encoding == "slots" else self._containers
         self._evaluate = evaluator(tables, by_container=encoding == "containers")
         self.seed = (budget or Budget()).seed
-        if budget:
-            self._best = Incumbent(problem, slots, budget)
-            self._reported_count = -1
-            self._last_call_s = 0.0
-            budget.tally.final_reports.append(self._report_all)
+        self._run = budget and CountedRun(problem, slots, budget, _ONE_PROCESS)
+        self._last_call_s = 0.0
 
     @property
     def bounds(self) -> list[tuple[float, float]]:
@@ -99,8 +94,8 @@ class BlackBox:
 
     def __call__(self, x: ArrayLike) -> Any:
         """Return a float for a vector, and an array of them for the rows of a matrix."""
-        if self.budget and self.budget.tally.process != os.getpid():
-            raise InputError(_ONE_PROCESS)
+        if run := self._run:
+            run.refuse_a_fork()
         keys = self._checked(x)
         vectors = keys if keys.ndim == 2 else keys[None]
         fitness = np.empty(len(vectors))
@@ -108,9 +103,9 @@ class BlackBox:
         done = 0
         while done < len(vectors):
             rows = slice(done, done + _TRIPS_PER_CALL // (self._containers + 1) + 1)
-            if self.budget:
-                with self.budget.tally.lock:
-                    done += self._evaluate_within(self.budget, vectors[rows], fitness[rows], trips)
+            if run:
+                with run.budget.tally.lock:
+                    done += self._evaluate_within(run, vectors[rows], fitness[rows], trips)
             else:
                 done += self._evaluate(vectors[rows], fitness[rows], trips, _UNBEATABLE)[0]
         fitness += len(self._forced.length)
@@ -158,37 +153,18 @@ class BlackBox:
         return np.empty((PREVIOUS + 1, self._containers), np.int64)
 
     def _evaluate_within(
-        self, budget: Budget, vectors: Floats, fitness: Floats, trips: Ints
+        self, run: CountedRun, vectors: Floats, fitness: Floats, trips: Ints
     ) -> int:
         """Score some of the first vectors, as the budget allows, and return how many."""
-        best = self._best
-        tally = budget.tally
-        if budget.evaluations is not None:
-            vectors = vectors[: max(budget.evaluations - tally.evaluations, 0)]
+        vectors = vectors[: run.allowed(len(vectors))]
         started = monotonic()
-        if not len(vectors) or best.out_of_time() or started + self._last_call_s > budget.deadline:
-            self._report_all()
-            raise BudgetSpent
-        to_beat = best.trucks - len(self._forced.length), best.cost - self._forced_cost
+        if started + self._last_call_s > run.budget.deadline:
+            run.end()
+        to_beat = run.best.trucks - len(self._forced.length), run.best.cost - self._forced_cost
         done, improved = self._evaluate(vectors, fitness, trips, to_beat)
         self._last_call_s = monotonic() - started  # On the largest instances, that is a second.
-        tally.evaluations += done
-        best.evaluations = tally.evaluations
-        if improved:
-            best.offer(self._schedule(trips))
-            # Holding a plan back saves time, but would let the clock decide a trace by evaluations.
-            at_once = budget.evaluations is not None or self._containers <= _MOST_TRIPS_AT_ONCE
-            if at_once and (held_back := best.news()).trips is not None:
-                budget.report(held_back)
-        best.report_if_due()
+        run.count(done, self._schedule(trips) if improved else None)
         return done
-
-    def _report_all(self) -> None:
-        """Report a plan that is held back, and then the count."""
-        if self.budget and self._reported_count < self.budget.tally.evaluations:
-            self._reported_count = self.budget.tally.evaluations
-            self._best.finish()
-            self.budget.report(Outcome(evaluations=self.evaluations))
 
 
 @cache

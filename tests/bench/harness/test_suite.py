@@ -53,7 +53,9 @@ def test_the_suites_leave_nothing_out(shipped):
     assert not any(problem.rules for problem in shipped["library"].problems)
     assert all(problem.drivers for problem in shipped["drivers"].problems)
     assert not any(problem.drivers for problem in shipped["hours"].problems)
-    assert {spec.name for suite in shipped.values() for spec in suite.specs} == BUILT_IN.keys()
+    assert {spec.name for suite in shipped.values() for spec in suite.specs} == BUILT_IN.keys() - {
+        "alns"
+    }
 
 
 def test_a_suite_can_take_the_instances_of_a_built_in_one(folder, shipped):

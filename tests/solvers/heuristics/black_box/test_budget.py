@@ -36,7 +36,7 @@ KEYS = np.random.default_rng(1).random((300, 33))
 def slow_reports(monkeypatch):
     """As on a huge instance, whose reports are worth holding back."""
     monkeypatch.setattr(incumbent, "_FREE_S", -100)
-    monkeypatch.setattr("draybench.solvers.heuristics.black_box.box._MOST_TRIPS_AT_ONCE", 0)
+    monkeypatch.setattr("draybench.solvers.core.counted_run._MOST_TRIPS_AT_ONCE", 0)
 
 
 def test_each_improvement_is_reported_with_its_count(slow_reports):

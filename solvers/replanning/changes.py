@@ -1,6 +1,6 @@
 """What a replan gives its caller: the new plan, and how it differs from the old."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import zip_longest
@@ -13,7 +13,6 @@ from ..result import Result
 
 # Old and new trips of an order are paired by each of these in turn.
 _LIKENESSES: tuple[Callable[[Trip], Hashable], ...] = (
-    lambda trip: trip,
     attrgetter("order", "period", "truck"),
     attrgetter("order", "period", "start_min"),
     attrgetter("order", "period"),
@@ -68,37 +67,50 @@ class Replan(Result):
         return f"{super().__str__()}\nAppointments kept: {kept}\nChanges: {changes}"
 
 
-def paired(old: Iterable[Trip], new: Iterable[Trip], failed: Iterable[Trip] = ()) -> list[Change]:
-    """Pair each old trip with the new one that is most like it, unchanged ones included.
+def changes_between(old: Iterable[Trip], new: Iterable[Trip], failed: Iterable[Trip] = ()) -> list[Change]:
+    """Pair each old trip that is gone with the new one that is most like it.
 
     The ``failed`` trips take what new ones are left.
     """
-    before = sorted(old, key=attrgetter("start_min"))
-    after = sorted(new, key=attrgetter("start_min"))
+    surplus = Counter(old)
+    surplus.subtract(new)
+    before = sorted((+surplus).elements(), key=attrgetter("start_min"))
+    after = sorted((-surplus).elements(), key=attrgetter("start_min"))
     pairs = []
     for likeness in _LIKENESSES:
         groups = _grouped(before, after, likeness)
         before = []
         after = []
         for own_before, own_after in groups:
-            while own_before and own_after:
-                # Of the side that has more, the trip that is nearest in time takes the partner.
-                fewer, more = sorted((own_before, own_after), key=len)
-                trip = fewer.pop(0)
-                nearest = min(
-                    more[: len(more) - len(fewer)], key=lambda t: abs(t.start_min - trip.start_min)
-                )
-                more.remove(nearest)
-                pair = (trip, nearest) if fewer is own_before else (nearest, trip)
-                pairs.append(Change(trip.order, *pair))
-            before += own_before
-            after += own_after
+            starts = ([trip.start_min for trip in own] for own in (own_before, own_after))
+            partner = dict(nearest_in_order(*starts))
+            taken = set(partner.values())
+            pairs += [
+                Change(own_after[j].order, own_before[i], own_after[j]) for i, j in partner.items()
+            ]
+            before += [trip for i, trip in enumerate(own_before) if i not in partner]
+            after += [trip for j, trip in enumerate(own_after) if j not in taken]
         before.sort(key=attrgetter("start_min"))
         after.sort(key=attrgetter("start_min"))
     for own_before, own_after in _grouped([*before, *failed], after, attrgetter("order")):
         order = (own_before or own_after)[0].order
         pairs += [Change(order, *pair) for pair in zip_longest(own_before, own_after)]
     return sorted(pairs, key=lambda pair: min(trip.start_min for trip in pair[1:] if trip))
+
+
+def nearest_in_order(first: list[int], second: list[int]) -> list[tuple[int, int]]:
+    """Pair the indices of two sorted lists of minutes. Of the longer, the nearest get a partner."""
+    if len(first) > len(second):
+        return [(i, j) for j, i in nearest_in_order(second, first)]
+    pairs = []
+    j = 0
+    for i, minute in enumerate(first):
+        last = len(second) - (len(first) - i)
+        while j < last and second[j + 1] - minute < minute - second[j]:
+            j += 1
+        pairs.append((i, j))
+        j += 1
+    return pairs
 
 
 def _grouped(

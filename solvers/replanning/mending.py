@@ -1,17 +1,17 @@
 """Changes of one container or one truck at a time: add what is left over, and restore starts."""
 
+from bisect import bisect
 from collections import defaultdict
 
 import numpy as np
 
-from ...model import Trip
 from ...model.slots import Ints
 from ..core.schedule import Schedule
 from ..interface import Budget
 from ..kernels.insertion import OWN, PARTNER, POSITION, REPLACED, SHIFT, SLOT, TRUCK
 from ..kernels.routes import routes_of
 from ..search.editing import RouteEditor
-from .changes import paired
+from .changes import nearest_in_order
 from .remaining import Remaining
 from .situation import Situation
 from .starts import nearest_starts
@@ -36,12 +36,14 @@ class Mender:
         self._has_begun[[pattern_of[t.truck] for t in situation.begun if t.truck in pattern_of]] = (
             True
         )
-        # The old trips by part, each with the pattern of its truck, or -1, in place of the truck.
-        self._planned = defaultdict(list)
-        for trip in situation.planned:
-            part = remaining.part_of(trip)
-            start = trip.start_min + trip.terminal_wait_min
-            self._planned[part].append(Trip(pattern_of.get(trip.truck, -1), str(part), 0, start))
+        # The old starts in order: by pattern and part, and by part alone.
+        self._own_starts: dict[tuple[int, int], list[int]] = defaultdict(list)
+        self._all_starts: dict[int, list[int]] = defaultdict(list)
+        for trip in sorted(situation.planned, key=lambda t: t.start_min + t.terminal_wait_min):
+            if (part := remaining.part_of(trip)) is not None:
+                start = trip.start_min + trip.terminal_wait_min
+                self._own_starts[pattern_of.get(trip.truck, -1), part].append(start)
+                self._all_starts[part].append(start)
 
     def schedule(self) -> Schedule:
         """Return the plan as it stands."""
@@ -147,20 +149,24 @@ class Mender:
     def _targets(self, pattern: int, trips: Ints) -> tuple[Ints, Ints]:
         """Return each trip's old start and how much it matters; or else its own start and 0."""
         slots = self._slots
-        own = {
-            Trip(pattern, str(slots.order[slot]), 0, start): position
-            for position, (export, partner, start) in enumerate(trips.T.tolist())
-            for slot in {export, partner}
-            if slots.cost[slot] == 0
-        }
-        old = [trip for part in {trip.order for trip in own} for trip in self._planned[int(part)]]
+        by_part = defaultdict(list)
+        for position, (export, partner, start) in enumerate(trips.T.tolist()):
+            for slot in {export, partner}:
+                if slots.cost[slot] == 0:
+                    by_part[int(slots.order[slot])].append((start, position))
         target = trips[2].copy()
         weight = np.zeros_like(target)
-        for _, before, after in paired(old, own):
-            if before and after:
-                position = own[after]
-                matters = _ON_ITS_TRUCK if before.truck == pattern else _ON_ANOTHER
-                if matters > weight[position]:
-                    target[position] = before.start_min
-                weight[position] += matters
+        for part, own in by_part.items():
+            starts = [start for start, _ in own]
+            old = self._own_starts.get((pattern, part), [])
+            had = dict(nearest_in_order(starts, old))
+            for index, (start, position) in enumerate(own):
+                if index in had:
+                    target[position] = old[had[index]]
+                    weight[position] += _ON_ITS_TRUCK
+                elif not weight[position]:
+                    others = self._all_starts[part]
+                    near = others[max((after := bisect(others, start)) - 1, 0) : after + 1]
+                    target[position] = min(near, key=lambda other, at=start: abs(other - at))
+                    weight[position] = _ON_ANOTHER
         return target, weight

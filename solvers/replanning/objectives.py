@@ -9,7 +9,7 @@ from ...model import Trip
 from ..core.bookings import remainder
 from ..core.schedule import Schedule
 from ..search.priced_search import on_their_trucks
-from .changes import paired
+from .changes import changes_between
 from .remaining import Remaining
 from .situation import Situation
 
@@ -88,7 +88,7 @@ class BestPlan:
         """Return the minutes moved, the trucks, and the cost of the CO₂."""
         minutes = sum(
             abs(after.start_min - before.start_min)
-            for _, before, after in paired(self._situation.planned, trips)
+            for _, before, after in changes_between(self._situation.planned, trips)
             if before and after and (before.truck, before.period) == (after.truck, after.period)
         )
         trucks = len({trip.truck for trip in (*self._situation.begun, *trips)})

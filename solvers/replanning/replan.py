@@ -22,7 +22,7 @@ from ..kernels.time_rules import Hours
 from ..search.editing import warm_up_editor
 from ..solve import check_limits, start_budget
 from ..validation import normalised, valid_verdict
-from .changes import Replan, paired
+from .changes import Replan, changes_between
 from .objectives import appointments
 from .remaining import Remaining
 from .situation import Situation, TruckKey, situation_of
@@ -111,7 +111,6 @@ def _checked(
     if verdict.delivered > most_delivered or kept > most_kept:
         raise FalseClaimError("The replan's own plan refutes its bounds.")
     failed = tuple(trip for trip, _ in situation.failed)
-    pairs = paired(situation.planned, to_come, failed)
     return Replan(
         problem.name,
         "replan",
@@ -127,7 +126,7 @@ def _checked(
         appointments_kept_bound=most_kept,
         failed=failed,
         why_failed=tuple(reason for _, reason in situation.failed),
-        changes=tuple(pair for pair in pairs if pair.before != pair.after),
+        changes=tuple(changes_between(situation.planned, to_come, failed)),
         old_plan=situation.old_plan,
         worked={truck: tuple(spans) for truck, spans in situation.worked.items() if spans},
     )

@@ -101,18 +101,22 @@ def _fill(slots: CostedSlots, timeline: Timeline, preference: Ints) -> Schedule:
     trips = np.zeros((4, slots.containers.sum()), np.int64)
     skip = np.arange(len(slots.order) + 1)
     own_timeline = timeline._replace(closed=timeline.closed.copy())  # The kernel changes it.
-    scan = _Scan(own_timeline, residual, reserve_of(slots), skip)
+    scan = _Scan(own_timeline, residual, reserve_of(slots), skip, np.zeros_like(preference))
     _fill_trucks(slots, scan, partners_of(slots), preference, slots.roster.trucks.copy(), trips)
     return schedule_of(*trips)
 
 
 class _Scan(NamedTuple):
-    """What is left to choose from. ``skip`` is as `next_free` keeps it."""
+    """What is left to choose from.
+
+    ``skip`` is as `next_free` keeps it, and ``soonest`` when each pattern was last able to leave.
+    """
 
     timeline: Timeline
     residual: Residual
     reserve: Reserve
     skip: Ints
+    soonest: Ints
 
 
 @kernel
@@ -121,7 +125,7 @@ def _fill_trucks(
 ) -> None:
     """Fill in the truck, the slot and the start of each trip, and then each truck's pattern."""
     containers = trips.shape[1]
-    timeline, residual, reserve, _ = scan
+    timeline, residual, reserve, _, _ = scan
     hours = timeline.hours
     truck = 0
     trip = 0
@@ -164,9 +168,10 @@ def _next_pattern(
     chosen = HIRED
     earliest = scan.timeline.end
     for pattern in preference:
-        if pattern != HIRED and spare[pattern]:
+        if pattern != HIRED and spare[pattern] and scan.soonest[pattern] < earliest:
             duty = first_duty(slots.roster, pattern)
             slot, start = _first_to_leave(slots, scan, pattern, duty, scan_limit)
+            scan.soonest[pattern] = start
             if slot < 0:
                 spare[pattern] = 0
             elif start < earliest:
@@ -184,7 +189,7 @@ def _first_to_leave(
     Return its slot, or -1, and its start. After each ``scan_limit`` slots without a trip that fits,
     the scan skips further ahead in time.
     """
-    timeline, residual, reserve, skip = scan
+    timeline, residual, reserve, skip, _ = scan
     now, earliest = hours_between(slots.roster, pattern, max(duty.back, 0), timeline.end)
     chosen = -1
     most_urgent = 0.0

@@ -13,7 +13,7 @@ from draybench.cli import main
 from draybench.dispatch import PlanReport
 from draybench.model import ALL_RULES, Certificate, Solution, Trip, slot_table
 from draybench.solvers import Outcome, Replan, solve
-from draybench.solvers.replanning.changes import paired
+from draybench.solvers.replanning.changes import changes_between
 from support import order, terminal, two_vessels
 
 
@@ -118,7 +118,7 @@ def own_board(box="ABCU1000011", driver="Ana Lima", **changes):
 def replanned(problem, old, trips, now_min, failed=()):
     """Return the `Replan` that turns the plan ``old`` into ``trips``, with no search."""
     standing = [trip for trip in old.trips if trip not in failed]
-    changes = tuple(c for c in paired(standing, trips, failed) if c.before != c.after)
+    changes = tuple(changes_between(standing, trips, failed))
     return Replan(
         problem.name,
         "replan",

@@ -25,12 +25,17 @@ from ...kernels.rng import streams
 from ...kernels.timeline import timeline_of
 from ...search.construction import greedy_schedule
 from ...search.context import Context
+from ...search.priced_search import Search, SearchParameters
 from .solver import Colgen, optimise
 
 Found = Callable[[Sequence[Trip], int], None]
 """Takes a partial plan, and a proven bound on the containers that any plan delivers."""
 
 _SHARE_FOR_CONTAINERS = 0.85
+_SHARE_FOR_FILLING_UP = 0.5
+_FILLING_STEPS_PER_CONTAINER = 10
+_FILLING_UP = SearchParameters(span=6.0, noise=0.02, temperature=0.01, rise=0.0, stays_whole=True)
+_PRICES_BEFORE_AT_AND_AFTER = 4.0, 1.0, 0.25  # By an order's class, against the counted one.
 
 
 def deliver_most(problem: Problem, budget: Budget, found: Found) -> None:
@@ -156,6 +161,21 @@ class MostDelivered:
         best.cost_bound = least
         best.offer(self.schedule)
         context = Context(slots, self._timeline, best, budget, streams(budget.seed, 1)[0])
+        if len(classes.may_stay) > 1:
+            self._fill_up(replace(context, budget=share_of(budget, _SHARE_FOR_FILLING_UP)))
         optimise(context)
         self.prices.append(context.best_prices(best.least_cost))
         best.finish()
+
+    def _fill_up(self, context: Context) -> None:
+        """Add what fits, by steps that never cost an earlier class a container.
+
+        At the prices of a bound, a search on a large instance is slow to win those back.
+        """
+        slots = context.slots
+        side = np.sign(slots.classes.of_order - slots.classes.counted)
+        prices = Prices(np.take(_PRICES_BEFORE_AT_AND_AFTER, side + 1), 0.0 * slots.quota, 0.0)
+        search = Search(context, prices, self.schedule, context.best.fleet, _FILLING_UP)
+        list(search.run(_FILLING_STEPS_PER_CONTAINER * self.bound, to_beat=0))
+        context.offer(search.schedule)
+        self.offer(search.schedule)

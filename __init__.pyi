@@ -4,12 +4,14 @@ from . import instances as instances
 from . import model as model
 from . import solvers as solvers
 from .bench import build_report as build_report
+from .bench import export_traces as export_traces
 from .bench import load_runs as load_runs
 from .bench import load_traces as load_traces
 from .bench import run_suite as run_suite
 from .bench import tune as tune
 from .dispatch import write_plan as write_plan
 from .instances import best_known as best_known
+from .instances import features as features
 from .instances import generate as generate
 from .instances import load as load
 from .instances import load_solution as load_solution

@@ -5,6 +5,7 @@ from .experiment import run_suite as run_suite
 from .harness.suite import suite_names as suite_names
 from .model_files import write_model as write_model
 from .report import build_report as build_report
+from .report import export_traces as export_traces
 from .report import load_runs as load_runs
 from .report import load_traces as load_traces
 from .report import publish as publish

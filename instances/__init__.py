@@ -4,6 +4,7 @@ from ..model import InputError
 from .best_known_table import BestKnown, RejectedError, best_known, submit
 from .files import builtin_names, load, load_solution, save, save_solution, write_template
 from .generators import family_names, generate
+from .instance_features import features
 from .plan_format import solution_from_dict, solution_to_dict
 from .problem_format import problem_from_dict, problem_to_dict
 
@@ -14,6 +15,7 @@ __all__ = [
     "best_known",
     "builtin_names",
     "family_names",
+    "features",
     "generate",
     "load",
     "load_solution",

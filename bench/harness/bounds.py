@@ -7,6 +7,7 @@ stored in the folder, but before the timed runs and outside the ranking.
 from pathlib import Path
 
 from ...instances.best_known_table import best_known
+from ...instances.instance_features import features
 from ...instances.problem_format import fingerprint
 from ...model import RULES, Certificate, Problem, slot_table
 from ...solvers import Budget, Outcome
@@ -59,7 +60,7 @@ def bound_key(instance_fingerprint: str) -> str:
 
 
 def instance_record(problem: Problem, bound_run: Run | None) -> InstanceRecord:
-    """Return the size of ``problem`` and what is known of it."""
+    """Return the size and the features of ``problem``, and what is known of it."""
     known = best_known(problem)
     values = known and BestValues(**{key: getattr(known, key) for key in BestValues.model_fields})
     bounds = [source.certified_bound for source in (known, bound_run) if source]
@@ -74,4 +75,5 @@ def instance_record(problem: Problem, bound_run: Run | None) -> InstanceRecord:
         certified_bound=max((bound for bound in bounds if bound is not None), default=None),
         certified_infeasible=bound_run is not None and bound_run.certified_infeasible,
         best_known=values,
+        features=features(problem),
     )

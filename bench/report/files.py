@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ...model import InputError
 from ..harness.bounds import bound_key
+from ..harness.storage.old_features import with_features
 from ..harness.storage.store import Store
 from .analysis.choice import Choice
 from .analysis.leaderboard import Leaderboard, rank
@@ -45,7 +46,8 @@ def build_report(
     """
     if others and output is None:
         raise InputError("a report on several folders needs an output folder of its own: --output")
-    results = merge({str(each): Store(Path(each)).results() for each in (folder, *others)})
+    stored = {str(each): Store(Path(each)).results() for each in (folder, *others)}
+    results = with_features(merge(stored))
     board = rank(results, Choice(_listed(solvers), _listed(instances), control))
     store = Store(Path(folder if output is None else output))
     if store.holds_results() and (others or not store.folder.samefile(folder)):

@@ -1,16 +1,18 @@
 """Runs and traces as tables: DataFrames for a notebook, and ``runs.csv``."""
 
 from codecs import BOM_UTF8
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ...instances.tables.writing import csv_bytes
+from ...instances.instance_features import FEATURES
+from ...instances.tables.writing import Row, csv_bytes
 from ...model import InputError
 from ...solvers import TracePoint
+from ..harness.storage.old_features import with_features
 from ..harness.storage.records import Limits, Manifest, Run
 from ..harness.storage.store import Store
 from .analysis.audit import Reference
@@ -24,16 +26,19 @@ _COLUMNS = (
     *("greedy_start", "fallback"),
 )
 _SIZES = "containers", "orders", "terminals", "periods"
+_FEATURES = [name for name in FEATURES if name not in _SIZES]
 _LIMITS = {name: name for name in Limits.model_fields} | {"evaluations": "evaluation_limit"}
 _WHOLE = "trucks", "trucks_bound", "best_bound", "evaluations", "evaluation_limit"
-_REAL = "co2_kg", "co2_bound_kg", "time_to_best_s", "peak_memory_mb", "gap"
+_REAL = "co2_kg", "co2_bound_kg", "time_to_best_s", "peak_memory_mb", "gap", *_FEATURES
 
 
 def load_runs(*folders: str | PathLike[str]) -> pd.DataFrame:
     """Return a row for each finished run in ``folders``, audited and with no penalties.
 
-    The columns are those of ``runs.csv``, the instance's size, the limits, the ``folder``, and a
-    ``param_NAME`` for each parameter of any solver, whether it was set or left at its default.
+    The columns are those of ``runs.csv``, the instance's size, the limits, the ``folder``, the
+    instance's `features`, and a ``param_NAME`` for each parameter of any solver, whether it was set
+    or left at its default. Releases up to 0.2 stored no features, so for their runs those of an
+    instance from a file are NaN.
     """
     rows = []
     for folder, suite, runs, references in _audited(folders):
@@ -42,9 +47,10 @@ def load_runs(*folders: str | PathLike[str]) -> pd.DataFrame:
         for run in runs:
             known = references[run.instance]
             size = known.instance.model_dump(include=set(_SIZES))
+            features = {name: known.instance.features.get(name) for name in _FEATURES}
             own = {f"param_{name}": value for name, value in parameters[run.solver].items()}
-            rows.append(_row(run, known) | size | limits | {"folder": folder} | own)
-    return _frame(rows, [*_COLUMNS, *_SIZES, *_LIMITS.values(), "folder"])
+            rows.append(_row(run, known) | size | limits | {"folder": folder} | features | own)
+    return _frame(rows, [*_COLUMNS, *_SIZES, *_LIMITS.values(), "folder", *_FEATURES])
 
 
 def load_traces(*folders: str | PathLike[str]) -> pd.DataFrame:
@@ -68,8 +74,12 @@ def runs_csv(board: Leaderboard) -> bytes:
     """Return the content of ``runs.csv``: audited statuses and measured values, no penalties."""
     rows = (_row(run, board.references[run.instance]).values() for run in board.runs)
     rounded = ([round(v, 6) if isinstance(v, float) else v for v in row] for row in rows)
-    # Programs read this file, and many would take a byte-order mark for part of the first name.
-    return csv_bytes([_COLUMNS, *rounded]).removeprefix(BOM_UTF8)
+    return plain_csv([_COLUMNS, *rounded])
+
+
+def plain_csv(rows: Iterable[Row]) -> bytes:
+    """Return a file for programs, many of which take a byte-order mark for part of a name."""
+    return csv_bytes(rows).removeprefix(BOM_UTF8)
 
 
 def _audited(
@@ -78,7 +88,7 @@ def _audited(
     if not folders:
         raise InputError("name at least one results folder")
     for folder in folders:
-        results = Store(Path(folder)).results()
+        results = with_features(Store(Path(folder)).results())
         yield str(folder), results.suite, *audit(results)
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from draybench.instances import InputError, generate, load, save
-from draybench.instances.generators import FAMILIES, generate_named, is_generated_name
+from draybench.instances.generators import generate_named, is_generated_name
 from draybench.instances.problem_format import fingerprint
 from draybench.model import RULES, Solution, Trip, check, slot_table
 from support.brute_force import possible_trips
@@ -49,7 +49,7 @@ def a_truck_for_each_container(problem):
     return Solution("", tuple(Trip(truck, *each) for truck, each in enumerate(bookings, 1)))
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", FINGERPRINTS)
 def test_every_instance_has_a_plan(family):
     """At any size and seed, the checker accepts one."""
     for terminals, seed in [(1, s) for s in range(5)] + [(4, 1)]:
@@ -59,7 +59,7 @@ def test_every_instance_has_a_plan(family):
         assert check(problem, a_truck_for_each_container(problem)).violations == ()
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", FINGERPRINTS)
 def test_a_name_gives_the_same_instance_in_every_release(family):
     """A change to a generator must come as a new family."""
     assert is_generated_name(name := f"{family}-5-901")

@@ -120,6 +120,8 @@ class InstanceRecord(Record):
         The fewest trucks that a verified certificate proves, or None if none was found.
     certified_infeasible
         Whether a verified certificate proves that there is no plan.
+    features
+        Empty in a record from before they were stored, unless `with_features` finds them.
     """
 
     name: str
@@ -132,6 +134,7 @@ class InstanceRecord(Record):
     certified_bound: int | None = None
     certified_infeasible: bool = False
     best_known: BestValues | None = None
+    features: dict[str, float] = {}
 
 
 class SolverRecord(Record):

@@ -96,6 +96,7 @@ def _instances(records: Iterable[InstanceRecord]) -> dict[str, InstanceRecord]:
             "certified_bound": max(bounds, default=None),
             "certified_infeasible": any(each.certified_infeasible for each in same),
             "best_known": best,
+            "features": max((each.features for each in same), key=len),
         }
         merged[content] = same[0].model_copy(update=update)
     return merged

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
+from typing import NamedTuple
 
 from ....model import CO2_TOLERANCE_KG
 from ....solvers import TracePoint
@@ -17,6 +18,15 @@ FAILURE_RULE = (
     "the best plan's CO₂ and twice the time limit, and never as better than the instance's worst "
     "plan. The other gaps, the excess CO₂ and the times are measured over the runs with a plan."
 )
+
+
+class ReportedPlan(NamedTuple):
+    """When a run had a plan, and that plan's figures."""
+
+    time_s: float
+    evaluations: int
+    trucks: int
+    co2_kg: float
 
 
 @dataclass(frozen=True)
@@ -108,6 +118,21 @@ def sample_for(runs: Sequence[Run], reference: Reference, failure: Score) -> Sam
     return Sample(tuple(runs), scores or (failure,), failure)
 
 
+def plans_of(run: Run) -> list[ReportedPlan]:
+    """Return a run's plans in order of time. One with no count of evaluations gets the next."""
+    plans = []
+    evaluations = run.evaluations or 0
+    for point in reversed([*run.trace, TracePoint(_time_to_best_s(run), run.trucks, run.co2_kg)]):
+        evaluations = evaluations if point.evaluations is None else point.evaluations
+        if point.trucks is not None:
+            plans.append(ReportedPlan(point.time_s, evaluations, point.trucks, point.co2_kg or 0))
+    return plans[::-1]
+
+
+def _time_to_best_s(run: Run) -> float:
+    return run.runtime_s if run.time_to_best_s is None else run.time_to_best_s
+
+
 def _score(run: Run, reference: Reference, failure: Score) -> Score:
     runtime_s = run.runtime_s
     if reference.infeasible and run.status == "infeasible":
@@ -116,14 +141,9 @@ def _score(run: Run, reference: Reference, failure: Score) -> Score:
     if run.trucks is None or run.co2_kg is None:
         return failure
 
-    best_s = runtime_s if run.time_to_best_s is None else run.time_to_best_s
-    # Backwards, so that a plan reported with no count of evaluations gets the next count.
     reached = {}
-    evaluations = run.evaluations or 0
-    for point in reversed([*run.trace, TracePoint(best_s, run.trucks)]):
-        evaluations = evaluations if point.evaluations is None else point.evaluations
-        if point.trucks is not None:
-            reached[gap(point.trucks, reference)] = point.time_s, evaluations
+    for plan in plans_of(run):
+        reached.setdefault(gap(plan.trucks, reference), (plan.time_s, plan.evaluations))
     falling = sorted(reached, reverse=True)
     at_bound = run.trucks == reference.bound
     co2_bound_kg = reference.co2_bound_kg
@@ -132,7 +152,7 @@ def _score(run: Run, reference: Reference, failure: Score) -> Score:
         gap=gap(run.trucks, reference),
         co2_excess=_co2_excess(run.co2_kg, reference),
         runtime_s=runtime_s,
-        time_to_best_s=best_s,
+        time_to_best_s=_time_to_best_s(run),
         gaps=[(reached[each][0], each) for each in falling],
         gaps_by_evaluations=[(reached[each][1], each) for each in falling],
         greedy_start=is_greedy_start(run) and not run.fallback,

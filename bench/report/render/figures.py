@@ -21,11 +21,13 @@ from ....dispatch.plotting import INK, figure_bytes, style
 from ..analysis import curves
 from ..analysis.comparisons import cliques, mean_ranks
 from ..analysis.curves import SHORTEST_S, TARGETS, evaluation_counters
+from ..analysis.feature_gaps import MOST_GROUPS, feature_values
 from ..analysis.leaderboard import MOST_COMPARED, Leaderboard
 from ..analysis.scores import Sample
 from ..analysis.standings import Standing
 from ..analysis.statistics import SIGNIFICANCE, Floats
 from . import drawing
+from .feature_panels import gaps_by_feature
 from .tables import percent
 
 SUFFIXES = (".pdf", ".svg", ".png")
@@ -43,7 +45,7 @@ _BAR_STEP = 0.5  # In lines of text.
 
 
 class Chart(NamedTuple):
-    """A figure, the stem of its files, how to read it, and what it needs to compare solvers."""
+    """A figure, the stem of its files, how to read it, and what it needs to be drawn."""
 
     name: str
     title: str
@@ -53,7 +55,7 @@ class Chart(NamedTuple):
 
 
 def charts_for(board: Leaderboard) -> list[Chart]:
-    """Return the charts that have solvers to compare."""
+    """Return the charts that have something to compare."""
     return [chart for chart in CHARTS if chart.needs(board)]
 
 
@@ -301,5 +303,15 @@ CHARTS = (
         "Runtime against size",
         "A point is an instance, at the mean time measured over its seeds.",
         runtimes,
+    ),
+    Chart(
+        "features",
+        "Gap against features",
+        "A panel is a feature that varies among the instances whose features are known. A faint "
+        "point is an instance, at its mean over seeds. A line joins the mean gaps of up to "
+        f"{MOST_GROUPS} groups of instances with similar values. Features often vary together, "
+        "so a slope need not be a cause.",
+        gaps_by_feature,
+        lambda board: board.ranking and feature_values(board),
     ),
 )

@@ -24,7 +24,8 @@ def folder(tmp_path_factory):
         runs += [
             run(AWKWARD_NAME, on=name, status="crashed", message=AWKWARD_NAME, peak_memory_mb=None)
         ]
-    instances = [instance(name) for name in dict.fromkeys(made.instance for made in runs)]
+    names = dict.fromkeys(made.instance for made in runs)
+    instances = [instance(name, features={"orders": len(name)}) for name in names]
     path = save(tmp_path_factory.mktemp("results"), results(runs, instances))
     with pytest.MonkeyPatch.context() as patch:  # Embedding a Chinese font is slowest of all.
         patch.setattr(plotting, "_installed_fonts", lambda: ["DejaVu Sans"])

@@ -49,7 +49,7 @@ def test_the_page_shows_the_whole_report(page):
     assert names(page, "ranking") == ["colgen", "aco", "=<img "]
     paper = page.locator("#instances tbody tr", has_text="paper")
     assert "34 13.3%\n1,000.00 kg\n9.00 s" in paper.inner_text()
-    assert [svg.bounding_box()["height"] > 100 for svg in page.locator("svg").all()] == [True] * 7
+    assert [svg.bounding_box()["height"] > 100 for svg in page.locator("svg").all()] == [True] * 8
     assert "colgen\taco\t6\t0\t0\t10.56\t" in page.locator("#tests table").inner_text()
     assert "Test processor" in page.locator("#provenance").inner_text()
 

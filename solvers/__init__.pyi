@@ -8,6 +8,8 @@ from .analysis.delays.simulation import simulate as simulate
 from .analysis.pareto import Front as Front
 from .analysis.pareto import FrontPoint as FrontPoint
 from .analysis.pareto import pareto as pareto
+from .heuristics.aco import Aco as Aco
+from .heuristics.aco_parts import AntPlan as AntPlan
 from .heuristics.black_box.box import BlackBox as BlackBox
 from .heuristics.black_box.optimisers import BlackBoxSolver as BlackBoxSolver
 from .interface import Budget as Budget

@@ -18,6 +18,16 @@ PAPERS = Aco(k_n=30)
 PYTHON_ITERATIONS = 5
 
 
+class OwnUpdate(Aco):
+    def update_pheromone(self, tau, plans, best):
+        return super().update_pheromone(tau, plans, best)
+
+
+class OwnChoiceRule(Aco):
+    def choice_rule(self, tau, eta):
+        return tau * eta * eta
+
+
 def least_s(run, times=3):
     return min(repeat(run, number=1, repeat=times))
 
@@ -52,6 +62,16 @@ def test_aco_against_plain_python(benchmark, record):
     python_s *= PAPERS.iterations / PYTHON_ITERATIONS
     method = f"extrapolated from {PYTHON_ITERATIONS} iterations"
     record(f"aco, times as fast as plain Python ({method})", python_s / tuned_s)
+
+
+@pytest.mark.parametrize("variant", [OwnUpdate, OwnChoiceRule])
+def test_the_cost_of_an_own_part(benchmark, record, variant):
+    """Each variant restates a part of the paper's, so its ants do the same work."""
+    paper = load("paper")
+    benchmark.group = "aco on paper"
+    own_s = measure(benchmark, paper, variant(k_n=30), rounds=3)
+    paper_s = least_s(lambda: solve(paper, PAPERS, threads=1))
+    record(f"aco with {variant.__name__}, times as slow", own_s / paper_s)
 
 
 @pytest.mark.parametrize("instance", ["paper-x10", "paper-x100"])

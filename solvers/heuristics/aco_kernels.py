@@ -7,6 +7,7 @@ With imports, an export on a dual trip is a further choice. The ant then chooses
 those that can join it, by the same rule. If none can, the export goes alone.
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,6 +35,13 @@ RELEASED, CLAIMED, DONE, TABLE = range(4)
 _MOST_POLLS = 2_000_000  # A millisecond or two.
 
 Indices = NDArray[np.uint32]  # Unsigned, so that Numba does not test them for being negative.
+
+_FIELDS = "order", "start_min", "wait_min", "slack_min", "duration_min", "cost"
+CANDIDATE = np.dtype([(name, np.int64) for name in (*_FIELDS, "containers_left", "places_left")])
+"""What `Aco.heuristic` is told of each trip that an ant may choose."""
+
+OwnRule = Callable[[NDArray[np.void], Floats, int], None]
+"""A subclass's equation (13). It turns the τ of some candidates into a running sum of weights."""
 
 
 class PheromoneLayout:
@@ -129,11 +137,13 @@ class _Ant(NamedTuple):
     places: Ints
     allowed: Indices
     weight: Floats
+    candidates: NDArray[np.void]
 
 
 @kernel
 def build_plans(
     choices: Choices,
+    own_rule: OwnRule | None,
     attraction: Floats,
     beta: float,
     plans: Plans,
@@ -147,13 +157,15 @@ def build_plans(
     An iteration is too short to wake a thread for, so threads claim ants through ``counts``. The
     leading thread gives a number of ants to ``release``, and returns when all those are done. The
     others give 0, and return when they have found nothing to do for a while, or when ``attraction``
-    is no longer the ``table`` in use. That is τ^α, with a row per truck.
+    is no longer the ``table`` in use. That is τ^α, or τ for an ``own_rule``, with a row per truck.
+    Without an own rule, Numba drops all the code for one.
     """
     ant = _Ant(
         np.empty(len(choices.containers), np.int64),
         np.empty(len(choices.quota), np.int64),
         np.empty(len(choices.slots), np.uint32),
         np.empty(len(choices.slots), np.float64),
+        np.empty(0 if own_rule is None else len(choices.slots), CANDIDATE),
     )
     atomic_add(counts, RELEASED, release)
     polls = 0
@@ -172,8 +184,17 @@ def build_plans(
                 ant.places[gate] = quota
             m = claimed % len(streams)
             polls = 0
+            if own_rule is not None:  # It may draw from Numba's generator, which is per thread.
+                np.random.seed(np.uint32(streams[m, 0]))
             built = _build_plan(
-                choices, attraction, beta, ant, streams[m], plans.cells[m], plans.starts[m]
+                choices,
+                own_rule,
+                attraction,
+                beta,
+                ant,
+                streams[m],
+                plans.cells[m],
+                plans.starts[m],
             )
             plans.trucks[m], plans.cost[m] = built
             atomic_add(counts, DONE, 1)
@@ -182,6 +203,7 @@ def build_plans(
 @inner
 def _build_plan(
     choices: Choices,
+    own_rule: OwnRule | None,
     attraction: Floats,
     beta: float,
     ant: _Ant,
@@ -206,7 +228,11 @@ def _build_plan(
                     break
                 chosen = ant.allowed[0]
                 if count > 1:
-                    _weigh(ant, count, waits, row, cell_of_slot_0, beta)
+                    if own_rule is None:
+                        _weigh(ant, count, waits, row, cell_of_slot_0, beta)
+                    else:
+                        _describe(choices, ant, count, duty, row, cell_of_slot_0)
+                        own_rule(ant.candidates, ant.weight, count)
                     chosen = _spin(ant, count, stream)
                 slot: Any = choices.slots[chosen]
                 ant.left[slot["order"]] -= 1
@@ -217,7 +243,11 @@ def _build_plan(
                     if count:
                         cost += slot["cost"]
                         cells[trips] = trucks * len(row) + cell_of_slot_0 + chosen
-                        _weigh(ant, count, waits, row, cell_of_slot_0, beta)
+                        if own_rule is None:
+                            _weigh(ant, count, waits, row, cell_of_slot_0, beta)
+                        else:
+                            _describe(choices, ant, count, duty, row, cell_of_slot_0)
+                            own_rule(ant.candidates, ant.weight, count)
                         chosen = _spin(ant, count, stream)
                         slot = choices.slots[chosen]
                         ant.left[slot["order"]] -= 1
@@ -312,6 +342,27 @@ def _weigh(
             weight *= eta * eta if beta == 2 else _power(eta, beta)
         total += weight
         ant.weight[position] = total
+
+
+@inner
+def _describe(
+    choices: Choices, ant: _Ant, count: int, duty: Duty, row: Floats, cell_of_slot_0: int
+) -> None:
+    """Fill in ``ant.candidates``, and replace the yard waits in ``ant.weight`` by τ."""
+    for position in range(count):
+        slot: Any = choices.slots[ant.allowed[position]]
+        wait = int(ant.weight[position])
+        start = max(duty.back, 0) + wait
+        candidate: Any = ant.candidates[position]
+        candidate["order"] = slot["order"]
+        candidate["start_min"] = start
+        candidate["wait_min"] = wait
+        candidate["slack_min"] = slot["last_start"] - start
+        candidate["duration_min"] = slot["duration"]
+        candidate["cost"] = slot["cost"]
+        candidate["containers_left"] = ant.left[slot["order"]]
+        candidate["places_left"] = ant.places[slot["gate"]]
+        ant.weight[position] = row[cell_of_slot_0 + ant.allowed[position]]
 
 
 @inner

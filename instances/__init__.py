@@ -6,6 +6,7 @@ from .files import builtin_names, load, load_solution, save, save_solution, writ
 from .generators import family_names, generate
 from .plan_format import solution_from_dict, solution_to_dict
 from .problem_format import problem_from_dict, problem_to_dict
+from .slots_format import write_slots
 
 __all__ = [
     "BestKnown",
@@ -24,5 +25,6 @@ __all__ = [
     "solution_from_dict",
     "solution_to_dict",
     "submit",
+    "write_slots",
     "write_template",
 ]

@@ -14,8 +14,8 @@ from pathlib import Path
 from ...solvers.registry import BUILT_IN, solver_class, solver_target
 from .jobs import digest
 from .solver_spec import SolverSpec
+from .solver_table import matching_files
 from .storage.store import LOCK
-from .suite import matching_files
 
 SOURCE = Path(__file__).parents[2]
 LIBRARIES = ("numpy", "scipy", "numba", "highspy", "ortools", "pyomo")

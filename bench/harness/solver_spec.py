@@ -15,6 +15,8 @@ PLACEHOLDERS = (
     *("instance", "output", "seed", "time_limit", "threads", "memory_limit_mb", "evaluations"),
     "python",
 )
+SLOTS = "slots"
+"""One more placeholder. It is younger than some suites, so a parameter may take its name."""
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
@@ -38,6 +40,8 @@ class SolverSpec:
         The rules that a command handles.
     place
         Where it was given, for an error's message.
+    tunable
+        The ranges that its table gives for tuning.
     """
 
     label: str
@@ -50,11 +54,17 @@ class SolverSpec:
     supports: tuple[str, ...] = ()
     warm_up_limit_s: float = WARM_UP_LIMIT_S
     place: str = ""
+    tunable: dict[str, Any] = field(default_factory=dict)
 
     @property
     def exact(self) -> bool:
         """Whether this is one of our own exact solvers."""
         return self.name in BUILT_IN and BUILT_IN[self.name].exact
+
+    @property
+    def reads_slots(self) -> bool:
+        """Whether this is a command that gets the slots file, and may answer with a flat plan."""
+        return SLOTS in placeholders(self.command or ()) - self.parameters.keys()
 
     @property
     def home(self) -> Path:
@@ -84,7 +94,7 @@ def placeholders(words: Sequence[str]) -> set[str]:
 
 def unknown_placeholders(command: Sequence[str], own: Collection[str]) -> Iterator[str]:
     """Yield a complaint for each argument that is a misspelt placeholder."""
-    known = [*PLACEHOLDERS, *own]
+    known = [*PLACEHOLDERS, SLOTS, *own]
     for word in command:
         found = _PLACEHOLDER.fullmatch(word.rpartition("=")[2] if word.startswith("-") else word)
         if found and found[1] not in known:

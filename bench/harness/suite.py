@@ -4,18 +4,15 @@ An instance is a name, a path or a pattern. A ``[[solvers]]`` table stands for o
 a grid for several. The built-in suites are the files in ``suites/``.
 """
 
-import glob
 import tomllib
 from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
-from itertools import product
-from math import prod
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import Field
 
@@ -26,28 +23,18 @@ from ...instances.documents import (
     DocumentError,
     Fault,
     Integer,
-    Name,
-    shown,
     suggestion,
     validate,
 )
 from ...instances.encoding import OnNote
 from ...instances.generators import generate_named, is_generated_name
 from ...instances.problem_format import fingerprint
-from ...model import ALL_RULES, InputError, Problem
-from .solver_spec import (
-    PLACEHOLDERS,
-    WARM_UP_LIMIT_S,
-    SolverSpec,
-    as_text,
-    fill,
-    placeholders,
-    unknown_placeholders,
-)
+from ...model import InputError, Problem
+from .solver_spec import WARM_UP_LIMIT_S, SolverSpec, placeholders
+from .solver_table import SolverTable, matching_files
 from .storage.records import Limits
 
 _SUITES = Path(__file__).parents[1] / "suites"
-_MOST_COMBINATIONS = 1000
 _UTF_16 = BOM_UTF16_LE, BOM_UTF16_BE
 _Seconds = Annotated[float, Field(ge=0.001, le=10**7, allow_inf_nan=False)]
 
@@ -80,15 +67,36 @@ def load_suite(source: str | PathLike[str], on_note: OnNote | None = None) -> Su
     """
     path = _locate(source)
     source = fspath(source)
+    return suite_from_dict(_read(path, source), path.stem, source, path.absolute().parent, on_note)
+
+
+def load_solver(source: str | PathLike[str], label: str, evaluations: int | None) -> SolverSpec:
+    """Return one solver of a suite, for runs on other instances and with so many evaluations."""
+    path = _locate(source)
+    source = fspath(source)
+    content = _read(path, source)
+    suite = validate(_Suite, content, source)
+    specs, faults = _solvers(
+        suite, source, path.absolute().parent, evaluations or suite.evaluations
+    )
+    if faults:
+        raise DocumentError(source, content, faults)
+    if label not in specs:
+        raise InputError(f"{source}: has no solver {label}; it has {', '.join(specs) or 'none'}")
+    if evaluations is None and "evaluations" in placeholders(specs[label].command or ()):
+        raise InputError(f"solver {label} uses {{evaluations}}, so give a limit on evaluations")
+    return specs[label]
+
+
+def _read(path: Path, source: str) -> object:
     raw = read_bytes(path)
     try:  # Windows PowerShell writes UTF-16.
-        content = tomllib.loads(raw.decode("utf-16" if raw[:2] in _UTF_16 else "utf-8-sig"))
+        return tomllib.loads(raw.decode("utf-16" if raw[:2] in _UTF_16 else "utf-8-sig"))
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
         raise InputError(f"{source}: line {line}: is not UTF-8; save the file as UTF-8") from None
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{source}: is not valid TOML: {error}") from None
-    return suite_from_dict(content, path.stem, source, path.absolute().parent, on_note)
 
 
 def suite_from_dict(
@@ -98,115 +106,33 @@ def suite_from_dict(
     suite = validate(_Suite, content, source)
     problems, faults = _select_instances(suite.instances, folder, on_note)
     faults += _suite_faults(suite)
+    specs, solver_faults = _solvers(suite, source, folder, suite.evaluations)
+    if faults := faults + solver_faults:
+        raise DocumentError(source, content, faults)
+    limits = Limits(**suite.model_dump(include=set(Limits.model_fields)))
+    return Suite(name, problems, tuple(specs.values()), tuple(suite.seeds), limits)
+
+
+def _solvers(
+    suite: "_Suite", source: str, folder: Path, evaluations: int | None
+) -> tuple[dict[str, SolverSpec], list[Fault]]:
+    """Return the solvers by label, and the faults of their tables."""
     specs: dict[str, SolverSpec] = {}
+    faults = []
     for index, table in enumerate(suite.solvers):
-        own = list(table.faults(folder, suite.evaluations))
+        own = list(table.faults(folder, evaluations))
         place = f"{source}: solvers[{index}]"
         for spec in () if own else table.specs(folder, suite.warm_up_limit_s, place):
             if specs.setdefault(spec.label, spec) is not spec:
                 cause = f"{spec.label} is already taken; give each solver its own label"
                 own.append(Fault(("label",), cause))
         faults += [Fault(("solvers", index, *location), cause) for location, cause in own]
-    if faults:
-        raise DocumentError(source, content, faults)
-    limits = Limits(**suite.model_dump(include=set(Limits.model_fields)))
-    return Suite(name, problems, tuple(specs.values()), tuple(suite.seeds), limits)
-
-
-def matching_files(pattern: str, folder: Path) -> list[Path]:
-    """Return the path ``pattern`` if it exists, or else all that match it, seen from ``folder``."""
-    if not pattern or "\0" in pattern:
-        return []
-    for form in (glob.escape(pattern), pattern):
-        # Unlike Path.glob, this takes absolute patterns.
-        if names := glob.glob(form, root_dir=folder, recursive=True):  # noqa: PTH207
-            return [folder / name for name in sorted(names)]
-    return []
-
-
-class _SolverTable(Document):
-    """One table. With a ``grid`` it stands for a solver for each combination of values."""
-
-    name: Name | None = None
-    label: Name | None = None
-    set: dict[str, Any] = Field(default_factory=dict)
-    grid: dict[str, list[Any]] = Field(default_factory=dict)
-    command: list[str] | None = None
-    files: list[str] = Field(default_factory=list)
-    deterministic: bool | None = None
-    supports: list[str] = Field(default_factory=list)
-
-    def specs(self, folder: Path, warm_up_limit_s: float, place: str) -> Iterator[SolverSpec]:
-        """Yield the solvers of a table that has no `faults`."""
-        for values in product(*self.grid.values()):
-            point = dict(zip(self.grid, values, strict=True))
-            yield SolverSpec(
-                label=_label(self.label or self.name or "", point),
-                folder=str(folder),
-                name=self.name,
-                parameters=self.set | point,
-                command=None if self.command is None else tuple(self.command),
-                files=tuple(self.files),
-                deterministic=self.deterministic,
-                supports=tuple(self.supports),
-                warm_up_limit_s=warm_up_limit_s,
-                place=place,
-            )
-
-    def faults(self, folder: Path, evaluations: int | None) -> Iterator[Fault]:
-        """Yield all that can be seen to be wrong without loading the solver."""
-        for pattern in self.files:
-            if not matching_files(pattern, folder):
-                yield Fault(("files",), f"no file matches {pattern}")
-        yield from self._grid_faults()
-        if (self.name is None) == (self.command is None):
-            yield Fault((), "must have either a name or a command")
-        elif self.command is not None:
-            yield from self._command_faults(self.command, evaluations)
-        elif self.supports:
-            yield Fault(("supports",), "is for commands; a Python solver declares it in its class")
-
-    def _grid_faults(self) -> Iterator[Fault]:
-        if (size := prod(map(len, self.grid.values()))) > _MOST_COMBINATIONS:
-            cause = f"has {size:,} combinations; the limit is {_MOST_COMBINATIONS:,}"
-            yield Fault(("grid",), cause)
-            return
-        for key, values in self.grid.items():
-            if not values:
-                yield Fault(("grid", key), "must not be empty")
-            if key in self.set:
-                yield Fault(("grid", key), "is also in set")
-            if repeated := [value for at, value in enumerate(values) if value in values[:at]]:
-                yield Fault(("grid", key), f"lists {shown(repeated[0])} more than once")
-
-    def _command_faults(self, command: list[str], evaluations: int | None) -> Iterator[Fault]:
-        used = placeholders(command)
-        if not self.label:
-            yield Fault(("label",), "is missing, and a command needs one")
-        if self.set:
-            yield Fault(("set",), "is for Python solvers; put the values in the command")
-        if not command or not command[0]:
-            yield Fault(("command",), "must start with a program")
-        for cause in unknown_placeholders(command, self.grid):
-            yield Fault(("command",), cause)
-        if "evaluations" in used and evaluations is None:
-            yield Fault(("command",), "uses {evaluations}, but the suite sets no evaluations")
-        for key, values in self.grid.items():
-            if key in PLACEHOLDERS:
-                yield Fault(("grid", key), "is a placeholder of the harness; choose another name")
-            elif key not in used:
-                yield Fault(("grid", key), f"is not used; put {{{key}}} in the command")
-            if any(isinstance(value, list | dict) for value in values):
-                yield Fault(("grid", key), "must list numbers or text, to go in a command")
-        for rule in self.supports:
-            if rule not in ALL_RULES:
-                hint = suggestion(rule, ALL_RULES) or f"; the rules are {', '.join(ALL_RULES)}"
-                yield Fault(("supports",), f"unknown rule {rule}{hint}")
+    return specs, faults
 
 
 class _Suite(Document):
     instances: list[str]
-    solvers: list[_SolverTable]
+    solvers: list[SolverTable]
     seeds: list[Annotated[int, Field(ge=0, le=2**31 - 1)]] = Field(default_factory=lambda: [1])
     time_limit_s: _Seconds = 60
     evaluations: Annotated[Integer, Field(ge=1, le=10**15)] | None = None
@@ -269,11 +195,3 @@ def _matching_built_ins(entry: str) -> list[str]:
     if kind == "suite" and suite in suite_names():
         patterns = tomllib.loads(_locate(suite).read_text(encoding="utf-8"))["instances"]
     return [name for name in builtin_names() if any(fnmatchcase(name, p) for p in patterns)]
-
-
-def _label(stem: str, point: dict[str, Any]) -> str:
-    """Put the grid's values into the placeholders of ``stem``, and list the rest after it."""
-    if not point:
-        return stem
-    rest = [f"{key}={as_text(point[key])}" for key in point if key not in placeholders([stem])]
-    return fill([stem], point)[0] + (f"[{','.join(rest)}]" if rest else "")

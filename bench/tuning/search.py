@@ -22,9 +22,10 @@ from ...solvers import NotInstalledError
 from ...solvers.solve import check_limits
 from ..harness.jobs import Description
 from ..harness.session import OnProgress, ParameterError, Session, open_session
+from ..harness.solver_spec import SolverSpec
 from ..harness.storage.provenance import publishable
 from ..harness.storage.store import Store
-from ..harness.suite import Suite, suite_from_dict
+from ..harness.suite import Suite, load_solver, suite_from_dict
 from ..report import build_report, rank
 from .summary import Trial, Tuning
 
@@ -54,13 +55,14 @@ def tune(
     on_trial: Callable[[Trial], None] | None = None,
     on_progress: OnProgress | None = None,
     command: str = "draybench.bench.tune",
+    suite: str | PathLike[str] | None = None,
 ) -> Tuning:
     """Find the best parameters of ``solver`` on ``instances``, and try them on ``test``.
 
     Parameters
     ----------
     solver
-        A name from `solver_names`, or ``module:Class``.
+        A name from `solver_names`, or ``module:Class``. With ``suite``, a label in that file.
     instances, test
         Names, paths or patterns, as in a suite. No instance may be in both.
     trials
@@ -81,6 +83,9 @@ def tune(
         Called with each finished trial.
     jobs, scheduler, on_progress, command
         As for `run_suite`.
+    suite
+        A suite file that describes the solver, as a command needs. Its table's ``tunable`` gives
+        the ranges, and its ``set`` the defaults. The file's instances and limits are not used.
 
     Raises
     ------
@@ -94,37 +99,47 @@ def tune(
     for name, count in (("trials", trials), ("seeds", seeds)):
         if not 1 <= count <= 10**6:
             raise InputError(f"{name} must be from 1 to 1,000,000, not {count}")
+    given = dict(parameters or {})
     content = {
-        "solvers": [{"name": solver, "set": dict(parameters or {})}],
+        "solvers": [{"name": solver, "set": given}],
         "seeds": list(range(1, seeds + 1)),
         "time_limit_s": time_limit,
         "evaluations": evaluations,
     }
     training, held_out = _suites(content, instances, test, f"tuning {solver}")
+    spec = training.specs[0]
+    if suite is not None:
+        spec = load_solver(suite, solver, evaluations)
+        _require_parameters(spec, given)
+        spec = replace(spec, parameters=spec.parameters | given)
     store = Store(tuning_folder(solver, output))
     options = {"jobs": jobs, "scheduler": scheduler, "command": command, "on_progress": on_progress}
     with store.locked():
         store.require_own(publishable(held_out.name))
         with open_session(store, training.limits, **options) as session:
-            [about] = session.describe(training).values()
-            space, fixed = _space(solver, about, parameters or {}, ranges)
+            [about] = session.describe(_with(training, spec, default=spec.parameters)).values()
+            fixed = about.as_read(spec.parameters)
+            defaults = {**about.defaults, **fixed}
+            space = _space(spec, about, defaults, given, ranges)
 
             def evaluate(number: int, setting: dict[str, Any]) -> Trial:
-                suite = _with(training, {"trial": fixed | setting})
-                trial = _trial(session, store, suite, number, setting)
+                runs = _with(training, spec, trial=fixed | setting)
+                trial = _trial(session, store, runs, number, setting)
                 if on_trial:
                     on_trial(trial)
                 return trial
 
-            made = space.search(evaluate, about.defaults, trials, seed)
+            made = space.search(evaluate, defaults, trials, seed)
             best = min(made, key=lambda trial: trial.score)
             if not any(trial.found_plan for trial in made):
                 raise InputError(f"solver {solver} found no plan in any trial: {best.message}")
-            session.run(_with(held_out, {"default": fixed, "tuned": fixed | best.parameters}))
+            session.run(_with(held_out, spec, default=fixed, tuned=fixed | best.parameters))
         board = build_report(store.folder)
         gaps = {standing.solver: standing.penalised_gap for standing in board.ranking}
         chosen = {name: v for name, v in (fixed | best.parameters).items() if v is not None}
-        tuning = Tuning(solver, chosen, gaps["default"], gaps["tuned"], best, tuple(made), board)
+        tuning = Tuning(
+            solver, chosen, gaps["default"], gaps["tuned"], best, tuple(made), board, spec
+        )
         store.write("trials.csv", tuning.trials_csv())
         store.write("tuned.toml", tuning.suite_lines())
     return tuning
@@ -135,19 +150,35 @@ def tuning_folder(solver: str, output: str | PathLike[str] | None) -> Path:
     return Path("runs", "tune-" + re.sub(r"\W", "-", solver)) if output is None else Path(output)
 
 
+def _require_parameters(spec: SolverSpec, given: Mapping[str, Any]) -> None:
+    """Refuse what a command has no placeholder for. A Python solver is asked when it is loaded."""
+    if spec.command and (unknown := sorted(given.keys() - spec.parameters.keys())):
+        known = ", ".join(spec.parameters) or "none"
+        raise InputError(f"solver {spec.label} has no parameter {unknown[0]}; it has {known}")
+
+
 def _space(
-    solver: str, about: Description, given: Mapping[str, Any], ranges: Mapping[str, Any] | None
-) -> tuple["SearchSpace", dict[str, Any]]:
-    """Return what is to be tuned, and the ``given`` parameters as the solver reads them."""
+    spec: SolverSpec,
+    about: Description,
+    defaults: Mapping[str, Any],
+    given: Mapping[str, Any],
+    ranges: Mapping[str, Any] | None,
+) -> "SearchSpace":
+    """Return what is to be tuned: ``ranges``, or the table's, or the class's, but not ``given``."""
     from .space import SearchSpace
 
+    solver = spec.label
     if about.failure:
         raise InputError(f"solver {solver} cannot be tuned: {about.failure.message}")
-    space = SearchSpace(solver, about.tunable if ranges is None else ranges, given)
-    if unknown := sorted(space.distributions.keys() - about.defaults.keys()):
-        cause = f"is no parameter with a default{suggestion(unknown[0], about.defaults)}"
+    if ranges is None:
+        ranges = spec.tunable or about.tunable
+    if spec.command and not ranges:
+        raise InputError(f"{spec.place}: declares nothing to tune; give the table a tunable")
+    space = SearchSpace(solver, ranges, given)
+    if unknown := sorted(space.distributions.keys() - defaults.keys()):
+        cause = f"is no parameter with a default{suggestion(unknown[0], defaults)}"
         raise InputError(f"solver {solver}: tunable: {unknown[0]} {cause}")
-    return space, about.as_read(given)
+    return space
 
 
 def _suites(
@@ -166,12 +197,12 @@ def _suites(
     if both := [problem.name for problem in held_out.problems if fingerprint(problem) in seen]:
         cause = "is in both lists, but the test must be on instances that tuning never saw"
         raise InputError(*(f"{instance} {cause}" for instance in both))
-    return _with(training, {"default": training.specs[0].parameters}), held_out
+    return training, held_out
 
 
-def _with(suite: Suite, settings: Mapping[str, dict[str, Any]]) -> Suite:
-    """Return ``suite`` with its solver once for each setting, by label."""
-    specs = (replace(suite.specs[0], label=k, parameters=v, place="") for k, v in settings.items())
+def _with(suite: Suite, spec: SolverSpec, **settings: dict[str, Any]) -> Suite:
+    """Return ``suite`` with one solver, once for each setting, by label."""
+    specs = (replace(spec, label=k, parameters=v, place="") for k, v in settings.items())
     return replace(suite, specs=tuple(specs))
 
 

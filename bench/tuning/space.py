@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Mapping
 from itertools import product
-from math import isfinite
 from typing import Any
 
 import optuna
@@ -15,9 +14,9 @@ from optuna.distributions import (
 from optuna.trial import TrialState
 
 from ...model import InputError
+from ..harness.ranges import EXAMPLE, is_number, is_whole_range, range_fault
 from .summary import Trial
 
-_EXAMPLE = '{"rate": (0.0, 1.0), "size": (5, 500, "log"), "kind": ["a", "b"]}'
 _DIGITS = 3
 
 
@@ -29,7 +28,7 @@ class SearchSpace:
 
     def __init__(self, solver: str, ranges: object, fixed: Collection[str]) -> None:
         if not isinstance(ranges, Mapping) or not ranges:
-            cause = f"declares nothing to tune; give its class a tunable such as {_EXAMPLE}"
+            cause = f"declares nothing to tune; give its class a tunable such as {EXAMPLE}"
             raise InputError(f"solver {solver} {cause}")
         self._ranges = {name: values for name, values in ranges.items() if name not in fixed}
         if not self._ranges:
@@ -108,26 +107,16 @@ class SearchSpace:
             if isinstance(allowed, list):
                 point[name] = allowed.index(value) if value in allowed else None
             else:
-                inside = _is_number(value) and allowed[0] <= value <= allowed[1]
+                inside = is_number(value) and allowed[0] <= value <= allowed[1]
                 point[name] = value if inside else None
         return None if None in point.values() else point
 
 
-def _distribution(values: object, place: str) -> BaseDistribution:
-    match values:
-        case list() if values:
-            return CategoricalDistribution(range(len(values)))
-        case tuple((low, high, *scale)) if _is_number(low) and _is_number(high):
-            if scale not in ([], ["log"]):
-                raise InputError(f'{place}: only "log" may follow the ends of a range')
-            if not low < high:
-                raise InputError(f"{place}: the range must rise, not go from {low} to {high}")
-            if scale and low <= 0:
-                raise InputError(f"{place}: a log range must begin above 0, not at {low}")
-            whole = isinstance(low, int) and isinstance(high, int)
-            return (IntDistribution if whole else FloatDistribution)(low, high, log=bool(scale))
-    raise InputError(f"{place}: must be a range of two numbers or a list, as in {_EXAMPLE}")
-
-
-def _is_number(value: Any) -> bool:
-    return type(value) in (int, float) and isfinite(value)
+def _distribution(values: Any, place: str) -> BaseDistribution:
+    if cause := range_fault(values):
+        raise InputError(f"{place}: {cause}")
+    if isinstance(values, list):
+        return CategoricalDistribution(range(len(values)))
+    low, high, *scale = values
+    distribution = IntDistribution if is_whole_range(values) else FloatDistribution
+    return distribution(low, high, log=bool(scale))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ...instances.tables.writing import csv_bytes
+from ..harness.solver_spec import SolverSpec
 from ..report import Leaderboard
 
 
@@ -44,6 +45,8 @@ class Tuning:
         The penalised gaps on the test instances, as fractions.
     leaderboard
         Of ``default`` and ``tuned`` on the test instances.
+    spec
+        The solver as it was given.
     """
 
     solver: str
@@ -53,12 +56,23 @@ class Tuning:
     best: Trial
     trials: tuple[Trial, ...] = field(repr=False)
     leaderboard: Leaderboard = field(repr=False)
+    spec: SolverSpec | None = field(default=None, repr=False)
 
     def suite_lines(self) -> str:
         """Return the tuned solver as a table to paste into a suite."""
         label = f"{self.solver.rpartition(':')[2]}-tuned"
-        keys = {"name": self.solver, "label": label, "set": self.parameters}
-        return "[[solvers]]\n" + "".join(f"{key} = {toml(value)}\n" for key, value in keys.items())
+        spec = self.spec or SolverSpec(label, "", name=self.solver)
+        keys = {
+            "name": spec.name,
+            "label": label,
+            "command": spec.command,
+            "set": self.parameters,
+            "supports": spec.supports or None,
+            "files": spec.files or None,
+            "deterministic": spec.deterministic,
+        }
+        lines = (f"{key} = {toml(value)}\n" for key, value in keys.items() if value is not None)
+        return "[[solvers]]\n" + "".join(lines)
 
     def trials_csv(self) -> bytes:
         """Return a row for each trial."""

@@ -14,13 +14,16 @@ from .bench import command_line
 
 
 def command(
-    solver: Annotated[str, Argument(help="A solver's name, or module:Class.")],
+    solver: Annotated[str, Argument(help="A solver's name, module:Class, or a label in --suite.")],
     instances: Annotated[
         list[str], Option(metavar="NAME", help="An instance to tune on. May be repeated.")
     ],
     test: Annotated[
         list[str], Option(metavar="NAME", help="Another instance, to test on. May be repeated.")
     ],
+    suite: Annotated[
+        str | None, Option(metavar="FILE", help="A suite with the solver's table and its ranges.")
+    ] = None,
     trials: Annotated[int, Option(metavar="N", help="Settings to try, the defaults first.")] = 30,
     time_limit: Annotated[float, Option(metavar="S", help="Seconds for each run.")] = 10,
     evaluations: Annotated[
@@ -46,7 +49,7 @@ def command(
 
     folder = tuning_folder(solver, output)
     given = {"instances": instances, "test": test, "trials": trials, "time_limit": time_limit}
-    given |= {"evaluations": evaluations, "seeds": seeds, "seed": seed}
+    given |= {"evaluations": evaluations, "seeds": seeds, "seed": seed, "suite": suite}
     with progress(folder, lines=False) as on_progress:
         tuning = bench.tune(
             solver,

@@ -17,12 +17,14 @@ from pydantic_core import to_json
 
 from ....instances import save
 from ....instances.disk import read_bytes
+from ....instances.slots_format import write_slots
 from ....model import InputError
 from ....solvers import Budget, Outcome, make_solver
 from ....solvers.core.child_process import own_process_group
 from ....solvers.solve import run_unchecked, warm_up
 from ..code_version import find_program
 from ..jobs import Failure, Job
+from ..solver_spec import SLOTS
 from .logs import OutcomeLog
 from .processes import (
     descendants,
@@ -112,6 +114,9 @@ def attempt_program(job: Job, folder: Path, outcomes: OutcomeLog, on_start: OnSt
         "evaluations": job.limits.evaluations,
         "memory_limit_mb": f"{job.limits.memory_limit_mb:.10g}",
     }
+    if job.spec.reads_slots:
+        values[SLOTS] = slots = folder / "slots.txt"
+        write_slots(job.problem, slots)
     command = [str(find_program(job.spec)), *job.spec.arguments(**values)[1:]]
     prepare = die_with_parent if sys.platform == "linux" else None
     try:

@@ -2,12 +2,13 @@
 
 import json
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, cached_property
 
 from pydantic import TypeAdapter, ValidationError
 
 from ....instances import limits, solution_from_dict, solution_to_dict
 from ....instances.documents import Fault
+from ....instances.slots_format import FlatPlanReader, UnfinishedError
 from ....model import InputError, Solution, certified_bound
 from ....solvers import FalseClaimError, Outcome
 from ....solvers.validation import Validator
@@ -18,6 +19,7 @@ from .monitor import Ending
 
 _MESSAGE_CHARACTERS = 1000
 _QUOTED_CHARACTERS = 200
+_OUTPUT = "The program's output"
 _NO_PLAN = b'{"trips":null'
 
 
@@ -120,13 +122,22 @@ class _Replay:
                 yield time_s, _solver_outcome(content)
             elif content:
                 try:
-                    data = json.loads(content)
-                except (ValueError, RecursionError) as error:
+                    yield time_s, _program_outcome(*self._read_plan(content))
+                except UnfinishedError as error:
                     unreadable = error  # It may be only half written.
-                else:
-                    yield time_s, _program_outcome(data)
+                except InputError as error:
+                    raise FalseClaimError(error.faults[0]) from None
         if unreadable and not self._ending.failure:
-            raise FalseClaimError(f"The program's output is not valid JSON: {unreadable}")
+            raise FalseClaimError(str(unreadable))
+
+    def _read_plan(self, content: bytes) -> tuple[Solution, int | None]:
+        if self._job.spec.reads_slots and b"{" not in content:
+            return self._flat_plans.read(content, _OUTPUT)
+        return _json_plan(content)
+
+    @cached_property
+    def _flat_plans(self) -> FlatPlanReader:
+        return FlatPlanReader(self._job.problem)
 
 
 @cache
@@ -145,14 +156,18 @@ def _solver_outcome(content: bytes) -> Outcome:
         raise FalseClaimError(f"The solver's outcome is malformed: {fault}") from None
 
 
-def _program_outcome(data: object) -> Outcome:
+def _json_plan(content: bytes) -> tuple[Solution, int | None]:
+    try:
+        data = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise UnfinishedError(f"{_OUTPUT} is not valid JSON: {error}") from None
     evaluations = data.pop("evaluations", None) if isinstance(data, dict) else None
     if evaluations is not None and type(evaluations) is not int:
-        raise FalseClaimError("The program's output: evaluations: must be a whole number.")
-    try:
-        plan = solution_from_dict(data, "The program's output")
-    except InputError as error:
-        raise FalseClaimError(error.faults[0]) from None
+        raise InputError(f"{_OUTPUT}: evaluations: must be a whole number.")
+    return solution_from_dict(data, _OUTPUT), evaluations
+
+
+def _program_outcome(plan: Solution, evaluations: int | None) -> Outcome:
     only_claims = not plan.trips and plan != Solution(plan.instance)
     return Outcome(
         trips=None if only_claims else plan.trips,

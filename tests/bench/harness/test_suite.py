@@ -85,7 +85,7 @@ def test_a_suite_can_take_the_instances_of_a_built_in_one(folder, shipped):
         ([{"label": "x", "command": []}], {}, "must start with a program"),
         ([{"label": "x", "command": "x {output}"}], {}, "command: must be a list"),
         ([{"label": "x", "command": ["x", "{ouput}"]}], {}, "{ouput}; did you mean output"),
-        ([{"label": "x", "command": ["x"], "set": {"a": 1}}], {}, "set: is for Python solvers"),
+        ([{"label": "x", "command": ["x"], "set": {"a": 1}}], {}, "set.a: is not used"),
         ([{"label": "x", "command": ["x"], "files": ["*.c"]}], {}, "no file matches *.c"),
         ([GREEDY], {"evaluations": 0}, "evaluations: must be at least 1"),
         ([GREEDY], {"instances": ["dy-7-901"]}, "no file and no family"),

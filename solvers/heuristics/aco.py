@@ -1,6 +1,7 @@
 """The improved ant colony of Fan, Guo and Li (2018), sections 2.1 to 2.4."""
 
-from dataclasses import dataclass, replace
+from copy import copy
+from dataclasses import dataclass
 from functools import cache, partial
 from threading import Event
 from typing import Any, ClassVar
@@ -102,6 +103,7 @@ class Aco:
         - ``start_min``, the earliest start, and ``wait_min``, the yard wait until then;
         - ``slack_min``, how much later its slot would let it start, and ``duration_min``;
         - ``cost``, which grows with the container's CO₂;
+        - ``dual``, 1 for an export that seeks an import, and for the imports that it then weighs;
         - ``containers_left`` of its order, and ``places_left`` at its gate.
         """
         return 1 - candidates.wait_min / max(candidates.wait_min.sum(), 1) + EPSILON
@@ -176,7 +178,9 @@ class _Colony:
     def __init__(
         self, aco: Aco, layout: PheromoneLayout, best: Incumbent, bound: int, budget: Budget
     ) -> None:
-        self._aco = replace(aco, k_n=bound) if aco.k_n is None else aco
+        self._aco = copy(aco)
+        if aco.k_n is None:  # Unlike `replace`, this works whatever a subclass's constructor takes.
+            object.__setattr__(self._aco, "k_n", bound)
         self._layout = layout
         self._best = best
         self._budget = budget

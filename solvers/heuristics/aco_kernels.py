@@ -36,7 +36,7 @@ _MOST_POLLS = 2_000_000  # A millisecond or two.
 
 Indices = NDArray[np.uint32]  # Unsigned, so that Numba does not test them for being negative.
 
-_FIELDS = "order", "start_min", "wait_min", "slack_min", "duration_min", "cost"
+_FIELDS = "order", "start_min", "wait_min", "slack_min", "duration_min", "cost", "dual"
 CANDIDATE = np.dtype([(name, np.int64) for name in (*_FIELDS, "containers_left", "places_left")])
 """What `Aco.heuristic` is told of each trip that an ant may choose."""
 
@@ -360,6 +360,7 @@ def _describe(
         candidate["slack_min"] = slot["last_start"] - start
         candidate["duration_min"] = slot["duration"]
         candidate["cost"] = slot["cost"]
+        candidate["dual"] = slot["kind"] >= DUAL_EXPORT
         candidate["containers_left"] = ant.left[slot["order"]]
         candidate["places_left"] = ant.places[slot["gate"]]
         ant.weight[position] = row[cell_of_slot_0 + ant.allowed[position]]

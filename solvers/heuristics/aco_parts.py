@@ -7,7 +7,7 @@ pointer. So one cached kernel serves every subclass, and only the parts themselv
 import re
 from collections import namedtuple
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -76,6 +76,8 @@ def builder_with_own_rule(aco: object, choices: Choices) -> Callable[..., None]:
     parameters = _parameters_type(tuple(plain))(**plain)
     heuristic = _compiled(aco, "heuristic", typeof(parameters), _CANDIDATES)
     choice_rule = _compiled(aco, "choice_rule", typeof(parameters), _FLOATS, _FLOATS)
+    if not is_jitted(heuristic):  # NumPy gives fields as attributes only in a record array.
+        heuristic = partial(_on_records, heuristic)
     own_rule = _own_rule(heuristic, choice_rule, parameters, typeof(parameters))
     kernel: Any = build_plans
     compiled = None if is_jitted(kernel) else kernel
@@ -95,6 +97,10 @@ def builder_with_own_rule(aco: object, choices: Choices) -> Callable[..., None]:
             raise _fault(aco, "heuristic or choice_rule", cause) from error
 
     return build
+
+
+def _on_records(heuristic: Any, parameters: Any, candidates: Any) -> Floats:
+    return heuristic(parameters, candidates.view(np.recarray))
 
 
 def _fault(aco: object, part: str, cause: str) -> InputError:
@@ -120,15 +126,23 @@ def _compiled(aco: object, part: str, *arguments: Any) -> Any:
             return function
         function.compile(arguments)
     except (NumbaError, TypeError) as error:
-        report = re.sub(r"\x1b\[\d*m", "", str(error)).splitlines()
-        lines = [line for line in report if line.strip() and not line.startswith("Failed in ")]
-        fault = _fault(aco, part, "cannot be compiled by Numba:")
-        raise InputError(*fault.faults, *lines) from None
+        raise _fault(aco, part, f"cannot be compiled by Numba: {_gist(error)}") from error
     returned = function.overloads[arguments].signature.return_type
     is_vector = isinstance(returned, types.Array) and returned.ndim == 1
     if not (is_vector and isinstance(returned.dtype, _REAL)):
         raise _fault(aco, part, f"{_ONE_EACH}, not {returned}")
     return function
+
+
+def _gist(error: Exception) -> str:
+    """Return the cause and the place in one of Numba's long reports."""
+    report = re.sub(r"\x1b\[\d*m", "", str(error))
+    report = report.replace(str(_CANDIDATES), f"Candidates({', '.join(CANDIDATE.names or ())})")
+    lines = [line.strip() for line in report.splitlines() if not line.startswith("Failed in ")]
+    lines = list(filter(None, lines))
+    call = [line for line in lines if line.startswith(">>>")][:1]
+    outermost = re.findall(r'File "(.*)", line (\d+)', report)[-1:]
+    return " ".join([*lines[:1], *call, *(f"({file}, line {line})" for file, line in outermost)])
 
 
 @cache

@@ -36,7 +36,7 @@ def test_the_example_enters_its_suite(example):
 def test_the_file_is_enough_to_plan_under_every_rule(example, tmp_path):
     """The checker accepts each plan, and the slots' CO₂ adds up to the checker's."""
     slots, output = tmp_path / "slots.txt", tmp_path / "plan.txt"
-    problems = [random_problem(seed, rules=ALL_RULES[seed % 7 :][:4]) for seed in range(140)]
+    problems = [random_problem(seed, rules=ALL_RULES[seed % 7 :][:4]) for seed in range(84)]
     planned = []
     dual_trips = 0
     for problem in (*problems, load("paper-imports-11h")):

@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 import pytest
 
-from draybench import InputError, load, solve
+from draybench import InputError, check, load, solve
 from draybench.solvers import Aco, supported_rules
 from support import order, terminal, two_vessels
 
@@ -85,6 +85,18 @@ def test_the_methods_state_what_the_kernels_do(instance):
     assert solve(problem, Restated(**settings), threads=2).solution == expected
 
 
+def test_a_heuristic_can_tell_dual_trips():
+    class Alone(Aco):
+        supports = ("imports",)
+
+        def heuristic(self, candidates):
+            return candidates.dual == 0
+
+    problem = load("paper-imports")
+    assert check(problem, solve(problem, Aco(), evaluations=1).solution).dual_trips > 0
+    assert check(problem, solve(problem, Alone(), evaluations=1).solution).dual_trips == 0
+
+
 def test_the_ants_follow_an_own_update():
     """With pheromone on the best plan alone, every later ant builds that plan again."""
     seen = []
@@ -120,7 +132,7 @@ def test_a_part_that_fails_in_an_ants_loop(fault, message):
     ("heuristic", "message"),
     [
         (lambda self, candidates: 1.0, "must return an array .*, not float64"),
-        (lambda self, candidates: candidates.wait, "cannot be compiled by Numba:\n.*wait"),
+        (lambda self, candidates: candidates.wait, "cannot be compiled by Numba: .*'wait'.*line"),
         (lambda candidates: candidates.cost, "cannot be compiled by Numba"),
     ],
 )

@@ -7,6 +7,7 @@ from .generators import family_names, generate
 from .instance_features import features
 from .plan_format import solution_from_dict, solution_to_dict
 from .problem_format import problem_from_dict, problem_to_dict
+from .slots_format import write_slots
 
 __all__ = [
     "BestKnown",
@@ -26,5 +27,6 @@ __all__ = [
     "solution_from_dict",
     "solution_to_dict",
     "submit",
+    "write_slots",
     "write_template",
 ]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from ..model import Problem, Trip
 from ..solvers import Change, Replan
-from ..solvers.replanning.changes import paired
+from ..solvers.replanning.changes import changes_between
 from .appointments import appointment_min
 from .time_labels import span_on_day, time_seen_from
 
@@ -55,12 +55,11 @@ class Calls:
         failed = [trip for trip in self._lost[truck] if trip.start_min < self._now_min]
         dropped = [trip for trip in self._lost[truck] if trip.start_min >= self._now_min]
         changes = [Change(trip.order, trip, None) for trip in failed]
-        changes += paired(dropped, self._gained[truck])
+        changes += changes_between(dropped, self._gained[truck])
         by_trip = defaultdict(list)
         for change in changes:
             _, before, after = change
-            if before != after:
-                by_trip[before and before.start_min, after and after.start_min].append(change)
+            by_trip[before and before.start_min, after and after.start_min].append(change)
         news = []
         for (old_min, new_min), alike in by_trip.items():
             minute = min(start for start in (old_min, new_min) if start is not None)

@@ -67,7 +67,9 @@ class Replan(Result):
         return f"{super().__str__()}\nAppointments kept: {kept}\nChanges: {changes}"
 
 
-def changes_between(old: Iterable[Trip], new: Iterable[Trip], failed: Iterable[Trip] = ()) -> list[Change]:
+def changes_between(
+    old: Iterable[Trip], new: Iterable[Trip], failed: Iterable[Trip] = ()
+) -> list[Change]:
     """Pair each old trip that is gone with the new one that is most like it.
 
     The ``failed`` trips take what new ones are left.

@@ -17,6 +17,11 @@ def test_a_chain_through_every_form(tmp_path):
     assert load(source) == load("paper")
 
 
+def test_the_slots_file_begins_with_its_version_and_sizes(tmp_path):
+    convert("paper", tmp_path / "paper.slots")
+    assert (tmp_path / "paper.slots").read_text().split()[:2] == ["1", "7"]
+
+
 def test_notes_go_to_standard_error(tmp_path):
     """The user hears what was assumed, and standard output stays empty."""
     result = draybench("convert", write(tmp_path, YARD, "my yard"), tmp_path / "yard.json")

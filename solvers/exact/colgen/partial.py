@@ -174,7 +174,9 @@ class MostDelivered:
         """
         slots = context.slots
         side = np.sign(slots.classes.of_order - slots.classes.counted)
-        prices = Prices(np.take(_PRICES_BEFORE_AT_AND_AFTER, side + 1), 0.0 * slots.quota, 0.0)
+        prices = Prices(
+            np.take(_PRICES_BEFORE_AT_AND_AFTER, side + 1), np.zeros(len(slots.quota)), 0.0
+        )
         search = Search(context, prices, self.schedule, context.best.fleet, _FILLING_UP)
         list(search.run(_FILLING_STEPS_PER_CONTAINER * self.bound, to_beat=0))
         context.offer(search.schedule)

@@ -8,8 +8,9 @@ BIN := $(VENV)/bin
 bench: $(VENV)/installed
 	$(BIN)/draybench bench quick --output runs/quick
 
+# The tests start many processes, and without bytecode each would compile the source anew.
 test: $(VENV)/installed-dev
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

@@ -2,6 +2,7 @@ import ast
 import re
 import sys
 import tomllib
+from functools import cache
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from itertools import chain
@@ -43,15 +44,18 @@ def layer_of(module):
     return max((layer for layer in LAYERS if f"{module}.".startswith(f"{layer}.")), key=len)
 
 
+@cache
 def imports_of(path):
-    """Yield the full name of all that a file imports, inside functions too."""
+    """List the full name of all that a file imports, inside functions too."""
+    names = []
     package = f"draybench.{module_of(path)}".rpartition(".")[0]
     for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
+            names += (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             base = resolve_name("." * node.level + (node.module or ""), package)
-            yield from (f"{base}.{alias.name}" for alias in node.names)
+            names += (f"{base}.{alias.name}" for alias in node.names)
+    return names
 
 
 def ours(path):

@@ -13,7 +13,7 @@ from draybench.bench.report import rank
 from draybench.cli.pytest_plugin import checks
 from draybench.cli.pytest_plugin.summary import summary_lines
 from support.reports import board, instance, results, run
-from support.suites import add_plug_ins, program, scripted, write_suite
+from support.suites import NO_FIGURES, add_plug_ins, program, scripted, write_suite
 
 ROOT = Path(__file__).parents[2]
 
@@ -35,7 +35,11 @@ def first(tmp_path_factory):
     suite = write_suite(folder, *solvers)
     saving = "--benchmark-save=first", f"--benchmark-storage={folder}"
     options = "--benchmark-json", folder / "figures.json", "-k", "not colony"
-    return folder, run_pytest("--benchmark", "--suite", suite, *saving, *options)
+    (folder / "no_figures.py").write_text(NO_FIGURES)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
+        patch.setenv("PYTEST_PLUGINS", "no_figures")
+        return folder, run_pytest("--benchmark", "--suite", suite, *saving, *options)
 
 
 def test_the_best_plan_comes_first(first):

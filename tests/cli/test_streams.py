@@ -21,7 +21,7 @@ from support.suites import linux_only
     ],
 )
 def test_solve_still_writes_its_plan(tmp_path, redirection, status, message):
-    line = f"{shlex.join(DRAYBENCH)} solve tiny-2-1 --solver greedy -o plan.json {redirection}"
+    line = f"{shlex.join(DRAYBENCH)} solve tiny-2-1 --solver traditional -o plan.json {redirection}"
     done = run_in_shell(line, tmp_path)
     assert (done.returncode, "Traceback" in done.stderr) == (status, False)
     assert message in done.stderr

@@ -26,6 +26,8 @@ from draybench.instances.problem_format import fingerprint
 from support import two_vessels
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's process control")
+# Code for a process whose report need not be drawn, which takes seconds.
+NO_FIGURES = "from draybench.bench.report import files; files.charts_for = lambda board: []"
 
 
 def add_plug_ins(folder):

@@ -9,6 +9,7 @@ import pytest
 
 from draybench.model import InputError
 from support.suites import (
+    NO_FIGURES,
     add_plug_ins,
     await_daemon,
     eventually,
@@ -95,9 +96,8 @@ def test_killed_suite_resumes(folder, store):
 def test_two_harnesses_on_one_folder(folder, store):
     """A second harness waits for the first, and then has nothing left to do but report."""
     path = write_suite(folder, scripted("count", "plan"), seeds=[1, 2])
-    no_figures = "from draybench.bench.report import files; files.charts_for = lambda board: []"
     with store.locked():
-        second = start_bench(path, store, first=no_figures)
+        second = start_bench(path, store, first=NO_FIGURES)
         assert "Waiting for another draybench" in second.stderr.readline()
         run(path, store)
     ranking, progress = second.communicate()

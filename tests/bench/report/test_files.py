@@ -160,11 +160,10 @@ UNUSUAL = {
 
 
 @pytest.mark.filterwarnings("error")
+@pytest.mark.usefixtures("svg_only")
 @pytest.mark.parametrize(("case", "gap"), list(zip(UNUSUAL, [100, 100, 0, 0], strict=True)))
-def test_unusual_suites_have_a_report(tmp_path, case, gap, monkeypatch):
+def test_unusual_suites_have_a_report(tmp_path, case, gap):
     """Empty means, zero times and a bound of 0 cause neither an error nor a warning."""
-    for module in (files, figures):  # One format draws all that the others would.
-        monkeypatch.setattr(module, "SUFFIXES", [".svg"])
     build_report(save(tmp_path, UNUSUAL[case]))
     assert f"| 1 | a | {gap}.0% |" in read(tmp_path, "leaderboard.md")
     assert not re.search(r"\b(nan|inf|None)\b", read(tmp_path, "index.html"))

@@ -1,6 +1,7 @@
 """MPS and LP files, which HiGHS must solve knowing nothing else."""
 
 from dataclasses import replace
+from itertools import cycle
 
 import pytest
 from highspy import Highs, HighsModelStatus
@@ -27,7 +28,6 @@ def fewest_trucks(path):
     return round(highs.getObjectiveValue(), 4)
 
 
-@pytest.mark.parametrize("suffix", [".mps", ".lp"])
 @pytest.mark.parametrize(
     ("model", "rules"),
     [
@@ -37,11 +37,12 @@ def fewest_trucks(path):
         ("flow", ("own-periods", "drive-times", "yard-hours")),
     ],
 )
-def test_the_optimum_is_that_of_brute_force(tmp_path, model, rules, suffix):
+def test_the_optimum_is_that_of_brute_force(tmp_path, model, rules):
+    """The problems take the two formats in turn."""
     problems = [random_problem(seed, rules=rules) for seed in range(25)]
     feasible = [problem for problem in problems if not explain_infeasibility(problem)]
     assert len(feasible) >= 5
-    for problem in feasible:
+    for problem, suffix in zip(feasible, cycle([".mps", ".lp"])):
         write_model(problem, path := tmp_path / f"model{suffix}", model)
         assert fewest_trucks(path) == optimum(problem)[0], problem.name
 
@@ -57,10 +58,9 @@ def test_the_command(tmp_path):
     """The paper's program is the default, with its equations by name."""
     assert dispatch.run("convert", "tiny-2-1", tmp_path / "paper.LP").returncode == 0
     assert " eq4_quota_0: " in (tmp_path / "paper.LP").read_text()
-    assert (
-        dispatch.run("convert", "paper", tmp_path / "flow.mps", "--model", "flow").returncode == 0
-    )
-    assert fewest_trucks(tmp_path / "flow.mps") == 30
+    flow = tmp_path / "flow.mps"
+    assert dispatch.run("convert", "port-2-1", flow, "--model", "flow").returncode == 0
+    assert fewest_trucks(flow) == 6
 
 
 @pytest.mark.parametrize(

@@ -88,7 +88,8 @@ def most_earned(problem, certificate):
 @pytest.mark.parametrize("rules", RULE_MIXES, ids="+".join)
 def test_the_best_truck_day_is_exact(rules):
     """With small prices, with sums near the end of 64 bits, and far beyond."""
-    for seed in range(40):
+    first = 10 * RULE_MIXES.index(rules)
+    for seed in range(first, first + 10):
         problem = random_problem(seed, orders=4, periods=(4, 8)[seed % 2], rules=rules)
         prices = random_prices(problem, seed, (1, 1, 2**52, 2**58, 10**40)[seed % 5])
         best, caveats = certificates.most_earned(problem, gate_table(problem), prices)

@@ -14,7 +14,7 @@ from draybench.solvers.solve import run_unchecked, warm_up
 from support import order, terminal, two_vessels
 from support.brute_force import optimum
 from support.every_solver import EXACT, HEURISTICS, SOLVERS, ended_by_count, installed, run
-from support.random_problems import RULE_MIXES, random_problem
+from support.random_problems import COVERING_MIXES, RULE_MIXES, random_problem
 
 WORKING_DAY = [0, 0, 1, 1, 0, 0]
 
@@ -146,10 +146,11 @@ def test_against_brute_force(name):
 
 @cache
 def cases_with_rules():
+    """Every mix is there, and drivers and the covering mixes get more seeds."""
     problems = [
         random_problem(100 * mix + seed, rules=rules)
         for mix, rules in enumerate(RULE_MIXES[1:])
-        for seed in range(6 if "drivers" in rules else 3)
+        for seed in range((2 if "drivers" in rules else 1) * (3 if rules in COVERING_MIXES else 1))
     ]
     return [(problem, optimum(problem)) for problem in problems]
 

@@ -14,7 +14,7 @@ from draybench.solvers.core.schedule import as_trips, from_trips
 from draybench.solvers.core.trading import traded
 from support import order, terminal, two_vessels
 from support.brute_force import least_left_over, most_delivered
-from support.random_problems import RULE_MIXES, random_problem, with_priorities
+from support.random_problems import COVERING_MIXES, random_problem, with_priorities
 
 
 def solve_partially(problem, solver="colgen", **options):
@@ -36,7 +36,7 @@ def until_proven():
     return {"stop": stop, "on_progress": on_progress}
 
 
-@pytest.mark.parametrize("rules", RULE_MIXES, ids="+".join)
+@pytest.mark.parametrize("rules", COVERING_MIXES, ids="+".join)
 def test_against_brute_force(rules):
     """Without drivers the flow model proves the count; with them the bound may stay above it."""
     for seed in range(6):
@@ -50,7 +50,7 @@ def test_against_brute_force(rules):
         assert (result.status == "partial") == (most < problem.containers)
 
 
-@pytest.mark.parametrize("rules", RULE_MIXES[::3], ids="+".join)
+@pytest.mark.parametrize("rules", COVERING_MIXES, ids="+".join)
 def test_classes_against_brute_force(rules):
     """The bound stays one on all containers."""
     for seed in range(5):

@@ -260,7 +260,7 @@ def best_earnings(problem, certificate, hours=None, driven=()):
         best = 0
         for trip, gain in gains.items():
             if (not shift or trip[0] >= shift[-1][1]) and is_valid_day(drivers, (*shift, trip)):
-                last = shifts_of(drivers, (*shift, trip))[-1] if drivers else [trip]
+                last = shifts_of(drivers, (*shift, trip))[-1] if drivers else [(trip[1], trip[1])]
                 best = max(best, gain + best_after(tuple(last)))
         return best
 

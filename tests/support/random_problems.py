@@ -19,6 +19,21 @@ RULE_MIXES = sorted(_FIRST_FIVE, key=lambda mix: "imports" in mix)
 RULE_MIXES += [(*others, *mix) for mix in _LAST_TWO for others in _BESIDE_THEM]
 
 
+def _covering(mixes):
+    """Pick three usual mixes, and enough others to have any two rules on and off in all ways."""
+
+    def ways(mix):
+        return set(combinations([(rule, rule in mix) for rule in ALL_RULES], 2))
+
+    picked = [(), ("drivers",), ALL_RULES]
+    while unseen := set().union(*map(ways, mixes)).difference(*map(ways, picked)):
+        picked.append(max(mixes, key=lambda mix: len(ways(mix) & unseen)))
+    return picked
+
+
+COVERING_MIXES = _covering(RULE_MIXES)
+
+
 def random_problem(seed, orders=3, most_containers=2, periods=None, rules=()):
     """Short periods, closures, waits by period, shared quotas and windows off the grid.
 

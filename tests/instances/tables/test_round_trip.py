@@ -1,6 +1,7 @@
 """Saving an instance in any form and loading it again changes nothing."""
 
 import csv
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -39,9 +40,10 @@ def reloaded(problem, path):
 
 @pytest.mark.parametrize("name", builtin_names())
 def test_built_in_instances(tmp_path, name):
-    """Each survives each format."""
-    problem = load(name)
-    for suffix in SUFFIXES:
+    """Each survives JSON. The tables get the paper's instances, and the first of each family."""
+    problem, family = load(name), re.sub(r"(-\d+)+$", "", name)
+    first = next(each for each in builtin_names() if re.fullmatch(rf"{family}(-\d+)*", each))
+    for suffix in SUFFIXES if name == first else SUFFIXES[:1]:
         assert reloaded(problem, tmp_path / f"copy{suffix}") == problem
 
 

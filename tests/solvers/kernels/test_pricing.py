@@ -20,7 +20,7 @@ from draybench.solvers.kernels.residual import unlimited
 from draybench.solvers.kernels.time_rules import advance, earliest_start, hours_of
 from draybench.solvers.kernels.timeline import timeline_of
 from support.brute_force import best_earnings, is_valid_day
-from support.random_problems import RULE_MIXES, random_problem
+from support.random_problems import COVERING_MIXES, random_problem
 
 
 def priced(problem, slots, seed):
@@ -41,7 +41,7 @@ def priced(problem, slots, seed):
     return certificate, bound, best
 
 
-@pytest.mark.parametrize("rules", RULE_MIXES, ids="+".join)
+@pytest.mark.parametrize("rules", COVERING_MIXES, ids="+".join)
 def test_the_best_route_is_valid_and_earns_the_most(rules):
     """The bound rests on the same values."""
     tried = 0

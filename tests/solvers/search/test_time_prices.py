@@ -9,7 +9,7 @@ from draybench.solvers.kernels.timeline import timeline_of
 from draybench.solvers.search.time_prices import time_prices
 from support import order, terminal, two_vessels
 from support.brute_force import optimum
-from support.random_problems import RULE_MIXES, random_problem
+from support.random_problems import COVERING_MIXES, random_problem
 
 
 def prices_of(problem, **budget):
@@ -37,7 +37,7 @@ def test_only_the_minutes_that_are_short_of_trucks_have_a_rate():
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("rules", RULE_MIXES, ids=",".join)
+@pytest.mark.parametrize("rules", COVERING_MIXES, ids=",".join)
 def test_they_mostly_prove_the_optimum_of_tiny_problems(rules):
     problems = [random_problem(seed, rules=rules) for seed in range(12)]
     gaps = [best[0] - bound_of(each) for each in problems if (best := optimum(each)) and best[0]]

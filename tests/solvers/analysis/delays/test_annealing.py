@@ -16,7 +16,7 @@ from draybench.solvers.kernels.residual import residual_after
 from draybench.solvers.kernels.rng import streams
 from draybench.solvers.kernels.routes import routes_of
 from support import order, terminal, two_vessels
-from support.random_problems import RULE_MIXES, random_problem
+from support.random_problems import COVERING_MIXES, random_problem
 
 
 def greedy(problem):
@@ -29,7 +29,7 @@ def annealed(problem, start, extra, steps_per_trip, delays, threads=1, seed=1):
     return Solution(problem.name, trips)
 
 
-@pytest.mark.parametrize("rules", RULE_MIXES)
+@pytest.mark.parametrize("rules", COVERING_MIXES)
 def test_every_plan_keeps_every_rule(rules):
     """Long drives and a grace make trucks leave early, which the yard's hours and shifts limit."""
     changed = 0

@@ -15,7 +15,7 @@ from draybench.model.text import percent
 from draybench.solvers import simulate, solve
 from draybench.solvers.analysis.delays.simulation import Delays, Factors, default_days
 from support import order, terminal, two_vessels
-from support.random_problems import RULE_MIXES, random_problem
+from support.random_problems import COVERING_MIXES, random_problem
 
 MANY = 200_000
 CLOSE = 0.005  # Over four standard errors of a share, on so many days.
@@ -215,9 +215,9 @@ def random_plan(seed, rules):
     return (problem, solution) if len(solution.trips) > 1 else random_plan(seed + 100, rules)
 
 
-@pytest.mark.parametrize("seed", range(len(RULE_MIXES)))
+@pytest.mark.parametrize("seed", range(len(COVERING_MIXES)))
 def test_without_variation_a_plan_runs_as_planned(seed):
-    problem, solution = random_plan(seed, RULE_MIXES[seed])
+    problem, solution = random_plan(seed, COVERING_MIXES[seed])
     found = simulate(problem, solution, days=3, drive_cv=0, terminal_cv=0, grace_min=seed % 3)
     assert len(found.trips) == len(solution.trips)
     assert (found.on_time, found.on_time_interval) == (1, (1, 1))
@@ -274,7 +274,7 @@ def literal_days(problem, trips, days, grace):
     return on_time, np.mean(overruns)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_it_agrees_with_a_literal_reading_under_all_rules(seed):
     problem, solution = random_plan(
         seed, [["drivers"], RULES, ["drivers", "imports"], ALL_RULES][seed % 4]

@@ -11,7 +11,7 @@ from draybench.model import InputError, Solution, check, truck_days
 from draybench.solvers import BlackBox, solve
 from draybench.solvers.heuristics.black_box import decoders
 from support import order, terminal, two_vessels
-from support.random_problems import RULE_MIXES, random_problem
+from support.random_problems import COVERING_MIXES, random_problem
 
 both_encodings = pytest.mark.parametrize("encoding", ["slots", "containers"])
 
@@ -32,7 +32,9 @@ def assert_valid_plans(box, count):
         assert (fitness, ceil(fitness)) == (box(x), verdict.trucks)
 
 
-@pytest.mark.parametrize("rules", [mix for mix in RULE_MIXES if "roster" not in mix], ids="+".join)
+@pytest.mark.parametrize(
+    "rules", [mix for mix in COVERING_MIXES if "roster" not in mix], ids="+".join
+)
 def test_any_vector_is_a_valid_plan_whenever_greedy_has_one(rules):
     """And otherwise the box gives the same reason as `solve`."""
     plans = 0

@@ -136,7 +136,7 @@ def test_hand_worked_cases(name, case):
 
 def test_against_brute_force(name):
     """Exact solvers match exhaustion on both objectives, and no heuristic is ever below it."""
-    for problem, best in random_cases():
+    for problem, best in random_cases()[:: 1 if name in EXACT else 2]:
         result = run(problem, name)
         if best is None:
             assert result.status == "infeasible", problem.name

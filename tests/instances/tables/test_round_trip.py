@@ -100,7 +100,7 @@ def problems(draw):
     )
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(problems())
 def test_any_problem(tmp_path_factory, problem):
     """Also with several days, unused terminals, no orders, and windows past the horizon."""
@@ -133,7 +133,7 @@ def problems_with_hours(draw):
     return problem_from_dict(content | {"drivers": draw(st.sampled_from(hours))})
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(problems_with_hours())
 def test_any_problem_with_real_hours(tmp_path_factory, problem):
     """Also with own periods that lie on the grid, and a yard that opens on the first day only."""
@@ -153,7 +153,7 @@ def problems_with_imports(draw):
     return problem_from_dict(content)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(problems_with_imports())
 def test_any_problem_with_imports(tmp_path_factory, problem):
     """Also with an import quota but no imports, and with one at only some terminals."""

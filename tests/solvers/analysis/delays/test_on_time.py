@@ -13,6 +13,7 @@ from draybench.solvers import Outcome, on_time_front, simulate, solve, solve_on_
 from draybench.solvers.analysis.delays import on_time
 from draybench.solvers.analysis.delays.simulation import Factors
 from support import order, terminal, two_vessels
+from support.every_solver import until_fleet_is_proven
 from support.random_problems import RULE_MIXES, random_problem
 
 
@@ -239,7 +240,11 @@ def test_bad_options_are_named(options, words):
         solve_on_time(two_vessels(), **{"share": 0.9} | options)
 
 
-def test_on_a_week_with_drivers_the_share_rises_with_the_fleet():
+def test_on_a_week_with_drivers_the_share_rises_with_the_fleet(monkeypatch):
+    def first_plan(problem, solver, budget, improve_s):
+        return solve(problem, solver, time_limit=improve_s, threads=1, **until_fleet_is_proven())
+
+    monkeypatch.setattr("draybench.solvers.analysis.delays.front.first_plan", first_plan)
     problem, seen = generate_named("week-drivers-1-1"), []
     front = on_time_front(problem.with_fleet(1), time_limit=20, threads=1, on_progress=seen.append)
     assert front.complete

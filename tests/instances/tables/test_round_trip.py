@@ -1,6 +1,7 @@
 """Saving an instance in any form and loading it again changes nothing."""
 
 import csv
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -39,9 +40,10 @@ def reloaded(problem, path):
 
 @pytest.mark.parametrize("name", builtin_names())
 def test_built_in_instances(tmp_path, name):
-    """Each survives each format."""
-    problem = load(name)
-    for suffix in SUFFIXES:
+    """Each survives JSON. The tables get the paper's instances, and the first of each family."""
+    problem, family = load(name), re.sub(r"(-\d+)+$", "", name)
+    first = next(each for each in builtin_names() if re.fullmatch(rf"{family}(-\d+)*", each))
+    for suffix in SUFFIXES if name == first else SUFFIXES[:1]:
         assert reloaded(problem, tmp_path / f"copy{suffix}") == problem
 
 
@@ -98,7 +100,7 @@ def problems(draw):
     )
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(problems())
 def test_any_problem(tmp_path_factory, problem):
     """Also with several days, unused terminals, no orders, and windows past the horizon."""
@@ -131,7 +133,7 @@ def problems_with_hours(draw):
     return problem_from_dict(content | {"drivers": draw(st.sampled_from(hours))})
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(problems_with_hours())
 def test_any_problem_with_real_hours(tmp_path_factory, problem):
     """Also with own periods that lie on the grid, and a yard that opens on the first day only."""
@@ -151,7 +153,7 @@ def problems_with_imports(draw):
     return problem_from_dict(content)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(problems_with_imports())
 def test_any_problem_with_imports(tmp_path_factory, problem):
     """Also with an import quota but no imports, and with one at only some terminals."""

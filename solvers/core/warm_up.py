@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...model import Drivers, Order, Problem, Terminal, Truck, Yard
 
-SHARED_WARM_UPS: list[Callable[[], object]] = []
+SHARED_WARM_UPS: list[Callable[[], None]] = []
 """They run before any solver's clock starts. A toolkit for plug-ins adds its own on import."""
 
 WARM_UP_PROBLEM = Problem(

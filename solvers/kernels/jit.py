@@ -4,12 +4,13 @@ Python sees neither Ctrl-C nor a deadline while a kernel runs.
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from functools import cache, partial
 from time import perf_counter
 from typing import Any, TypeVar, cast
 
 from numba import njit, typeof, types
+from numba.core.event import Listener, install_listener
 from numba.extending import is_jitted
 
 from ...model.collector import collector_paused
@@ -32,9 +33,17 @@ def kernel(function: F) -> F:
     return cast(F, compiled)
 
 
-def was_compiled(function: Any) -> bool:
-    """Return whether this process has had to compile a kernel that the cache lacked."""
-    return hasattr(function, "stats") and bool(function.stats.cache_misses)
+def on_compiling(call: Callable[[], None]) -> AbstractContextManager[Any]:
+    """Within the block, make ``call`` whenever Numba begins to compile what the cache lacks."""
+
+    class Caller(Listener):
+        def on_start(self, event: Any) -> None:
+            call()
+
+        def on_end(self, event: Any) -> None:
+            pass
+
+    return install_listener("numba:compile", Caller())
 
 
 def inner(function: F) -> F:

@@ -14,7 +14,7 @@ from ..core.roster import HIRED, Duty
 from ..core.schedule import Schedule, at_most, from_trips, joined, schedule_of, with_trucks
 from ..core.warm_up import WARM_UP_PROBLEM
 from ..interface import Budget
-from ..kernels.jit import inner, kernel, was_compiled
+from ..kernels.jit import inner, kernel
 from ..kernels.partners import Partners, join_a_partner, partners_of
 from ..kernels.residual import (
     Reserve,
@@ -36,11 +36,10 @@ _SCANS_IN_ALL = 15_000_000
 
 
 @cache
-def warm_up_construction() -> bool:
-    """Load the kernel from the cache, or else compile it and return True."""
+def warm_up_construction() -> None:
+    """Compile the kernel, or load it from the cache."""
     slots = costed_slots(WARM_UP_PROBLEM)
     greedy_schedule(slots, timeline_of(slots, None))
-    return was_compiled(_fill_trucks)
 
 
 def greedy_incumbent(

@@ -1,10 +1,11 @@
 """Solvers by name. Each is imported only when it is asked for."""
 
-import importlib.util
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from difflib import get_close_matches
 from importlib.metadata import entry_points
+from importlib.util import find_spec
+from importlib.util import resolve_name as absolute_name
 from pkgutil import resolve_name
 from typing import Any, NamedTuple, get_type_hints
 
@@ -17,7 +18,8 @@ from .interface import Solver
 class Entry(NamedTuple):
     """Where a built-in solver lives, whether its proofs are trusted, and any extra it needs.
 
-    ``libraries`` are the packages of that extra that it runs on.
+    ``target`` is relative to this package. ``libraries`` are the packages of the extra that the
+    solver runs on.
     """
 
     target: str
@@ -68,9 +70,8 @@ def solver_target(name: str) -> str:
     """Return the ``module:Class`` behind a solver's name, without importing it."""
     if name in BUILT_IN:
         target = BUILT_IN[name].target
-        return importlib.util.resolve_name(
-            target if target[0] == "." else f".{target}", __package__
-        )
+        relative = target if target.startswith(".") else f".{target}"
+        return absolute_name(relative, __package__)
     if ":" in name:
         return name
     for plug_in in entry_points(group=ENTRY_POINT_GROUP, name=name):
@@ -82,7 +83,7 @@ def solver_target(name: str) -> str:
 def solver_class(name: str) -> type[Solver]:
     """Import the class of a built-in solver, an entry point or ``module:Class``."""
     target = solver_target(name)
-    if (entry := BUILT_IN.get(name)) and not all(map(importlib.util.find_spec, entry.libraries)):
+    if (entry := BUILT_IN.get(name)) and not all(map(find_spec, entry.libraries)):
         raise NotInstalledError(f"solver {name} is not installed: it needs the {entry.extra} extra")
     try:
         found = resolve_name(target)

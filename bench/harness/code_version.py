@@ -8,7 +8,6 @@ from contextlib import suppress
 from functools import cache
 from hashlib import file_digest
 from importlib.metadata import PackageNotFoundError, version
-from inspect import getfile
 from os.path import isfile  # Path.is_file raises on an argument too long for a file's name.
 from pathlib import Path
 
@@ -43,10 +42,10 @@ def class_version(name: str) -> str:
     ours = [sorted((SOURCE / part).rglob("*.py")) for part in ("model", "solvers")]
     extra = BUILT_IN[name].libraries if name in BUILT_IN else ()
     parts = [sys.version_info[:2], library_versions([*LIBRARIES, *extra]), *map(_contents, ours)]
+    own, *inside = solver_target(name).partition(":")[0].strip().split(".")
     if name in BUILT_IN:  # One of them is an example, and so lies outside the solvers.
-        parts.append(_contents([Path(getfile(solver_class(name)))]))
+        parts.append(_contents([SOURCE.joinpath(*inside).with_suffix(".py")]))
     else:
-        own = solver_target(name).partition(":")[0].partition(".")[0].strip()
         imported = {module for module in sys.modules.keys() - before if "." not in module} | {own}
         for package in sorted(imported - sys.stdlib_module_names - {"draybench"}):
             parts.append(_package_version(package, by_content=package == own))

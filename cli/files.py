@@ -78,8 +78,16 @@ def write_report_files(report: dispatch.PlanReport, paths: Sequence[Path]) -> bo
     return all(written)
 
 
-def write_cards(report: dispatch.PlanReport, folder: Path | None) -> bool:
-    """Do the same for any cards, and say what became of older ones."""
+def write_files_and_cards(
+    report: dispatch.PlanReport, paths: list[Path], folder: Path | None
+) -> bool:
+    """Do the same, and write any cards even if a file has failed."""
+    written = write_report_files(report, paths)
+    return _write_cards(report, folder) and written
+
+
+def _write_cards(report: dispatch.PlanReport, folder: Path | None) -> bool:
+    """Write any cards, and say what became of older ones."""
     if folder is None:
         return True
     if report.result.solution is None:

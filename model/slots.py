@@ -139,8 +139,7 @@ def slots_by_kind(problem: Problem, dual_trips: bool) -> tuple[Slots, Ints, Ints
         order = order.repeat(2)
         cell = cell.repeat(2)
     if problem.has_imports or problem.has_held_appointments:
-        which = np.array([QUOTAS.index(problem.quota_of(o)) for o in problem.orders])
-        gate = cell + len(quota) * which[order]
+        gate = cell + len(quota) * quota_by_order(problem)[order]
         for_imports = problem.by_period("import_quota").ravel()
         quota = np.concatenate([quota, for_imports, np.full_like(quota, NO_QUOTA)])
 
@@ -198,6 +197,11 @@ def _may_find_a_partner(cell: Ints, kind: Ints, first: Ints, last: Ints) -> NDAr
         np.maximum.at(latest, cell[kind == other], last[kind == other])
         kept |= (kind == own) & (first <= latest[cell]) & (last >= earliest[cell])
     return kept
+
+
+def quota_by_order(problem: Problem) -> Ints:
+    """Return which of `QUOTAS` each order takes its places from."""
+    return np.array([QUOTAS.index(problem.quota_of(order)) for order in problem.orders])
 
 
 def _longest_absence(first: Ints, last: Ints, roster: Sequence[RosteredTruck]) -> Ints:

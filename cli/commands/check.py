@@ -53,6 +53,5 @@ def command(
         report = replace(report, notes=notes, shift_hours=shift_hours)
         if thorough:
             report = dispatch.complete_report(report, delays)
-        written = files.write_report_files(report, paths)
-        if not (files.write_cards(report, cards) and written):
+        if not files.write_files_and_cards(report, paths, cards):
             raise Exit(BAD_INPUT)

@@ -71,8 +71,7 @@ def command(
         report = replace(report, notes=notes, shift_hours=shift_hours)
         with ctrl_c_deferred() as pressed:
             report = dispatch.complete_report(report, delays, seed=seed)
-            written = files.write_report_files(report, paths)
-            written &= files.write_cards(report, cards)
+            written = files.write_files_and_cards(report, paths, cards)
             show_report(report, as_json)
         found = report.result.solution is not None
         leave(exit_status(interrupted or pressed.is_set(), written, found))

@@ -98,8 +98,7 @@ def command(
         with ctrl_c_deferred() as pressed:
             if thorough or on_time or delays:
                 report = dispatch.complete_report(report, delays, seed=seed)
-            written = files.write_report_files(report, paths)
-            written &= files.write_cards(report, cards)
+            written = files.write_files_and_cards(report, paths, cards)
             show_report(report, as_json)
             if tables and report.days:
                 show_paper_tables(report, err if as_json else out)

@@ -14,7 +14,15 @@ from numpy.typing import NDArray
 
 from ...model import CO2_TOLERANCE_KG, Problem, Slots, Truck
 from ...model.emissions import co2_kg, loaded_km, plan_co2_kg
-from ...model.slots import DUAL_EXPORT, DUAL_IMPORT, QUOTAS, Ints, slots_by_kind, spanned_minutes
+from ...model.slots import (
+    DUAL_EXPORT,
+    DUAL_IMPORT,
+    QUOTAS,
+    Ints,
+    quota_by_order,
+    slots_by_kind,
+    spanned_minutes,
+)
 from .classes import Classes, one_class
 from .roster import Roster, roster_of
 
@@ -132,8 +140,7 @@ def costed_slots(problem: Problem, dual_trips: bool = True) -> CostedSlots:
     first_slot = np.searchsorted(slots.order, np.arange(len(problem.orders) + 1))
     gate_quota = np.zeros_like(slots.quota)
     if problem.has_imports or problem.has_held_appointments:
-        by_order = np.array([QUOTAS.index(problem.quota_of(order)) for order in problem.orders])
-        gate_quota[slots.gate] = by_order[slots.order]
+        gate_quota[slots.gate] = quota_by_order(problem)[slots.order]
     return CostedSlots(
         cost=cost,
         first_slot=first_slot,

@@ -67,6 +67,11 @@ class Replan(Result):
         return f"{super().__str__()}\nAppointments kept: {kept}\nChanges: {changes}"
 
 
+def appointments(trips: Iterable[Trip]) -> Counter[tuple[str, int]]:
+    """Count the containers by order and period."""
+    return Counter((trip.order, trip.period) for trip in trips)
+
+
 def changes_between(
     old: Iterable[Trip], new: Iterable[Trip], failed: Iterable[Trip] = ()
 ) -> list[Change]:

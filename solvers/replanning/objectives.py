@@ -1,6 +1,6 @@
 """The best plan of a replan so far, by its objectives in order."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,7 @@ from ...model import Trip
 from ..core.bookings import remainder
 from ..core.schedule import Schedule
 from ..search.priced_search import on_their_trucks
-from .changes import changes_between
+from .changes import appointments, changes_between
 from .remaining import Remaining
 from .situation import Situation
 
@@ -106,8 +106,3 @@ def _unchanged_where_possible(intact: list[Trip], trips: list[Trip]) -> list[Tri
     for truck, own in new.items():
         kept += old[truck] if appointments(old[truck]) == appointments(own) else own
     return kept
-
-
-def appointments(trips: list[Trip]) -> Counter[tuple[str, int]]:
-    """Count the containers by order and period."""
-    return Counter((trip.order, trip.period) for trip in trips)

@@ -18,6 +18,7 @@ from ..core.costs import costed_slots
 from ..core.roster import NO_LIMIT, Duty, roster_of
 from ..core.schedule import Schedule, as_trips, from_trips
 from ..kernels.time_rules import Hours, hours_of
+from .changes import appointments
 from .situation import Situation
 
 _NO_APPOINTMENT = 0
@@ -133,12 +134,12 @@ def _part_sizes(problem: Problem, situation: Situation) -> tuple[dict[tuple[str,
     left = Counter({order.name: order.containers for order in problem.orders})
     left.subtract(trip.order for trip in situation.begun)
     is_open = {name for name, containers in left.items() if containers}
-    intact = Counter((trip.order, trip.period) for trip in situation.intact)
-    planned = Counter((trip.order, trip.period) for trip in situation.planned if trip.period > 0)
+    intact = appointments(situation.intact)
+    planned = appointments(trip for trip in situation.planned if trip.period > 0)
     sizes = Counter[tuple[str, int]]()
     surplus = 0
-    for appointments in intact, planned - intact:
-        for (name, period), count in appointments.items():
+    for counts in intact, planned - intact:
+        for (name, period), count in counts.items():
             taken = min(count, left[name])
             sizes[name, period] += taken
             left[name] -= taken

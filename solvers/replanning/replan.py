@@ -22,8 +22,7 @@ from ..kernels.time_rules import Hours
 from ..search.editing import warm_up_editor
 from ..solve import check_limits, start_budget
 from ..validation import normalised, valid_verdict
-from .changes import Replan, changes_between
-from .objectives import appointments
+from .changes import Replan, appointments, changes_between
 from .remaining import Remaining
 from .situation import Situation, TruckKey, situation_of
 from .stages import Stages

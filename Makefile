@@ -22,12 +22,11 @@ benchmarks: $(VENV)/installed-dev
 	$(BIN)/pytest benchmarks/experiments
 
 # The published leaderboards, with the library versions that they were made with. The runs are kept
-# in runs/, so this resumes if it is cut short. Nothing is published until all have run, because a
-# change in results/ would mark the commit of the later runs as dirty.
+# in runs/, so this resumes if it is cut short, and each suite is published as soon as it ends.
 results: $(BIN)/python
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[peers]"
-	set -e; for suite in $(SUITES); do $(BIN)/draybench bench $$suite --output runs/$$suite; done
 	set -e; for suite in $(SUITES); do \
+		$(BIN)/draybench bench $$suite --output runs/$$suite; \
 		$(BIN)/python -c "from draybench.bench import publish; \
 			publish('runs/$$suite', 'results/$$suite')"; \
 	done

@@ -17,6 +17,7 @@ from ....solvers.core.threads import available_cores
 from ....solvers.registry import BUILT_IN
 from ..code_version import LIBRARIES, SOURCE, library_versions
 
+_NEVER_RUN = "README.md", "benchmarks", "docs", "results", "tests"
 _FOLDERS = re.compile(r"(?<![\w.~}/)\]])(?:[A-Za-z]:\\|/)(?:[^\s/\\'\"]+[/\\])+")
 
 
@@ -26,7 +27,7 @@ def this_machine() -> dict[str, Any]:
     extras = (library for entry in BUILT_IN.values() for library in entry.libraries)
     libraries = library_versions(["draybench", *LIBRARIES, *extras])
     return {
-        "commit": _commit(),
+        "commit": last_commit(SOURCE),
         "versions": {"python": platform.python_version()} | libraries,
         "processor": _processor(),
         "cores": available_cores(),
@@ -56,12 +57,22 @@ def publishable(text: str) -> str:
     return _FOLDERS.sub("", text)
 
 
-def _commit() -> str | None:
-    if not (SOURCE / ".git").exists():
+def last_commit(checkout: Path) -> str | None:
+    """Return the last commit that could change a run, marked if such files have changed since.
+
+    So publishing one suite, or writing about it, does not give the next another commit.
+    """
+
+    def git(*arguments: str) -> str:
+        command = ["git", *arguments, "--", ".", *(f":!{path}" for path in _NEVER_RUN)]
+        return subprocess.check_output(command, cwd=checkout, text=True, timeout=30).strip()
+
+    if not (checkout / ".git").exists():
         return None
-    command = ["git", "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
     with suppress(OSError, subprocess.SubprocessError):
-        return subprocess.check_output(command, cwd=SOURCE, text=True, timeout=30).strip()
+        commit = git("log", "--max-count=1", "--no-show-signature", "--format=%H")
+        is_dirty = git("status", "--porcelain", "--untracked-files=no")
+        return f"{commit}-dirty" if is_dirty else commit
     return None
 
 

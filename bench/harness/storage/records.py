@@ -199,7 +199,7 @@ class Provenance(Record):
     started_at
         In UTC, as ISO 8601.
     commit
-        Of draybench's checkout, ending in ``-dirty`` if it had changes; None if installed.
+        The last to change draybench's code, with ``-dirty`` if it changed since; None if installed.
     versions
         Of Python, draybench and its libraries, by name.
     calibration_s

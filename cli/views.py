@@ -1,6 +1,7 @@
 """Plans, verdicts and fronts as a terminal shows them."""
 
 import json
+import sys
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
@@ -130,6 +131,13 @@ def show_lines(lines: Mapping[str, str]) -> None:
     for label, text in lines.items():
         out.print(label.ljust(width), style="bold", end="")
         out.print(printable(text), soft_wrap=True)
+
+
+def show_unwrapped(laid_out: Table) -> None:
+    """Print a table at its full width, so that a long name in it can be copied."""
+    unlimited = out.options.update_width(sys.maxsize)
+    laid_out.width = out.measure(laid_out, options=unlimited).maximum
+    out.print(laid_out, crop=False)
 
 
 def _show_json(content: Mapping[str, Any]) -> None:

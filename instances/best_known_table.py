@@ -18,6 +18,8 @@ from .plan_format import solution_from_dict, solution_to_dict
 from .problem_format import fingerprint
 
 TABLE = LIBRARY / "best-known.csv"
+LEAST_OPEN_CO2 = 0.001
+"""The share of a plan's CO₂ that must be left to win for its instance to count as open."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,16 @@ class BestKnown:
         if self.trucks > self.trucks_bound:
             return "trucks"
         return "CO₂" if self.co2_kg - (self.co2_bound_kg or 0) > CO2_TOLERANCE_KG else None
+
+    @property
+    def co2_left(self) -> float:
+        """The largest share of the plan's CO₂ that another with at most its trucks could save."""
+        return 1 - (self.co2_bound_kg or 0) / self.co2_kg
+
+    @property
+    def is_open(self) -> bool:
+        """Whether a truck, or at least 0.1% of the CO₂, may be left to win."""
+        return self.trucks > self.trucks_bound or self.co2_left >= LEAST_OPEN_CO2
 
 
 class RejectedError(Exception):

@@ -3,28 +3,41 @@
 from collections import defaultdict
 from dataclasses import MISSING, fields, is_dataclass
 from inspect import getdoc
+from typing import TYPE_CHECKING
 
 from ... import bench
 from ...model import Problem
 from ..console import out
 
+if TYPE_CHECKING:
+    from ...instances import BestKnown
+
 
 def command() -> None:
     """Show the solvers with their rules and parameters, the instances, families and suites."""
-    from ...instances import builtin_names, family_names, load
+    from ...instances import best_known, builtin_names, family_names, load
+    from ...instances.best_known_table import LEAST_OPEN_CO2
     from ...solvers import solver_names
-    from ..views import show_lines, table
+    from ..views import show_lines, show_unwrapped, table
 
     out.print("Solvers", style="bold")
     show_lines({name: _about_solver(name) for name in solver_names()})
     by_rules = defaultdict(list)
+    nearly_proven = []
     for problem in map(load, builtin_names()):
-        by_rules[problem.rules].append(_about_instance(problem))
+        known = best_known(problem)
+        by_rules[problem.rules].append(_about_instance(problem, known))
+        if known and known.open_objective and not known.is_open:
+            nearly_proven.append(problem.name)
     for rules in sorted(by_rules, key=len):
         title = ", ".join(rules) or "only the paper's rules"
         out.print(f"\nInstances with {title}", style="bold")
         rows = by_rules[rules]
-        out.print(table(list(rows[0]), [list(row.values()) for row in rows]))
+        show_unwrapped(table(list(rows[0]), [list(row.values()) for row in rows]))
+    if nearly_proven:
+        title = f"Not proven best, but with less than {LEAST_OPEN_CO2:.1%} of the CO₂ left to win"
+        out.print(f"\n{title}", style="bold")
+        out.print(", ".join(nearly_proven), soft_wrap=True)
     out.print()
     show_lines({"Families": ", ".join(family_names()), "Suites": ", ".join(bench.suite_names())})
 
@@ -46,16 +59,13 @@ def _about_solver(name: str) -> str:
     return f"{summary} Parameters: {', '.join(parameters)}" if parameters else summary
 
 
-def _about_instance(problem: Problem) -> dict[str, str | int]:
+def _about_instance(problem: Problem, known: "BestKnown | None") -> dict[str, str | int]:
     from ...dispatch.cargo import containers_to_collect
-    from ...instances import best_known
     from ...solvers.core.feasibility import explain_infeasibility
 
     trucks = "not recorded"
-    unproven = ""
-    if known := best_known(problem):
+    if known:
         trucks = " to ".join(map(str, sorted({known.trucks_bound, known.trucks})))
-        unproven = known.open_objective or ""
     elif explain_infeasibility(problem):
         trucks = "no plan exists"
     containers = {"Containers": problem.containers}
@@ -73,5 +83,11 @@ def _about_instance(problem: Problem) -> dict[str, str | int]:
         **roster,
         "Hours": problem.horizon_min // 60,
         "Trucks": trucks,
-        "Open": unproven,
+        "Open": _left_to_win(known),
     }
+
+
+def _left_to_win(known: "BestKnown | None") -> str:
+    if not (known and known.is_open):
+        return ""
+    return "trucks" if known.open_objective == "trucks" else f"CO₂ {known.co2_left:.1%}"

@@ -2,7 +2,7 @@ import os
 import re
 from dataclasses import replace
 
-from draybench.instances import builtin_names, generate, load
+from draybench.instances import best_known, builtin_names, generate, load
 from draybench.model import ALL_RULES, Drivers
 from draybench.solvers import solver_names
 from support import draybench
@@ -53,6 +53,23 @@ def test_list_tells_an_instance_with_no_plan_from_one_with_no_record(monkeypatch
     assert re.search(
         r"paper .*not recorded *\npaper-as-printed .*no plan exists", run("list").stdout
     )
+
+
+def test_list_calls_open_only_what_has_a_truck_or_a_thousandth_of_its_co2_left(monkeypatch):
+    proven = replace(best_known("paper"), co2_bound_kg=1000.0, co2_kg=1000.0)
+    records = {
+        "tiny-2-1": replace(proven, trucks=31),
+        "tiny-2-2": replace(proven, co2_bound_kg=995.0),
+        "tiny-3-1": replace(proven, co2_bound_kg=999.5),
+        "paper": proven,
+    }
+    monkeypatch.setattr("draybench.solvers.solver_names", lambda: ["greedy"])
+    monkeypatch.setattr("draybench.instances.builtin_names", lambda: list(records))
+    monkeypatch.setattr("draybench.instances.best_known", lambda problem: records[problem.name])
+    listed = run("list").stdout
+    assert re.search(r"tiny-2-1 .* 30 to 31 +trucks *\ntiny-2-2 .* 30 +CO₂ 0.5% *\n", listed)
+    assert re.search(r"tiny-3-1 .* 30 *\npaper .* 30 *\n", listed)
+    assert "less than 0.1% of the CO₂ left to win\ntiny-3-1\n" in listed
 
 
 def test_flags_are_shown_without_a_value():

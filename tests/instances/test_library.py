@@ -66,10 +66,19 @@ def test_each_record_follows_from_its_stored_plan(row):
     ("trucks", "co2_bound_kg", "expected"),
     [(31, 100.0, "trucks"), (30, 99.9, "CO₂"), (30, None, "CO₂"), (30, 99.995, None)],
 )
-def test_what_is_open(trucks, co2_bound_kg, expected):
+def test_what_is_not_proven(trucks, co2_bound_kg, expected):
     """Trucks come first, and CO₂ within 0.01 kg of its bound is proven."""
     row = replace(best_known("paper"), trucks=trucks, co2_bound_kg=co2_bound_kg, co2_kg=100.0)
     assert row.open_objective == expected
+
+
+@pytest.mark.parametrize(
+    ("trucks", "co2_bound_kg", "expected"),
+    [(31, 1000.0, True), (30, 998.9, True), (30, None, True), (30, 999.1, False)],
+)
+def test_an_instance_is_open_by_a_truck_or_a_thousandth_of_its_co2(trucks, co2_bound_kg, expected):
+    row = replace(best_known("paper"), trucks=trucks, co2_bound_kg=co2_bound_kg, co2_kg=1000.0)
+    assert row.is_open == expected
 
 
 def test_records_go_by_content_and_not_by_name():

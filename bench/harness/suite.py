@@ -166,8 +166,9 @@ def _select_instances(
     """Return the problems that ``entries`` name, each once and under a name of its own."""
     found: dict[tuple[str, str], Problem] = {}
     faults = []
-    for index, entry in enumerate(entries):
-        stored = _matching_built_ins(entry) or matching_files(entry, folder)
+    for index, entry in _with_suites_spelled_out(entries):
+        built_in = [name for name in builtin_names() if fnmatchcase(name, entry)]
+        stored = built_in or matching_files(entry, folder)
         if not (stored or is_generated_name(entry)):
             hint = suggestion(entry, [*builtin_names(), *(f"suite:{n}" for n in suite_names())])
             cause = f"{entry} matches no built-in instance, no file and no family{hint}"
@@ -188,10 +189,12 @@ def _select_instances(
     return tuple(problems), faults
 
 
-def _matching_built_ins(entry: str) -> list[str]:
-    """Return the built-in instances that a pattern matches, or that ``suite:NAME`` stands for."""
-    patterns = [entry]
-    kind, _, suite = entry.partition(":")
-    if kind == "suite" and suite in suite_names():
-        patterns = tomllib.loads(_locate(suite).read_text(encoding="utf-8"))["instances"]
-    return [name for name in builtin_names() if any(fnmatchcase(name, p) for p in patterns)]
+def _with_suites_spelled_out(entries: Sequence[str]) -> Iterator[tuple[int, str]]:
+    """Yield each entry with its index, but for ``suite:NAME``, the entries of that suite."""
+    for index, entry in enumerate(entries):
+        kind, _, suite = entry.partition(":")
+        if kind == "suite" and suite in suite_names():
+            content = tomllib.loads(_locate(suite).read_text(encoding="utf-8"))
+            yield from ((index, name) for name in content["instances"])
+        else:
+            yield index, entry

@@ -9,16 +9,17 @@ from threading import Event
 
 import pytest
 
-from draybench.instances import best_known, builtin_names, load
+from draybench.bench.harness.suite import load_suite
+from draybench.instances import best_known, load
 from draybench.solvers import solve
 from support.every_solver import until_fleet_is_proven
 from support.memory import resident_peak_mb
 
 BOOKINGS = [f"bookings-{terminals}-1" for terminals in (1, 3, 10, 20, 30)]
 FIRST_LIBRARY = [  # The instances of version 0.1 that have a plan.
-    name
-    for name in builtin_names()
-    if name not in BOOKINGS and not load(name).rules and best_known(name)
+    problem.name
+    for problem in load_suite("library").problems
+    if problem.name not in BOOKINGS and best_known(problem)
 ]
 
 

@@ -41,6 +41,7 @@ _MOST_CLIENTS = 8_000
 _STARTS = 5_000
 # The containers of one slot are identical, and would fill the default 50 places themselves.
 _NEIGHBOURHOOD = search.NeighbourhoodParams(num_neighbours=150)
+# Both are below the defaults: tight routes seldom survive a large change, and rounds are short.
 _PERTURBATION = search.PerturbationParams(1, 4)
 _ACCEPTANCE = pyvrp.IteratedLocalSearchParams(history_length=10)
 _SHARE_OF_GAP = 8

@@ -8,12 +8,7 @@ from ..instances.moments import read_minute
 from ..instances.roster_names import find_truck
 from ..model import InputError, Problem, Solution
 
-# The option at fault, by how an error of `replan` begins.
-_OPTIONS = {
-    "the time of the replan": "--now",
-    "the return of truck": "--back",
-    "there is no truck": "--out or --back",
-}
+_OPTIONS = {"now_min": "--now", "out": "--out", "back_min": "--back"}
 
 
 class Events(TypedDict):
@@ -53,13 +48,13 @@ def read_events(
 @contextmanager
 def naming_options() -> Iterator[None]:
     """Put the option in front of an error that `replan` raises about one of its arguments."""
+    from ..solvers.replanning.situation import EventError
+
     try:
         yield
-    except InputError as error:
-        for beginning, option in _OPTIONS.items():
-            if str(error).startswith(beginning):
-                raise InputError(f"{option}: {error}") from None
-        raise
+    except EventError as error:
+        options = " or ".join(_OPTIONS[argument] for argument in error.arguments)
+        raise InputError(f"{options}: {error}") from None
 
 
 @contextmanager

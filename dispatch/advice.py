@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from ..model.text import counted
-from ..solvers.analysis.quota_advice import Gate, Shortfall, quota_of, shortfall
+from ..solvers.analysis.quota_advice import Gate, Shortfall, shortfall
 from ..solvers.core.feasibility import obstacle
 from .plan_report import PlanReport
 from .sections import Section
@@ -78,7 +78,7 @@ def _shortfall_text(report: PlanReport, lacking: Shortfall) -> str:
     places, unreachable = lacking
     sentences = []
     by_remedy = defaultdict(list)
-    orders = {order.name: order for order in report.problem.orders}
+    orders = report.problem.orders_by_name
     for name in unreachable[:_MOST_NAMED]:
         by_remedy[obstacle(report.problem, orders[name]).remedy].append(name)
     for remedy, names in by_remedy.items():
@@ -110,14 +110,13 @@ def _places(places: Mapping[Gate, int]) -> str:
 def _table(report: PlanReport, text: str, places: Mapping[Gate, int | None]) -> Section:
     problem = report.problem
     rows = []
-    terminals = {terminal.name: terminal for terminal in problem.terminals}
     by_direction = problem.has_imports and any(t.import_quota for t in problem.terminals)
     for (name, period, imports), extra in places.items():
-        terminal = terminals[name]
+        terminal = problem.terminals_by_name[name]
         row = name, period, span_text(problem, *problem.periods_of(terminal)[period - 1])
         if by_direction:
             row += ("import" if imports else "export" if terminal.import_quota else "either",)
-        row += (quota_of(terminal, imports)[period - 1],)
+        row += (terminal.places(imports)[period - 1],)
         rows.append((*row, extra) if extra else row)
     direction = ("Direction",) if by_direction else ()
     header = "Terminal", "Period", "Time", *direction, "Quota", "Extra places"

@@ -17,7 +17,7 @@ class Calls:
         assert replan.solution is not None
         self._problem = problem
         self._now_min = replan.now_min
-        self._orders = {order.name: order for order in problem.orders}
+        self._orders = problem.orders_by_name
         self._lost = defaultdict[int, list[Trip]](list)
         self._gained = defaultdict[int, list[Trip]](list)
         for _, before, after in replan.changes:

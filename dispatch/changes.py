@@ -51,10 +51,9 @@ def kept_text(replan: Replan) -> str:
 def changes_to_dict(report: PlanReport, replan: Replan) -> dict[str, Any]:
     """Return the keys that ``draybench replan --json`` adds to those of ``solve``."""
     problem = report.problem
-    orders = {order.name: order for order in problem.orders}
 
     def trip_entry(trip: Trip) -> dict[str, Any]:
-        order = orders.get(trip.order)
+        order = problem.orders_by_name.get(trip.order)
         span = booked_period(problem, order, trip)
         if order and span:
             span = appointment_min(problem, order, trip.period)

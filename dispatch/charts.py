@@ -23,7 +23,7 @@ from matplotlib.transforms import Affine2D
 from ..model import Problem, TimedTrip, TruckDay
 from ..model.clock import DAY_MIN, Clock
 from ..model.problem import Ranges
-from ..model.text import counted, percent
+from ..model.text import counted, on_time_percent
 from ..solvers import Replan
 from .bar_parts import BarParts, bar_parts, draw_boxes, draw_marked, sample_keys
 from .cargo import cargo_text, once_each
@@ -270,7 +270,7 @@ def _caption(report: PlanReport, looks: Mapping[str, Mark]) -> list[str]:
         unused = unused_text(report.problem, report.plan)
         return [drivers_line(report), *wrap(unused and plain(f"Unused: {unused}", 600), 160), *left]
     keys = [_label(name, mark) for name, mark in looks.items() if name != mark.key]
-    on_time = f"{percent(simulation.on_time)} of {simulation.unit} are on time"
+    on_time = f"{on_time_percent(simulation.on_time)} of {simulation.unit} are on time"
     share = f"{on_time}, assuming {simulation.delays}."
     return [share, *wrap("; ".join(keys[:_MOST_IN_LEGEND]), 160), *left]
 

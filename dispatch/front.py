@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..instances.disk import check_output, write_atomically
 from ..model import InputError, Problem
-from ..model.text import counted, percent
+from ..model.text import counted, on_time_percent
 from ..solvers import Front, OnTimeFront
 from .risk import DELAY_OPTIONS, assumptions
 
@@ -63,7 +63,12 @@ def front_table(front: Front | OnTimeFront) -> tuple[Sequence[str], Sequence[Any
     if isinstance(front, Front):
         return ("Trucks", "CO₂ (kg)", "Saved by the last truck (kg)", "Proven"), _co2_rows(front)
     rows = [
-        (p.trucks, percent(p.on_time), " to ".join(map(percent, p.on_time_interval)), p.co2_kg)
+        (
+            p.trucks,
+            on_time_percent(p.on_time),
+            " to ".join(map(on_time_percent, p.on_time_interval)),
+            p.co2_kg,
+        )
         for p in front.points
     ]
     return ("Trucks", "On time", "95% interval", "CO₂ (kg)"), rows

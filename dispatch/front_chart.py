@@ -6,7 +6,7 @@ from textwrap import fill
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from ..model.text import percent
+from ..model.text import on_time_percent
 from ..solvers import Front, OnTimeFront
 from .plotting import PALETTE, figure_bytes, new_figure, plain, style
 
@@ -49,7 +49,9 @@ def _draw_on_time(axes: Axes, front: OnTimeFront) -> None:
     axes.plot(trucks, shares, "o-", color=PALETTE[0], clip_on=False, label="most robust plan found")
     step = ceil(len(trucks) / _MOST_LABELLED)
     for point in zip(trucks[::step], shares[::step], strict=True):
-        axes.annotate(percent(point[1]), point, (4, -12), textcoords="offset points", fontsize=8)
+        axes.annotate(
+            on_time_percent(point[1]), point, (4, -12), textcoords="offset points", fontsize=8
+        )
     axes.set(ylabel="Trips on time", ylim=(max(shares[0] - 0.1 * (1.1 - shares[0]), 0), 1))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.legend(frameon=True, loc="lower right")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..model import Shift, TruckDay
 from ..model.clock import DAY_MIN
-from ..model.text import percent
+from ..model.text import on_time_percent
 from . import cargo, sections, summary, time_labels
 from .advice import quota_advice
 from .appointments import Appointment
@@ -69,7 +69,7 @@ def page(report: PlanReport) -> bytes:
         bar_parts=bar_parts,
         samples=SAMPLES,
         risk_marks=RISK_MARKS.values(),
-        share_text=percent,
+        share_text=on_time_percent,
         calendar_days=list(_calendar_days(report, days)) if days else [],
         road_chart=road_chart(report) if report.days and not report.by_risk else "",
         quota_blocks=sorted(_quota_blocks(report), key=lambda b: clock.day_number(b.begin_min)),

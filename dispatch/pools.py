@@ -35,10 +35,9 @@ class Pool(NamedTuple):
 
 def pools(problem: Problem, plan: Solution) -> Iterator[Pool]:
     """Yield each terminal's pool, and after it any that its imports have to themselves."""
-    orders = {order.name: order for order in problem.orders}
     booked = defaultdict(Counter[int])
     for trip in plan.trips:
-        order = orders[trip.order]
+        order = problem.orders_by_name[trip.order]
         booked[order.terminal, problem.quota_of(order), order.direction][trip.period] += 1
     for terminal in problem.terminals:
         exports = booked[terminal.name, "quota", "export"]

@@ -42,14 +42,13 @@ def newly_to_book(replan: Replan, to_book: Iterable[Appointment]) -> list[Appoin
 
 def to_give_up(problem: Problem, replan: Replan, appointments: Appointments) -> list[GivenUp]:
     """Return, by terminal and time, the appointments that have no trip and are not yet over."""
-    orders = {order.name: order for order in problem.orders}
     unused = [
         GivenUp(order.name, order, (from_min, to_min), None)
         for order, from_min, to_min, trip in appointments.held
         if trip is None and to_min >= replan.now_min
     ]
     for trip in _without_a_match(*_trips_out_of_period(replan)):
-        order = orders.get(trip.order)
+        order = problem.orders_by_name.get(trip.order)
         span = booked_period(problem, order, trip)
         last_min = span[1] if span else trip.start_min
         if last_min >= replan.now_min and not (order and order.is_held):

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import TYPE_CHECKING, Any
 
 from ..model.clock import duration_text
-from ..model.text import counted, percent
+from ..model.text import counted, on_time_percent
 from .appointments import appointment_min
 from .left_over import left_over_to_dict
 from .plan_report import PlanReport
@@ -29,9 +29,9 @@ def delay_lines(report: PlanReport) -> dict[str, str]:
     """Return the summary's lines on delays, if the plan was simulated."""
     if (simulation := report.simulation) is None or not simulation.trips:
         return {}
-    on_time = f"{percent(simulation.on_time)} of {simulation.unit}"
+    on_time = f"{on_time_percent(simulation.on_time)} of {simulation.unit}"
     if report.by_risk:
-        low, high = map(percent, simulation.on_time_interval)
+        low, high = map(on_time_percent, simulation.on_time_interval)
         days = counted(simulation.days, "sampled day")
         on_time += f" over {days} (95% interval: {low} to {high})"
     else:
@@ -65,10 +65,10 @@ def risk_sections(report: PlanReport) -> dict[str, Section]:
         booked = span_on_day(problem.clock, *appointment, day_of_min=trip.start_min)
         when = TimeText(time_text(problem, trip.start_min), trip.start_min), booked
         truck = report.plan.truck_name(trip.truck)
-        trips.append((truck, trip.order.name, *when, slack_min, percent(share)))
+        trips.append((truck, trip.order.name, *when, slack_min, on_time_percent(share)))
     containers = Counter(trip.terminal.name for trip in timed.values())
     terminals = [
-        (name, containers[name], percent(share))
+        (name, containers[name], on_time_percent(share))
         for name, share in simulation.riskiest_terminals(_MOST_AT_RISK)
     ]
     start = "Start" if problem.has_imports else "Load"

@@ -6,10 +6,10 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from ..model import Drivers, InputError, Problem
+from ..model import Drivers, InputError, Problem, slot_table
 from . import limits
 from .documents import suggestion
-from .instance_features import features
+from .instance_features import tightness_of
 from .problem_format import problem_from_dict, problem_to_dict
 from .synthetic_quotas import with_tightness
 from .synthetic_rosters import with_appointments, with_roster
@@ -97,7 +97,7 @@ def generate(
 
 def _reworked(dice: Dice, problem: Problem, variation: Variation, has_roster: bool) -> Problem:
     """Change the orders, and then fit the quotas and any roster to one way of booking them."""
-    tightness = variation.tightness or features(problem)["tightness"]
+    tightness = variation.tightness or tightness_of(problem, slot_table(problem))
     problem = varied(dice, problem, variation)
     if has_roster:
         problem = with_appointments(dice, problem)
@@ -107,8 +107,15 @@ def _reworked(dice: Dice, problem: Problem, variation: Variation, has_roster: bo
 
 def is_generated_name(name: str) -> bool:
     """Return whether ``name`` is like ``day-7-901`` or ``day-tightness90-7-901``."""
+    return generating_family(name) is not None
+
+
+def generating_family(name: str) -> str | None:
+    """Return the family that generates the instance of this name, if any does."""
     found = _NAME.fullmatch(name)
-    return bool(found and found["family"] in FAMILIES and Variation.read(found["variation"]))
+    if found and found["family"] in FAMILIES and Variation.read(found["variation"]):
+        return found["family"]
+    return None
 
 
 def generate_named(name: str) -> Problem:

@@ -70,7 +70,7 @@ def features(problem: Problem) -> dict[str, float]:
         "containers": problem.containers,
         "orders": len(orders),
         "terminals": len(problem.terminals),
-        "tightness": _tightness(problem, slots),
+        "tightness": tightness_of(problem, slots),
         "window_min": _mean(widths, slots.containers),
         "period_choices": _mean(choices, slots.containers),
         **_trip_features(problem, slots),
@@ -85,7 +85,8 @@ def _mean(values: Sequence[int] | NDArray[np.number], containers: Ints) -> float
     return float((containers * values).sum() / max(containers.sum(), 1))
 
 
-def _tightness(problem: Problem, slots: Slots) -> float:
+def tightness_of(problem: Problem, slots: Slots) -> float:
+    """Return the feature ``tightness`` alone."""
     needed = sum(order.containers for order in problem.orders if not order.is_held)
     return needed / max(int(slots.quota[slots.quota != NO_QUOTA].sum()), 1)
 

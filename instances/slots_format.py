@@ -9,11 +9,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..model import Drivers, InputError, Problem, Solution, Trip
-from ..model.emissions import co2_kg
-from ..model.slots import DUAL_EXPORT, slots_by_kind
+from ..model.slots import slot_co2_kg, slot_visits, slots_by_kind
 from . import limits
 from .disk import write_atomically
 from .documents import shown
@@ -48,14 +45,9 @@ def _rows(problem: Problem) -> Iterator[Any]:
     yield slots.containers.tolist()
     yield slots.quota.tolist()
 
-    terminal = slots.gate_terminal[slots.gate]
-    cell = terminal * (slots.period.max(initial=0) + 1) + slots.period
-    visit = np.unique(cell, return_inverse=True)[1]
-    km: Any = np.array([each.distance_km for each in problem.terminals])[terminal]
-    idle: Any = slots.idle
-    co2: Any = co2_kg(problem.truck, km, km * (kind < DUAL_EXPORT), idle)
+    co2_kg = slot_co2_kg(problem).round(9)
     times = slots.first_start, slots.last_start, slots.duration
-    columns = slots.order, slots.gate, kind, visit, *times, co2.round(9)
+    columns = slots.order, slots.gate, kind, slot_visits(slots), *times, co2_kg
     yield from zip(*(column.tolist() for column in columns), strict=True)
 
     for truck in roster:

@@ -136,6 +136,10 @@ class Terminal:
     drive_min: tuple[int, ...] | None = None
     import_quota: tuple[int, ...] | None = None
 
+    def places(self, imports: bool) -> tuple[int, ...]:
+        """Return the places by period that its imports take, or else its exports."""
+        return (imports and self.import_quota) or self.quota
+
 
 @dataclass(frozen=True)
 class Order:
@@ -275,9 +279,19 @@ class Problem:
             return self.clock.span_in_words(int(from_min), int(to_min), self.several_days)
         return f"minutes {from_min} to {to_min}"
 
+    @cached_property
+    def orders_by_name(self) -> Mapping[str, Order]:
+        """The orders, in their own sequence."""
+        return {order.name: order for order in self.orders}
+
+    @cached_property
+    def terminals_by_name(self) -> Mapping[str, Terminal]:
+        """The terminals, in their own sequence."""
+        return {terminal.name: terminal for terminal in self.terminals}
+
     def terminal_of(self, order: Order) -> Terminal:
         """Return the terminal of ``order``."""
-        return self._terminals_by_name[order.terminal]
+        return self.terminals_by_name[order.terminal]
 
     def quota_of(self, order: Order) -> Literal["quota", "import_quota"] | None:
         """Name the quota of its terminal from which ``order`` takes places, if it needs any."""
@@ -340,7 +354,3 @@ class Problem:
     @cached_property
     def _grid(self) -> Ranges:
         return tuple(pairwise(range(0, (self.periods + 1) * self.period_min, self.period_min)))
-
-    @cached_property
-    def _terminals_by_name(self) -> dict[str, Terminal]:
-        return {terminal.name: terminal for terminal in self.terminals}

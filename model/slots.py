@@ -1,11 +1,12 @@
 """The table of slots that every solver works from."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .emissions import co2_kg
 from .problem import Ints, Problem, Ranges, RosteredTruck
 
 _NEVER = 2**40
@@ -185,6 +186,26 @@ def slots_by_kind(problem: Problem, dual_trips: bool) -> tuple[Slots, Ints, Ints
         gate_period=gates % periods,
     )
     return slots, kind[row], lead[row]
+
+
+def slot_visits(slots: Slots) -> Ints:
+    """Return, per slot, a number from 0 for its terminal and period. Halves pair within one."""
+    cell = slots.gate_terminal[slots.gate] * (slots.period.max(initial=0) + 1) + slots.period
+    return np.unique(cell, return_inverse=True)[1]
+
+
+def slot_km(problem: Problem, slots: Slots) -> NDArray[np.float64]:
+    """Return, per slot, the distance to its terminal."""
+    distances = np.array([terminal.distance_km for terminal in problem.terminals])
+    return distances[slots.gate_terminal[slots.gate]]
+
+
+def slot_co2_kg(problem: Problem) -> NDArray[np.float64]:
+    """Return what the container of each slot emits, halves included."""
+    slots, kind, _ = slots_by_kind(problem, dual_trips=True)
+    loaded_km: Any = slot_km(problem, slots)
+    idle_min: Any = slots.idle
+    return np.asarray(co2_kg(problem.truck, loaded_km, loaded_km * (kind < DUAL_EXPORT), idle_min))
 
 
 def _may_find_a_partner(cell: Ints, kind: Ints, first: Ints, last: Ints) -> NDArray[np.bool_]:

@@ -23,6 +23,6 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {plural(number, noun)}"
 
 
-def percent(share: float) -> str:
+def on_time_percent(share: float) -> str:
     """Spell a share on time, rounded down so that it never seems to reach a mark that it misses."""
     return f"{floor(round(share * 1000, 6)) / 10:.1f}%"

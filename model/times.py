@@ -154,7 +154,7 @@ def time_trips(problem: Problem, gates: Gates, trips: Sequence[Trip]) -> Times:
     arrive = leave + drive
     admitted = arrive + wait
     back = admitted + gate_wait + handling * (1 + is_dual) + drive + unloading
-    busy_until = _busy_until(truck, back)
+    busy_until = busy_until_of(truck, back)
     busy_until[joins] = busy_until[np.roll(joins, -1)]
     booking = (is_import.astype(bool), is_dual, truck, order, terminal, period)
     moments = (start, leave, arrive, admitted, back)
@@ -173,22 +173,29 @@ def first_trips(truck: Ints) -> NDArray[np.bool_]:
 
 def time_shifts(drivers: Drivers, trips: Times) -> ShiftTimes:
     """Split each truck's trips at its rests, and find each shift's break, by rules 8 and 9."""
-    gap = trips.start - trips.busy_until
-    begins_shift = (gap >= drivers.rest_min) & trips.begins_trip
+    return shifts_of_work(drivers, trips.start, trips.back, trips.busy_until, trips.begins_trip)
+
+
+def shifts_of_work(
+    drivers: Drivers, starts: Ints, backs: Ints, busy_until: Ints, begins_trip: NDArray[np.bool_]
+) -> ShiftTimes:
+    """Do as `time_shifts` for any spans of work, given those four columns of `Times`."""
+    gap = starts - busy_until
+    begins_shift = (gap >= drivers.rest_min) & begins_trip
     first_trip = np.flatnonzero(begins_shift)
     shift = np.cumsum(begins_shift) - 1
     last_trip = np.flatnonzero(np.roll(begins_shift, -1))
-    start = trips.start[first_trip]
-    end = np.maximum.reduceat(trips.back, first_trip)
+    start = starts[first_trip]
+    end = np.maximum.reduceat(backs, first_trip)
     after_break = np.zeros_like(first_trip)
     if drivers.work_min is not None and drivers.break_min is not None:
         serving = np.flatnonzero(
             (end - start > drivers.work_min)[shift]
             & ~begins_shift
-            & trips.begins_trip
+            & begins_trip
             & (gap >= drivers.break_min)
-            & (trips.busy_until - start[shift] <= drivers.work_min)
-            & (end[shift] - trips.start <= drivers.work_min)
+            & (busy_until - start[shift] <= drivers.work_min)
+            & (end[shift] - starts <= drivers.work_min)
         )
         served, earliest = np.unique(shift[serving], return_index=True)
         after_break[served] = serving[earliest]
@@ -200,7 +207,8 @@ def _exact_minutes(distance_km: float, speed_kmh: float) -> int:
     return ceil(Fraction(f"{distance_km:.6f}") * 60 / Fraction(f"{speed_kmh:.6f}"))
 
 
-def _busy_until(truck: Ints, back: Ints) -> Ints:
+def busy_until_of(truck: Ints, back: Ints) -> Ints:
+    """Return the column `Times.busy_until`."""
     # Each truck's offset is above all the minutes before it, which restarts the running maximum.
     offset = first_trips(truck).cumsum() * (16 * LARGEST)
     return np.maximum.accumulate(np.concatenate(([0], offset + back)))[:-1] - offset

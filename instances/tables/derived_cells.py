@@ -45,7 +45,7 @@ class DerivedCells:
         self._rows = rows
         self._problem = problem
         self._minute = minute
-        orders = {order.name: order for order in problem.orders}
+        orders = problem.orders_by_name
         self._orders = {i: orders[t.order] for i, t in enumerate(trips) if t.order in orders}
         self._terminals = list(self._compare_terminals())
 

@@ -78,7 +78,7 @@ def _bookings(
     problem: Problem, trips: Sequence[Trip], records: Sequence[Record]
 ) -> dict[str, dict[int, _Booking]]:
     """Return the trips of known orders, by terminal and index."""
-    orders = {order.name: order for order in problem.orders}
+    orders = problem.orders_by_name
     known = {index: orders[trip.order] for index, trip in enumerate(trips) if trip.order in orders}
     carried = defaultdict(list)
     for index, order in known.items():

@@ -10,11 +10,10 @@ import numpy as np
 
 from ...model import Certificate, Order, Problem, Solution, Terminal
 from ...model.clock import DAY_MIN
-from ...model.slots import DUAL_EXPORT, Ints
-from ..core.bookings import as_single, unmatched
+from ...model.slots import Ints
+from ..core.bookings import as_single, stranded_pairs, trip_columns, unmatched
 from ..core.costs import CostedSlots, costed_slots
 from ..core.feasibility import slots_without_quotas
-from ..core.schedule import single_slots
 from ..interface import Budget, Solver
 from .fleet_range import first_plan
 
@@ -48,11 +47,6 @@ class QuotaIncrease(NamedTuple):
     trucks: int
 
 
-def quota_of(terminal: Terminal, imports: bool) -> tuple[int, ...]:
-    """Return the places by period that a terminal's imports take, or else its exports."""
-    return (imports and terminal.import_quota) or terminal.quota
-
-
 def _gate_of(problem: Problem, order: Order, period: int) -> Gate:
     return Gate(order.terminal, period, problem.quota_of(order) == "import_quota")
 
@@ -61,7 +55,7 @@ def _with_quotas(problem: Problem, change: Callable[[Gate, int], int]) -> Proble
     """Return ``problem`` with the quota that ``change`` makes of each gate's own."""
 
     def changed(terminal: Terminal, imports: bool) -> tuple[int, ...]:
-        by_period = enumerate(quota_of(terminal, imports), 1)
+        by_period = enumerate(terminal.places(imports), 1)
         return tuple(change(Gate(terminal.name, p, imports), quota) for p, quota in by_period)
 
     terminals = (
@@ -114,7 +108,7 @@ def _likeliest(problem: Problem, order: Order, periods: list[int]) -> list[int]:
     Periods with no places are sorted by how near they are to the times of day that have some.
     """
     terminal = problem.terminal_of(order)
-    quota = quota_of(terminal, order.is_import)
+    quota = terminal.places(order.is_import)
     if with_places := [period for period in periods if quota[period]]:
         return with_places
     listed = problem.listed_periods.get(terminal.name, ())
@@ -154,7 +148,7 @@ def _slots_of_all_periods(problem: Problem) -> tuple[CostedSlots, list[Gate]]:
         gate = _gate_of(problem, order, int(slots.period[slot]) + 1)
         gates.append(gate)
         if not order.is_held:
-            quota = quota_of(problem.terminal_of(order), gate.imports)
+            quota = problem.terminal_of(order).places(gate.imports)
             slots.quota[slots.gate[slot]] = quota[gate.period - 1]
     return slots, gates
 
@@ -162,39 +156,36 @@ def _slots_of_all_periods(problem: Problem) -> tuple[CostedSlots, list[Gate]]:
 def _shortfall_with_dual_trips(problem: Problem, orders: Sequence[Order]) -> Shortfall:
     """Return the shortfall of some orders, by an integer program that prefers open periods."""
     from scipy.optimize import linprog
-    from scipy.sparse import block_array, coo_array, eye_array
+    from scipy.sparse import block_array, eye_array
 
     slots, gates = _slots_of_all_periods(replace(problem, orders=tuple(orders)))
-    trips = [[slot] for slot in np.flatnonzero(~slots.is_half)]
-    for half in np.flatnonzero(single_slots(slots) < 0):
-        fits = (slots.visit == slots.visit[half]) & (slots.kind == DUAL_EXPORT)
-        starts = np.arange(slots.first_start[half], slots.last_start[half] + 1)
-        can_drive = slots.roster.can_drive(starts, starts + slots.duration[half])
-        starts = starts[can_drive[slots.roster.patterns].any(axis=0)]
-        fits &= starts.searchsorted(slots.first_start) < starts.searchsorted(slots.last_start + 1)
-        trips += [[export, half] for export in np.flatnonzero(fits)]
-    if not trips:
+    pairs = stranded_pairs(slots)
+    is_driven = np.array([_some_truck_can_drive(slots, pair) for pair in pairs], bool)
+    columns = trip_columns(slots, pairs[is_driven])
+    if not columns.nnz:
         return Shortfall({}, tuple(order.name for order in orders if order.containers))
 
     # A column for each trip, and then one for each gate's extra places. Containers come first.
-    sizes = np.array([len(trip) for trip in trips])
-    slot = np.concatenate(trips)
-    column = np.arange(len(trips)).repeat(sizes)
-    carries, books = (
-        coo_array((np.ones(len(slot)), (row[slot], column)), (count, len(trips)))
-        for row, count in ((slots.order, len(orders)), (slots.gate, len(gates)))
-    )
+    carries = columns[: len(orders)]
+    books = columns[len(orders) :]
+    sizes = carries.sum(axis=0)
     weight = slots.containers.sum() + 2
     costs = np.append(-weight * sizes, 1 + (slots.quota == 0) / weight)
     uses = block_array([[carries, None], [books, -eye_array(len(gates))]])
     limits = np.append(slots.containers, slots.quota)
     best = linprog(costs, uses, limits, integrality=1, options={"mip_rel_gap": 0})
-    made, extra = np.split(np.rint(best.x).astype(np.int64), [len(trips)])
+    made, extra = np.split(np.rint(best.x).astype(np.int64), [len(sizes)])
     is_served = np.equal(carries @ made, slots.containers)
     if is_served.all():
         return Shortfall({g: n for g, n in zip(gates, extra.tolist(), strict=True) if n}, ())
     places, others = _shortfall_with_dual_trips(problem, list(compress(orders, is_served)))
     return Shortfall(places, (*(order.name for order in compress(orders, ~is_served)), *others))
+
+
+def _some_truck_can_drive(slots: CostedSlots, pair: Ints) -> bool:
+    starts = np.arange(slots.first_start[pair].max(), slots.last_start[pair].min() + 1)
+    can_drive = slots.roster.can_drive(starts, starts + slots.duration[pair[0]])
+    return bool(can_drive[slots.roster.patterns].any())
 
 
 def tolled_gates(problem: Problem, certificate: Certificate) -> list[Gate]:
@@ -209,7 +200,7 @@ def tolled_gates(problem: Problem, certificate: Certificate) -> list[Gate]:
         for terminal in problem.terminals
         for imports, by_terminal in prices
         for period, toll in enumerate(by_terminal.get(terminal.name, ()), 1)
-        if toll and quota_of(terminal, imports)[period - 1]
+        if toll and terminal.places(imports)[period - 1]
     }
     return sorted(tolls, key=lambda gate: -tolls[gate])
 
@@ -246,7 +237,7 @@ def _without_quotas(problem: Problem) -> Problem:
 
 def bookings(problem: Problem, solution: Solution) -> Counter[Gate]:
     """Count a plan's containers by the gate whose places they take. Held ones take none."""
-    orders = {order.name: order for order in problem.orders}
+    orders = problem.orders_by_name
     booked = Counter((trip.order, trip.period) for trip in solution.trips)
     places = Counter[Gate]()
     for (name, period), containers in booked.items():
@@ -256,9 +247,9 @@ def bookings(problem: Problem, solution: Solution) -> Counter[Gate]:
 
 
 def _over_quota(problem: Problem, solution: Solution) -> dict[Gate, int]:
-    terminals = {terminal.name: terminal for terminal in problem.terminals}
+    terminals = problem.terminals_by_name
     over = {
-        gate: count - quota_of(terminals[gate.terminal], gate.imports)[gate.period - 1]
+        gate: count - terminals[gate.terminal].places(gate.imports)[gate.period - 1]
         for gate, count in sorted(bookings(problem, solution).items())
     }
     return {gate: extra for gate, extra in over.items() if extra > 0}

@@ -4,11 +4,16 @@
 are short and the gates in their way.
 """
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from ...model.slots import DUAL_EXPORT, Ints, ranges
 from .costs import CostedSlots
 from .schedule import Schedule, empty_schedule, schedule_of, single_slots
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 
 def match(slots: CostedSlots, *, latest: bool = False) -> Ints:
@@ -118,32 +123,42 @@ def forced_dual_trips(slots: CostedSlots) -> Schedule:
     There are hardly ever any. But a dual trip leaves earlier than an import does alone, so it can
     be the only one to leave before the yard closes.
     """
-    stranded = np.flatnonzero(single_slots(slots) < 0) if slots.kind.any() else ()
-    if not len(stranded) or match(slots).sum() == match(as_single(slots)).sum():
+    is_stranded = slots.kind.any() and (single_slots(slots) < 0).any()
+    if not is_stranded or match(slots).sum() == match(as_single(slots)).sum():
         return empty_schedule(0, 0)
     from scipy.optimize import linprog
-    from scipy.sparse import csc_array
 
+    pairs = stranded_pairs(slots)
+    uses = trip_columns(slots, pairs)
+    carried = uses[: len(slots.containers)].sum(axis=0)
+    limits = np.append(slots.containers, slots.quota)
+    most = linprog(-carried, uses, limits, integrality=1, options={"mip_rel_gap": 0})
+    pairs = pairs.repeat(np.rint(most.x[: len(pairs)]).astype(np.int64), axis=0)
+    start = slots.first_start[pairs].max(axis=1)
+    return schedule_of(np.arange(len(pairs)).repeat(2), pairs.ravel(), start.repeat(2))
+
+
+def stranded_pairs(slots: CostedSlots) -> Ints:
+    """Return the dual trips whose import cannot travel alone, each as a row of two halves."""
+    stranded = np.flatnonzero(single_slots(slots) < 0)
     exports = np.flatnonzero(slots.kind == DUAL_EXPORT)
     exports = exports[np.argsort(slots.visit[exports], kind="stable")]
     first, end = np.searchsorted(slots.visit[exports], slots.visit[stranded] + [[0], [1]])
     row, position = ranges(first, end - first)
-    pairs = np.column_stack([exports[position], np.asarray(stranded)[row]])
-    pairs = pairs[slots.first_start[pairs].max(axis=1) <= slots.last_start[pairs].min(axis=1)]
+    pairs = np.column_stack([exports[position], stranded[row]])
+    return pairs[slots.first_start[pairs].max(axis=1) <= slots.last_start[pairs].min(axis=1)]
 
-    # An integer program, with a column for each pair and then one for each single slot.
+
+def trip_columns(slots: CostedSlots, pairs: Ints) -> "csr_array":
+    """Return what each of ``pairs``, and then each single slot, uses of the orders and gates."""
+    from scipy.sparse import csr_array
+
     singles = np.flatnonzero(~slots.is_half)
     slot = np.append(pairs, singles)
     column = np.append(np.arange(len(pairs)).repeat(2), len(pairs) + np.arange(len(singles)))
-    limits = np.append(slots.containers, slots.quota)
     rows = np.append(slots.order[slot], len(slots.containers) + slots.gate[slot])
-    uses = csc_array(
-        (np.ones(len(rows)), (rows, np.tile(column, 2))), (len(limits), column[-1] + 1)
-    )
-    most = linprog(-np.bincount(column), uses, limits, integrality=1, options={"mip_rel_gap": 0})
-    pairs = pairs.repeat(np.rint(most.x[: len(pairs)]).astype(np.int64), axis=0)
-    start = slots.first_start[pairs].max(axis=1)
-    return schedule_of(np.arange(len(pairs)).repeat(2), pairs.ravel(), start.repeat(2))
+    shape = len(slots.containers) + len(slots.quota), len(pairs) + len(singles)
+    return csr_array((np.ones(len(rows)), (rows, np.tile(column, 2))), shape)
 
 
 def remainder(slots: CostedSlots, schedule: Schedule) -> CostedSlots:

@@ -20,6 +20,8 @@ from ...model.slots import (
     QUOTAS,
     Ints,
     quota_by_order,
+    slot_km,
+    slot_visits,
     slots_by_kind,
     spanned_minutes,
 )
@@ -129,11 +131,9 @@ def costed_slots(problem: Problem, dual_trips: bool = True) -> CostedSlots:
     cost = columns.pop("idle")
     visit = slots.gate
     if problem.has_imports:
-        terminal = slots.gate_terminal[slots.gate]
-        cell = terminal * (slots.period.max(initial=0) + 1) + slots.period
-        visit = np.unique(cell, return_inverse=True)[1]
+        visit = slot_visits(slots)
         unit_l = _unit_l(problem)
-        km = np.array([each.distance_km for each in problem.terminals])[terminal]
+        km = slot_km(problem, slots)
         drives = np.where(kind >= DUAL_EXPORT, 1, 2)
         driving = drives * _whole_units(km * problem.truck.empty_l_per_km, unit_l)
         cost = driving + _whole_units(cost * problem.truck.idle_l_per_h / 60, unit_l)
@@ -153,15 +153,6 @@ def costed_slots(problem: Problem, dual_trips: bool = True) -> CostedSlots:
         classes=one_class(len(problem.orders)),
         **columns,
     )
-
-
-def slot_co2_kg(problem: Problem) -> NDArray[np.float64]:
-    """Return what the container of each of the `costed_slots` emits, without any rounding."""
-    slots, kind, _ = slots_by_kind(problem, dual_trips=True)
-    km = np.array([each.distance_km for each in problem.terminals])[slots.gate_terminal[slots.gate]]
-    parts = km, km * (kind < DUAL_EXPORT), slots.idle
-    per_unit = (co2_kg(problem.truck, *unit) for unit in np.eye(3))
-    return np.sum([part * kg for part, kg in zip(parts, per_unit, strict=True)], axis=0)
 
 
 def co2_of_cost(problem: Problem, cost: int) -> float:

@@ -46,7 +46,7 @@ class Remaining:
         sizes, self.surplus = _part_sizes(problem, situation)
         self._parts = list(sizes)
         self._part_index = {part: index for index, part in enumerate(sizes)}
-        orders = {order.name: order for order in problem.orders}
+        orders = problem.orders_by_name
         parts = (
             replace(orders[name], name=str(index), containers=containers)
             for index, ((name, _), containers) in enumerate(sizes.items())
@@ -149,7 +149,7 @@ def _part_sizes(problem: Problem, situation: Situation) -> tuple[dict[tuple[str,
 
 
 def _with_places_left(problem: Problem, begun: list[Trip]) -> tuple[Terminal, ...]:
-    orders = {order.name: order for order in problem.orders}
+    orders = problem.orders_by_name
     taken = Counter(
         (orders[t.order].terminal, problem.quota_of(orders[t.order]), t.period) for t in begun
     )

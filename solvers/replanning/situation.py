@@ -24,6 +24,14 @@ _FEWEST_MISFITS = 5  # Fewer could be edits.
 _MOST_SUBSTITUTES = 50
 
 
+class EventError(InputError):
+    """An event makes no sense. It was given in one of the ``arguments`` of `replan`."""
+
+    def __init__(self, cause: str, arguments: tuple[str, ...] = ()) -> None:
+        super().__init__(cause)
+        self.arguments = arguments
+
+
 @dataclass
 class Situation:
     """What a replan starts from.
@@ -77,23 +85,22 @@ def situation_of(
     out: Iterable[TruckKey],
     back_min: Mapping[TruckKey, int],
 ) -> Situation:
-    """Sort the old plan's trips, or raise an `InputError` for an event that makes no sense."""
+    """Sort the old plan's trips, or raise an `EventError` for an event that makes no sense."""
     plan = _on_roster(problem, plan)
     periods = {order.name: len(problem.terminal_of(order).quota) for order in problem.orders}
     timed = timetable(problem, (t for t in plan.trips if 1 <= t.period <= periods.get(t.order, 0)))
     _refuse_another_yard(problem, plan, timed)
     end = max([problem.horizon_min, *(trip.back_min for trip in timed)])
-    _refuse_outside(problem, "the time of the replan", now_min, end)
+    _refuse_outside(problem, "now_min", "the time of the replan", now_min, end)
     fleet = _fleet(problem, plan, now_min)
     stopped = {_truck_number(plan, fleet, truck) for truck in out}
     late = {}
     for truck, minute in back_min.items():
         number = _truck_number(plan, fleet, truck)
-        _refuse_outside(problem, f"the return of truck {truck}", minute, end + DAY_MIN)
+        _refuse_outside(problem, "back_min", f"the return of truck {truck}", minute, end + DAY_MIN)
         if number in stopped:
-            raise InputError(
-                f"truck {truck} cannot be both out and back at {problem.moment(minute)}"
-            )
+            cause = f"truck {truck} cannot be both out and back at {problem.moment(minute)}"
+            raise EventError(cause, ("back_min",))
         late[number] = int(minute)
 
     planned = [trip for trip in plan.trips if trip.start_min >= now_min]
@@ -305,15 +312,17 @@ def _truck_number(plan: Solution, fleet: list[int], truck: TruckKey) -> int:
         return int(text)
     names = [plan.truck_name(number) for number in fleet]
     listed = ", ".join(names) if len(names) <= 10 else f"{', '.join(names[:3])}, … {names[-1]}"
-    raise InputError(f"there is no truck {truck}; the trucks are {listed or 'none'}")
+    cause = f"there is no truck {truck}; the trucks are {listed or 'none'}"
+    raise EventError(cause, ("out", "back_min"))
 
 
-def _refuse_outside(problem: Problem, what: str, minute: object, end: int) -> None:
+def _refuse_outside(problem: Problem, argument: str, what: str, minute: object, end: int) -> None:
     if isinstance(minute, bool) or not isinstance(minute, Integral):
-        raise InputError(f"{what} must be a whole number of minutes, not {minute!r}")
+        raise EventError(f"{what} must be a whole number of minutes, not {minute!r}", (argument,))
     if not 0 <= int(minute) <= end:
         when = problem.moment(int(minute))
-        raise InputError(f"{what}, {when}, is outside the plan ({problem.span(0, end)})")
+        cause = f"{what}, {when}, is outside the plan ({problem.span(0, end)})"
+        raise EventError(cause, (argument,))
 
 
 def _refuse_another_yard(problem: Problem, plan: Solution, timed: list[TimedTrip]) -> None:
@@ -322,7 +331,7 @@ def _refuse_another_yard(problem: Problem, plan: Solution, timed: list[TimedTrip
     def within(trip: TimedTrip, begins: int, ends: int) -> bool:
         return begins <= trip.admitted_min <= ends
 
-    names = {order.name for order in problem.orders}
+    names = problem.orders_by_name
     known = sum(1 for trip in plan.trips if trip.order in names)
     fitting = [t for t in timed if within(t, *problem.periods_of(t.terminal)[t.period - 1])]
     # A table does not say which instance it is for.

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from ...model import InputError, Order, Problem, Solution, Trip, check
-from ...model.slots import IMPORT
+from ...model.slots import IMPORT, slot_co2_kg
 from ..core.bookings import most_bookable
-from ..core.costs import costed_slots, slot_co2_kg
+from ..core.costs import costed_slots
 from ..core.counted_run import CountedRun
 from ..core.roster import HIRED
 from ..core.schedule import as_trips, from_trips

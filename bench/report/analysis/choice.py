@@ -7,6 +7,7 @@ from fnmatch import fnmatchcase
 from typing import NamedTuple
 
 from ....instances.documents import suggestion
+from ....instances.generators import generating_family
 from ....model import InputError
 from ...harness.storage.records import Planned, Run
 from ...harness.storage.store import Results
@@ -71,10 +72,11 @@ def skipped_solvers(runs: Sequence[Run]) -> dict[str, str]:
 
 
 def family_of(instance: str) -> str:
-    """Return a name without the numbers at its end: ``day`` for ``day-7-1``."""
+    """Return the family that generates an instance, or else its name without its final numbers."""
     if instance.startswith("paper-"):
         return "paper"
-    return re.sub(rf"([-_ ]\d+)*{_FINGERPRINT}$", "", instance) or instance
+    stem = re.sub(rf"([-_ ]\d+)*{_FINGERPRINT}$", "", instance)
+    return generating_family(instance) or stem or instance
 
 
 def original_of(instance: str) -> str:

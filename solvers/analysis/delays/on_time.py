@@ -15,7 +15,7 @@ from time import monotonic
 from typing import Any
 
 from ....model import CO2_TOLERANCE_KG, InputError, Problem, Solution, Trip
-from ....model.text import percent
+from ....model.text import on_time_percent
 from ...core.threads import until
 from ...interface import Budget, FalseClaimError, Outcome, Solver
 from ...registry import DEFAULT_SOLVER, make_solver, supported_rules
@@ -370,9 +370,9 @@ class _Search:
     def _message(self, chosen: Candidate, simulation: Simulation | None) -> str:
         unit = chosen.trial.unit
         if simulation is None:
-            return f"About {percent(chosen.trial.on_time)} of {unit} are on time so far."
+            return f"About {on_time_percent(chosen.trial.on_time)} of {unit} are on time so far."
         asked = f"{100 * self._share:g}%"
-        found = percent(simulation.on_time)
+        found = on_time_percent(simulation.on_time)
         sample = f"on {simulation.days:,} sampled days that the search never saw"
         if simulation.on_time >= self._share:
             return f"{found} of {unit} are on time {sample}; {asked} was asked for."

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from ....model import InputError, Problem, Solution, Trip, check
 from ....model.emissions import co2_kg
 from ....model.problem import Ints
-from ....model.text import counted, percent
+from ....model.text import counted, on_time_percent
 from ....model.times import Gates, Times, first_trips, gate_table, time_trips
 from ...result import Result
 from ...solve import check_limits
@@ -183,10 +183,10 @@ class Simulation:
         return _riskiest(self.terminal_on_time, count)
 
     def __str__(self) -> str:
-        low, high = map(percent, self.on_time_interval)
+        low, high = map(on_time_percent, self.on_time_interval)
         days = counted(self.days, "sampled day")
         lines = [
-            f"{self.instance}: {percent(self.on_time)} of {self.unit} on time over {days} "
+            f"{self.instance}: {on_time_percent(self.on_time)} of {self.unit} on time over {days} "
             f"(95% interval: {low} to {high})",
             f"Assumed: {self.delays}",
             f"Mean CO₂: {self.co2_kg:,.2f} kg (planned: {self.planned_co2_kg:,.2f} kg)",
@@ -194,7 +194,7 @@ class Simulation:
         if self.shift_overrun is not None:
             lines.append(f"Shifts that overrun: {self.shift_overrun:.1%}")
         if worst := self.riskiest_terminals(3):
-            shares = (f"{name} ({percent(share)})" for name, share in worst)
+            shares = (f"{name} ({on_time_percent(share)})" for name, share in worst)
             lines.append(f"Least often on time: {', '.join(shares)}")
         return "\n".join(lines)
 

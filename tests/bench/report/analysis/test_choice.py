@@ -103,6 +103,8 @@ def test_a_control_that_never_ran_is_refused():
     [
         ("day-7-1", "day"),
         ("port-hours-3-12", "port-hours"),
+        ("day-roster-tightness80-trip120-7-131", "day-roster"),
+        ("depot-door12-3", "depot-door12"),
         ("paper-11h", "paper"),
         ("depot_04@0123abcd", "depot"),
         ("2026", "2026"),

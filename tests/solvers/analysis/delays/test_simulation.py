@@ -11,7 +11,7 @@ from scipy import integrate, stats
 
 from draybench.instances import load
 from draybench.model import ALL_RULES, RULES, InputError, Order, Solution, Trip, check, truck_days
-from draybench.model.text import percent
+from draybench.model.text import on_time_percent
 from draybench.solvers import simulate, solve
 from draybench.solvers.analysis.delays.simulation import Delays, Factors, default_days
 from support import order, terminal, two_vessels
@@ -304,7 +304,10 @@ def test_the_seed_decides_and_the_order_of_the_trips_does_not():
     assert first == simulate(problem, replace(result.solution, trips=result.solution.trips[::-1]))
     assert first.on_time != simulate(problem, result, seed=2).on_time
     assert first.on_time == pytest.approx(np.mean(first.trip_on_time))
-    assert f"paper: {percent(first.on_time)} of trips on time over 2,000 sampled days" in str(first)
+    assert (
+        f"paper: {on_time_percent(first.on_time)} of trips on time over 2,000 sampled days"
+        in str(first)
+    )
 
 
 def test_memory_does_not_grow_with_the_days():
@@ -329,7 +332,7 @@ def test_huge_plans_get_fewer_days():
 
 
 def test_shares_are_rounded_down():
-    assert [percent(share) for share in (0.99999, 0.57, 1)] == ["99.9%", "57.0%", "100.0%"]
+    assert [on_time_percent(share) for share in (0.99999, 0.57, 1)] == ["99.9%", "57.0%", "100.0%"]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
-SUITES ?= library drivers hours black-box exact ablation
+SUITES ?= hard imports rosters library drivers hours black-box exact ablation
 BIN := $(VENV)/bin
 
 .PHONY: bench test lint benchmarks results

@@ -6,9 +6,9 @@ import pytest
 
 from draybench.bench import load_runs
 from draybench.bench.harness.storage.store import Store
+from draybench.bench.harness.suite import load_suite
 from draybench.bench.report import rank
 from draybench.instances.best_known_table import read_table
-from draybench.instances.files import builtin_names
 from draybench.model import CO2_TOLERANCE_KG
 
 RESULTS = Path(__file__).parents[1] / "results"
@@ -20,6 +20,7 @@ def test_a_published_suite_is_whole_and_sound(suite):
     """No run is missing, crashed, overran or made a false claim, and none beats the library."""
     board = rank(Store(RESULTS / suite).results())
     assert len(board.runs) == len(board.suite.planned)
+    assert list(board.references) == [problem.name for problem in load_suite(suite).problems]
     assert {run.status for run in board.runs} <= {
         "optimal",
         "feasible",
@@ -41,8 +42,3 @@ def test_the_published_leaders_differ():
     means = leaders.groupby(["instance", "solver"])[["trucks", "co2_kg"]].mean().groupby("instance")
     spread = means.max() - means.min()
     assert ((spread.trucks > 0) | (spread.co2_kg > CO2_TOLERANCE_KG)).sum() >= 15
-
-
-def test_every_built_in_instance_without_imports_is_on_one_leaderboard_at_10_s():
-    names = [i.name for suite in AT_10_S for i in Store(RESULTS / suite).results().suite.instances]
-    assert sorted(names) == sorted(name for name in builtin_names() if "imports" not in name)

@@ -1,12 +1,51 @@
-"""`colgen` with dual trips: against its bounds, against the general solvers, and as it grows."""
+"""What dual trips save, and `colgen` with them: against bounds, other solvers, and as it grows."""
 
+from dataclasses import replace
 from statistics import median
 
+import numpy as np
 import pytest
 
-from draybench.instances import load
+from draybench.bench.harness.suite import load_suite
+from draybench.instances import best_known, load
+from draybench.model import slot_table
+from draybench.model.emissions import plan_co2_kg
 from draybench.solvers import solve
 from support.memory import resident_peak_mb
+
+
+def without_dual_trips(problem):
+    """Send the imports to twins of the terminals. That doubles a shared quota, so bounds hold."""
+    twins = tuple(replace(site, name=f"{site.name} twin") for site in problem.terminals)
+    orders = tuple(
+        replace(order, terminal=f"{order.terminal} twin") if order.is_import else order
+        for order in problem.orders
+    )
+    return replace(problem, terminals=problem.terminals + twins, orders=orders)
+
+
+def least_co2_kg_alone(problem):
+    """Let each container travel alone, in its period with the least idling."""
+    slots = slot_table(problem)
+    firsts = np.flatnonzero(np.diff(slots.order, prepend=-1))
+    least_idle = np.minimum.reduceat(slots.idle, firsts)
+    return plan_co2_kg(problem, least_idle @ slots.containers[slots.order[firsts]])
+
+
+def test_what_dual_trips_save(record):
+    """The best-known plans are set against lower bounds, so they save at least this much."""
+    savings = {"trucks": [], "CO₂": []}
+    for problem in load_suite("imports").problems:
+        paired = best_known(problem)
+        trucks = solve(without_dual_trips(problem), time_limit=5, threads=2).trucks_bound
+        co2_kg = least_co2_kg_alone(problem)
+        record(f"{problem.name}, trucks", f"{paired.trucks} against at least {trucks}")
+        record(f"{problem.name}, kg", f"{paired.co2_kg:,.0f} against at least {co2_kg:,.0f}")
+        savings["trucks"].append(1 - paired.trucks / trucks)
+        savings["CO₂"].append(1 - paired.co2_kg / co2_kg)
+    for name, saved in savings.items():
+        spread = f"{min(saved):.1%} to {max(saved):.1%}, with a median of {median(saved):.1%}"
+        record(f"{name} that dual trips save", spread)
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ def test_help_imports_no_solver_library():
 def test_list_names_solvers_parameters_instances_and_suites():
     """The paper's settings show as the colony's defaults."""
     listed = run("list").stdout
-    assert {*solver_names(), *builtin_names(), "ants=30,", "quick"} <= set(listed.split())
+    assert {*solver_names(), *builtin_names(), "ants=30,", "quick,"} <= set(listed.split())
 
 
 def test_list_says_who_supports_which_rule_and_which_instance_uses_it(monkeypatch):

@@ -2,18 +2,18 @@ from dataclasses import replace
 
 import pytest
 
-from draybench.instances import builtin_names, generate, load
+from draybench.instances import builtin_names, load
 from draybench.instances.best_known_table import best_known, read_table, row_for, stored_plan
+from draybench.instances.generators import generate_named
 from draybench.model import Drivers
 
 GENERATED = [name for name in builtin_names() if not name.startswith("paper")]
 
 
 @pytest.mark.parametrize("name", GENERATED)
-def test_the_name_records_the_family_and_seed(name):
+def test_the_name_records_the_family_features_and_seed(name):
     """The generator still gives the frozen file."""
-    family, terminals, seed = name.rsplit("-", 2)
-    assert load(name) == generate(family, terminals=int(terminals), seed=int(seed))
+    assert load(name) == generate_named(name)
 
 
 @pytest.mark.parametrize("factor", [10, 100])

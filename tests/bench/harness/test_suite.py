@@ -36,26 +36,38 @@ def shipped():
 
 
 def test_built_in_suites(shipped):
-    """Every solver of a shipped suite takes its parameters, and has the rules of the instances."""
-    for suite in shipped.values():
+    """Every solver takes its parameters, and has its suite's rules. The colonies lack a roster."""
+    for name, suite in shipped.items():
         rules = {rule for problem in suite.problems for rule in problem.rules}
         for spec in suite.specs:
+            is_excused = name.startswith("hard") and spec.name in ("aco", "aco-plus")
             if spec.parameters or rules:
                 with suppress(NotInstalledError):
-                    assert rules <= set(supported_rules(make_solver(spec.name, spec.parameters)))
+                    supported = supported_rules(make_solver(spec.name, spec.parameters))
+                    assert rules - set(supported) == ({"roster"} if is_excused else set())
 
 
 def test_the_suites_leave_nothing_out(shipped):
-    """Three suites share out the instances by their rules, and every solver is in some suite."""
-    names = {name: [problem.name for problem in suite.problems] for name, suite in shipped.items()}
-    one_way = [name for name in builtin_names() if "imports" not in name]
-    assert sorted(names["library"] + names["drivers"] + names["hours"]) == sorted(one_way)
+    """Six suites share out the instances, and every solver is in some suite."""
+    sizes = {"library": 39, "drivers": 17, "hours": 8, "imports": 12, "rosters": 12, "hard": 24}
+    assert {name: len(shipped[name].problems) for name in sizes} == sizes
+    names = [problem.name for name in sizes for problem in shipped[name].problems]
+    assert sorted(names) == sorted(builtin_names())
     assert not any(problem.rules for problem in shipped["library"].problems)
     assert all(problem.drivers for problem in shipped["drivers"].problems)
     assert not any(problem.drivers for problem in shipped["hours"].problems)
-    assert {spec.name for suite in shipped.values() for spec in suite.specs} == BUILT_IN.keys() - {
-        "alns"
-    }
+    assert all(problem.has_imports for problem in shipped["imports"].problems)
+    assert all(problem.yard.roster for problem in shipped["rosters"].problems)
+    assert {spec.name for suite in shipped.values() for spec in suite.specs} == BUILT_IN.keys()
+
+
+def test_each_hard_instance_has_a_sibling_outside_the_library(shipped):
+    """Only the seed differs."""
+    hard, siblings = shipped["hard"], shipped["hard-siblings"]
+    expected = [problem.name.rpartition("-")[0] + "-901" for problem in hard.problems]
+    assert [problem.name for problem in siblings.problems] == expected
+    assert not set(expected) & set(builtin_names())
+    assert siblings.limits == hard.limits
 
 
 def test_a_suite_can_take_the_instances_of_a_built_in_one(folder, shipped):

@@ -40,10 +40,11 @@ def reloaded(problem, path):
 
 @pytest.mark.parametrize("name", builtin_names())
 def test_built_in_instances(tmp_path, name):
-    """Each survives JSON. The tables get the paper's instances, and the first of each family."""
+    """Each survives JSON. Tables get the paper's, and each family's first if its seed is 1."""
     problem, family = load(name), re.sub(r"(-\d+)+$", "", name)
     first = next(each for each in builtin_names() if re.fullmatch(rf"{family}(-\d+)*", each))
-    for suffix in SUFFIXES if name == first else SUFFIXES[:1]:
+    is_for_tables = name == first and (name == family or name.endswith("-1"))
+    for suffix in SUFFIXES if is_for_tables else SUFFIXES[:1]:
         assert reloaded(problem, tmp_path / f"copy{suffix}") == problem
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from draybench.instances.best_known_table import read_table
 from support.dispatch import run
 
 ROOT = Path(__file__).parents[1]
@@ -56,6 +57,15 @@ def test_links_lead_somewhere(page):
         if heading:
             titles = re.findall(r"^#+ (.*)", path.read_text("utf-8").lower(), re.M)
             assert heading in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]
+
+
+def test_the_library_page_lists_what_is_open_and_the_rest_apart():
+    section = (ROOT / "docs" / "library.md").read_text("utf-8").partition("### Left to win")[2]
+    table, _, rest = section.partition("\n## ")[0].partition("not proven best")
+    unproven = [row for row in read_table() if row.open_objective]
+    for text, is_open in (table, True), (rest, False):
+        expected = {row.instance for row in unproven if row.is_open == is_open}
+        assert set(re.findall(r"`(.+?)`", text)) == expected
 
 
 @pytest.mark.parametrize("package", ["model", "instances", "solvers", "dispatch", "bench"])

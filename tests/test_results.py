@@ -1,5 +1,6 @@
 """The published runs must open in every later release, and agree with the library."""
 
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -12,21 +13,23 @@ from draybench.instances.best_known_table import read_table
 from draybench.model import CO2_TOLERANCE_KG
 
 RESULTS = Path(__file__).parents[1] / "results"
-AT_10_S = ["library", "drivers", "hours"]
+PUBLISHED = sorted(folder.name for folder in RESULTS.iterdir())
 
 
-@pytest.mark.parametrize("suite", [*AT_10_S, "black-box", "exact", "ablation"])
+@cache
+def leaderboard(suite):
+    return rank(Store(RESULTS / suite).results())
+
+
+@pytest.mark.parametrize("suite", PUBLISHED)
 def test_a_published_suite_is_whole_and_sound(suite):
     """No run is missing, crashed, overran or made a false claim, and none beats the library."""
-    board = rank(Store(RESULTS / suite).results())
+    board = leaderboard(suite)
     assert len(board.runs) == len(board.suite.planned)
     assert list(board.references) == [problem.name for problem in load_suite(suite).problems]
-    assert {run.status for run in board.runs} <= {
-        "optimal",
-        "feasible",
-        "infeasible",
-        "unsupported",
-    }
+    statuses = {"optimal", "feasible", "infeasible", "unsupported"}
+    for run in board.runs:  # On a roster, a solver may find no plan.
+        assert run.status in statuses or (run.status == "unknown" and "roster" in run.instance)
     known = {row.instance: row for row in read_table()}
     for run in board.runs:
         if run.trucks is not None:
@@ -37,8 +40,22 @@ def test_a_published_suite_is_whole_and_sound(suite):
 
 def test_the_published_leaders_differ():
     """They do on at least 15 instances, so the library can tell good solvers apart."""
-    runs = load_runs(*(RESULTS / suite for suite in AT_10_S))
+    runs = load_runs(*(RESULTS / suite for suite in ["library", "drivers", "hours"]))
     leaders = runs[runs.solver.isin(["colgen", "lns", "aco-plus"])]
     means = leaders.groupby(["instance", "solver"])[["trucks", "co2_kg"]].mean().groupby("instance")
     spread = means.max() - means.min()
     assert ((spread.trucks > 0) | (spread.co2_kg > CO2_TOLERANCE_KG)).sum() >= 15
+
+
+def test_the_hard_suite_is_hard():
+    """The best solver's mean is a truck above the bound on 15 instances, or else 0.5% in CO₂."""
+    runs = load_runs(RESULTS / "hard").dropna(subset="trucks")
+    assert set(runs.seed) == {1, 2, 3, 4, 5}
+    assert runs[runs.containers < 1000].instance.nunique() >= 8
+    means = runs.groupby(["instance", "solver"])[["trucks", "co2_kg"]].mean()
+    best = means.sort_values(["trucks", "co2_kg"]).groupby("instance").first()
+    known = {row.instance: row for row in read_table()}
+    near = [name for name in best.index if best.trucks[name] < known[name].trucks_bound + 1]
+    assert len(best) - len(near) >= 15
+    for name in near:
+        assert best.co2_kg[name] >= 1.005 * known[name].co2_bound_kg, name

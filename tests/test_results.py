@@ -1,5 +1,6 @@
 """The published runs must open in every later release, and agree with the library."""
 
+import re
 from functools import cache
 from pathlib import Path
 
@@ -59,3 +60,12 @@ def test_the_hard_suite_is_hard():
     assert len(best) - len(near) >= 15
     for name in near:
         assert best.co2_kg[name] >= 1.005 * known[name].co2_bound_kg, name
+
+
+def test_the_readme_shows_the_published_leaderboard():
+    readme = (RESULTS.parent / "README.md").read_text("utf-8")
+    shown = re.findall(r"^\| `(\S+)` \|.*\| (\S+%) \| \d+/\d+ \| (\S+%) \|$", readme, re.M)
+    assert shown == [
+        (standing.solver, f"{standing.penalised_gap:.1%}", f"{standing.mean_gap:.1%}")
+        for standing in leaderboard("hard").ranking
+    ]

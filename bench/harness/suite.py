@@ -166,11 +166,12 @@ def _select_instances(
     """Return the problems that ``entries`` name, each once and under a name of its own."""
     found: dict[tuple[str, str], Problem] = {}
     faults = []
+    library = builtin_names()
     for index, entry in _with_suites_spelled_out(entries):
-        built_in = [name for name in builtin_names() if fnmatchcase(name, entry)]
+        built_in = [name for name in library if fnmatchcase(name, entry)]
         stored = built_in or matching_files(entry, folder)
         if not (stored or is_generated_name(entry)):
-            hint = suggestion(entry, [*builtin_names(), *(f"suite:{n}" for n in suite_names())])
+            hint = suggestion(entry, [*library, *(f"suite:{n}" for n in suite_names())])
             cause = f"{entry} matches no built-in instance, no file and no family{hint}"
             faults.append(Fault(("instances", index), cause))
             continue

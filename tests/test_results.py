@@ -29,14 +29,20 @@ def test_a_published_suite_is_whole_and_sound(suite):
     assert len(board.runs) == len(board.suite.planned)
     assert list(board.references) == [problem.name for problem in load_suite(suite).problems]
     statuses = {"optimal", "feasible", "infeasible", "unsupported"}
-    for run in board.runs:  # On a roster, a solver may find no plan.
-        assert run.status in statuses or (run.status == "unknown" and "roster" in run.instance)
+    for run in board.runs:  # On a roster, greedy may find no plan.
+        assert run.status in statuses or (run.status, run.solver) == ("unknown", "greedy")
     known = {row.instance: row for row in read_table()}
     for run in board.runs:
         if run.trucks is not None:
             best = known[run.instance]
             assert best.trucks_bound <= run.trucks
             assert (best.trucks, best.co2_kg) <= (run.trucks, run.co2_kg + CO2_TOLERANCE_KG)
+
+
+def test_all_suites_come_from_one_commit():
+    sessions = [each for suite in PUBLISHED for each in Store(RESULTS / suite).results().provenance]
+    (commit,) = {session.commit for session in sessions}
+    assert re.fullmatch("[0-9a-f]{40}", commit)
 
 
 def test_the_published_leaders_differ():

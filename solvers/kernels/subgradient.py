@@ -39,6 +39,7 @@ _FINE_STEP = 3e-4  # From good prices, for each step that a phase has per price.
 _STEPS_PER_PRICE = 10
 _MOST_WORK = 2e9  # Steps of pricing in the first phase: about a second.
 _WORK_FOR_A_SHORT_PHASE = 5e7, 3e8
+_WORK_FOR_FINE_STEPS = 5e8
 _MOST_RECENT_TRIPS = 200_000
 
 
@@ -125,13 +126,18 @@ class Subgradient:
         )
 
     def begin_from(self, prices: Prices) -> Phase:
-        """Take the first step from ``prices`` that are good already, and keep all steps small."""
+        """Take the first step from ``prices`` that are good already.
+
+        Where phases are slow, all steps stay small, so as not to lose those prices. Elsewhere they
+        keep their full size, which soon gives better prices, and better routes to search from.
+        """
         state = self._state
         state.now.order[:] = prices.order
         state.now.gate[:] = prices.gate
         self._unit = prices.per_container(self._slots)
-        steps_per_price = self._steps / (len(prices.order) + len(prices.gate))
-        self._largest_step = _FINE_STEP * max(steps_per_price, 1)
+        if phase_work(self._slots, self._timeline) >= _WORK_FOR_FINE_STEPS:
+            steps_per_price = self._steps / (len(prices.order) + len(prices.gate))
+            self._largest_step = _FINE_STEP * max(steps_per_price, 1)
         _take_steps(self._slots, self._timeline, *self._tools, state, self._objective, 1, 1.0)
         self.last = self.last._replace(bound=float(state.bound[0]), prices=prices)
         return self.last

@@ -5,7 +5,9 @@ from draybench.instances import load
 from draybench.model import certified_bound
 from draybench.solvers import Budget
 from draybench.solvers.core.costs import costed_slots
+from draybench.solvers.core.objective import FEWEST_TRUCKS
 from draybench.solvers.kernels.timeline import timeline_of
+from draybench.solvers.search.context import Context
 from draybench.solvers.search.time_prices import time_prices
 from support import order, terminal, two_vessels
 from support.brute_force import optimum
@@ -56,3 +58,14 @@ def test_threads_do_not_change_them():
 def test_with_no_time_an_order_is_worth_its_shortest_trip():
     """Loading, two drives, the least wait and handling take 10 + 2 × 17 + 10 + 25 minutes."""
     assert prices_of(two_vessels(), deadline=0).order == pytest.approx([79, 79])
+
+
+@pytest.mark.parametrize("name", ["day-imports-30-901", "day-imports-30-902"])
+def test_quick_phases_that_begin_from_them_do_not_fall_behind(name):
+    """With small steps, the bound would be 0.4 trucks behind after the first full phase."""
+    cold = Context.start(load(name), Budget())
+    warm = Context.start(load(name), Budget())
+    warm.try_time_prices()
+    assert warm.last_phase(FEWEST_TRUCKS).bound > cold.last_phase(FEWEST_TRUCKS).bound
+    expected = cold.run_phases_to(1, FEWEST_TRUCKS).bound
+    assert warm.run_phases_to(1, FEWEST_TRUCKS).bound > expected - 0.2

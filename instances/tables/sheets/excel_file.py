@@ -51,7 +51,7 @@ def _rows(
 ) -> Iterator[Row]:
     with _explained(f"{source}: sheet {name}"):
         survey = archive.survey(name, marks)
-        sheet = workbook.get_sheet_by_name(name)
+        sheet = workbook.get_sheet_by_name(name, load_merged_cells=True)
         grid = _grid(sheet)
         for (row, column), mark in survey.unusable.items():
             grid.setdefault(row, {})[column] = mark

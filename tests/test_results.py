@@ -29,8 +29,9 @@ def test_a_published_suite_is_whole_and_sound(suite):
     assert len(board.runs) == len(board.suite.planned)
     assert list(board.references) == [problem.name for problem in load_suite(suite).problems]
     statuses = {"optimal", "feasible", "infeasible", "unsupported"}
-    for run in board.runs:  # On a roster, greedy may find no plan.
-        assert run.status in statuses or (run.status, run.solver) == ("unknown", "greedy")
+    for run in board.runs:
+        may_find_no_plan = run.solver == "greedy" and "roster" in run.instance
+        assert run.status in statuses or (run.status == "unknown" and may_find_no_plan)
     known = {row.instance: row for row in read_table()}
     for run in board.runs:
         if run.trucks is not None:
